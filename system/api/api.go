@@ -1,0 +1,10 @@
+// Package api holds the gRPC contracts between Boneyard and a submission. The generated Go is in
+// the packages below it.
+package api
+
+import "embed"
+
+// Contracts holds the .proto files.
+//
+//go:embed *.proto
+var Contracts embed.FS

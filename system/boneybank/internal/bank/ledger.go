@@ -1,0 +1,59 @@
+package bank
+
+import (
+	"github.com/shopspring/decimal"
+
+	"github.com/boneyard/boneyard/system/boneybank/internal/bank/bankpb"
+	"github.com/boneyard/boneyard/system/internal/machine"
+)
+
+type commandID struct {
+	client string
+	number int64
+}
+
+func idOf(command *bankpb.Command) commandID {
+	return commandID{command.Client, command.Number}
+}
+
+type result struct {
+	value, balance string
+	seq            int64
+}
+
+// ledger is the replicated state.
+type ledger struct {
+	balances map[string]decimal.Decimal
+	// results lets a request that comes late or twice get the answer from its place in the order.
+	results map[commandID]result
+}
+
+func newLedger() ledger {
+	return ledger{balances: map[string]decimal.Decimal{}, results: map[commandID]result{}}
+}
+
+// execute applies a command once, although two primaries may have given it two numbers.
+func (l *ledger) execute(seq int64, command *bankpb.Command, out *machine.Outbox) result {
+	if first, executed := l.results[idOf(command)]; executed {
+		return first
+	}
+	// The service refuses a bad amount before it is ordered; a read's empty one gives zero.
+	amount, _ := decimal.NewFromString(command.Amount)
+	balance := l.balances[command.Account]
+	outcome := result{seq: seq}
+	switch command.Kind {
+	case bankpb.Command_DEPOSIT:
+		balance = balance.Add(amount)
+	case bankpb.Command_WITHDRAW:
+		if amount.GreaterThan(balance) {
+			amount = decimal.Zero
+		}
+		balance = balance.Sub(amount)
+		outcome.value = amount.String()
+	case bankpb.Command_READ:
+	}
+	outcome.balance = balance.String()
+	l.balances[command.Account], l.results[idOf(command)] = balance, outcome
+	out.Notef("seq %d is (%s,%d) %s: balance %s", seq, command.Client, command.Number, command.Kind, outcome.balance)
+	return outcome
+}
