@@ -132,7 +132,7 @@ func (x *CompareAndSwapReply) GetValue() int32 {
 	return 0
 }
 
-// Money is an exact decimal written with a point, such as "10.5". It has at most 18 digits before
+// Money is an exact decimal written with a point, such as "10.5". An amount has at most 12 digits before
 // the point and 8 after it. Replies are compared as numbers, so "10.50" is as good as "10.5".
 type BankRequest struct {
 	state protoimpl.MessageState `protogen:"open.v1"`

@@ -1,0 +1,90 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/boneyard/boneyard/reports"
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/catalog"
+	"github.com/boneyard/boneyard/scenarios/config"
+	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// judging holds the flags of the commands that judge a submission.
+type judging struct {
+	submissionDir string
+	out           string
+	options       runner.Options
+}
+
+func (j *judging) addFlags(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringVar(&j.submissionDir, "submission", "", "the `folder` with submission.yaml (default: the reference)")
+	flags.StringVar(&j.out, "out", "boneyard-report", "the `folder` for the report")
+	flags.DurationVar(&j.options.Patience, "patience", runner.DefaultPatience, "how long an answer that is due may take")
+	flags.BoolVar(&j.options.Realtime, "realtime", false, "keep to the scenario's own pace instead of skipping idle time")
+}
+
+func addScriptFlags(cmd *cobra.Command, scripts *config.Scripts) {
+	cmd.Flags().StringVar(&scripts.Dir, "scripts", "", "a further `folder` to search for client scripts")
+	cmd.Flags().StringVar(&scripts.StandIn, "script", "", "the script `file` for clients whose own is unnamed or missing")
+}
+
+// submission loads the submission and finds its assignment. The name, if given, must agree with it.
+func (j *judging) submission(assignmentName string) (*runner.Submission, *assignment.Assignment, error) {
+	a, err := catalog.Find(assignmentName)
+	switch {
+	case err != nil:
+		return nil, nil, err
+	case j.options.Patience <= 0:
+		return nil, nil, textfile.Hintf("write it as 10s", "--patience must be more than 0")
+	case j.submissionDir == "":
+		self, err := os.Executable()
+		return runner.Reference(self, a.Name, a.RoleNames()), a, err
+	}
+	s, err := runner.LoadSubmission(j.submissionDir, catalog.Roles)
+	if err != nil || s.Assignment == "" {
+		return s, a, err
+	}
+	if assignmentName != "" && s.Assignment != a.Name {
+		return nil, nil, textfile.Hintf("check --submission", "the submission is for %s, not for %s", s.Assignment, a.Name)
+	}
+	a, err = catalog.Find(s.Assignment)
+	return s, a, err
+}
+
+// judge runs some scenarios under a progress display, writes the report and gives the exit status.
+func (j *judging) judge(ctx context.Context, report *scenarios.Report, total int, run func(*reports.Terminal) []scenarios.Result) error {
+	if err := os.MkdirAll(j.out, 0o755); err != nil {
+		return textfile.Hintf("choose another with --out", "cannot make the report's folder: %v", err)
+	}
+	began, terminal := time.Now(), reports.NewTerminal(os.Stdout, total)
+	report.Scenarios = run(terminal)
+	if terminal.Close(); ctx.Err() != nil {
+		return exitError{exitIncomplete, errors.New("interrupted; no report was written")}
+	}
+	report.Seconds = time.Since(began).Seconds()
+	report.Conclude()
+	terminal.Summary(report)
+	if err := reports.Write(j.out, report); err != nil {
+		return exitError{exitIncomplete, err}
+	}
+	fmt.Println("Report:", textfile.Printable(filepath.Join(j.out, reports.PageFile)))
+	switch report.Verdict {
+	case scenarios.Pass:
+		return nil
+	case scenarios.Fail:
+		return exitError{status: exitFail}
+	default:
+		return exitError{status: exitIncomplete}
+	}
+}

@@ -1,0 +1,102 @@
+// Command boneyard grades distributed-systems coursework.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// Exit statuses.
+const (
+	exitFail       = 1
+	exitBadInput   = 2
+	exitIncomplete = 3
+)
+
+// exitError ends the program with a status. Any other error is bad input or usage.
+type exitError struct {
+	status int
+	// cause is nil if the output has said it all.
+	cause error
+}
+
+func (e exitError) Error() string {
+	return fmt.Sprint(e.cause)
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// After one signal, a second ends the program at once. The keepers clean up either way.
+	context.AfterFunc(ctx, stop)
+	if err := rootCommand().ExecuteContext(ctx); err != nil {
+		exit := exitError{exitBadInput, err}
+		errors.As(err, &exit)
+		printError(exit.cause)
+		os.Exit(exit.status)
+	}
+}
+
+func printError(err error) {
+	var problems textfile.Problems
+	switch {
+	case err == nil:
+	case errors.As(err, &problems):
+		fmt.Fprintln(os.Stderr, problems)
+	default:
+		fmt.Fprintln(os.Stderr, "boneyard:", err)
+	}
+}
+
+func printProblems(problems textfile.Problems) {
+	if len(problems) > 0 {
+		printError(problems)
+	}
+}
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "boneyard",
+		Short: "Grade distributed-systems coursework with real processes",
+		Long: "Boneyard starts a submission's servers, freezes and slanders them slot by slot, checks what\n" +
+			"the clients saw, and writes a report.\n\n" +
+			"Exit status: 0 pass, 1 fail, 2 bad input or usage, 3 inconclusive or error.",
+		SilenceUsage: true, SilenceErrors: true,
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return textfile.Hintf("see "+cmd.CommandPath()+" --help", "%v", err)
+	})
+	root.AddCommand(testCommand(), runCommand(), nodeCommand(), clientCommand(), versionCommand())
+	return root
+}
+
+// takes checks the number of arguments, and answers a wrong one with the command's usage line.
+func takes(count cobra.PositionalArgs) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if err := count(cmd, args); err != nil {
+			return textfile.Hintf("usage: "+cmd.UseLine(), "%s %v", cmd.Name(), err)
+		}
+		return nil
+	}
+}
+
+func versionCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "version", Short: "Print the version", Args: takes(cobra.NoArgs),
+		Run: func(*cobra.Command, []string) {
+			version := "(unknown)"
+			if info, ok := debug.ReadBuildInfo(); ok {
+				version = info.Main.Version
+			}
+			fmt.Println("boneyard", version)
+		},
+	}
+}

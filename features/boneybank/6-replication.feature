@@ -1,0 +1,69 @@
+@boneybank @final @replication
+Feature: Two-phase replication
+  An operation is answered once a majority has acknowledged its sequence number.
+
+  Scenario: A frozen backup does not stop the bank
+    Given 3 Boney servers and 3 bank servers
+    And the schedule:
+      | slot | frozen |
+      | 1    | 6      |
+      | 2    | 5      |
+    When in slot 1 client 7 deposits 100
+    And in slot 2 client 7 withdraws 30
+    Then client 7 sees:
+      | slot | operation   | balance |
+      | 1    | deposit 100 | 100     |
+      | 2    | withdraw 30 | 70      |
+
+  @points:2
+  Scenario Outline: <awake> of <size> bank servers commit nothing, not even a read
+    Given 3 Boney servers and <size> bank servers
+    And the schedule:
+      | slot | frozen   | suspected |
+      | 1    |          |           |
+      | 2    | <frozen> | <frozen>  |
+      | 3    |          |           |
+    When in slot 1 client 11 deposits 100
+    And in slot 2 client 12 reads the balance
+    And in slot 2 client 13 withdraws 30
+    Then nothing asked in slot 2 is answered before slot 3
+    And answers are due in slot 3
+    And the final balance is 70
+
+    Examples:
+      | size | awake | frozen  |
+      | 3    | 1     | 5, 6    |
+      | 4    | 2     | 6, 7    |
+      | 5    | 2     | 6, 7, 8 |
+
+  @points:2
+  Scenario: A backup that wakes late answers with each operation's own balance
+    Given 3 Boney servers and 3 bank servers
+    And the schedule:
+      | slot | frozen |
+      | 1    | 6      |
+      | 2    |        |
+      | 3    | 5      |
+    When in slot 1 these happen at once:
+      | client | operation  | times |
+      | 7      | deposit 10 | 4     |
+      | 8      | read       | 4     |
+    And in slot 3 client 7 withdraws 15
+    Then the final balance is 25
+    And no rule is broken
+
+  Scenario: A primary that is frozen and elected again finishes what it began
+    Given 3 Boney servers and 3 bank servers
+    And the schedule:
+      | slot | frozen |
+      | 1    |        |
+      | 2    | 5, 6   |
+      | 3    | 4      |
+      | 4    |        |
+    When in slot 1 client 7 deposits 100
+    And in slot 2 client 7 withdraws 30
+    Then the primary of slots 1-4 is 4
+    And client 7 sees:
+      | slot | operation   | balance |
+      | 1    | deposit 100 | 100     |
+      | 4    | withdraw 30 | 70      |

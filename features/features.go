@@ -1,0 +1,34 @@
+// Package features holds the built-in suites, a folder for each assignment.
+package features
+
+import (
+	"embed"
+	"fmt"
+	"io/fs"
+
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+//go:embed */*.feature
+var embedded embed.FS
+
+// Suite returns an assignment's feature files.
+func Suite(assignment string) ([]*textfile.File, error) {
+	names, err := fs.Glob(embedded, assignment+"/*.feature")
+	if err != nil || names == nil {
+		return nil, fmt.Errorf("there is no built-in suite for %s", assignment)
+	}
+	var files []*textfile.File
+	for _, name := range names {
+		data, err := embedded.ReadFile(name)
+		if err != nil {
+			return nil, err
+		}
+		file, err := textfile.Decode("features/"+name, data)
+		if err != nil {
+			return nil, err
+		}
+		files = append(files, file)
+	}
+	return files, nil
+}

@@ -1,0 +1,86 @@
+package reports
+
+import (
+	"cmp"
+	"encoding/xml"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios"
+)
+
+type junitCounts struct {
+	Name     string `xml:"name,attr"`
+	Tests    int    `xml:"tests,attr"`
+	Failures int    `xml:"failures,attr"`
+	Errors   int    `xml:"errors,attr"`
+	Time     string `xml:"time,attr"`
+}
+
+type junitReport struct {
+	XMLName xml.Name `xml:"testsuites"`
+	junitCounts
+	Suite junitSuite `xml:"testsuite"`
+}
+
+type junitSuite struct {
+	junitCounts
+	Properties []junitProperty `xml:"properties>property"`
+	Cases      []junitCase     `xml:"testcase"`
+}
+
+type junitProperty struct {
+	Name  string `xml:"name,attr"`
+	Value string `xml:"value,attr"`
+}
+
+type junitCase struct {
+	Name    string        `xml:"name,attr"`
+	Class   string        `xml:"classname,attr"`
+	File    string        `xml:"file,attr,omitempty"`
+	Line    int           `xml:"line,attr,omitempty"`
+	Time    string        `xml:"time,attr"`
+	Failure *junitProblem `xml:"failure"`
+	Error   *junitProblem `xml:"error"`
+}
+
+type junitProblem struct {
+	Message string `xml:"message,attr"`
+	Type    string `xml:"type,attr"`
+	Text    string `xml:",chardata"`
+}
+
+// writeJUnit shows an inconclusive scenario as an error. As skipped, CI would show it green.
+func writeJUnit(w io.Writer, report *scenarios.Report) error {
+	counts := junitCounts{
+		Name: report.Assignment, Tests: len(report.Scenarios), Failures: report.Count(scenarios.Fail),
+		Errors: report.Count(scenarios.Error) + report.Count(scenarios.Inconclusive), Time: fmt.Sprintf("%.3f", report.Seconds),
+	}
+	suite := junitSuite{junitCounts: counts, Properties: []junitProperty{
+		{"submission", report.Submission}, {"score", points(report.Score)}, {"max_score", points(report.MaxScore)},
+	}}
+	for _, result := range report.Scenarios {
+		c := junitCase{
+			Name: result.Name, Class: cmp.Or(result.Feature, report.Assignment),
+			File: result.File, Line: result.Line, Time: fmt.Sprintf("%.3f", result.Seconds),
+		}
+		problem := &junitProblem{Type: string(result.Verdict), Text: strings.Join(explain(result.Findings), "\n")}
+		if len(result.Findings) > 0 {
+			problem.Message = result.Findings[0].Message
+		}
+		switch result.Verdict {
+		case scenarios.Fail:
+			c.Failure = problem
+		case scenarios.Error, scenarios.Inconclusive:
+			c.Error = problem
+		default:
+		}
+		suite.Cases = append(suite.Cases, c)
+	}
+	document, err := xml.MarshalIndent(junitReport{junitCounts: counts, Suite: suite}, "", "  ")
+	if err == nil {
+		_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, document)
+	}
+	return err
+}

@@ -1,0 +1,98 @@
+// Package assignment says what an assignment must supply, and does the rest for all of them:
+// building a valid scenario piece by piece, and judging a submission by it.
+package assignment
+
+import (
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/runner"
+)
+
+// Assignment is everything that is particular to one piece of coursework.
+type Assignment struct {
+	// Name is the word in tags, flags and manifests.
+	Name  string
+	Title string
+	Roles []Role
+	// NumericIDs makes ids whole numbers, which also order the processes. Otherwise they are names,
+	// in the order in which they are declared.
+	NumericIDs bool
+	// Crashes says that servers fail by crashing. Otherwise they freeze.
+	Crashes bool
+	Dialect Dialect
+
+	// ParseRequest reads a Request's Text or its Phrase, and kindred spellings.
+	ParseRequest func(text string) (scenarios.Request, error)
+	// Phrase words a request to follow "client 7".
+	Phrase func(scenarios.Request) string
+	// Admit refuses a request that makes no sense among the scenario's servers.
+	Admit func(*scenarios.Scenario, scenarios.Request) error
+	// Results names the fields of results, in the order in which to show them.
+	Results []string
+	// ParseResult brings an expected value into the form that the driver gives it.
+	ParseResult func(text string) (string, error)
+	// Validate refuses a scenario that is complete but cannot be run.
+	Validate func(*scenarios.Scenario) error
+
+	// Stage returns the scenario to play, where it differs from the one written.
+	Stage func(*scenarios.Scenario) *scenarios.Scenario
+	// NewDriver is nil for an assignment that can be converted but not run.
+	NewDriver func(*scenarios.Scenario) runner.Driver
+	// Rules are checked in every run.
+	Rules []check.Rule
+	// Hints explains rules by name.
+	Hints map[string]string
+	// Kinds holds the assignment's own kinds of expectation.
+	Kinds map[scenarios.Kind]Kind
+	// Leaders gives the server that was elected in each slot.
+	Leaders func(*scenarios.History) map[int]string
+}
+
+// Role is a tier of servers.
+type Role struct {
+	// Name is the word in manifests and YAML.
+	Name string
+	// Noun is what a sentence calls one such server.
+	Noun string
+	// Word stands for it in a config's P lines.
+	Word string
+	// Prefix comes before the number in the ids of servers that a feature only counts.
+	Prefix string
+}
+
+// Kind gives meaning to a kind of expectation.
+type Kind struct {
+	// Vet checks an expectation as written, and brings its values into their usual form.
+	Vet func(*Builder, *scenarios.Expectation) error
+	// Verify judges it.
+	Verify func(*scenarios.Scenario, *scenarios.History, scenarios.Expectation) *scenarios.Finding
+}
+
+// Dialect is the part of the course's file syntax that differs between assignments.
+type Dialect struct {
+	// ClientWord stands for a client in a P line.
+	ClientWord string
+	// ParseSlot reads an F line after its slot number.
+	ParseSlot func(b *Builder, text string, previous scenarios.Slot, warn func(error)) (scenarios.Slot, error)
+	// FormatSlot is its inverse. It fails for a state that an F line cannot say.
+	FormatSlot func(s *scenarios.Scenario, slot int) (string, error)
+	// Carry gives the state of a slot that has no F line.
+	Carry func(previous scenarios.Slot) scenarios.Slot
+	// GapsAreUsual is set where the course documents such slots, so they need no warning.
+	GapsAreUsual bool
+	// ParseLine reads a script's line. It may give no step, after a warning.
+	ParseLine func(line string, warn func(error)) ([]scenarios.Step, error)
+	// FormatStep is its inverse. It fails for a step that a script cannot say.
+	FormatStep func(scenarios.Step) (string, error)
+	// DefaultScript is for clients that have none.
+	DefaultScript string
+}
+
+// RoleNames lists the names of the roles.
+func (a *Assignment) RoleNames() []string {
+	names := make([]string, len(a.Roles))
+	for i, role := range a.Roles {
+		names[i] = role.Name
+	}
+	return names
+}

@@ -1,0 +1,147 @@
+package assignment
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+const (
+	// NumberColumn picks the operations that a row describes.
+	NumberColumn = "#"
+	// Any is the cell that accepts every value.
+	Any = "any"
+)
+
+var alternatives = regexp.MustCompile(`(?i)\s+or\s+`)
+
+// Expect adds an expectation. The clients and the schedule come before it.
+func (b *Builder) Expect(e scenarios.Expectation) error {
+	if err := b.vet(&e); err != nil {
+		return err
+	}
+	b.Scenario.Expect = append(b.Scenario.Expect, e)
+	return nil
+}
+
+func (b *Builder) vet(e *scenarios.Expectation) (err error) {
+	if e.Client != "" {
+		ids := make([]string, len(b.Scenario.Clients))
+		for i, client := range b.Scenario.Clients {
+			ids[i] = client.ID
+		}
+		if e.Client, err = b.find("client", e.Client, ids); err != nil {
+			return err
+		}
+	}
+	if e.Slots != (scenarios.Span{}) {
+		if err := b.mention(e.Slots.Last); err != nil {
+			return err
+		}
+	}
+	switch e.Kind {
+	case scenarios.Sees:
+		return vetRows(e)
+	case scenarios.Answered:
+		if e.Slots == (scenarios.Span{}) {
+			return textfile.Hintf("name the slots", "answers are due in no slot")
+		}
+		return nil
+	case scenarios.Unanswered:
+		if e.Before <= max(1, e.Slots.First) {
+			return textfile.Hintf("name a later slot", "no answer could come before slot %d anyway", e.Before)
+		}
+		return b.mention(e.Before - 1)
+	}
+	kind, known := b.Assignment.Kinds[e.Kind]
+	if !known {
+		return textfile.Hintf("remove it", "%s has no expectation of the kind %q", b.Assignment.Title, e.Kind)
+	}
+	return kind.Vet(b, e)
+}
+
+// HealingSlot is the slot after the schedule, as far as that is known.
+func (b *Builder) HealingSlot() int {
+	return max(1, len(b.described), b.lastMentioned) + 1
+}
+
+func vetRows(e *scenarios.Expectation) error {
+	if e.Client == "" || len(e.Rows) == 0 {
+		return textfile.Hintf("name a client, and add a row for each of its operations", "no outputs are listed")
+	}
+	for _, row := range e.Rows {
+		if (row.Numbers == scenarios.Span{}) != (e.Rows[0].Numbers == scenarios.Span{}) {
+			return textfile.Hintf("number every row, or none", "only some rows have a number")
+		}
+	}
+	return nil
+}
+
+// Columns lists the columns of expected outputs.
+func (a *Assignment) Columns() []string {
+	return append([]string{NumberColumn, scenarios.SlotColumn, scenarios.OperationColumn}, a.Results...)
+}
+
+// ParseRow reads a row of expected outputs from its cells, by column.
+func (a *Assignment) ParseRow(cells map[string]string) (row scenarios.Row, err error) {
+	row.Cells = map[string][]string{}
+	for _, column := range slices.Sorted(maps.Keys(cells)) {
+		text := strings.TrimSpace(cells[column])
+		switch {
+		case !slices.Contains(a.Columns(), column):
+			err = textfile.Unknown("column", column, a.Columns())
+		case column == NumberColumn:
+			row.Numbers, err = scenarios.ParseSpan(text, 1e9)
+		case strings.EqualFold(text, Any):
+		default:
+			row.Cells[column], err = a.parseCell(column, text)
+		}
+		if err != nil {
+			return row, err
+		}
+	}
+	return row, nil
+}
+
+func (a *Assignment) parseCell(column, text string) ([]string, error) {
+	switch {
+	case column == scenarios.OperationColumn:
+		request, err := a.ParseRequest(text)
+		return []string{request.Text}, err
+	case column == scenarios.SlotColumn:
+		return parseSlotCell(text)
+	case text == "":
+		return []string{""}, nil
+	}
+	values := alternatives.Split(text, -1)
+	for i, value := range values {
+		var err error
+		if values[i], err = a.ParseResult(value); err != nil {
+			return nil, err
+		}
+	}
+	return values, nil
+}
+
+// parseSlotCell sorts the slots, since a run waits for an answer in the last of them.
+func parseSlotCell(text string) ([]string, error) {
+	var slots []int
+	for _, item := range alternatives.Split(text, -1) {
+		slot, err := strconv.Atoi(item)
+		if err != nil || slot < 1 || slot > scenarios.MaxSlots+1 {
+			return nil, textfile.Hintf(fmt.Sprintf(`write a number, "2 or 3", or %q`, Any), "%q is not a slot", item)
+		}
+		slots = append(slots, slot)
+	}
+	var texts []string
+	for _, slot := range slices.Sorted(slices.Values(slots)) {
+		texts = append(texts, strconv.Itoa(slot))
+	}
+	return texts, nil
+}

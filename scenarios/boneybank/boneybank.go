@@ -1,0 +1,52 @@
+// Package boneybank is the harness's side of Boney Bank: its file dialect, its client, what is due
+// when, and the rules that every run must keep.
+package boneybank
+
+import (
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+const (
+	boney = "boney"
+	bank  = "bank"
+)
+
+var roles = []assignment.Role{
+	{Name: boney, Noun: "Boney server", Word: "boney"},
+	{Name: bank, Noun: "bank server", Word: "bank"},
+}
+
+// Assignment is Boney Bank.
+var Assignment = &assignment.Assignment{
+	Name: "boneybank", Title: "Boney Bank", Roles: roles, NumericIDs: true, Dialect: dialect,
+
+	ParseRequest: parseRequest, Phrase: phrase, Admit: admit, Validate: validate,
+	Results: []string{valueField, balanceField}, ParseResult: parseBalance,
+
+	Stage: stage, NewDriver: newDriver, Hints: hints, Kinds: kinds, Leaders: primaries,
+	Rules: []check.Rule{
+		check.WellFormed, check.SilentWhileFrozen,
+		oneValuePerSlot, valuesWereProposed, electionsAreSound, boneyHadMajority,
+		bankHadLease, bankHadMajority, linearizable, check.EqualAnswers, moneyIsConserved,
+	},
+}
+
+func validate(s *scenarios.Scenario) error {
+	switch {
+	case len(s.Group(boney)) == 0:
+		return textfile.Hintf("add at least one", "there is no Boney server")
+	case len(s.Group(bank)) == 0 && (s.Checkpoint || len(s.Clients) == 0):
+		return textfile.Hintf("add bank servers, or clients that call compareAndSwap", "nobody would call Boney")
+	case s.Checkpoint && len(s.Clients) > 0:
+		return textfile.Hintf("remove the clients, or let the bank servers run", "a checkpoint scenario has no clients")
+	}
+	for _, server := range s.Servers {
+		if s.Checkpoint && server.Role == bank && server.StartSlot > 0 {
+			return textfile.Hintf("freeze it instead", "bank server %s is not started at a checkpoint, so it cannot start late", server.ID)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,143 @@
+package boneybank
+
+import (
+	"slices"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// Boney Bank's own kinds of expectation.
+const (
+	// Primary expects the primary of each of Slots to be OneOf.
+	Primary scenarios.Kind = "primary"
+	// FinalBalance expects the balance of Account after the healing phase to be OneOf.
+	FinalBalance scenarios.Kind = "final_balance"
+	// LowestLeads expects every bank server to propose the lowest one that it does not suspect.
+	LowestLeads scenarios.Kind = "lowest_leads"
+	// HonestRoles expects every reply to say truly whether it comes from the primary.
+	HonestRoles scenarios.Kind = "honest_roles"
+)
+
+var kinds = map[scenarios.Kind]assignment.Kind{
+	Primary:      {Vet: vetPrimary, Verify: verifyPrimary},
+	FinalBalance: {Vet: vetFinalBalance, Verify: verifyFinalBalance},
+	LowestLeads:  {Vet: needsRunningBanks, Verify: verifyLowestLeads},
+	HonestRoles:  {Vet: needsRunningBanks, Verify: verifyHonestRoles},
+}
+
+func needsRunningBanks(b *assignment.Builder, _ *scenarios.Expectation) error {
+	if len(b.Scenario.Group(bank)) == 0 || b.Scenario.Checkpoint {
+		return textfile.Hintf("declare bank servers, or remove this", "this needs bank servers that run")
+	}
+	return nil
+}
+
+func vetPrimary(b *assignment.Builder, e *scenarios.Expectation) (err error) {
+	if e.Slots == (scenarios.Span{}) || len(e.OneOf) == 0 {
+		return textfile.Hintf("name a slot and a bank server", "the expected primary is incomplete")
+	}
+	if e.OneOf, err = b.ServerIDs(e.OneOf); err != nil {
+		return err
+	}
+	for _, id := range e.OneOf {
+		if b.Scenario.Server(id).Role != bank {
+			return textfile.Hintf("only bank servers are elected primary", "server %s is no bank server", id)
+		}
+	}
+	return nil
+}
+
+func vetFinalBalance(b *assignment.Builder, e *scenarios.Expectation) (err error) {
+	if len(e.OneOf) == 0 {
+		return textfile.Hintf("give an amount", "the expected balance is missing")
+	}
+	e.OneOf = slices.Clone(e.OneOf)
+	for i, text := range e.OneOf {
+		if e.OneOf[i], err = parseBalance(text); err != nil {
+			return err
+		}
+	}
+	if err := checkAccount(e.Account); err != nil {
+		return err
+	}
+	return needsRunningBanks(b, e)
+}
+
+func verifyPrimary(_ *scenarios.Scenario, h *scenarios.History, e scenarios.Expectation) *scenarios.Finding {
+	elected := primaries(h)
+	for slot := e.Slots.First; slot <= e.Slots.Last; slot++ {
+		switch primary := elected[slot]; {
+		case primary == "":
+			finding := check.Breach(check.Expected, "no primary was ever elected for slot %d.", slot)
+			finding.Hint = "Bank servers elect a primary for every slot, also for one that is over by the time they can."
+			return finding
+		case !slices.Contains(e.OneOf, primary):
+			finding := check.Breach(check.Expected, "the primary of slot %d was %s, not %s.", slot, primary, textfile.List(e.OneOf, "or"))
+			finding.Hint = hints["election"]
+			return finding
+		}
+	}
+	return nil
+}
+
+func verifyFinalBalance(_ *scenarios.Scenario, h *scenarios.History, e scenarios.Expectation) *scenarios.Finding {
+	for op := range answeredByBank(h) {
+		if op.Origin != scenarios.FromAudit || op.Args[accountField] != e.Account {
+			continue
+		}
+		if balance := op.First().Result[balanceField]; !slices.Contains(e.OneOf, balance) {
+			return check.Breach(check.Expected, "%s gave balance %s, but %s was expected.", op, balance, textfile.List(e.OneOf, "or"))
+		}
+		return nil
+	}
+	return check.Breach(check.Expected, "the final balance could not be read.")
+}
+
+// verifyLowestLeads looks at the slots in which a server must have proposed then and there.
+func verifyLowestLeads(s *scenarios.Scenario, h *scenarios.History, _ scenarios.Expectation) (finding *scenarios.Finding) {
+	defer func() {
+		if finding != nil {
+			finding.Hint = hints["election"] + " Nobody suspects itself."
+		}
+	}()
+	proposed := map[election]bool{}
+	for slot, op := range swaps(h) {
+		if op.Origin != scenarios.FromServer || slot != op.Slot {
+			continue
+		}
+		proposed[election{op.Client, slot}] = true
+		if leader := leaderOf(s, slot, op.Client); op.Args[proposalField] != leader {
+			return check.Breach(check.Expected, "server %s proposed %s for slot %d, but the lowest server that it did not suspect was %s.",
+				op.Client, op.Args[proposalField], slot, leader)
+		}
+	}
+	for slot := 1; slot < s.HealingSlot(); slot++ {
+		for _, id := range awake(s, slot, bank) {
+			if electionIsDue(s, slot) && !proposed[election{id, slot}] {
+				return check.Breach(check.Expected, "server %s proposed no primary in slot %d.", id, slot)
+			}
+		}
+	}
+	return nil
+}
+
+// verifyHonestRoles allows either word from a server whose role changed while the call was open.
+func verifyHonestRoles(s *scenarios.Scenario, h *scenarios.History, _ scenarios.Expectation) *scenarios.Finding {
+	elected := primaries(h)
+	for op := range answeredByBank(h) {
+		for _, answer := range op.Answers {
+			wasPrimary := false
+			for slot := op.Slot; slot <= answer.Slot; slot++ {
+				wasPrimary = wasPrimary || elected[slot] == answer.From
+			}
+			if answer.Role == primaryRole && !wasPrimary || answer.Role == backupRole && wasPrimary && op.Slot == answer.Slot {
+				return check.Breach(check.Expected, "server %s answered %s as a %s in %s, whose primary was %s.",
+					answer.From, op, answer.Role, s.SlotName(answer.Slot), elected[answer.Slot])
+			}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,65 @@
+package boneybank
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// With these limits the largest balance of a run fits the 28 digits of a C# or Python decimal.
+const (
+	maxAmountDigits  = 12
+	maxBalanceDigits = 18
+	maxDecimals      = 8
+)
+
+var (
+	writtenMoney   = regexp.MustCompile(`^\+?(\d*)(?:[.,](\d*))?$`)
+	maybeThousands = regexp.MustCompile(`^\+?[1-9]\d{0,2},\d{3}$`)
+	// A reply may use an exponent, as some decimal libraries do, but none so large that it costs memory.
+	repliedMoney = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?$`)
+)
+
+func parseAmount(text string) (string, error) {
+	return parseMoney(text, maxAmountDigits)
+}
+
+func parseBalance(text string) (string, error) {
+	return parseMoney(text, maxBalanceDigits)
+}
+
+// parseMoney reads money as a person writes it, and gives its shortest form with a point.
+func parseMoney(text string, maxDigits int) (string, error) {
+	match := writtenMoney.FindStringSubmatch(text)
+	switch {
+	case maybeThousands.MatchString(text):
+		asDecimal, _ := parseMoney(strings.Replace(text, ",", ".", 1), maxDigits)
+		return "", textfile.Hintf("write "+strings.Replace(text, ",", "", 1)+" or "+asDecimal,
+			"the amount %q is ambiguous: its comma may mark thousands or decimals", text)
+	case strings.HasPrefix(text, "-"):
+		return "", textfile.Hintf("leave out the sign", "the amount %q is negative", text)
+	case match == nil || match[1]+match[2] == "":
+		return "", textfile.Hintf("write digits and at most one decimal point, as in 1000.5", "%q is not an amount", text)
+	}
+	whole, fraction := strings.TrimLeft(match[1], "0"), strings.TrimRight(match[2], "0")
+	if len(whole) > maxDigits || len(fraction) > maxDecimals {
+		return "", textfile.Hintf("use a shorter one", "the amount %q is over the limit of %d digits before the point and %d after it",
+			text, maxDigits, maxDecimals)
+	}
+	if whole == "" {
+		whole = "0"
+	}
+	return strings.TrimSuffix(whole+"."+fraction, "."), nil
+}
+
+// repliedNumber reads money as a server sends it.
+func repliedNumber(text string) (decimal.Decimal, bool) {
+	if len(text) > 120 || !repliedMoney.MatchString(text) {
+		return decimal.Zero, false
+	}
+	number, err := decimal.NewFromString(text)
+	return number, err == nil
+}

@@ -1,0 +1,72 @@
+package boneybank
+
+import (
+	"iter"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/check"
+)
+
+// answeredByBank yields each answered bank operation with the slots from its call to its answer.
+func answeredByBank(h *scenarios.History) iter.Seq2[*scenarios.Operation, scenarios.Span] {
+	return func(yield func(*scenarios.Operation, scenarios.Span) bool) {
+		for _, op := range h.Operations {
+			if op.Op != compareAndSwap && op.First() != nil && !yield(op, scenarios.Span{First: op.Slot, Last: op.First().Slot}) {
+				return
+			}
+		}
+	}
+}
+
+// bankHadLease holds if each operation can have been ordered under a lease: in some slot between
+// its call and its answer, Boney had named a primary and that server was awake.
+func bankHadLease(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
+	decided := decisions(h)
+	for op, span := range answeredByBank(h) {
+		leased := false
+		for slot := span.First; slot <= span.Last && !leased; slot++ {
+			answer := decided[slot]
+			leased = answer != nil && answer.Slot <= slot && s.Active(slot, answer.Result[valueField])
+		}
+		if leased {
+			continue
+		}
+		why := "Boney had not named the primary"
+		if answer := decided[span.Last]; answer != nil && answer.Slot <= span.Last {
+			why = "the primary, " + answer.Result[valueField] + ", was frozen"
+		}
+		return check.Breach("lease", "server %s answered %s in %s, although nobody held a lease: %s.",
+			op.First().From, op, s.SlotName(span.Last), why)
+	}
+	return nil
+}
+
+func bankHadMajority(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
+	for op, span := range answeredByBank(h) {
+		if !hasMajority(s, bank, span) {
+			return check.Breach("majority", "server %s answered %s, although no majority of the bank servers was awake in %s.",
+				op.First().From, op, span.Slots())
+		}
+	}
+	return nil
+}
+
+// moneyIsConserved compares each closing balance with the sum of what the clients were told.
+func moneyIsConserved(_ *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
+	for _, entries := range byAccount(h) {
+		sum := decimal.Zero
+		for _, e := range entries {
+			if !e.answered {
+				break
+			}
+			if e.op.Origin == scenarios.FromAudit && !e.balance.Equal(sum) {
+				return check.Breach("exactly-once", "%s gave %s, but the answered operations add up to %s: one was lost or executed twice.",
+					e.op, e.balance, sum)
+			}
+			sum = sum.Add(e.change())
+		}
+	}
+	return nil
+}

@@ -1,0 +1,38 @@
+// Package catalog lists the assignments that Boneyard knows.
+package catalog
+
+import (
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/boneybank"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// All returns the assignments. The first is the default.
+func All() []*assignment.Assignment {
+	return []*assignment.Assignment{
+		boneybank.Assignment,
+	}
+}
+
+// Find returns an assignment by name, or the default one for "".
+func Find(name string) (*assignment.Assignment, error) {
+	var names []string
+	for _, a := range All() {
+		if name == "" || strings.EqualFold(name, a.Name) {
+			return a, nil
+		}
+		names = append(names, a.Name)
+	}
+	return nil, textfile.Unknown("assignment", name, names)
+}
+
+// Roles lists an assignment's roles, as runner.LoadSubmission asks.
+func Roles(name string) ([]string, error) {
+	a, err := Find(name)
+	if err != nil {
+		return nil, err
+	}
+	return a.RoleNames(), nil
+}

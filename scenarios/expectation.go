@@ -1,0 +1,68 @@
+package scenarios
+
+import "strconv"
+
+// Expectation is something that a scenario's author demands beyond the assignment's rules. It is
+// data, so that it can be written as Gherkin and as YAML. Its Kind says which fields count.
+type Expectation struct {
+	Kind   Kind
+	Client string
+	Slots  Span
+	// Before is a slot.
+	Before int
+	OneOf  []string
+	// Account names what a value belongs to, where an assignment has more than one.
+	Account string
+	Rows    []Row
+}
+
+// Kind is a kind of expectation. Assignments add their own to those here.
+type Kind string
+
+const (
+	// Sees expects Rows to describe Client's operations.
+	Sees Kind = "sees"
+	// Answered expects all that is asked by the end of each of Slots to be answered by then.
+	Answered Kind = "answered"
+	// Unanswered expects no answer before slot Before: to Client, or to anyone if that is empty;
+	// for what is asked in Slots, or at any time if that is zero.
+	Unanswered Kind = "unanswered"
+)
+
+// Row is what a client should see of an operation.
+type Row struct {
+	// Numbers picks operations by their place in the client's sequence. If no row has any, the
+	// rows list every operation in order.
+	Numbers Span
+	// Cells holds by column the values that are acceptable. A missing column accepts any.
+	Cells map[string][]string
+}
+
+// Columns that every assignment's outputs have, beside those of its results.
+const (
+	// SlotColumn is the slot in which the first answer came.
+	SlotColumn = "slot"
+	// OperationColumn is the request's text.
+	OperationColumn = "operation"
+)
+
+// ExpectsAnswer says whether the scenario's expectations need an operation answered by the end of
+// a slot. A run waits for such answers, so that the verdict does not depend on the machine's speed.
+func (s *Scenario) ExpectsAnswer(op *Operation, slot int) bool {
+	for _, e := range s.Expect {
+		if e.Kind == Answered && e.Slots.Contains(slot) {
+			return true
+		}
+		if e.Kind != Sees || e.Client != op.Client {
+			continue
+		}
+		for i, row := range e.Rows {
+			slots := row.Cells[SlotColumn]
+			isRow := row.Numbers.Contains(op.Number) || row.Numbers == Span{} && i+1 == op.Number
+			if isRow && len(slots) > 0 && slots[len(slots)-1] == strconv.Itoa(slot) {
+				return true
+			}
+		}
+	}
+	return false
+}

@@ -1,0 +1,140 @@
+package scenarios
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"io"
+	"time"
+)
+
+// History is what the harness observed in one run. Times count from the run's start, on one
+// monotonic clock.
+type History struct {
+	// Operations is in the order of their calls.
+	Operations []*Operation `json:"operations"`
+	// SlotStarts holds when each slot began.
+	SlotStarts []time.Duration `json:"slot_starts"`
+	Processes  []Process       `json:"processes"`
+	Messages   []Message       `json:"-"`
+}
+
+// Origin says who asked for an operation.
+type Origin string
+
+const (
+	// FromClient marks the operations of the scenario's clients.
+	FromClient Origin = "client"
+	// FromServer marks a server's call to another tier, overheard on its link.
+	FromServer Origin = "server"
+	// FromAudit marks the harness's own last look at the state, after healing.
+	FromAudit Origin = "audit"
+)
+
+// Operation is one request with every server's answer to it.
+type Operation struct {
+	Origin Origin `json:"origin"`
+	Client string `json:"client"`
+	// Number counts a client's operations from 1.
+	Number int `json:"number"`
+	Request
+	Call time.Duration `json:"call"`
+	// Slot is the slot in which it was first asked for.
+	Slot int `json:"slot"`
+	// Answers is in order of arrival.
+	Answers []Answer `json:"answers"`
+	// Errors holds, by server, the last error that came instead of an answer.
+	Errors Fields `json:"errors,omitempty"`
+}
+
+// Answer is one server's reply.
+type Answer struct {
+	From   string        `json:"from"`
+	At     time.Duration `json:"at"`
+	Slot   int           `json:"slot"`
+	Result Fields        `json:"result"`
+	// Role is what the server said that it answered as, such as primary or backup.
+	Role string `json:"role,omitempty"`
+	// Seq is the place that the server claims for the operation, or 0. It is never trusted.
+	Seq int64 `json:"seq,omitempty"`
+	// Flaw says why the reply breaks the contract, if it does.
+	Flaw string `json:"flaw,omitempty"`
+}
+
+// First is the answer that the caller acted on, or nil.
+func (o *Operation) First() *Answer {
+	if len(o.Answers) == 0 {
+		return nil
+	}
+	return &o.Answers[0]
+}
+
+// String names the operation in a sentence.
+func (o *Operation) String() string {
+	switch o.Origin {
+	case FromServer:
+		return fmt.Sprintf("server %s's %q", o.Client, o.Text)
+	case FromAudit:
+		return fmt.Sprintf("the closing %q", o.Text)
+	default:
+		return fmt.Sprintf("client %s's %q (#%d)", o.Client, o.Text, o.Number)
+	}
+}
+
+// Message is one gRPC message on a link.
+type Message struct {
+	From, To string
+	Method   string
+	// Response is false for a message from the side that made the call.
+	Response bool
+	Size     int
+	Slot     int
+	Sent     time.Duration
+	// Delivered is 0 if the message was still held when its call or the run ended.
+	Delivered time.Duration
+	// WhileFrozen marks a message whose sender had been frozen for longer than the grace period.
+	WhileFrozen bool
+}
+
+// Process is what one server printed.
+type Process struct {
+	ID      string   `json:"id"`
+	Command []string `json:"command"`
+	Output  []Line   `json:"output"`
+	// Status is the server's own summary, asked for when an answer was overdue.
+	Status string `json:"status,omitempty"`
+}
+
+// Line is a line of output and the slot in which it was read.
+type Line struct {
+	Slot int    `json:"slot"`
+	Text string `json:"text"`
+}
+
+// WriteLines writes history.jsonl: a line for each operation of a client, with its first answer.
+func (h *History) WriteLines(w io.Writer) error {
+	buffered := bufio.NewWriter(w)
+	encoder := json.NewEncoder(buffered)
+	for _, op := range h.Operations {
+		if op.Origin == FromServer {
+			continue
+		}
+		line := map[string]any{"client": op.Client, "op": op.Op, "call": op.Call}
+		for name, value := range op.Args {
+			line[name] = value
+		}
+		if answer := op.First(); answer != nil {
+			line["return"] = answer.At
+			for name, value := range answer.Result {
+				line[name] = value
+			}
+			if answer.Seq != 0 {
+				line["seq"] = answer.Seq
+			}
+		}
+		if err := encoder.Encode(line); err != nil {
+			return err
+		}
+	}
+	return buffered.Flush()
+}

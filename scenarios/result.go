@@ -1,0 +1,144 @@
+package scenarios
+
+import (
+	"fmt"
+	"math"
+	"slices"
+)
+
+// ReportFormat is the version of report.json.
+const ReportFormat = 1
+
+// Verdict is the outcome of a step, a scenario or a suite. Only Pass earns points.
+type Verdict string
+
+const (
+	// Pass means that every check ran and held.
+	Pass Verdict = "pass"
+	// Fail is the submission's doing.
+	Fail Verdict = "fail"
+	// Inconclusive means that a check ran out of budget.
+	Inconclusive Verdict = "inconclusive"
+	// Error is the harness's fault, or that of the scenario's author.
+	Error Verdict = "error"
+	// Skipped is for the steps after one that did not pass.
+	Skipped Verdict = "skipped"
+)
+
+// Finding is one reason why a scenario did not pass.
+type Finding struct {
+	Verdict Verdict `json:"verdict"`
+	// Rule is a short, stable name for what was broken.
+	Rule string `json:"rule"`
+	// Message is one plain sentence.
+	Message string `json:"message"`
+	// Detail is preformatted text, such as a diff or a process's last output.
+	Detail string `json:"detail,omitempty"`
+	// Hint states the rule and where implementations tend to break it.
+	Hint string `json:"hint,omitempty"`
+}
+
+// Failf returns a finding against the submission.
+func Failf(rule, format string, args ...any) Finding {
+	return Finding{Verdict: Fail, Rule: rule, Message: fmt.Sprintf(format, args...)}
+}
+
+// Errorf returns a finding that is not the submission's doing.
+func Errorf(rule, format string, args ...any) Finding {
+	return Finding{Verdict: Error, Rule: rule, Message: fmt.Sprintf(format, args...)}
+}
+
+// Result is the outcome of one scenario.
+type Result struct {
+	Name     string       `json:"name"`
+	Verdict  Verdict      `json:"verdict"`
+	Score    float64      `json:"score"`
+	MaxScore float64      `json:"max_score"`
+	Feature  string       `json:"feature,omitempty"`
+	File     string       `json:"file,omitempty"`
+	Line     int          `json:"line,omitempty"`
+	Tags     []string     `json:"tags,omitempty"`
+	Seconds  float64      `json:"seconds"`
+	Steps    []StepResult `json:"steps,omitempty"`
+	Findings []Finding    `json:"findings,omitempty"`
+	Run      *Run         `json:"run,omitempty"`
+}
+
+// StepResult is a Gherkin step and how it went.
+type StepResult struct {
+	Keyword   string     `json:"keyword"`
+	Text      string     `json:"text"`
+	Line      int        `json:"line"`
+	Table     [][]string `json:"table,omitempty"`
+	DocString string     `json:"doc_string,omitempty"`
+	Verdict   Verdict    `json:"verdict"`
+}
+
+// Run is the evidence behind a result.
+type Run struct {
+	Servers  []Server `json:"servers"`
+	Schedule Schedule `json:"schedule"`
+	// Columns names the fields of results, in the order in which to show them.
+	Columns []string `json:"columns"`
+	// Leaders holds, by slot, the server that was elected, where the assignment elects one.
+	Leaders map[int]string `json:"leaders,omitempty"`
+	*History
+}
+
+// Conclude sets the verdict and the score from the findings. An error outweighs a failure, since
+// it may have caused it; a failure outweighs a check that could not finish.
+func (r *Result) Conclude() {
+	r.Verdict, r.Score = Pass, r.MaxScore
+	for _, verdict := range []Verdict{Inconclusive, Fail, Error} {
+		if slices.ContainsFunc(r.Findings, func(f Finding) bool { return f.Verdict == verdict }) {
+			r.Verdict, r.Score = verdict, 0
+		}
+	}
+}
+
+// Report is the outcome of all scenarios for one submission. It is stored as report.json.
+type Report struct {
+	Format   int     `json:"format"`
+	Verdict  Verdict `json:"verdict"`
+	Score    float64 `json:"score"`
+	MaxScore float64 `json:"max_score"`
+	// Incomplete is set when a scenario could not be judged, so the score may be too low.
+	Incomplete bool     `json:"incomplete"`
+	Submission string   `json:"submission"`
+	Assignment string   `json:"assignment"`
+	Seconds    float64  `json:"seconds"`
+	Scenarios  []Result `json:"scenarios"`
+}
+
+// Conclude totals the scenarios. What leaves the grade incomplete outweighs a failure here, and
+// a report without scenarios is an error.
+func (r *Report) Conclude() {
+	r.Format, r.Verdict, r.Score, r.MaxScore = ReportFormat, Error, 0, 0
+	for _, result := range r.Scenarios {
+		r.Score += result.Score
+		r.MaxScore += result.MaxScore
+	}
+	r.Score, r.MaxScore = RoundPoints(r.Score), RoundPoints(r.MaxScore)
+	for _, verdict := range []Verdict{Pass, Fail, Inconclusive, Error} {
+		if r.Count(verdict) > 0 {
+			r.Verdict = verdict
+		}
+	}
+	r.Incomplete = r.Verdict == Error || r.Verdict == Inconclusive
+}
+
+// Count is the number of scenarios with a verdict.
+func (r *Report) Count(verdict Verdict) int {
+	count := 0
+	for _, result := range r.Scenarios {
+		if result.Verdict == verdict {
+			count++
+		}
+	}
+	return count
+}
+
+// RoundPoints keeps four decimals, so that sums of points print as a person would add them.
+func RoundPoints(points float64) float64 {
+	return math.Round(points*1e4) / 1e4
+}

@@ -1,0 +1,77 @@
+package runner
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+)
+
+const (
+	firstRetry = 5 * time.Millisecond
+	lastRetry  = 200 * time.Millisecond
+)
+
+// send asks for operations at once. All are recorded as called before any is sent.
+func (r *run) send(ctx context.Context, ops ...*scenarios.Operation) {
+	for _, op := range ops {
+		r.recorder.call(op)
+	}
+	for _, op := range ops {
+		var targets []string
+		r.recorder.locked(func() { targets = r.driver.Targets(op.Request) })
+		for _, target := range targets {
+			conn := r.clientLink(proxy.Link{From: op.Client, To: target})
+			r.calls.Go(func() { r.deliver(ctx, conn, op, target) })
+		}
+	}
+}
+
+func (r *run) clientLink(link proxy.Link) grpc.ClientConnInterface {
+	if r.clientLinks[link] == nil {
+		target := r.servers[slices.IndexFunc(r.servers, func(s *server) bool { return s.ID == link.To })]
+		r.clientLinks[link] = r.network.Client(link, target.port.Address())
+	}
+	return r.clientLinks[link]
+}
+
+// deliver is a client's perfect channel to one server: it tries until that server has answered.
+// A server that is awake but UNAVAILABLE is tried again soon. One that is frozen, or that declines
+// with another error, is tried again in the next slot, when its role may have changed.
+func (r *run) deliver(ctx context.Context, conn grpc.ClientConnInterface, op *scenarios.Operation, target string) {
+	for pause := firstRetry; ; pause = min(2*pause, lastRetry) {
+		slot, slotEnded := r.recorder.currentSlot()
+		answer, err := r.driver.Call(ctx, conn, op.Client, op.Number, op.Request)
+		if ctx.Err() != nil {
+			return
+		}
+		if err == nil {
+			r.recorder.locked(func() { r.recorder.answer(op, target, answer) })
+			return
+		}
+		var soon <-chan time.Time
+		wanted := true
+		r.recorder.locked(func() {
+			r.recorder.refusal(op, target, describeError(err))
+			wanted = op.First() == nil || status.Code(err) == codes.Unavailable
+		})
+		if !wanted {
+			return
+		}
+		if status.Code(err) == codes.Unavailable && r.scenario.Active(slot, target) {
+			soon = time.After(pause)
+		}
+		select {
+		case <-soon:
+		case <-slotEnded:
+		case <-ctx.Done():
+			return
+		}
+	}
+}

@@ -1,0 +1,147 @@
+package runner
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+	"github.com/boneyard/boneyard/system/api/controlpb"
+)
+
+// server is one process of the submission.
+type server struct {
+	scenarios.Server
+	port    *ports.Port
+	command []string
+	output  *output
+	// process and control are nil until the server is started.
+	process *process.Process
+	control controlpb.ControlClient
+	status  string
+}
+
+func (s *server) String() string {
+	return fmt.Sprintf("%s (%s)", s.ID, s.Role)
+}
+
+func (s *server) failf(rule, format string, args ...any) error {
+	finding := scenarios.Failf(rule, "Server %s %s.", s, fmt.Sprintf(format, args...))
+	finding.Detail = describeProcess(s.command, s.output)
+	return stop{finding}
+}
+
+// layOut gives every server its port, its links and its config, and starts nothing.
+func (r *run) layOut() error {
+	var err error
+	if r.dir, err = os.MkdirTemp("", "boneyard-run-"); err != nil {
+		return err
+	}
+	for _, description := range r.scenario.Servers {
+		if r.submission.Run[description.Role] == nil {
+			return stop{scenarios.Failf("start", "The submission has no command for the role %s.", description.Role)}
+		}
+		port, err := ports.Reserve()
+		if err != nil {
+			return err
+		}
+		r.servers = append(r.servers, &server{Server: description, port: port, output: newOutput(func() int {
+			slot, _ := r.recorder.currentSlot()
+			return slot
+		})})
+	}
+	for i, s := range r.servers {
+		config := filepath.Join(r.dir, fmt.Sprintf("config-%d.txt", i+1))
+		if err := r.writeConfig(config, s); err != nil {
+			return err
+		}
+		fill := strings.NewReplacer("{id}", s.ID, "{config}", config, "{host}", ports.Host, "{port}", strconv.Itoa(s.port.Number))
+		for _, word := range r.submission.Run[s.Role] {
+			s.command = append(s.command, fill.Replace(word))
+		}
+	}
+	return nil
+}
+
+func (r *run) writeConfig(path string, reader *server) error {
+	view := slices.Clone(r.scenario.Servers)
+	for i, other := range r.servers {
+		view[i].Address = other.port.Address()
+		if other != reader {
+			var err error
+			if view[i].Address, err = r.network.Route(proxy.Link{From: reader.ID, To: other.ID}, other.port.Address()); err != nil {
+				return err
+			}
+		}
+	}
+	return os.WriteFile(path, []byte(r.driver.Config(view)), 0o644)
+}
+
+func (r *run) start(ctx context.Context, s *server) error {
+	// Output must not wait in a buffer, and loopback calls must not go to a site's HTTP proxy.
+	env := append(os.Environ(), "PYTHONUNBUFFERED=1", "no_proxy="+ports.Host, "NO_PROXY="+ports.Host, "no_grpc_proxy="+ports.Host)
+	env = append(env, r.submission.Env...)
+	var err error
+	if s.process, err = process.Start(process.Spec{Command: s.command, Dir: r.submission.Dir, Env: env, Output: s.output}); err != nil {
+		return err
+	}
+	go func() {
+		exit := s.process.Exit()
+		switch slot, _ := r.recorder.currentSlot(); {
+		case exit.NotStarted:
+			r.abort(s.failf("start", "could not be started: %s", exit.Text))
+		case slot < max(1, s.StartSlot):
+			r.abort(s.failf("start", "ended before it was ready: %s", exit.Text))
+		default:
+			r.abort(s.failf("exit", "ended in %s: %s", r.scenario.SlotName(slot), exit.Text))
+		}
+	}()
+	return r.awaitReady(ctx, s)
+}
+
+// each runs f for the chosen servers at once, and ends the run on the first error.
+func (r *run) each(ctx context.Context, chosen func(*server) bool, f func(*server) error) error {
+	var all sync.WaitGroup
+	for _, s := range r.servers {
+		if chosen(s) {
+			all.Go(func() {
+				if err := f(s); err != nil {
+					r.abort(err)
+				}
+			})
+		}
+	}
+	all.Wait()
+	return context.Cause(ctx)
+}
+
+func started(s *server) bool {
+	return s.control != nil
+}
+
+func (r *run) tearDown() []scenarios.Process {
+	var all sync.WaitGroup
+	for _, s := range r.servers {
+		if s.process != nil {
+			all.Go(s.process.Stop)
+		}
+	}
+	all.Wait()
+	r.network.Close()
+	r.calls.Wait()
+	var processes []scenarios.Process
+	for _, s := range r.servers {
+		s.port.Release()
+		processes = append(processes, scenarios.Process{ID: s.ID, Command: s.command, Output: s.output.lines(), Status: s.status})
+	}
+	_ = os.RemoveAll(r.dir)
+	return processes
+}

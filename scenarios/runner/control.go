@@ -1,0 +1,167 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"net"
+	"slices"
+	"time"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+
+	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/system/api/controlpb"
+)
+
+const (
+	// startFactor times the patience is allowed for a start, which may have a runtime to load.
+	startFactor = 3
+	// Messages that were sent just before a freeze get this long to arrive, in rounds that each
+	// include a call to every server, so that a slow machine gets longer.
+	graceRounds = 4
+	graceRound  = 50 * time.Millisecond
+	// deathNotice is how long the end of a process may take to show after its connection broke.
+	deathNotice = time.Second
+)
+
+func (r *run) awaitReady(ctx context.Context, s *server) error {
+	ready, cancel := withPatience(ctx, startFactor*r.options.Patience)
+	defer cancel()
+	for pause := time.Millisecond; ; pause = min(pause+time.Millisecond, 20*time.Millisecond) {
+		if conn, err := new(net.Dialer).DialContext(ready, "tcp4", s.port.Address()); err == nil {
+			_ = conn.Close()
+			break
+		}
+		if sleep(ready, pause) != nil {
+			return s.failf("start", "did not listen on %s within %v", s.port.Address(), startFactor*r.options.Patience)
+		}
+	}
+	conn, err := r.network.Dial(s.port.Address())
+	if err != nil {
+		return err
+	}
+	control := controlpb.NewControlClient(conn)
+	for {
+		_, err = control.Status(ready, &controlpb.StatusRequest{}, grpc.WaitForReady(true))
+		if err == nil {
+			s.control = control
+			return nil
+		}
+		if status.Code(err) != codes.Unavailable || sleep(ready, 10*time.Millisecond) != nil {
+			return s.failf("start", "listens, but does not answer Control.Status as plain-text gRPC: %s", describeError(err))
+		}
+	}
+}
+
+// ask makes a Control call. A server that fails it fails the run.
+func (r *run) ask(ctx context.Context, s *server, method string, call func(context.Context) error) error {
+	patient, cancel := withPatience(ctx, r.options.Patience)
+	defer cancel()
+	err := call(patient)
+	switch {
+	case err == nil:
+		return nil
+	case errors.Is(context.Cause(patient), errOutOfPatience):
+		return s.failf("control", "did not answer Control.%s within %v; it must, even while frozen or busy", method, r.options.Patience)
+	case status.Code(err) == codes.Unavailable:
+		// If it died, its exit status says more than the broken connection does.
+		_ = sleep(ctx, deathNotice)
+	}
+	return s.failf("control", "answered Control.%s with %s", method, describeError(err))
+}
+
+func describeError(err error) string {
+	s := status.Convert(err)
+	return s.Code().String() + ": " + textfile.Shorten(s.Message(), 300)
+}
+
+// poll asks every server for its status, and returns how long the slowest took.
+func (r *run) poll(ctx context.Context) (time.Duration, error) {
+	began := time.Now()
+	err := r.each(ctx, started, func(s *server) error {
+		return r.ask(ctx, s, "Status", func(ctx context.Context) error {
+			reply, err := s.control.Status(ctx, &controlpb.StatusRequest{})
+			s.status = textfile.Shorten(reply.GetSummary(), 1000)
+			return err
+		})
+	})
+	return time.Since(began), err
+}
+
+// beginSlot holds every link while the servers are told, so that no message crosses from a server
+// that is in the new slot to one that is still in the old.
+func (r *run) beginSlot(ctx context.Context, slot int) error {
+	r.network.Set(func(proxy.Link) proxy.State { return proxy.Held })
+	starting := func(s *server) bool { return max(1, s.StartSlot) == slot }
+	if err := r.each(ctx, starting, func(s *server) error { return r.start(ctx, s) }); err != nil {
+		return err
+	}
+	r.recorder.beginSlot()
+	if slices.Contains(r.scenario.Cuts, slot) {
+		r.network.Cut()
+	}
+	err := r.each(ctx, started, func(s *server) error {
+		if starting(s) {
+			return r.announce(ctx, s, 1, slot)
+		}
+		return r.announce(ctx, s, slot, slot)
+	})
+	if err == nil && r.watchesFrozen(slot) {
+		err = r.grantGrace(ctx, slot)
+	}
+	r.setLinks(slot, func(link proxy.Link) bool {
+		return r.scenario.Unenforced || r.scenario.Active(slot, link.From) && r.scenario.Active(slot, link.To)
+	})
+	return err
+}
+
+// announce tells a server of some slots. One that starts late has been frozen in those it missed.
+func (r *run) announce(ctx context.Context, s *server, first, last int) error {
+	for slot := first; slot <= last; slot++ {
+		request := &controlpb.BeginSlotRequest{
+			Slot: int32(slot), Frozen: !r.scenario.Active(slot, s.ID), Suspected: r.scenario.Suspects(slot, s.ID),
+		}
+		err := r.ask(ctx, s, "BeginSlot", func(ctx context.Context) error {
+			_, err := s.control.BeginSlot(ctx, request)
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *run) watchesFrozen(slot int) bool {
+	return r.scenario.Unenforced && len(r.scenario.Schedule.At(slot).Frozen) > 0
+}
+
+// grantGrace lets the frozen servers' last messages drain while the others are held.
+func (r *run) grantGrace(ctx context.Context, slot int) error {
+	r.setLinks(slot, func(link proxy.Link) bool { return !r.scenario.Active(slot, link.From) })
+	for range graceRounds {
+		if _, err := r.poll(ctx); err != nil {
+			return err
+		}
+		if err := sleep(ctx, graceRound); err != nil {
+			return err
+		}
+	}
+	r.recorder.locked(func() { r.recorder.watchingFrozen = true })
+	return nil
+}
+
+func (r *run) setLinks(slot int, open func(proxy.Link) bool) {
+	r.network.Set(func(link proxy.Link) proxy.State {
+		switch {
+		case !r.scenario.Running(slot, link.From) || !r.scenario.Running(slot, link.To):
+			return proxy.Down
+		case open(link):
+			return proxy.Open
+		}
+		return proxy.Held
+	})
+}

@@ -1,0 +1,159 @@
+package proxy
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"sync/atomic"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	_ "google.golang.org/grpc/encoding/gzip" // submissions may compress
+	"google.golang.org/grpc/mem"
+	"google.golang.org/grpc/metadata"
+	"google.golang.org/grpc/peer"
+	"google.golang.org/grpc/status"
+)
+
+// call is one forwarded call. Each is treated as a two-way stream, which covers the other kinds.
+type call struct {
+	network *Network
+	link    Link
+	method  string
+	caller  grpc.ServerStream
+	callee  grpc.ClientStream
+	request atomic.Pointer[[]byte]
+}
+
+func (n *Network) forward(_ any, caller grpc.ServerStream) error {
+	ctx, cancel := context.WithCancel(caller.Context())
+	defer cancel()
+	origin, _ := peer.FromContext(ctx)
+	n.mu.Lock()
+	route := n.routes[origin.LocalAddr.String()]
+	n.mu.Unlock()
+	c := &call{network: n, link: route.Link, caller: caller}
+	c.method, _ = grpc.MethodFromServerStream(caller)
+
+	// Requests are read while the call is held, so that they are seen when they are sent.
+	requests := make(chan arrival, readAhead)
+	go func() {
+		defer close(requests)
+		if err := c.readRequests(ctx, requests); !errors.Is(err, io.EOF) {
+			cancel()
+		}
+	}()
+	if err := n.pass(ctx, c.link); err != nil {
+		return err
+	}
+	conn, err := route.dial()
+	if err != nil {
+		return status.Error(codes.Unavailable, err.Error())
+	}
+	headers, _ := metadata.FromIncomingContext(ctx)
+	delete(headers, "grpc-accept-encoding")
+	c.callee, err = conn.NewStream(metadata.NewOutgoingContext(ctx, headers),
+		&grpc.StreamDesc{ClientStreams: true, ServerStreams: true}, c.method, grpc.ForceCodecV2(rawCodec{}))
+	if err != nil {
+		return err
+	}
+	go c.writeRequests(ctx, requests)
+	return c.relayResponses(ctx)
+}
+
+// readAhead bounds the requests that one held call keeps here. More wait in the sender.
+const readAhead = 64
+
+type arrival struct {
+	payload   []byte
+	delivered func()
+}
+
+func (c *call) readRequests(ctx context.Context, requests chan<- arrival) error {
+	for {
+		var payload []byte
+		if err := c.caller.RecvMsg(&payload); err != nil {
+			return err
+		}
+		c.request.CompareAndSwap(nil, &payload)
+		select {
+		case requests <- arrival{payload, c.network.observe(Message{Link: c.link, Method: c.method, Payload: payload})}:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}
+
+func (c *call) writeRequests(ctx context.Context, requests <-chan arrival) {
+	for request := range requests {
+		if c.network.pass(ctx, c.link) != nil {
+			return
+		}
+		request.delivered()
+		if c.callee.SendMsg(&request.payload) != nil {
+			return
+		}
+	}
+	if c.network.pass(ctx, c.link) == nil {
+		_ = c.callee.CloseSend()
+	}
+}
+
+func (c *call) relayResponses(ctx context.Context) error {
+	back := c.link.Reverse()
+	if headers, _ := c.callee.Header(); headers != nil {
+		// Headers carry no protocol step, and a caller may wait for them before it sends.
+		delete(headers, "grpc-accept-encoding")
+		if err := c.caller.SendHeader(headers); err != nil {
+			return err
+		}
+	}
+	for {
+		var payload []byte
+		if ended := c.callee.RecvMsg(&payload); ended != nil {
+			if err := c.network.pass(ctx, back); err != nil {
+				return err
+			}
+			c.caller.SetTrailer(c.callee.Trailer())
+			if errors.Is(ended, io.EOF) {
+				return nil
+			}
+			return ended
+		}
+		message := Message{Link: back, Method: c.method, Response: true, Payload: payload}
+		if request := c.request.Load(); request != nil {
+			message.Request = *request
+		}
+		delivered := c.network.observe(message)
+		if err := c.network.pass(ctx, back); err != nil {
+			return err
+		}
+		delivered()
+		if err := c.caller.SendMsg(&payload); err != nil {
+			return err
+		}
+	}
+}
+
+// rawCodec leaves messages as the bytes that they are.
+type rawCodec struct{}
+
+func (rawCodec) Name() string { return "proto" }
+
+func (rawCodec) Marshal(v any) (mem.BufferSlice, error) {
+	payload, ok := v.(*[]byte)
+	if !ok {
+		return nil, fmt.Errorf("cannot forward a %T", v)
+	}
+	return mem.BufferSlice{mem.SliceBuffer(*payload)}, nil
+}
+
+func (rawCodec) Unmarshal(data mem.BufferSlice, v any) error {
+	payload, ok := v.(*[]byte)
+	if !ok {
+		return fmt.Errorf("cannot forward into a %T", v)
+	}
+	*payload = data.Materialize()
+	return nil
+}

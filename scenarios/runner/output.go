@@ -1,0 +1,108 @@
+package runner
+
+import (
+	"bytes"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/boneyard/boneyard/scenarios"
+)
+
+const (
+	// keptBytes of output are kept from the start of a process, and as many from its end.
+	keptBytes    = 32 << 10
+	maxLineBytes = 1 << 10
+	// lineCost keeps a flood of empty lines within the same bound.
+	lineCost    = 32
+	quotedLines = 15
+)
+
+// output keeps a process's first and last lines, in bounded memory.
+type output struct {
+	slot func() int
+
+	mu                   sync.Mutex
+	partial              []byte
+	head, tail           []scenarios.Line
+	headBytes, tailBytes int
+	dropped              int
+}
+
+func newOutput(slot func() int) *output {
+	return &output{slot: slot}
+}
+
+func (o *output) Write(data []byte) (int, error) {
+	slot := o.slot()
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	for piece := range bytes.Lines(data) {
+		o.partial = append(o.partial, piece[:min(len(piece), maxLineBytes+1-len(o.partial))]...)
+		if piece[len(piece)-1] == '\n' {
+			o.keep(o.pendingLine(slot))
+			o.partial = o.partial[:0]
+		}
+	}
+	return len(data), nil
+}
+
+func (o *output) pendingLine(slot int) scenarios.Line {
+	text := strings.TrimRight(string(o.partial), "\r\n")
+	if len(text) > maxLineBytes {
+		text = text[:maxLineBytes] + "…"
+	}
+	return scenarios.Line{Slot: slot, Text: strings.ToValidUTF8(text, "\ufffd")}
+}
+
+func (o *output) keep(line scenarios.Line) {
+	if o.headBytes < keptBytes {
+		o.head = append(o.head, line)
+		o.headBytes += len(line.Text) + lineCost
+		return
+	}
+	o.tail = append(o.tail, line)
+	o.tailBytes += len(line.Text) + lineCost
+	for o.tailBytes > keptBytes {
+		o.tailBytes -= len(o.tail[0].Text) + lineCost
+		o.tail = o.tail[1:]
+		o.dropped++
+	}
+}
+
+func (o *output) lines() []scenarios.Line {
+	slot := o.slot()
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	lines := slices.Clone(o.head)
+	if o.dropped > 0 {
+		lines = append(lines, scenarios.Line{Slot: o.tail[0].Slot, Text: fmt.Sprintf("[… %d lines cut …]", o.dropped)})
+	}
+	lines = append(lines, o.tail...)
+	if len(o.partial) > 0 {
+		lines = append(lines, o.pendingLine(slot))
+	}
+	return lines
+}
+
+// describeProcess gives a command and its last output.
+func describeProcess(command []string, o *output) string {
+	words := slices.Clone(command)
+	for i, word := range words {
+		if word == "" || strings.ContainsAny(word, " \t\n\"'") {
+			words[i] = strconv.Quote(word)
+		}
+	}
+	text := "command: " + strings.Join(words, " ")
+	lines := o.lines()
+	if len(lines) == 0 {
+		return text + "\nIt printed nothing."
+	}
+	text += "\nlast output:"
+	for _, line := range lines[max(0, len(lines)-quotedLines):] {
+		text += "\n  " + line.Text
+	}
+	return text
+}

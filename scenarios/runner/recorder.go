@@ -1,0 +1,176 @@
+package runner
+
+import (
+	"maps"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// Bounds on what a flooding submission can make the harness keep.
+const (
+	maxMessages         = 200_000
+	maxFrozenMessages   = 100
+	maxOverheard        = 400_000
+	maxAnswersPerServer = 4
+)
+
+// recorder writes the history. Stamps are taken under its lock, so their order is the real one.
+type recorder struct {
+	scenario *scenarios.Scenario
+	driver   Driver
+	start    time.Time
+	// answered gets a token when an operation has a new answer.
+	answered chan struct{}
+
+	mu      sync.Mutex
+	history scenarios.History
+	// pending holds the clients' unanswered operations.
+	pending   []*scenarios.Operation
+	overheard map[[2]string]*scenarios.Operation
+	// activity counts what has happened on the links.
+	activity       uint64
+	watchingFrozen bool
+	frozenMessages int
+	// slotEnded is closed and replaced when a slot begins.
+	slotEnded chan struct{}
+	closed    bool
+}
+
+func newRecorder(s *scenarios.Scenario, driver Driver) *recorder {
+	return &recorder{
+		scenario: s, driver: driver, start: time.Now(), answered: make(chan struct{}, 1),
+		overheard: map[[2]string]*scenarios.Operation{}, slotEnded: make(chan struct{}),
+	}
+}
+
+// locked runs f unless the history has been handed over.
+func (r *recorder) locked(f func()) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if !r.closed {
+		f()
+	}
+}
+
+func (r *recorder) close() *scenarios.History {
+	r.locked(func() { r.closed = true })
+	return &r.history
+}
+
+// currentSlot also returns a channel that is closed when the slot ends.
+func (r *recorder) currentSlot() (int, <-chan struct{}) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.slot(), r.slotEnded
+}
+
+func (r *recorder) slot() int {
+	return len(r.history.SlotStarts)
+}
+
+func (r *recorder) beginSlot() {
+	r.locked(func() {
+		r.history.SlotStarts = append(r.history.SlotStarts, time.Since(r.start))
+		r.watchingFrozen = false
+		close(r.slotEnded)
+		r.slotEnded = make(chan struct{})
+	})
+}
+
+func (r *recorder) call(op *scenarios.Operation) {
+	r.locked(func() {
+		r.add(op)
+		r.pending = append(r.pending, op)
+	})
+}
+
+func (r *recorder) add(op *scenarios.Operation) {
+	op.Call, op.Slot = time.Since(r.start), r.slot()
+	r.history.Operations = append(r.history.Operations, op)
+}
+
+func (r *recorder) answer(op *scenarios.Operation, from string, answer scenarios.Answer) {
+	answer.From, answer.At, answer.Slot = from, time.Since(r.start), r.slot()
+	earlier := 0
+	for _, other := range op.Answers {
+		if other.From == from {
+			if earlier++; earlier == maxAnswersPerServer || maps.Equal(other.Result, answer.Result) {
+				return
+			}
+		}
+	}
+	op.Answers = append(op.Answers, answer)
+	delete(op.Errors, from)
+	r.pending = slices.DeleteFunc(r.pending, func(other *scenarios.Operation) bool { return other == op })
+	r.driver.Observe(op, answer)
+	select {
+	case r.answered <- struct{}{}:
+	default:
+	}
+}
+
+func (r *recorder) refusal(op *scenarios.Operation, from, reason string) {
+	if op.Errors == nil {
+		op.Errors = scenarios.Fields{}
+	}
+	op.Errors[from] = reason
+}
+
+// observe is the proxy's Observer.
+func (r *recorder) observe(m proxy.Message) (delivered func()) {
+	index := -1
+	r.locked(func() {
+		r.activity++
+		r.overhear(m)
+		frozen := r.watchingFrozen && !r.scenario.Active(r.slot(), m.From) && r.frozenMessages < maxFrozenMessages
+		if frozen {
+			r.frozenMessages++
+		} else if len(r.history.Messages) >= maxMessages {
+			return
+		}
+		index = len(r.history.Messages)
+		r.history.Messages = append(r.history.Messages, scenarios.Message{
+			From: m.From, To: m.To, Method: textfile.Shorten(m.Method, 200), Response: m.Response, Size: len(m.Payload),
+			Slot: r.slot(), Sent: time.Since(r.start), WhileFrozen: frozen,
+		})
+	})
+	return func() {
+		r.locked(func() {
+			r.activity++
+			if index >= 0 {
+				r.history.Messages[index].Delivered = time.Since(r.start)
+			}
+		})
+	}
+}
+
+// overhear makes one operation of all the copies of a request that a server sends to another tier.
+func (r *recorder) overhear(m proxy.Message) {
+	caller, payload := m.From, m.Payload
+	if m.Response {
+		caller, payload = m.To, m.Request
+	}
+	from, to := r.scenario.Server(m.From), r.scenario.Server(m.To)
+	if from == nil || to == nil || from.Role == to.Role {
+		return
+	}
+	request, known := r.driver.OverhearRequest(m.Method, payload)
+	if !known {
+		return
+	}
+	key := [2]string{caller, request.Text}
+	op := r.overheard[key]
+	if op == nil && len(r.overheard) < maxOverheard {
+		op = &scenarios.Operation{Origin: scenarios.FromServer, Client: caller, Request: request}
+		r.overheard[key] = op
+		r.add(op)
+	}
+	if op != nil && m.Response {
+		r.answer(op, m.From, r.driver.OverhearReply(request, m.Payload))
+	}
+}

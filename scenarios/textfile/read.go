@@ -1,0 +1,101 @@
+// Package textfile is the one place where users' files are read and results are written. It also
+// holds the diagnostics that point into such files.
+package textfile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"strings"
+	"sync"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/unicode/norm"
+)
+
+// MaxSize is the largest file that is read, in bytes.
+const MaxSize = 32 << 20
+
+// File is decoded text, with "\n" between lines.
+type File struct {
+	Name string
+	Text string
+
+	split sync.Once
+	lines []string
+}
+
+// Read reads and decodes a file. Its error is of type Problems.
+func Read(path string) (*File, error) {
+	data, err := readAtMost(path, MaxSize+1)
+	if err != nil {
+		var pathError *fs.PathError
+		if errors.As(err, &pathError) {
+			err = pathError.Err
+		}
+		return nil, Problems{{File: path, Cause: "cannot read it: " + err.Error(), Hint: "check the path"}}
+	}
+	return Decode(path, data)
+}
+
+func readAtMost(path string, limit int64) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	return io.ReadAll(io.LimitReader(file, limit))
+}
+
+// tidy undoes what editors and word processors do to line ends and blanks.
+var tidy = strings.NewReplacer(
+	"\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "\u3000", " ",
+	"\ufeff", "", "\u200b", "", "\x1a", "",
+)
+
+// Decode reads UTF-8, UTF-16 and UTF-32, and takes anything else for Windows-1252. Its error is
+// of type Problems.
+func Decode(name string, data []byte) (*File, error) {
+	if len(data) > MaxSize {
+		return nil, Problems{{File: name, Cause: fmt.Sprintf("the file is larger than the limit of %d MB", MaxSize>>20),
+			Hint: "check that it is the right file, or split it"}}
+	}
+	decoded, err := encodingOf(data).NewDecoder().Bytes(data)
+	if err != nil || bytes.IndexByte(decoded, 0) >= 0 {
+		return nil, Problems{{File: name, Line: 1, Cause: "this is not a text file", Hint: "save it as plain text, in UTF-8"}}
+	}
+	return &File{Name: name, Text: norm.NFC.String(tidy.Replace(string(decoded)))}, nil
+}
+
+func encodingOf(data []byte) encoding.Encoding {
+	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
+	// Without a mark, UTF-16 shows in the zero half of its first, ASCII, character.
+	wide := len(data) >= 2 && len(data)%2 == 0
+	switch {
+	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
+	case starts("\xff\xfe"), wide && data[0] != 0 && data[1] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
+	case starts("\xfe\xff"), wide && data[0] == 0 && data[1] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
+	case starts("\xef\xbb\xbf"), utf8.Valid(data):
+		return unicode.UTF8
+	}
+	return charmap.Windows1252
+}
+
+// Line returns the text of a line, counted from 1, or "" if there is none.
+func (f *File) Line(number int) string {
+	f.split.Do(func() { f.lines = strings.Split(f.Text, "\n") })
+	if number < 1 || number > len(f.lines) {
+		return ""
+	}
+	return strings.TrimSpace(f.lines[number-1])
+}

@@ -1,0 +1,147 @@
+package steps
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	messages "github.com/cucumber/messages/go/v34"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/catalog"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+const pointsTag = "@points"
+
+// Case is one scenario of a feature, or one example of an outline.
+type Case struct {
+	Name, Feature, File string
+	Line                int
+	Tags                []string
+	// Points comes from the nearest @points:n, and is 1 without one.
+	Points     float64
+	Assignment *assignment.Assignment
+	// Scenario is nil if Problems holds more than warnings.
+	Scenario *scenarios.Scenario
+	Problems textfile.Problems
+
+	id    string
+	steps []step
+}
+
+type step struct {
+	scenarios.StepResult
+	// sentence is nil for a step that could not be read.
+	sentence *sentence
+	expects  []scenarios.Expectation
+}
+
+func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignment, scriptsDir string) *Case {
+	c := &Case{
+		Feature: d.feature.Name, File: d.file.Name, Line: d.lines[pickle.AstNodeIds[len(pickle.AstNodeIds)-1]],
+		Points: 1, Assignment: fallback, id: pickle.Id,
+	}
+	c.Name = cmp.Or(strings.Join(strings.Fields(pickle.Name), " "), "Line "+strconv.Itoa(c.Line))
+	for _, tag := range pickle.Tags {
+		c.Problems.Add(d.file, c.Line, c.addTag(tag.Name))
+	}
+	if len(pickle.Steps) == 0 {
+		c.Problems.Add(d.file, c.Line, textfile.Hintf("add Given, When and Then steps", "the scenario has no steps"))
+	}
+	draft := &draft{Builder: c.Assignment.NewBuilder(), file: d.file, scriptsDir: scriptsDir}
+	draft.Scenario.Name = c.Name
+	for _, pickled := range pickle.Steps {
+		c.addStep(draft, pickled, d.steps[pickled.AstNodeIds[0]])
+	}
+	if c.Problems.Err() == nil && !slices.ContainsFunc(c.steps, func(s step) bool { return s.sentence.judges }) {
+		c.Problems.Add(d.file, c.Line, textfile.Hintf(`end it with what you expect, or with "Then no rule is broken"`, "the scenario expects nothing"))
+	}
+	if c.Problems.Err() == nil {
+		s, err := draft.Finish()
+		if c.Problems.Add(d.file, c.Line, err); err == nil {
+			c.Scenario = s
+		}
+	}
+	c.Problems = append(c.Problems, draft.warnings...)
+	return c
+}
+
+var points = regexp.MustCompile(`(?i)^` + pointsTag + `:(\d{1,6}(?:[.,]\d{1,2}|\.\d{3,4})?)$`)
+
+func (c *Case) addTag(tag string) error {
+	if !slices.Contains(c.Tags, tag) {
+		c.Tags = append(c.Tags, tag)
+	}
+	if a, err := catalog.Find(tag[1:]); err == nil && tag != "@" {
+		c.Assignment = a
+	}
+	if !strings.HasPrefix(strings.ToLower(tag), pointsTag[:len(pointsTag)-1]) {
+		return nil
+	}
+	match := points.FindStringSubmatch(tag)
+	if match == nil {
+		return textfile.Hintf("write it as @points:3 or @points:0.5", "cannot read the points in %s", tag)
+	}
+	var err error
+	c.Points, err = strconv.ParseFloat(strings.Replace(match[1], ",", ".", 1), 64)
+	return err
+}
+
+func (c *Case) addStep(d *draft, pickled *messages.PickleStep, written *messages.Step) {
+	s := step{StepResult: scenarios.StepResult{
+		Keyword: strings.TrimSpace(written.Keyword), Text: pickled.Text, Line: int(written.Location.Line), Verdict: scenarios.Skipped,
+	}}
+	given := d.attach(pickled.Argument, written)
+	s.Table, s.DocString = d.table, d.docString
+	expected := len(d.Scenario.Expect)
+	found, args, err := match(sentences(), pickled.Text)
+	switch {
+	case err != nil:
+	case found.only != "" && found.only != c.Assignment.Name:
+		err = textfile.Hintf("tag the feature @"+found.only+", or remove the step", "this sentence has no meaning in %s", c.Assignment.Title)
+	case found.takes != given:
+		wanted := map[attachment]string{nothing: "no table or doc string", aTable: "a table", aDocString: `a doc string, between """,`}
+		err = textfile.Hintf("see the step reference", "this sentence takes %s on the lines below it", wanted[found.takes])
+	default:
+		err = found.apply(d, args)
+	}
+	if c.Problems.Add(d.file, s.Line, err); err == nil {
+		s.sentence, s.expects = found, d.Scenario.Expect[expected:]
+	} else {
+		s.Verdict = scenarios.Error
+	}
+	c.steps = append(c.steps, s)
+}
+
+// attach hands a step's table or doc string to the draft, and says which it was.
+func (d *draft) attach(argument *messages.PickleStepArgument, written *messages.Step) attachment {
+	d.table, d.rowLines, d.docString = nil, nil, ""
+	switch {
+	case argument == nil:
+		return nothing
+	case argument.DocString != nil:
+		d.docString, d.docStringLine = argument.DocString.Content, int(written.DocString.Location.Line)
+		return aDocString
+	}
+	for i, row := range argument.DataTable.Rows {
+		cells := make([]string, len(row.Cells))
+		for column, cell := range row.Cells {
+			cells[column] = strings.TrimSpace(cell.Value)
+		}
+		d.table, d.rowLines = append(d.table, cells), append(d.rowLines, int(written.DataTable.Rows[i].Location.Line))
+	}
+	return aTable
+}
+
+// blankResult describes the case before anything is known of its run.
+func (c *Case) blankResult() scenarios.Result {
+	result := scenarios.Result{Name: c.Name, Feature: c.Feature, File: c.File, Line: c.Line, Tags: c.Tags, MaxScore: c.Points}
+	for _, s := range c.steps {
+		result.Steps = append(result.Steps, s.StepResult)
+	}
+	return result
+}

@@ -1,0 +1,165 @@
+package steps
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/config"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+const scripted = `clients? (.+?) (runs?|loops? over) `
+
+var clientSentences = []sentence{
+	{
+		pattern: `in slot (\d+),? client (\S+) (.+?)`, example: "in slot 1 client 7 deposits 100",
+		apply: func(d *draft, args []string) error {
+			request, err := d.Assignment.ParseRequest(args[2])
+			if err != nil {
+				return err
+			}
+			return d.Pin(count(args[0]), assignment.Pinned{Client: args[1], Request: request})
+		},
+	},
+	{
+		pattern: `in slot (\d+),? these happen at once`, example: "in slot 1 these happen at once:", takes: aTable,
+		apply: func(d *draft, args []string) error {
+			var operations []assignment.Pinned
+			err := d.eachRow([]string{"client", "operation"}, []string{"times"}, func(cells map[string]string) (err error) {
+				operations, err = d.appendPinned(operations, cells)
+				return err
+			})
+			if err != nil {
+				return err
+			}
+			return d.Pin(count(args[0]), operations...)
+		},
+	},
+	{
+		pattern: scripted + `these steps`, example: "client 7 loops over these steps:", takes: aTable,
+		apply: func(d *draft, args []string) error {
+			var blocks []assignment.Block
+			err := d.eachRow([]string{"steps"}, []string{"times"}, func(cells map[string]string) error {
+				block, err := d.block(cells)
+				blocks = append(blocks, block)
+				return err
+			})
+			if err != nil {
+				return err
+			}
+			return d.addScripted(args, blocks...)
+		},
+	},
+	{
+		pattern: scripted + `the script`, example: "client 7 runs the script:", takes: aDocString,
+		apply: func(d *draft, args []string) error {
+			// The padding makes the script's line numbers those of the feature.
+			return d.addScript(args, &textfile.File{Name: d.file.Name, Text: strings.Repeat("\n", d.docStringLine) + d.docString})
+		},
+	},
+	{
+		pattern: scripted + `the script ["“](.+)["”]`, example: `client 7 loops over the script "bank_client_1"`,
+		apply: func(d *draft, args []string) error {
+			path, err := config.FindScript(args[2], d.file.Name, d.scriptsDir)
+			if err != nil {
+				return err
+			}
+			script, err := textfile.Read(path)
+			if err != nil {
+				return err
+			}
+			return d.addScript(args, script)
+		},
+	},
+}
+
+func times(cell string) (int, error) {
+	if cell == "" {
+		return 1, nil
+	}
+	n, err := strconv.Atoi(cell)
+	if err != nil || n < 1 || n > scenarios.MaxSteps {
+		return 0, textfile.Hintf("write digits only", "%q is not a number of times from 1 to the limit of %d", cell, scenarios.MaxSteps)
+	}
+	return n, nil
+}
+
+func (d *draft) appendPinned(operations []assignment.Pinned, cells map[string]string) ([]assignment.Pinned, error) {
+	request, err := d.Assignment.ParseRequest(cells["operation"])
+	if err != nil {
+		return operations, err
+	}
+	repeats, err := times(cells["times"])
+	clients := assignment.SplitList(cells["client"])
+	switch {
+	case err != nil:
+		return operations, err
+	case clients == nil:
+		return operations, textfile.Hintf("name one or more", "the row has no client")
+	case len(operations)+repeats*len(clients) > scenarios.MaxSteps:
+		return operations, assignment.ErrTooManySteps
+	}
+	for range repeats {
+		for _, client := range clients {
+			operations = append(operations, assignment.Pinned{Client: client, Request: request})
+		}
+	}
+	return operations, nil
+}
+
+func (d *draft) block(cells map[string]string) (block assignment.Block, err error) {
+	if block.Times, err = times(cells["times"]); err != nil {
+		return block, err
+	}
+	for _, text := range splitSteps(cells["steps"]) {
+		step, err := d.Assignment.ParseStep(text)
+		if err != nil {
+			return block, err
+		}
+		block.Steps = append(block.Steps, step)
+	}
+	return block, nil
+}
+
+// splitSteps splits at each semicolon that is not between quotes.
+func splitSteps(cell string) []string {
+	var texts []string
+	start, quoted := 0, false
+	for i, r := range cell {
+		if r == '"' {
+			quoted = !quoted
+		} else if r == ';' && !quoted {
+			texts, start = append(texts, cell[start:i]), i+1
+		}
+	}
+	if rest := cell[start:]; strings.TrimSpace(rest) != "" || texts == nil {
+		texts = append(texts, rest)
+	}
+	return texts
+}
+
+func (d *draft) addScript(args []string, script *textfile.File) error {
+	steps, problems := config.ParseScript(script, d.Assignment)
+	if problems.Err() != nil {
+		return problems
+	}
+	d.warnings = append(d.warnings, problems...)
+	return d.addScripted(args, assignment.Block{Times: 1, Steps: steps})
+}
+
+func (d *draft) addScripted(args []string, blocks ...assignment.Block) error {
+	for _, id := range assignment.SplitList(args[0]) {
+		client, err := d.AddClient(id, strings.HasPrefix(strings.ToLower(args[1]), "loop"))
+		if err != nil {
+			return err
+		}
+		for _, block := range blocks {
+			if err := d.Extend(client, block); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

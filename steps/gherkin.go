@@ -1,0 +1,193 @@
+package steps
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+
+	gherkin "github.com/cucumber/gherkin/go/v42"
+	messages "github.com/cucumber/messages/go/v34"
+
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// maxLineBytes is what the Gherkin scanner can read. It would take a longer line for the file's end.
+const maxLineBytes = 64<<10 - 1
+
+// document is a parsed feature file.
+type document struct {
+	file *textfile.File
+	// text is what the parser was given.
+	text    string
+	feature *messages.Feature
+	pickles []*messages.Pickle
+	// steps and lines find the written steps, scenarios and example rows by id.
+	steps map[string]*messages.Step
+	lines map[string]int
+}
+
+var (
+	heading       = regexp.MustCompile(`(?i)^(\s*)(feature|rule|background|scenario\s+outline|scenario|examples)\s*:`)
+	stepKeyword   = regexp.MustCompile(`(?i)^(\s*)(given|when|then|and|but)\s+`)
+	parserMessage = regexp.MustCompile(`(?m)^\((\d+):\d+\): (.*)$`)
+	otherLanguage = regexp.MustCompile(`(?m)^\s*#\s*language\s*:\s*(\S+)`)
+)
+
+// mendKeywords gives English keywords the case and spacing that Gherkin insists on. Left alone,
+// "given" or "scenario:" could pass for a description and be skipped in silence.
+func mendKeywords(text string) string {
+	if match := otherLanguage.FindStringSubmatch(text); match != nil && match[1] != "en" {
+		return text
+	}
+	var b strings.Builder
+	inDocString, inScenario, inSteps := false, false, false
+	for line := range strings.Lines(text) {
+		trimmed := strings.TrimSpace(line)
+		if strings.HasPrefix(trimmed, `"""`) || strings.HasPrefix(trimmed, "```") {
+			inDocString = !inDocString
+		}
+		if match := heading.FindStringSubmatch(line); match != nil && !inDocString {
+			word := titled(match[2])
+			line = match[1] + word + ":" + line[len(match[0]):]
+			inScenario, inSteps = word == "Background" || strings.HasPrefix(word, "Scenario"), false
+		} else if match := stepKeyword.FindStringSubmatch(line); match != nil && !inDocString && inScenario {
+			// Before the first step, a line that starts with "and" may well be prose.
+			rest := line[len(match[0]):]
+			if inSteps = inSteps || match[2] == titled(match[2]) || isSentence(rest); inSteps && rest != "" {
+				line = match[1] + titled(match[2]) + " " + rest
+			}
+		}
+		b.WriteString(line)
+	}
+	return b.String()
+}
+
+func titled(text string) string {
+	words := strings.Fields(strings.ToLower(text))
+	for i, word := range words {
+		words[i] = strings.ToUpper(word[:1]) + word[1:]
+	}
+	return strings.Join(words, " ")
+}
+
+func isSentence(text string) bool {
+	_, _, err := match(sentences(), strings.TrimSpace(text))
+	return err == nil
+}
+
+// parse must draw ids in the same order as godog's parser, so that both know a scenario by one id.
+func parse(file *textfile.File, newID func() string) (*document, textfile.Problems) {
+	var problems textfile.Problems
+	number := 0
+	for line := range strings.Lines(file.Text) {
+		if number++; len(line) > maxLineBytes {
+			problems.Add(file, number, textfile.Hintf("split it", "the line is longer than the limit of 64 KB"))
+			return nil, problems
+		}
+	}
+	d := &document{file: file, text: mendKeywords(file.Text), steps: map[string]*messages.Step{}, lines: map[string]int{}}
+	parsed, err := gherkin.ParseGherkinDocumentForLanguage(strings.NewReader(d.text), gherkin.DefaultDialect, newID)
+	if err != nil {
+		return nil, syntaxProblems(file, err)
+	}
+	if d.feature = parsed.Feature; d.feature == nil {
+		problems.Add(file, 1, textfile.Hintf(`start with "Feature:"`, "the file has no feature"))
+		return nil, problems
+	}
+	d.checkDescription(d.feature.Location, d.feature.Description, &problems)
+	for _, child := range d.feature.Children {
+		d.index(child.Background, child.Scenario, &problems)
+		if child.Rule != nil {
+			d.checkDescription(child.Rule.Location, child.Rule.Description, &problems)
+			for _, child := range child.Rule.Children {
+				d.index(child.Background, child.Scenario, &problems)
+			}
+		}
+	}
+	if problems == nil {
+		d.pickles = gherkin.Pickles(*parsed, file.Name, newID)
+	}
+	if problems == nil && len(d.pickles) == 0 {
+		problems.Add(file, int(d.feature.Location.Line), textfile.Hintf(`add "Scenario:" and its steps`, "the feature has no scenario"))
+	}
+	return d, problems
+}
+
+func syntaxProblems(file *textfile.File, err error) (problems textfile.Problems) {
+	const hint = `a line here starts with Feature:, Background:, Scenario:, Given, When, Then, And, |, @ or #`
+	for _, match := range parserMessage.FindAllStringSubmatch(err.Error(), -1) {
+		line, _ := strconv.Atoi(match[1])
+		switch cause := match[2]; {
+		case strings.HasPrefix(cause, "expected:"):
+			problems.Add(file, line, textfile.Hintf(hint, "Gherkin does not allow this line here"))
+		case strings.HasPrefix(cause, "unexpected end of file"):
+			problems.Add(file, line, textfile.Hintf(`close each """, and follow each tag with a scenario`, "the file ends too early"))
+		case strings.HasPrefix(cause, "inconsistent cell count"):
+			problems.Add(file, line, textfile.Hintf("start and end every row with |", "this row has more or fewer cells than the first"))
+		default:
+			problems.Add(file, line, textfile.Hintf(hint, "%s", cause))
+		}
+	}
+	if problems == nil {
+		problems.Add(file, 1, textfile.Hintf(hint, "%v", err))
+	}
+	return problems
+}
+
+// maxExampleSteps bounds what an outline's examples multiply into.
+const maxExampleSteps = 100_000
+
+func (d *document) index(background *messages.Background, scenario *messages.Scenario, problems *textfile.Problems) {
+	var steps []*messages.Step
+	if background != nil {
+		steps = background.Steps
+		d.checkDescription(background.Location, background.Description, problems)
+	}
+	if scenario != nil {
+		steps, d.lines[scenario.Id] = scenario.Steps, int(scenario.Location.Line)
+		d.checkDescription(scenario.Location, scenario.Description, problems)
+		rows := 0
+		for _, examples := range scenario.Examples {
+			rows += len(examples.TableBody)
+			for _, row := range examples.TableBody {
+				d.lines[row.Id] = int(row.Location.Line)
+			}
+			if len(examples.TableBody) == 0 {
+				problems.Add(d.file, int(examples.Location.Line), textfile.Hintf("add a row below the header", "these examples would run nothing"))
+			}
+		}
+		if rows*len(steps) > maxExampleSteps {
+			problems.Add(d.file, d.lines[scenario.Id], textfile.Hintf("use fewer examples", "the outline has more steps than the limit of %d", maxExampleSteps))
+		}
+	}
+	for _, step := range steps {
+		d.steps[step.Id] = step
+		if step.DataTable != nil {
+			d.checkRowEnds(step.DataTable, problems)
+		}
+	}
+}
+
+// checkDescription finds steps that Gherkin took for prose, after a mistyped keyword.
+func (d *document) checkDescription(start *messages.Location, description string, problems *textfile.Problems) {
+	for line := range strings.Lines(description) {
+		if _, rest, _ := strings.Cut(strings.TrimSpace(line), " "); isSentence(rest) {
+			number := int(start.Line)
+			for limit := number + 1000; number < limit && d.file.Line(number) != strings.TrimSpace(line); {
+				number++
+			}
+			problems.Add(d.file, number, textfile.Hintf(`check its keyword, and the "Scenario:" above it`, "this step would be skipped as a description"))
+			return
+		}
+	}
+}
+
+// checkRowEnds finds text after a row's last bar, which Gherkin drops.
+func (d *document) checkRowEnds(table *messages.DataTable, problems *textfile.Problems) {
+	for _, row := range table.Rows {
+		line := d.file.Line(int(row.Location.Line))
+		if rest := strings.TrimSpace(line[strings.LastIndex(line, "|")+1:]); rest != "" && !strings.HasPrefix(rest, "#") {
+			problems.Add(d.file, int(row.Location.Line), textfile.Hintf("end the row with |", "%q is outside the table", rest))
+		}
+	}
+}

@@ -1,0 +1,187 @@
+package steps
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/cucumber/godog"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/runner"
+)
+
+// Plan says how to run a suite.
+type Plan struct {
+	Submission *runner.Submission
+	Options    runner.Options
+	// Jobs is the number of scenarios that run at once.
+	Jobs int
+	// Started and Finished, if set, follow the progress. They are called one at a time.
+	Started  func(name string)
+	Finished func(scenarios.Result)
+}
+
+// execution is one run of a suite.
+type execution struct {
+	plan  Plan
+	cases []*Case
+	mu    sync.Mutex
+	// results has a verdict only where a case has ended.
+	results []scenarios.Result
+}
+
+// Run builds the submission and returns a result for each case, in order. Verdicts come from the
+// hooks, never from godog's exit code, which is 0 for much that is no pass.
+func (s *Suite) Run(ctx context.Context, plan Plan) []scenarios.Result {
+	e := &execution{plan: plan, cases: s.Cases, results: make([]scenarios.Result, len(s.Cases))}
+	buildFindings := plan.Submission.Prepare(ctx)
+	runnable := map[string]int{}
+	for i, c := range s.Cases {
+		switch {
+		case c.Scenario == nil:
+			e.giveUp(i, authorsErrors(c)...)
+		case buildFindings != nil:
+			e.giveUp(i, buildFindings...)
+		default:
+			runnable[c.id] = i
+		}
+	}
+	options := &godog.Options{Format: "progress", Output: io.Discard, Strict: true, Concurrency: plan.Jobs, DefaultContext: ctx}
+	for i, d := range s.documents {
+		options.FeatureContents = append(options.FeatureContents, godog.Feature{Name: strconv.Itoa(i), Contents: []byte(d.text)})
+	}
+	if len(runnable) > 0 {
+		godog.TestSuite{Options: options, ScenarioInitializer: func(sc *godog.ScenarioContext) {
+			(&world{execution: e, runnable: runnable}).bind(sc)
+		}}.Run()
+	}
+	for i, result := range e.results {
+		if result.Verdict == "" {
+			e.giveUp(i, scenarios.Errorf("harness", "The scenario was never run."))
+		}
+	}
+	return e.results
+}
+
+func authorsErrors(c *Case) (findings []scenarios.Finding) {
+	for _, p := range c.Problems {
+		if !p.Warning {
+			finding := scenarios.Errorf("scenario", "%s:%d: %s", p.File, p.Line, p.Cause)
+			finding.Hint = p.Hint
+			findings = append(findings, finding)
+		}
+	}
+	return findings
+}
+
+func (e *execution) giveUp(i int, findings ...scenarios.Finding) {
+	result := e.cases[i].blankResult()
+	result.Findings = findings
+	result.Conclude()
+	e.finish(i, result)
+}
+
+func (e *execution) finish(i int, result scenarios.Result) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.results[i] = result
+	if e.plan.Finished != nil {
+		e.plan.Finished(result)
+	}
+}
+
+// world is the state of one case while godog walks its steps.
+type world struct {
+	*execution
+	// runnable holds the places of the cases that are to run, by their id.
+	runnable map[string]int
+	index    int
+	current  *Case
+	began    time.Time
+	result   scenarios.Result
+	// next is the index of the step that godog runs next.
+	next  int
+	trial *assignment.Trial
+}
+
+var errFailed = errors.New("see the findings")
+
+func (w *world) bind(sc *godog.ScenarioContext) {
+	sc.Before(w.begin)
+	for _, s := range sentences() {
+		sc.Step(s.expression, w.runStep)
+	}
+	sc.After(w.end)
+}
+
+func (w *world) begin(ctx context.Context, pickle *godog.Scenario) (context.Context, error) {
+	index, selected := w.runnable[pickle.Id]
+	if !selected || ctx.Err() != nil {
+		return ctx, godog.ErrSkip
+	}
+	w.index, w.current, w.began = index, w.cases[index], time.Now()
+	w.result = w.current.blankResult()
+	if w.plan.Started != nil {
+		w.mu.Lock()
+		defer w.mu.Unlock()
+		w.plan.Started(w.current.Name)
+	}
+	return ctx, nil
+}
+
+func (w *world) runStep(ctx context.Context) error {
+	s, outcome := w.current.steps[w.next], &w.result.Steps[w.next]
+	w.next++
+	outcome.Verdict = scenarios.Pass
+	if !s.sentence.judges {
+		return nil
+	}
+	if w.trial == nil {
+		w.trial = w.current.Assignment.Play(ctx, w.current.Scenario, w.plan.Submission, w.plan.Options)
+	}
+	if finding := w.judge(s); finding != nil {
+		outcome.Verdict = finding.Verdict
+		return errFailed
+	}
+	return nil
+}
+
+func (w *world) judge(s step) *scenarios.Finding {
+	if w.trial.Halt != nil {
+		return w.trial.Halt
+	}
+	if s.sentence.judgesRules && len(w.trial.Breaches()) > 0 {
+		return &w.trial.Breaches()[0]
+	}
+	for _, expectation := range s.expects {
+		if finding := w.trial.Verify(expectation); finding != nil {
+			w.result.Findings = append(w.result.Findings, *finding)
+			return finding
+		}
+	}
+	return nil
+}
+
+func (w *world) end(ctx context.Context, _ *godog.Scenario, err error) (context.Context, error) {
+	if w.current == nil {
+		return ctx, nil
+	}
+	skipped := slices.ContainsFunc(w.result.Steps, func(s scenarios.StepResult) bool { return s.Verdict == scenarios.Skipped })
+	if !errors.Is(err, errFailed) && (err != nil || skipped || w.trial == nil) {
+		finding := scenarios.Errorf("harness", "Boneyard could not run every step.")
+		finding.Detail = fmt.Sprintf("%+v", err)
+		w.giveUp(w.index, finding)
+		return ctx, nil
+	}
+	w.trial.Conclude(&w.result)
+	w.result.Seconds = time.Since(w.began).Seconds()
+	w.finish(w.index, w.result)
+	return ctx, nil
+}

@@ -1,0 +1,80 @@
+// Package steps gives Gherkin its meaning, and runs features through godog.
+//
+// A feature is read twice. Load turns each of its scenarios into a scenarios.Scenario, so that
+// every mistake is reported before anything runs, and so that a run knows what its Then steps will
+// want to see. Run then has godog walk the steps: the first Then plays the scenario, and each Then
+// judges its own expectations.
+package steps
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// attachment is what a sentence takes on the lines below it.
+type attachment int
+
+const (
+	nothing attachment = iota
+	aTable
+	aDocString
+)
+
+type sentence struct {
+	// pattern is matched whatever the case and spacing, with or without a closing colon or stop.
+	pattern string
+	example string
+	takes   attachment
+	// only limits the sentence to one assignment.
+	only string
+	// judges is set for the sentences that look at the run, and judgesRules for the one that looks
+	// at the assignment's rules.
+	judges, judgesRules bool
+	apply               func(d *draft, args []string) error
+
+	expression *regexp.Regexp
+}
+
+var sentences = sync.OnceValue(func() []sentence {
+	return compile(slices.Concat(topologySentences(), scheduleSentences, clientSentences, outputSentences, boneyBankSentences))
+})
+
+func compile(list []sentence) []sentence {
+	for i := range list {
+		list[i].expression = regexp.MustCompile(`(?i)^` + strings.ReplaceAll(list[i].pattern, " ", `\s+`) + `\s*[.:]?$`)
+	}
+	return list
+}
+
+// match finds the one sentence that a step says.
+func match(known []sentence, text string) (*sentence, []string, error) {
+	var found *sentence
+	var args, examples []string
+	for i := range known {
+		s := &known[i]
+		examples = append(examples, s.example)
+		groups := s.expression.FindStringSubmatch(text)
+		if groups == nil {
+			continue
+		}
+		if found != nil {
+			return nil, nil, textfile.Hintf("it reads both as \""+found.example+"\" and as \""+s.example+"\"; reword it", "ambiguous step %q", text)
+		}
+		found, args = s, groups[1:]
+	}
+	if found == nil {
+		return nil, nil, textfile.Hintf("the nearest sentence is: "+textfile.Nearest(text, examples), "undefined step %q", text)
+	}
+	return found, args, nil
+}
+
+// count reads digits that a pattern matched. Too many of them give a number above every limit.
+func count(digits string) int {
+	n, _ := strconv.ParseInt(digits, 10, 32)
+	return int(n)
+}

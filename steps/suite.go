@@ -1,0 +1,104 @@
+package steps
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	messages "github.com/cucumber/messages/go/v34"
+
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// Suite is the scenarios of some feature files.
+type Suite struct {
+	Cases     []*Case
+	documents []*document
+}
+
+// Load reads features. The assignment is for those that have no tag naming one, and scriptsDir is
+// a further place to look for scripts. A file that is not Gherkin is an error; a wrong step is a
+// problem of its Case.
+func Load(files []*textfile.File, fallback *assignment.Assignment, scriptsDir string) (*Suite, error) {
+	suite := &Suite{}
+	var problems textfile.Problems
+	newID := (&messages.Incrementing{}).NewId
+	for _, file := range files {
+		d, more := parse(file, newID)
+		if problems = append(problems, more...); more != nil {
+			continue
+		}
+		suite.documents = append(suite.documents, d)
+		for _, pickle := range d.pickles {
+			suite.Cases = append(suite.Cases, d.newCase(pickle, fallback, scriptsDir))
+		}
+	}
+	return suite, problems.Err()
+}
+
+// Problems lists what is wrong with the cases. A mistake in a background is listed once.
+func (s *Suite) Problems() textfile.Problems {
+	var problems textfile.Problems
+	for _, c := range s.Cases {
+		problems.Add(nil, 0, c.Problems)
+	}
+	return problems
+}
+
+// Select keeps the cases that match a tag expression and have some text in their name. Either may
+// be empty. It is an error if none is left, since that must never pass.
+func (s *Suite) Select(tags, name string) error {
+	matches, err := parseTagExpression(tags)
+	if err != nil {
+		return err
+	}
+	var known []string
+	for _, c := range s.Cases {
+		known = append(known, c.Tags...)
+	}
+	s.Cases = slices.DeleteFunc(s.Cases, func(c *Case) bool {
+		return !matches(c.Tags) || !strings.Contains(strings.ToLower(c.Name), strings.ToLower(name))
+	})
+	switch {
+	case len(s.Cases) > 0:
+		return nil
+	case tags == "" && name == "":
+		return errors.New("there is no scenario to run")
+	case tags == "":
+		return textfile.Hintf("--name takes a part of a scenario's name", "no scenario has %q in its name", name)
+	}
+	known = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(known))), func(tag string) bool { return strings.HasPrefix(tag, pointsTag) })
+	selection := fmt.Sprintf("the tags %q", tags)
+	if name != "" {
+		selection += fmt.Sprintf(" and the name %q", name)
+	}
+	return textfile.Hintf("the tags in use are "+strings.Join(known, " "), "no scenario matches %s", selection)
+}
+
+// parseTagExpression reads godog's syntax: "," is or, "&&" is and, "~" is not. The words do too.
+func parseTagExpression(expression string) (func(tags []string) bool, error) {
+	spelled := strings.NewReplacer(" or ", ",", " and ", "&&", " not ", "~")
+	var alternatives [][]string
+	for alternative := range strings.SplitSeq(spelled.Replace(strings.ReplaceAll(" "+expression, " ", "  ")), ",") {
+		var terms []string
+		for term := range strings.SplitSeq(alternative, "&&") {
+			term = strings.TrimSpace(term)
+			tag := strings.TrimPrefix(strings.TrimSpace(strings.TrimPrefix(term, "~")), "@")
+			if expression != "" && (tag == "" || strings.ContainsAny(tag, " ()~@&|!")) {
+				return nil, textfile.Hintf(`write tags with "," for or, "&&" for and, "~" for not, as in "@final && ~@cleanup"`,
+					"cannot read the tag expression %q", expression)
+			}
+			terms = append(terms, term[:len(term)-len(strings.TrimPrefix(term, "~"))]+"@"+tag)
+		}
+		alternatives = append(alternatives, terms)
+	}
+	return func(tags []string) bool {
+		fails := func(term string) bool {
+			tag, negated := strings.CutPrefix(term, "~")
+			return negated == slices.ContainsFunc(tags, func(other string) bool { return strings.EqualFold(tag, other) })
+		}
+		return expression == "" || slices.ContainsFunc(alternatives, func(terms []string) bool { return !slices.ContainsFunc(terms, fails) })
+	}, nil
+}

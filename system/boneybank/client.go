@@ -1,0 +1,119 @@
+package boneybank
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"slices"
+	"sync"
+	"time"
+
+	"google.golang.org/grpc"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/system/api/boneybankpb"
+	"github.com/boneyard/boneyard/system/internal/shell"
+	"github.com/boneyard/boneyard/system/internal/wallclock"
+)
+
+// lingering is how long a client whose script has ended waits for the slower replicas' replies.
+const lingering = time.Second
+
+var methods = map[string]string{
+	"deposit":  boneybankpb.Bank_Deposit_FullMethodName,
+	"withdraw": boneybankpb.Bank_Withdraw_FullMethodName,
+	"read":     boneybankpb.Bank_ReadBalance_FullMethodName,
+}
+
+type client struct {
+	id    string
+	banks map[string]*grpc.ClientConn
+	calls sync.WaitGroup
+
+	mu  sync.Mutex
+	out io.Writer
+}
+
+// RunClient runs one of the scenario's clients on the wall clock, and prints every reply.
+func RunClient(ctx context.Context, s *scenarios.Scenario, id string, out io.Writer) error {
+	clock, err := wallclock.New(s, time.Now())
+	if err != nil {
+		return err
+	}
+	c := &client{id: id, banks: map[string]*grpc.ClientConn{}, out: out}
+	for _, bank := range s.Group(bankRole) {
+		conn, err := shell.Dial(s.Server(bank).Address)
+		if err != nil {
+			return err
+		}
+		defer func() { _ = conn.Close() }()
+		c.banks[bank] = conn
+	}
+	c.printf("client %s: %s\n", id, clock)
+	ctx, stop := context.WithDeadline(ctx, clock.End())
+	defer stop()
+	if wallclock.SleepUntil(ctx, clock.StartOf(1)) {
+		c.follow(ctx, s.Client(id))
+	}
+	defer time.AfterFunc(lingering, stop).Stop()
+	c.calls.Wait()
+	return nil
+}
+
+func (c *client) follow(ctx context.Context, script *scenarios.Client) {
+	number := int64(0)
+	again := script.Loop && slices.ContainsFunc(script.Steps, func(step scenarios.Step) bool { return !step.IsWait() })
+	for first := true; first || again; first = false {
+		for _, step := range script.Steps {
+			if !wallclock.SleepUntil(ctx, time.Now().Add(step.Wait)) {
+				return
+			}
+			if !step.IsWait() {
+				number++
+				c.ask(ctx, number, step.Request)
+			}
+		}
+	}
+}
+
+// ask sends a request to every replica and returns after the first reply.
+func (c *client) ask(ctx context.Context, number int64, request scenarios.Request) {
+	message := &boneybankpb.BankRequest{Client: c.id, Number: number, Account: request.Args["account"], Amount: request.Args["amount"]}
+	answered := make(chan struct{}, len(c.banks))
+	for bank, conn := range c.banks {
+		c.calls.Go(func() {
+			shell.Retry(ctx, func() error {
+				reply := &boneybankpb.BankReply{}
+				err := conn.Invoke(ctx, methods[request.Op], message, reply)
+				if err == nil {
+					c.printf("(%s,%d) %s: %s\n", c.id, number, request.Text, describe(bank, reply))
+					answered <- struct{}{}
+				}
+				return err
+			})
+		})
+	}
+	select {
+	case <-answered:
+	case <-ctx.Done():
+		c.printf("(%s,%d) %s: no answer before the end\n", c.id, number, request.Text)
+	}
+}
+
+func describe(bank string, reply *boneybankpb.BankReply) string {
+	role, value := "backup", ""
+	if reply.Primary {
+		role = "primary"
+	}
+	if reply.Value != "" {
+		value = "value " + textfile.Printable(reply.Value) + ", "
+	}
+	return fmt.Sprintf("%sbalance %s from %s (%s)", value, textfile.Printable(reply.Balance), bank, role)
+}
+
+func (c *client) printf(format string, args ...any) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	_, _ = fmt.Fprintf(c.out, format, args...)
+}

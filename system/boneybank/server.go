@@ -1,0 +1,100 @@
+// Package boneybank is the reference implementation of Boney Bank: its two servers and its client.
+package boneybank
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"regexp"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/proto"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/system/api/boneybankpb"
+	"github.com/boneyard/boneyard/system/boneybank/internal/bank"
+	"github.com/boneyard/boneyard/system/boneybank/internal/bank/bankpb"
+	"github.com/boneyard/boneyard/system/boneybank/internal/boney"
+	"github.com/boneyard/boneyard/system/internal/machine"
+	"github.com/boneyard/boneyard/system/internal/shell"
+)
+
+const (
+	boneyRole = "boney"
+	bankRole  = "bank"
+)
+
+// Serve runs one of the scenario's servers at its address. If controlled, its slots come from the
+// Control service; otherwise it follows the wall clock and returns after the last slot.
+func Serve(ctx context.Context, s *scenarios.Scenario, id string, controlled bool, log io.Writer) error {
+	config := shell.Config{ID: id, Core: newCore(s, id, rand.Uint64()), Log: log, Invoke: compareAndSwap}
+	config.Register = func(registrar grpc.ServiceRegistrar, node *shell.Node) {
+		if s.Server(id).Role == boneyRole {
+			boneybankpb.RegisterBoneyServer(registrar, boneyService{node: node})
+		} else {
+			boneybankpb.RegisterBankServer(registrar, bankService{node: node})
+		}
+	}
+	return shell.Run(ctx, s, controlled, config)
+}
+
+func newCore(s *scenarios.Scenario, id string, seed uint64) machine.Core {
+	role := s.Server(id).Role
+	group := machine.Group{Self: id, Members: s.Group(role)}
+	if role == boneyRole {
+		return boney.New(group, seed)
+	}
+	return bank.New(group, s.Group(boneyRole))
+}
+
+func compareAndSwap(ctx context.Context, conn grpc.ClientConnInterface, message proto.Message) (proto.Message, error) {
+	request, ok := message.(*boneybankpb.CompareAndSwapRequest)
+	if !ok {
+		return nil, fmt.Errorf("there is no call that takes a %T", message)
+	}
+	return boneybankpb.NewBoneyClient(conn).CompareAndSwap(ctx, request)
+}
+
+type boneyService struct {
+	boneybankpb.UnimplementedBoneyServer
+	node *shell.Node
+}
+
+func (s boneyService) CompareAndSwap(ctx context.Context, request *boneybankpb.CompareAndSwapRequest) (*boneybankpb.CompareAndSwapReply, error) {
+	if request.Slot < 1 {
+		return nil, status.Error(codes.InvalidArgument, "slots count from 1")
+	}
+	return shell.Ask[*boneybankpb.CompareAndSwapReply](ctx, s.node, request)
+}
+
+type bankService struct {
+	boneybankpb.UnimplementedBankServer
+	node *shell.Node
+}
+
+func (s bankService) Deposit(ctx context.Context, request *boneybankpb.BankRequest) (*boneybankpb.BankReply, error) {
+	return s.ask(ctx, bankpb.Command_DEPOSIT, request)
+}
+
+func (s bankService) Withdraw(ctx context.Context, request *boneybankpb.BankRequest) (*boneybankpb.BankReply, error) {
+	return s.ask(ctx, bankpb.Command_WITHDRAW, request)
+}
+
+func (s bankService) ReadBalance(ctx context.Context, request *boneybankpb.BankRequest) (*boneybankpb.BankReply, error) {
+	return s.ask(ctx, bankpb.Command_READ, request)
+}
+
+var amount = regexp.MustCompile(`^\d{1,12}(\.\d{1,8})?$`)
+
+func (s bankService) ask(ctx context.Context, kind bankpb.Command_Kind, request *boneybankpb.BankRequest) (*boneybankpb.BankReply, error) {
+	command := &bankpb.Command{Client: request.Client, Number: request.Number, Kind: kind, Account: request.Account}
+	if kind != bankpb.Command_READ {
+		if command.Amount = request.Amount; !amount.MatchString(command.Amount) {
+			return nil, status.Error(codes.InvalidArgument, "an amount has up to 12 digits before its point and 8 after it, and no sign")
+		}
+	}
+	return shell.Ask[*boneybankpb.BankReply](ctx, s.node, command)
+}
