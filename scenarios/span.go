@@ -12,7 +12,7 @@ type Span struct {
 	First, Last int
 }
 
-var spanSyntax = regexp.MustCompile(`^(\d{1,9})(?:\s*(?:-|–|—|\.\.|to)\s*(\d{1,9}))?$`)
+var spanSyntax = regexp.MustCompile(`^(\d+)(?:\s*(?:-|–|—|\.\.|to)\s*(\d+))?$`)
 
 // ParseSpan reads "3" or "3-5", with numbers from 1 to limit.
 func ParseSpan(text string, limit int) (Span, error) {
@@ -20,6 +20,7 @@ func ParseSpan(text string, limit int) (Span, error) {
 	if match == nil {
 		return Span{}, fmt.Errorf("%q is neither a number such as 3 nor a range such as 3-5", text)
 	}
+	// A number that overflows reads as the largest there is.
 	first, _ := strconv.Atoi(match[1])
 	last := first
 	if match[2] != "" {

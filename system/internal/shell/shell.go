@@ -94,14 +94,14 @@ func Ask[Reply proto.Message](ctx context.Context, n *Node, request proto.Messag
 
 // whenAwake runs f under the lock once the node is not frozen, or never if the node stops first.
 // Everything that enters or leaves the core goes through here.
-func (n *Node) whenAwake(f func()) bool {
+func (n *Node) whenAwake(f func()) {
 	for n.life.Err() == nil {
 		n.mu.Lock()
 		thaw := n.thaw
 		if thaw == nil {
 			f()
 			n.mu.Unlock()
-			return true
+			return
 		}
 		n.mu.Unlock()
 		select {
@@ -109,11 +109,10 @@ func (n *Node) whenAwake(f func()) bool {
 		case <-n.life.Done():
 		}
 	}
-	return false
 }
 
-func (n *Node) step(event func(*machine.Outbox)) bool {
-	return n.whenAwake(func() {
+func (n *Node) step(event func(*machine.Outbox)) {
+	n.whenAwake(func() {
 		event(&n.out)
 		n.dispatch()
 	})

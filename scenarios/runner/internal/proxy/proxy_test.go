@@ -1,0 +1,122 @@
+package proxy
+
+import (
+	"context"
+	"net"
+	"testing"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/health"
+	"google.golang.org/grpc/health/grpc_health_v1"
+	"google.golang.org/grpc/metadata"
+	"google.golang.org/grpc/status"
+)
+
+var link = Link{From: "a", To: "b"}
+
+// fixture has gRPC's health service behind the link, as a protocol that the proxy knows nothing of.
+type fixture struct {
+	*Network
+	service            *health.Server
+	client             grpc_health_v1.HealthClient
+	arrived, delivered chan Message
+}
+
+func newFixture(t *testing.T) *fixture {
+	f := &fixture{service: health.NewServer(), arrived: make(chan Message, 100), delivered: make(chan Message, 100)}
+	listener, err := net.Listen("tcp4", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	server := grpc.NewServer(grpc.UnaryInterceptor(func(ctx context.Context, request any, _ *grpc.UnaryServerInfo, handle grpc.UnaryHandler) (any, error) {
+		incoming, _ := metadata.FromIncomingContext(ctx)
+		_ = grpc.SetTrailer(ctx, metadata.MD{"echo": incoming["note"]})
+		return handle(ctx, request)
+	}))
+	grpc_health_v1.RegisterHealthServer(server, f.service)
+	go func() { _ = server.Serve(listener) }()
+	t.Cleanup(server.Stop)
+	f.Network = New(func(m Message) func() {
+		f.arrived <- m
+		return func() { f.delivered <- m }
+	})
+	t.Cleanup(f.Close)
+	address, err := f.Route(link, listener.Addr().String())
+	if err != nil {
+		t.Fatal(err)
+	}
+	conn, err := f.Dial(address)
+	if err != nil {
+		t.Fatal(err)
+	}
+	f.client = grpc_health_v1.NewHealthClient(conn)
+	return f
+}
+
+func (f *fixture) setAll(state State) { f.Set(func(Link) State { return state }) }
+
+func (f *fixture) check(t *testing.T) <-chan error {
+	result := make(chan error, 1)
+	go func() {
+		_, err := f.client.Check(t.Context(), &grpc_health_v1.HealthCheckRequest{})
+		result <- err
+	}()
+	return result
+}
+
+func TestStatusAndMetadataPassThrough(t *testing.T) {
+	f := newFixture(t)
+	f.setAll(Open)
+	var trailer metadata.MD
+	ctx := metadata.AppendToOutgoingContext(t.Context(), "note", "hello")
+	_, err := f.client.Check(ctx, &grpc_health_v1.HealthCheckRequest{Service: "none"}, grpc.Trailer(&trailer), grpc.UseCompressor("gzip"))
+	if status.Code(err) != codes.NotFound || len(trailer["echo"]) != 1 || trailer["echo"][0] != "hello" {
+		t.Errorf("got %v with %v", err, trailer)
+	}
+}
+
+func TestEachDirectionIsHeldOnItsOwn(t *testing.T) {
+	f := newFixture(t)
+	result := f.check(t)
+	if m := <-f.arrived; m.Link != link || m.Method != grpc_health_v1.Health_Check_FullMethodName || len(f.delivered) > 0 {
+		t.Fatalf("got %+v, and %d deliveries", m, len(f.delivered))
+	}
+	f.Set(func(l Link) State { return map[Link]State{link: Open}[l] })
+	if m := <-f.arrived; m.Link != link.Reverse() || !m.Response || len(f.delivered) != 1 || len(result) > 0 {
+		t.Fatalf("got %+v, and %d deliveries", m, len(f.delivered))
+	}
+	f.setAll(Open)
+	if err := <-result; err != nil {
+		t.Error(err)
+	}
+}
+
+func TestAStreamKeepsItsOrder(t *testing.T) {
+	f := newFixture(t)
+	f.setAll(Open)
+	stream, err := f.client.Watch(t.Context(), &grpc_health_v1.HealthCheckRequest{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, want := range []grpc_health_v1.HealthCheckResponse_ServingStatus{1, 2, 1} {
+		f.service.SetServingStatus("", want)
+		if reply, err := stream.Recv(); err != nil || reply.Status != want {
+			t.Fatalf("got %v, %v", reply, err)
+		}
+	}
+}
+
+func TestACutLosesWhatWasHeldAndADownLinkRefuses(t *testing.T) {
+	f := newFixture(t)
+	result := f.check(t)
+	<-f.arrived
+	f.Cut()
+	if err := <-result; status.Code(err) != codes.Unavailable || len(f.delivered) > 0 {
+		t.Errorf("after the cut: %v", err)
+	}
+	f.setAll(Down)
+	if err := <-f.check(t); status.Code(err) != codes.Unavailable {
+		t.Errorf("while down: %v", err)
+	}
+}

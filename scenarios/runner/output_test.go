@@ -1,0 +1,18 @@
+package runner
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+)
+
+func TestAFloodKeepsItsFirstAndLastLines(t *testing.T) {
+	o := newOutput(func() int { return 1 })
+	_, _ = fmt.Fprint(o, "fir")
+	_, _ = fmt.Fprint(o, "st\r\n", strings.Repeat("\n", 100_000), strings.Repeat("x", 1<<20), "\nlast \xff")
+	lines := o.lines()
+	text := fmt.Sprint(lines)
+	if lines[0].Text != "first" || lines[len(lines)-1].Text != "last \ufffd" || len(text) > 2*keptBytes || !strings.Contains(text, "lines cut") {
+		t.Errorf("kept %d bytes, from %q to %q", len(text), lines[0].Text, lines[len(lines)-1].Text)
+	}
+}
