@@ -154,5 +154,5 @@ Feature: Paxos survives freezes and wrong suspicions
       | 1    | 4       |
       | 2    | 5       |
       | 3-5  | 4       |
-    And nothing asked in slot 4 is answered before slot 5
+    And nothing asked in slots 3-4 is answered before slot 5
     And answers are due in slots 1-2 and 5
