@@ -26,6 +26,8 @@ const DefaultSlotLength = time.Second
 type Scenario struct {
 	Name       string
 	Assignment string
+	// Tags holds a feature's tags, such as @points:3, without that of the assignment.
+	Tags       []string
 	Servers    []Server
 	Clients    []Client
 	Schedule   Schedule

@@ -2,7 +2,6 @@ package steps
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,8 +13,6 @@ import (
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
-
-const pointsTag = "@points"
 
 // Case is one scenario of a feature, or one example of an outline.
 type Case struct {
@@ -31,6 +28,8 @@ type Case struct {
 
 	id    string
 	steps []step
+	// weight counts its slots and its clients' steps.
+	weight int
 }
 
 type step struct {
@@ -54,6 +53,11 @@ func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignm
 	}
 	draft := &draft{Builder: c.Assignment.NewBuilder(), file: d.file, scriptsDir: scriptsDir}
 	draft.Scenario.Name = c.Name
+	for _, tag := range c.Tags {
+		if _, err := catalog.Find(tag[1:]); err != nil {
+			draft.AddTag(tag)
+		}
+	}
 	for _, pickled := range pickle.Steps {
 		c.addStep(draft, pickled, d.steps[pickled.AstNodeIds[0]])
 	}
@@ -66,28 +70,23 @@ func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignm
 			c.Scenario = s
 		}
 	}
+	c.weight = len(draft.Scenario.Schedule)
+	for _, client := range draft.Scenario.Clients {
+		c.weight += len(client.Steps)
+	}
 	c.Problems = append(c.Problems, draft.warnings...)
 	return c
 }
 
-var points = regexp.MustCompile(`(?i)^` + pointsTag + `:(\d{1,6}(?:[.,]\d{1,2}|\.\d{3,4})?)$`)
-
 func (c *Case) addTag(tag string) error {
-	if !slices.Contains(c.Tags, tag) {
-		c.Tags = append(c.Tags, tag)
-	}
+	c.Tags = append(c.Tags, tag)
 	if a, err := catalog.Find(tag[1:]); err == nil && tag != "@" {
 		c.Assignment = a
 	}
-	if !strings.HasPrefix(strings.ToLower(tag), pointsTag[:len(pointsTag)-1]) {
-		return nil
+	points, isPoints, err := assignment.ParsePoints(tag)
+	if isPoints {
+		c.Points = points
 	}
-	match := points.FindStringSubmatch(tag)
-	if match == nil {
-		return textfile.Hintf("write it as @points:3 or @points:0.5", "cannot read the points in %s", tag)
-	}
-	var err error
-	c.Points, err = strconv.ParseFloat(strings.Replace(match[1], ",", ".", 1), 64)
 	return err
 }
 

@@ -113,31 +113,8 @@ func (d *draft) block(cells map[string]string) (block assignment.Block, err erro
 	if block.Times, err = times(cells["times"]); err != nil {
 		return block, err
 	}
-	for _, text := range splitSteps(cells["steps"]) {
-		step, err := d.Assignment.ParseStep(text)
-		if err != nil {
-			return block, err
-		}
-		block.Steps = append(block.Steps, step)
-	}
-	return block, nil
-}
-
-// splitSteps splits at each semicolon that is not between quotes.
-func splitSteps(cell string) []string {
-	var texts []string
-	start, quoted := 0, false
-	for i, r := range cell {
-		if r == '"' {
-			quoted = !quoted
-		} else if r == ';' && !quoted {
-			texts, start = append(texts, cell[start:i]), i+1
-		}
-	}
-	if rest := cell[start:]; strings.TrimSpace(rest) != "" || texts == nil {
-		texts = append(texts, rest)
-	}
-	return texts
+	block.Steps, err = d.Assignment.ParseSteps(cells["steps"])
+	return block, err
 }
 
 func (d *draft) addScript(args []string, script *textfile.File) error {

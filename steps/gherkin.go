@@ -24,6 +24,8 @@ type document struct {
 	// steps and lines find the written steps, scenarios and example rows by id.
 	steps map[string]*messages.Step
 	lines map[string]int
+	// These count what backgrounds and examples multiply into, before that is done.
+	scenarios, backgroundBytes, unrolledBytes int
 }
 
 var (
@@ -134,13 +136,11 @@ func syntaxProblems(file *textfile.File, err error) (problems textfile.Problems)
 	return problems
 }
 
-// maxExampleSteps bounds what an outline's examples multiply into.
-const maxExampleSteps = 100_000
-
 func (d *document) index(background *messages.Background, scenario *messages.Scenario, problems *textfile.Problems) {
 	var steps []*messages.Step
 	if background != nil {
 		steps = background.Steps
+		d.backgroundBytes += sizeOf(steps)
 		d.checkDescription(background.Location, background.Description, problems)
 	}
 	if scenario != nil {
@@ -156,8 +156,10 @@ func (d *document) index(background *messages.Background, scenario *messages.Sce
 				problems.Add(d.file, int(examples.Location.Line), textfile.Hintf("add a row below the header", "these examples would run nothing"))
 			}
 		}
-		if rows*len(steps) > maxExampleSteps {
-			problems.Add(d.file, d.lines[scenario.Id], textfile.Hintf("use fewer examples", "the outline has more steps than the limit of %d", maxExampleSteps))
+		d.scenarios += max(1, rows)
+		d.unrolledBytes += max(1, rows) * (d.backgroundBytes + sizeOf(steps))
+		if d.scenarios > maxCases || d.unrolledBytes > 2*textfile.MaxSize {
+			problems.Add(d.file, int(d.feature.Location.Line), errSuiteTooLarge)
 		}
 	}
 	for _, step := range steps {
@@ -166,6 +168,22 @@ func (d *document) index(background *messages.Background, scenario *messages.Sce
 			d.checkRowEnds(step.DataTable, problems)
 		}
 	}
+}
+
+// sizeOf counts the bytes of some steps, with a little for each step and cell.
+func sizeOf(steps []*messages.Step) (size int) {
+	for _, step := range steps {
+		size += 100 + len(step.Text)
+		if step.DocString != nil {
+			size += len(step.DocString.Content)
+		}
+		for i := 0; step.DataTable != nil && i < len(step.DataTable.Rows); i++ {
+			for _, cell := range step.DataTable.Rows[i].Cells {
+				size += 4 + len(cell.Value)
+			}
+		}
+	}
+	return size
 }
 
 // checkDescription finds steps that Gherkin took for prose, after a mistyped keyword.

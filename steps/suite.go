@@ -12,6 +12,17 @@ import (
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
+// Limits on all the features that are loaded together.
+const (
+	maxCases = 5000
+	// maxWeight bounds their slots and their clients' steps.
+	maxWeight = 4_000_000
+)
+
+var errSuiteTooLarge = textfile.Hintf("use fewer examples, or load fewer files at once",
+	"the features are over the limit of %d scenarios, %d slots and operations, or %d MB with examples written out",
+	maxCases, maxWeight, 2*textfile.MaxSize>>20)
+
 // Suite is the scenarios of some feature files.
 type Suite struct {
 	Cases     []*Case
@@ -24,6 +35,7 @@ type Suite struct {
 func Load(files []*textfile.File, fallback *assignment.Assignment, scriptsDir string) (*Suite, error) {
 	suite := &Suite{}
 	var problems textfile.Problems
+	weight := 0
 	newID := (&messages.Incrementing{}).NewId
 	for _, file := range files {
 		d, more := parse(file, newID)
@@ -32,7 +44,12 @@ func Load(files []*textfile.File, fallback *assignment.Assignment, scriptsDir st
 		}
 		suite.documents = append(suite.documents, d)
 		for _, pickle := range d.pickles {
-			suite.Cases = append(suite.Cases, d.newCase(pickle, fallback, scriptsDir))
+			c := d.newCase(pickle, fallback, scriptsDir)
+			suite.Cases = append(suite.Cases, c)
+			if weight += c.weight; weight > maxWeight || len(suite.Cases) > maxCases {
+				problems.Add(file, c.Line, errSuiteTooLarge)
+				return nil, problems
+			}
 		}
 	}
 	return suite, problems.Err()
@@ -69,7 +86,7 @@ func (s *Suite) Select(tags, name string) error {
 	case tags == "":
 		return textfile.Hintf("--name takes a part of a scenario's name", "no scenario has %q in its name", name)
 	}
-	known = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(known))), func(tag string) bool { return strings.HasPrefix(tag, pointsTag) })
+	known = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(known))), func(tag string) bool { return strings.HasPrefix(tag, "@points:") })
 	selection := fmt.Sprintf("the tags %q", tags)
 	if name != "" {
 		selection += fmt.Sprintf(" and the name %q", name)

@@ -91,6 +91,9 @@ func (f *byHand) load(args []string, read configReader) (*scenarios.Scenario, st
 	if err != nil {
 		return nil, "", err
 	}
+	if a.NewDriver == nil {
+		return nil, "", textfile.Hintf("convert and lint can read it", "there is no reference implementation of %s", a.Title)
+	}
 	id, err := a.ParseID(args[0])
 	if err != nil {
 		return nil, "", err

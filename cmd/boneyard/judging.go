@@ -17,6 +17,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/config"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/steps/convert"
 )
 
 // judging holds the flags of the commands that judge a submission.
@@ -37,6 +38,12 @@ func (j *judging) addFlags(cmd *cobra.Command) {
 func addScriptFlags(cmd *cobra.Command, scripts *config.Scripts) {
 	cmd.Flags().StringVar(&scripts.Dir, "scripts", "", "a further `folder` to search for client scripts")
 	cmd.Flags().StringVar(&scripts.StandIn, "script", "", "the script `file` for clients whose own is unnamed or missing")
+}
+
+func addReadingFlags(cmd *cobra.Command, reading *convert.Reading) {
+	addScriptFlags(cmd, &reading.Scripts)
+	cmd.Flags().BoolVar(&reading.Once, "once", false, "a config's clients run their scripts once instead of in a loop")
+	cmd.Flags().BoolVar(&reading.Checkpoint, "checkpoint", false, "leave out a config's clients, and judge Boney alone")
 }
 
 // submission loads the submission and finds its assignment. The name, if given, must agree with it.

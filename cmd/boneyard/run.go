@@ -7,43 +7,37 @@ import (
 
 	"github.com/boneyard/boneyard/reports"
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/catalog"
-	"github.com/boneyard/boneyard/scenarios/config"
 	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/steps/convert"
 )
 
 type runFlags struct {
 	judging
-	scripts config.Scripts
-	once    bool
+	reading convert.Reading
 }
 
 func runCommand() *cobra.Command {
 	var f runFlags
 	cmd := &cobra.Command{
 		Use:   "run FILE",
-		Short: "Run one original config and check it",
+		Short: "Run one original config or YAML scenario and check it",
 		Example: "  boneyard run config.txt\n" +
 			"  boneyard run config.txt --submission ./my-bank --script deposits.txt --once",
 		Args: takes(cobra.ExactArgs(1)), RunE: f.run,
 	}
 	f.addFlags(cmd)
-	addScriptFlags(cmd, &f.scripts)
-	cmd.Flags().BoolVar(&f.once, "once", false, "run each script once instead of in a loop")
+	addReadingFlags(cmd, &f.reading)
 	return cmd
 }
 
 func (f *runFlags) run(cmd *cobra.Command, args []string) error {
-	s, err := loadScenario(args[0], f.scripts)
+	s, err := f.load(args[0])
 	if err != nil {
 		return err
 	}
 	submission, a, err := f.submission(s.Assignment)
 	if err != nil {
 		return err
-	}
-	for i := range s.Clients {
-		s.Clients[i].Loop = s.Clients[i].Loop && !f.once
 	}
 	ctx := cmd.Context()
 	report := &scenarios.Report{Submission: submission.Name, Assignment: a.Name}
@@ -72,19 +66,16 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 	return verdict
 }
 
-func loadScenario(path string, scripts config.Scripts) (*scenarios.Scenario, error) {
-	file, err := textfile.Read(path)
-	if err != nil {
-		return nil, err
-	}
-	a, err := config.Detect(file, catalog.All())
-	if err != nil {
-		return nil, err
-	}
-	s, problems := config.Load(file, a, scripts)
-	if s == nil {
+func (f *runFlags) load(path string) (*scenarios.Scenario, error) {
+	source, problems := convert.Read(path, f.reading)
+	switch {
+	case source == nil:
 		return nil, problems
+	case source.Form == convert.Feature:
+		return nil, textfile.Hintf("use boneyard test", "%s is a feature", path)
+	case source.Scenarios == nil:
+		return nil, textfile.Hintf("name a config; --script takes a script", "%s is a %s", path, source.Form)
 	}
 	printProblems(problems)
-	return s, nil
+	return source.Scenarios[0], nil
 }

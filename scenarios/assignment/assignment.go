@@ -3,6 +3,8 @@
 package assignment
 
 import (
+	"strings"
+
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
 	"github.com/boneyard/boneyard/scenarios/runner"
@@ -25,7 +27,7 @@ type Assignment struct {
 	ParseRequest func(text string) (scenarios.Request, error)
 	// Phrase words a request to follow "client 7".
 	Phrase func(scenarios.Request) string
-	// Admit refuses a request that makes no sense among the scenario's servers.
+	// Admit, if set, refuses a request that makes no sense among the scenario's servers.
 	Admit func(*scenarios.Scenario, scenarios.Request) error
 	// Results names the fields of results, in the order in which to show them.
 	Results []string
@@ -33,6 +35,11 @@ type Assignment struct {
 	ParseResult func(text string) (string, error)
 	// Validate refuses a scenario that is complete but cannot be run.
 	Validate func(*scenarios.Scenario) error
+
+	// Predict, if set, derives what every correct implementation does in a config's scenario.
+	Predict func(*scenarios.Scenario) []scenarios.Expectation
+	// Remarks says what is worth knowing about each slot, in clauses that follow "Slot 3:".
+	Remarks func(s *scenarios.Scenario, slot int) []string
 
 	// Stage returns the scenario to play, where it differs from the one written.
 	Stage func(*scenarios.Scenario) *scenarios.Scenario
@@ -62,6 +69,9 @@ type Role struct {
 
 // Kind gives meaning to a kind of expectation.
 type Kind struct {
+	// Uses names the parts of an expectation that this kind looks at: client, slots, before,
+	// account, one_of, rows.
+	Uses []string
 	// Vet checks an expectation as written, and brings its values into their usual form.
 	Vet func(*Builder, *scenarios.Expectation) error
 	// Verify judges it.
@@ -95,4 +105,19 @@ func (a *Assignment) RoleNames() []string {
 		names[i] = role.Name
 	}
 	return names
+}
+
+// Explain gives the remarks on a schedule as sentences, with equal neighbours folded.
+func (a *Assignment) Explain(s *scenarios.Scenario) []string {
+	remarks := make([]string, s.HealingSlot())
+	for slot := 1; slot < s.HealingSlot(); slot++ {
+		remarks[slot] = strings.Join(a.Remarks(s, slot), "; ")
+	}
+	var sentences []string
+	for _, span := range scenarios.Fold(len(s.Schedule), func(x, y int) bool { return remarks[x] == remarks[y] }) {
+		if remark := remarks[span.First]; remark != "" {
+			sentences = append(sentences, "S"+span.Slots()[1:]+": "+remark+".")
+		}
+	}
+	return sentences
 }

@@ -38,7 +38,7 @@ func (b *Builder) Extend(client *scenarios.Client, block Block) error {
 		return ErrTooManySteps
 	}
 	for _, step := range block.Steps {
-		if step.IsWait() {
+		if step.IsWait() || b.Assignment.Admit == nil {
 			continue
 		}
 		if err := b.Assignment.Admit(b.Scenario, step.Request); err != nil {
@@ -89,7 +89,7 @@ func (b *Builder) pinnedClient(idText string) (*scenarios.Client, error) {
 	if client == nil {
 		return b.AddClient(id, false)
 	}
-	if len(client.Steps) == 0 || client.Steps[0].Slot == 0 {
+	if Scripted(*client) {
 		return nil, textfile.Hintf("give this operation to another client", "client %s follows a script", id)
 	}
 	return client, nil

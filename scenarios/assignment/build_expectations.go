@@ -30,7 +30,47 @@ func (b *Builder) Expect(e scenarios.Expectation) error {
 	return nil
 }
 
-func (b *Builder) vet(e *scenarios.Expectation) (err error) {
+var commonKinds = map[scenarios.Kind]Kind{
+	scenarios.Sees:       {Uses: []string{"client", "rows"}, Vet: vetRows},
+	scenarios.Answered:   {Uses: []string{"slots"}, Vet: vetAnswered},
+	scenarios.Unanswered: {Uses: []string{"client", "slots", "before"}, Vet: vetUnanswered},
+}
+
+func (a *Assignment) kind(name scenarios.Kind) (Kind, error) {
+	all := maps.Clone(commonKinds)
+	maps.Copy(all, a.Kinds)
+	if kind, known := all[name]; known {
+		return kind, nil
+	}
+	var names []string
+	for _, known := range slices.Sorted(maps.Keys(all)) {
+		names = append(names, string(known))
+	}
+	return Kind{}, textfile.Unknown("kind of expectation", string(name), names)
+}
+
+// checkParts refuses a part that would be ignored, since its author takes it to be checked.
+func checkParts(e *scenarios.Expectation, uses []string) error {
+	given := map[string]bool{
+		"client": e.Client != "", "slots": e.Slots != scenarios.Span{}, "before": e.Before != 0,
+		"account": e.Account != "", "one_of": len(e.OneOf) > 0, "rows": len(e.Rows) > 0,
+	}
+	for _, part := range slices.Sorted(maps.Keys(given)) {
+		if given[part] && !slices.Contains(uses, part) {
+			return textfile.Hintf("remove it", "an expectation of the kind %s has no %s", e.Kind, part)
+		}
+	}
+	return nil
+}
+
+func (b *Builder) vet(e *scenarios.Expectation) error {
+	kind, err := b.Assignment.kind(e.Kind)
+	if err == nil {
+		err = checkParts(e, kind.Uses)
+	}
+	if err != nil {
+		return err
+	}
 	if e.Client != "" {
 		ids := make([]string, len(b.Scenario.Clients))
 		for i, client := range b.Scenario.Clients {
@@ -45,25 +85,21 @@ func (b *Builder) vet(e *scenarios.Expectation) (err error) {
 			return err
 		}
 	}
-	switch e.Kind {
-	case scenarios.Sees:
-		return vetRows(e)
-	case scenarios.Answered:
-		if e.Slots == (scenarios.Span{}) {
-			return textfile.Hintf("name the slots", "answers are due in no slot")
-		}
-		return nil
-	case scenarios.Unanswered:
-		if e.Before <= max(1, e.Slots.First) {
-			return textfile.Hintf("name a later slot", "no answer could come before slot %d anyway", e.Before)
-		}
-		return b.mention(e.Before - 1)
-	}
-	kind, known := b.Assignment.Kinds[e.Kind]
-	if !known {
-		return textfile.Hintf("remove it", "%s has no expectation of the kind %q", b.Assignment.Title, e.Kind)
-	}
 	return kind.Vet(b, e)
+}
+
+func vetAnswered(_ *Builder, e *scenarios.Expectation) error {
+	if e.Slots == (scenarios.Span{}) {
+		return textfile.Hintf("name the slots", "answers are due in no slot")
+	}
+	return nil
+}
+
+func vetUnanswered(b *Builder, e *scenarios.Expectation) error {
+	if e.Before <= max(1, e.Slots.First) {
+		return textfile.Hintf("name a later slot", "no answer could come before slot %d anyway", e.Before)
+	}
+	return b.mention(e.Before - 1)
 }
 
 // HealingSlot is the slot after the schedule, as far as that is known.
@@ -71,7 +107,7 @@ func (b *Builder) HealingSlot() int {
 	return max(1, len(b.described), b.lastMentioned) + 1
 }
 
-func vetRows(e *scenarios.Expectation) error {
+func vetRows(_ *Builder, e *scenarios.Expectation) error {
 	if e.Client == "" || len(e.Rows) == 0 {
 		return textfile.Hintf("name a client, and add a row for each of its operations", "no outputs are listed")
 	}

@@ -113,10 +113,14 @@ func (b *Builder) FinishSetting() (*scenarios.Scenario, error) {
 	slices.SortStableFunc(s.Servers, func(x, y scenarios.Server) int {
 		return cmp.Or(slices.Index(roles, x.Role)-slices.Index(roles, y.Role), b.compareIDs(x.ID, y.ID))
 	})
-	slices.SortStableFunc(s.Clients, func(x, y scenarios.Client) int { return b.compareIDs(x.ID, y.ID) })
 	for _, client := range s.Clients {
 		slices.SortStableFunc(client.Steps, func(x, y scenarios.Step) int { return cmp.Or(x.Slot-y.Slot, x.Turn-y.Turn) })
 	}
+	// Named clients with scripts keep their order; the others follow as they first ask.
+	slices.SortStableFunc(s.Clients, func(x, y scenarios.Client) int {
+		first, second := firstStep(x), firstStep(y)
+		return cmp.Or(b.compareIDs(x.ID, y.ID), first.Slot-second.Slot, first.Turn-second.Turn)
+	})
 	slices.Sort(s.Cuts)
 	s.Cuts = slices.Compact(s.Cuts)
 	return s, b.finishSchedule()
@@ -129,4 +133,11 @@ func (b *Builder) compareIDs(x, y string) int {
 	first, _ := strconv.Atoi(x)
 	second, _ := strconv.Atoi(y)
 	return first - second
+}
+
+func firstStep(client scenarios.Client) scenarios.Step {
+	if len(client.Steps) == 0 {
+		return scenarios.Step{}
+	}
+	return client.Steps[0]
 }

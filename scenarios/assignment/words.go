@@ -3,6 +3,7 @@ package assignment
 import (
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -14,17 +15,19 @@ import (
 var (
 	numericID = regexp.MustCompile(`^0*([1-9]\d{0,8})$`)
 	// A name has nothing that separates the items of a list, or that a command could take for a flag.
-	namedID      = regexp.MustCompile(`^[\pL\pN_][\pL\pN_.-]*$`)
-	milliseconds = regexp.MustCompile(`(?i)^\+?(\d+)(?:[.,]00?)?\s*(?:ms)?$`)
-	waitStep     = regexp.MustCompile(`(?i)^waits?\s+(.*)$`)
-	listBreak    = regexp.MustCompile(`(?i)\s+(?:and|or)\s+|[\s,;]+(?:(?:and|or)\s+)?`)
+	namedID = regexp.MustCompile(`^[\pL\pN_]([\pL\pN_.-]*[\pL\pN_-])?$`)
+	// reservedWords would change the meaning of a sentence that they stood in as a name.
+	reservedWords = strings.Fields("and or suspect suspects run runs loop loops")
+	milliseconds  = regexp.MustCompile(`(?i)^\+?(\d+)(?:[.,]00?)?\s*(?:ms)?$`)
+	waitStep      = regexp.MustCompile(`(?i)^waits?\s+(.*)$`)
+	listBreak     = regexp.MustCompile(`(?i)\s+(?:and|or)\s+|[\s,;]+(?:(?:and|or)\s+)?`)
 )
 
 // ParseID checks a process id, and gives a number its plain form.
 func (a *Assignment) ParseID(text string) (string, error) {
 	text = strings.TrimSpace(text)
 	if !a.NumericIDs {
-		if word := strings.ToLower(text); len(text) > 64 || !namedID.MatchString(text) || word == "and" || word == "or" || word == "suspects" {
+		if len(text) > 64 || !namedID.MatchString(text) || slices.Contains(reservedWords, strings.ToLower(text)) {
 			return "", textfile.Hintf("use up to 64 letters, digits, _ . and -, as in TM1", "%q cannot be the name of a process", text)
 		}
 		return text, nil
@@ -48,8 +51,37 @@ func ParseMilliseconds(text string) (time.Duration, error) {
 	return time.Duration(count) * time.Millisecond, nil
 }
 
-// ParseStep reads "wait 500" or a request.
-func (a *Assignment) ParseStep(text string) (scenarios.Step, error) {
+// ParseSteps reads waits and requests between semicolons, such as "deposit 5; wait 500 ms".
+func (a *Assignment) ParseSteps(list string) ([]scenarios.Step, error) {
+	var steps []scenarios.Step
+	for _, text := range splitSteps(list) {
+		step, err := a.parseStep(text)
+		if err != nil {
+			return nil, err
+		}
+		steps = append(steps, step)
+	}
+	return steps, nil
+}
+
+// splitSteps splits at each semicolon that is not between quotes.
+func splitSteps(cell string) []string {
+	var texts []string
+	start, quoted := 0, false
+	for i, r := range cell {
+		if r == '"' {
+			quoted = !quoted
+		} else if r == ';' && !quoted {
+			texts, start = append(texts, cell[start:i]), i+1
+		}
+	}
+	if rest := cell[start:]; strings.TrimSpace(rest) != "" || texts == nil {
+		texts = append(texts, rest)
+	}
+	return texts
+}
+
+func (a *Assignment) parseStep(text string) (scenarios.Step, error) {
 	text = strings.TrimSpace(text)
 	if match := waitStep.FindStringSubmatch(text); match != nil {
 		wait, err := ParseMilliseconds(match[1])
@@ -59,8 +91,7 @@ func (a *Assignment) ParseStep(text string) (scenarios.Step, error) {
 	return scenarios.Step{Request: request}, err
 }
 
-// StepText is the inverse of ParseStep.
-func StepText(step scenarios.Step) string {
+func stepText(step scenarios.Step) string {
 	if step.IsWait() {
 		return fmt.Sprintf("wait %d ms", step.Wait.Milliseconds())
 	}

@@ -26,6 +26,7 @@ var Assignment = &assignment.Assignment{
 	ParseRequest: parseRequest, Phrase: phrase, Admit: admit, Validate: validate,
 	Results: []string{valueField, balanceField}, ParseResult: parseBalance,
 
+	Predict: predict, Remarks: remarks,
 	Stage: stage, NewDriver: newDriver, Hints: hints, Kinds: kinds, Leaders: primaries,
 	Rules: []check.Rule{
 		check.WellFormed, check.SilentWhileFrozen,

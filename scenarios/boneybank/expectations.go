@@ -22,8 +22,8 @@ const (
 )
 
 var kinds = map[scenarios.Kind]assignment.Kind{
-	Primary:      {Vet: vetPrimary, Verify: verifyPrimary},
-	FinalBalance: {Vet: vetFinalBalance, Verify: verifyFinalBalance},
+	Primary:      {Uses: []string{"slots", "one_of"}, Vet: vetPrimary, Verify: verifyPrimary},
+	FinalBalance: {Uses: []string{"account", "one_of"}, Vet: vetFinalBalance, Verify: verifyFinalBalance},
 	LowestLeads:  {Vet: needsRunningBanks, Verify: verifyLowestLeads},
 	HonestRoles:  {Vet: needsRunningBanks, Verify: verifyHonestRoles},
 }

@@ -28,7 +28,7 @@ const (
 
 var (
 	// An account starts with a letter, or "D 1 000" would be a deposit of 0 into account 1.
-	accountName  = regexp.MustCompile(`^\pL[\pL\pN_.-]*$`)
+	accountName  = regexp.MustCompile(`^\pL([\pL\pN_.-]*[\pL\pN_-])?$`)
 	transferText = regexp.MustCompile(`(?i)^(deposit|withdraw)s? (\S+)(?: (?:into|to|from|in) (?:account )?(\S+))?$`)
 	readText     = regexp.MustCompile(`(?i)^reads?(?: the balance(?: of (?:account )?(\S+))?| (?:account )?(\S+))?$`)
 	swapText     = regexp.MustCompile(`(?i)^(?:calls? )?compareAndSwap ?\( ?(\d{1,9}) ?, ?(\d{1,9}) ?\)$`)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/boneybank"
+	"github.com/boneyard/boneyard/scenarios/dadtkv"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -13,6 +14,7 @@ import (
 func All() []*assignment.Assignment {
 	return []*assignment.Assignment{
 		boneybank.Assignment,
+		dadtkv.Assignment,
 	}
 }
 

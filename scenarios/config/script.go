@@ -14,6 +14,9 @@ func ParseScript(file *textfile.File, a *assignment.Assignment) ([]scenarios.Ste
 	var problems textfile.Problems
 	for l := range lines(file) {
 		more, err := a.Dialect.ParseLine(l.text, func(err error) { problems.Warn(file, l.number, err) })
+		if err != nil {
+			more = nil
+		}
 		if steps = append(steps, more...); len(steps) > scenarios.MaxSteps {
 			problems.Add(file, l.number, assignment.ErrTooManySteps)
 			break
@@ -36,36 +39,53 @@ type Scripts struct {
 	StandIn string
 	// OnlyFor leaves every client but this one without steps.
 	OnlyFor string
+	// NoClients drops the clients, which makes the config a checkpoint.
+	NoClients bool
 }
 
 func (p *parser) loadScripts(scripts Scripts) {
 	a := p.builder.Assignment
-	// Clients often share a script. The built-in one has no path.
+	if scripts.NoClients {
+		p.builder.Scenario.Clients = nil
+	}
+	// Clients often share a script.
 	loaded := map[string][]scenarios.Step{}
+	carried := carriedScripts(p.file)
 	for i := range p.builder.Scenario.Clients {
 		client := &p.builder.Scenario.Clients[i]
 		if scripts.OnlyFor != "" && scripts.OnlyFor != client.ID {
 			continue
 		}
-		number := p.clientLines[client.ID]
-		path, err := p.locateScript(client, scripts)
-		if p.problems.Add(p.file, number, err); err != nil {
-			continue
-		}
-		if _, done := loaded[path]; !done {
-			file := &textfile.File{Name: "the built-in script", Text: a.Dialect.DefaultScript}
-			if path != "" {
-				file, err = textfile.Read(path)
+		number, file, key := p.clientLines[client.ID], carried[client.Script], carriedHeading+client.Script
+		var err error
+		if file == nil {
+			if key, err = p.locateScript(client, scripts); err != nil {
+				p.problems.Add(p.file, number, err)
+				continue
 			}
-			if loaded[path] = nil; err == nil {
-				loaded[path], err = ParseScript(file, a)
+		}
+		if _, done := loaded[key]; !done {
+			if file == nil {
+				file, err = readScript(key, a)
+			}
+			if loaded[key] = nil; err == nil {
+				loaded[key], err = ParseScript(file, a)
 			}
 			p.problems.Add(p.file, number, err)
 		}
-		if p.problems.Err() == nil {
-			p.problems.Add(p.file, number, p.builder.Extend(client, assignment.Block{Times: 1, Steps: loaded[path]}))
+		if err := p.builder.Extend(client, assignment.Block{Times: 1, Steps: loaded[key]}); err != nil {
+			p.problems.Add(p.file, number, err)
+			return
 		}
 	}
+}
+
+// readScript gives the built-in script for an empty path.
+func readScript(path string, a *assignment.Assignment) (*textfile.File, error) {
+	if path == "" {
+		return &textfile.File{Name: "the built-in script", Text: a.Dialect.DefaultScript}, nil
+	}
+	return textfile.Read(path)
 }
 
 // locateScript says in a warning whenever a client gets another script than the one it names.

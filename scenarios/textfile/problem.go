@@ -85,6 +85,11 @@ func (ps Problems) Full() bool {
 	return ps.count(false) > maxProblems
 }
 
+// Errors counts the problems that are more than warnings.
+func (ps Problems) Errors() int {
+	return ps.count(false)
+}
+
 // Sort puts the problems in the order of their lines, file by file.
 func (ps Problems) Sort() {
 	slices.SortStableFunc(ps, func(a, b Problem) int {

@@ -21,7 +21,7 @@ import (
 )
 
 // MaxSize is the largest file that is read, in bytes.
-const MaxSize = 32 << 20
+const MaxSize = 16 << 20
 
 // File is decoded text, with "\n" between lines.
 type File struct {

@@ -44,7 +44,7 @@ func (Located[T]) wrapped() reflect.Type {
 // Decode fills a struct whose fields have yaml tags. Keys may be in any case, a lone value stands
 // for a list of one, and tabs may indent.
 func Decode(file *textfile.File, into any) textfile.Problems {
-	c := checker{file: file, seen: map[visit]bool{}}
+	c := checker{file: file}
 	root, err := parse(file.Text)
 	if err != nil && strings.Contains(file.Text, "\t") {
 		if untabbed, retryErr := parse(expandIndents(file.Text)); retryErr == nil {
@@ -88,16 +88,17 @@ func expandIndents(text string) string {
 	return indent.ReplaceAllStringFunc(text, func(blanks string) string { return strings.ReplaceAll(blanks, "\t", "  ") })
 }
 
-type visit struct {
-	node *yaml.Node
-	as   reflect.Type
-}
+// Aliases can make a small file stand for a huge or an endless one.
+const (
+	maxNodes = 2_000_000
+	maxDepth = 50
+	maxKeys  = 1000
+)
 
 type checker struct {
-	file     *textfile.File
-	problems textfile.Problems
-	// seen keeps aliases from multiplying the work.
-	seen map[visit]bool
+	file         *textfile.File
+	problems     textfile.Problems
+	nodes, depth int
 }
 
 func (c *checker) addParserError(err error) {
@@ -114,12 +115,17 @@ func (c *checker) addParserError(err error) {
 
 func (c *checker) check(node *yaml.Node, as reflect.Type) {
 	if node.Kind == yaml.AliasNode {
-		if node = node.Alias; c.seen[visit{node, as}] {
-			return
-		}
-		c.seen[visit{node, as}] = true
+		node = node.Alias
 	}
-	if node.ShortTag() == "!!null" || c.problems.Full() {
+	if node.ShortTag() == "!!null" || c.nodes > maxNodes || c.problems.Full() {
+		return
+	}
+	c.depth++
+	defer func() { c.depth-- }()
+	if c.nodes++; c.nodes > maxNodes || c.depth > maxDepth || node.Kind == yaml.MappingNode && len(node.Content) > 2*maxKeys {
+		c.nodes = maxNodes + 1
+		c.problems.Add(c.file, node.Line, textfile.Hintf("check its aliases",
+			"the file is over the limit of %d values, %d levels or %d keys in one place", maxNodes, maxDepth, maxKeys))
 		return
 	}
 	if located, ok := reflect.Zero(as).Interface().(interface{ wrapped() reflect.Type }); ok && as.Kind() == reflect.Struct {

@@ -1,0 +1,76 @@
+package main
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/steps/convert"
+)
+
+func convertCommand() *cobra.Command {
+	batch := convert.Batch{Stdout: os.Stdout, Report: printProblems}
+	var to string
+	cmd := &cobra.Command{
+		Use:   "convert FILE or DIR...",
+		Short: "Convert between original configs, YAML and features",
+		Example: "  boneyard convert config.txt > exam.feature\n" +
+			"  boneyard convert old-configs --out features --script deposits.txt\n" +
+			"  boneyard convert exam.feature --to config --out configs",
+		Args: takes(cobra.MinimumNArgs(1)),
+		RunE: func(_ *cobra.Command, paths []string) (err error) {
+			if batch.To, err = convert.ParseForm(to); err == nil && !batch.Run(paths) {
+				return exitError{status: exitBadInput}
+			}
+			return err
+		},
+	}
+	addReadingFlags(cmd, &batch.Reading)
+	cmd.Flags().StringVar(&to, "to", string(convert.Feature), "the `form` to write: feature, yaml or config")
+	cmd.Flags().StringVar(&batch.Out, "out", "", "the `folder` to write to (default: standard output)")
+	cmd.Flags().BoolVar(&batch.Force, "force", false, "replace files that exist")
+	return cmd
+}
+
+func lintCommand() *cobra.Command {
+	var reading convert.Reading
+	cmd := &cobra.Command{
+		Use:     "lint FILE or DIR...",
+		Short:   "Check configs, client scripts, YAML and features without running them",
+		Example: "  boneyard lint config.txt\n  boneyard lint exam/",
+		Args:    takes(cobra.MinimumNArgs(1)),
+		RunE: func(_ *cobra.Command, roots []string) (verdict error) {
+			for _, root := range roots {
+				paths, err := convert.Find(root)
+				if err == nil && paths == nil {
+					err = textfile.Hintf("check the path", "%s has no config, script, YAML scenario or feature", root)
+				}
+				if printError(err); err != nil {
+					verdict = exitError{status: exitBadInput}
+				}
+				for _, path := range paths {
+					if !lint(path, reading) {
+						verdict = exitError{status: exitBadInput}
+					}
+				}
+			}
+			return verdict
+		},
+	}
+	addReadingFlags(cmd, &reading)
+	return cmd
+}
+
+func lint(path string, reading convert.Reading) bool {
+	source, problems := convert.Read(path, reading)
+	if printProblems(problems); source == nil {
+		return false
+	}
+	fmt.Print(textfile.Printable(path), ": ")
+	for _, line := range source.Describe() {
+		fmt.Println(textfile.Printable(line))
+	}
+	return true
+}

@@ -1,0 +1,88 @@
+package dadtkv
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+var dialect = assignment.Dialect{
+	ClientWord: "C", ParseSlot: parseSlot, FormatSlot: formatSlot, ParseLine: parseLine, FormatStep: formatStep,
+	Carry:        func(previous scenarios.Slot) scenarios.Slot { return scenarios.Slot{Crashed: previous.Crashed} },
+	GapsAreUsual: true, DefaultScript: defaultScript,
+}
+
+const pairSyntax = "write (A,B) for A suspects B"
+
+var pair = regexp.MustCompile(`^\(([^()]*)\)[\s,;]*`)
+
+func parseSlot(b *assignment.Builder, text string, previous scenarios.Slot, warn func(error)) (state scenarios.Slot, err error) {
+	end := strings.IndexByte(text+"(", '(')
+	letters, text := strings.ToUpper(strings.Join(assignment.SplitList(text[:end]), "")), text[end:]
+	servers := b.Scenario.Servers
+	if strings.Trim(letters, "NC") != "" {
+		return state, textfile.Hintf("a server is N (normal) or C (crashed)", "%q are not states", strings.Trim(letters, "NC"))
+	}
+	if len(letters) != len(servers) {
+		return state, textfile.Hintf("give one N or C for each server, in the order of their P lines",
+			"the line has %s for %s", textfile.Count(len(letters), "state"), textfile.Count(len(servers), "server"))
+	}
+	for i, server := range servers {
+		crashed := slices.Contains(previous.Crashed, server.ID)
+		if crashed && letters[i] == 'N' {
+			warn(textfile.Hintf("write C", "%s has crashed, and stays crashed although it is N here", server.ID))
+		}
+		if crashed || letters[i] == 'C' {
+			state.Crashed = append(state.Crashed, server.ID)
+		}
+	}
+	state.Suspicions, err = parsePairs(b, text, warn)
+	return state, err
+}
+
+func parsePairs(b *assignment.Builder, text string, warn func(error)) (suspicions []scenarios.Suspicion, err error) {
+	for text != "" {
+		match := pair.FindStringSubmatch(text)
+		if match == nil {
+			return nil, textfile.Hintf(pairSyntax, "%q is not a pair in parentheses", textfile.Shorten(text, 40))
+		}
+		text = text[len(match[0]):]
+		names := assignment.SplitList(match[1])
+		if len(names) == 1 && strings.Count(names[0], ".") == 1 {
+			names = strings.Split(names[0], ".")
+			warn(textfile.Hintf(pairSyntax, "(%s) is read as (%s,%s)", match[1], names[0], names[1]))
+		}
+		if len(names) != 2 {
+			return nil, textfile.Hintf(pairSyntax, "(%s) is not a pair of servers", match[1])
+		}
+		ids, err := b.ServerIDs(names)
+		if err != nil {
+			return nil, err
+		}
+		if suspicion := (scenarios.Suspicion{By: ids[0], Of: ids[1]}); suspicion.By == suspicion.Of {
+			warn(textfile.Hintf(pairSyntax, "(%s) is ignored: nobody suspects itself", match[1]))
+		} else if !slices.Contains(suspicions, suspicion) {
+			suspicions = append(suspicions, suspicion)
+		}
+	}
+	return suspicions, nil
+}
+
+func formatSlot(s *scenarios.Scenario, slot int) (string, error) {
+	var states, pairs []string
+	for _, server := range s.Servers {
+		if s.Running(slot, server.ID) {
+			states = append(states, "N")
+		} else {
+			states = append(states, "C")
+		}
+		for _, suspected := range s.Suspects(slot, server.ID) {
+			pairs = append(pairs, "("+server.ID+","+suspected+")")
+		}
+	}
+	return strings.Join(append(states, pairs...), " "), nil
+}

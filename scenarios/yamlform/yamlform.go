@@ -1,0 +1,89 @@
+// Package yamlform reads and writes a scenario as YAML. It can say all that a config or a feature can.
+package yamlform
+
+import (
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// numberKey stands for the column "#", which would start a comment.
+const numberKey = "number"
+
+type at[T any] = yamlfile.Located[T]
+
+type document struct {
+	Name       string            `yaml:"name,omitempty"`
+	Assignment at[string]        `yaml:"assignment"`
+	Tags       []at[string]      `yaml:"tags,omitempty"`
+	Servers    []at[server]      `yaml:"servers"`
+	Checkpoint bool              `yaml:"checkpoint,omitempty"`
+	Start      at[string]        `yaml:"start,omitempty"`
+	SlotMS     at[string]        `yaml:"slot_ms"`
+	Schedule   []at[slots]       `yaml:"schedule"`
+	Unenforced bool              `yaml:"unenforced_freezes,omitempty"`
+	Cuts       []at[int]         `yaml:"connections_break,omitempty"`
+	Clients    []at[client]      `yaml:"clients,omitempty"`
+	Operations []at[moment]      `yaml:"operations,omitempty"`
+	Expect     []at[expectation] `yaml:"expect,omitempty"`
+}
+
+type server struct {
+	ID        string `yaml:"id"`
+	Role      string `yaml:"role"`
+	Address   string `yaml:"address,omitempty"`
+	StartSlot int    `yaml:"starts_in_slot,omitempty"`
+}
+
+type slots struct {
+	Slots     string              `yaml:"slots"`
+	Frozen    []string            `yaml:"frozen,omitempty"`
+	Crashed   []string            `yaml:"crashed,omitempty"`
+	Suspected []string            `yaml:"suspected,omitempty"`
+	Suspects  map[string][]string `yaml:"suspects,omitempty"`
+}
+
+type client struct {
+	ID     string       `yaml:"id"`
+	Loop   bool         `yaml:"loop,omitempty"`
+	Script string       `yaml:"script,omitempty"`
+	Steps  []at[string] `yaml:"steps,omitempty"`
+}
+
+type moment struct {
+	Slot   int             `yaml:"slot"`
+	Client string          `yaml:"client,omitempty"`
+	Do     string          `yaml:"do,omitempty"`
+	AtOnce []at[operation] `yaml:"at_once,omitempty"`
+}
+
+type operation struct {
+	Client string `yaml:"client"`
+	Do     string `yaml:"do"`
+}
+
+type expectation struct {
+	Kind    string                  `yaml:"kind"`
+	Client  string                  `yaml:"client,omitempty"`
+	Slots   string                  `yaml:"slots,omitempty"`
+	Before  int                     `yaml:"before,omitempty"`
+	Account string                  `yaml:"account,omitempty"`
+	OneOf   []string                `yaml:"one_of,omitempty"`
+	Rows    []at[map[string]string] `yaml:"rows,omitempty"`
+}
+
+var serversKey = regexp.MustCompile(`(?im)^\s*"?servers"?\s*:`)
+
+// IsYAML goes by a file's name.
+func IsYAML(path string) bool {
+	extension := strings.ToLower(filepath.Ext(path))
+	return extension == ".yaml" || extension == ".yml"
+}
+
+// IsScenario tells a scenario from other files by its content.
+func IsScenario(file *textfile.File) bool {
+	return serversKey.MatchString(file.Text)
+}

@@ -1,0 +1,36 @@
+package convert
+
+import (
+	"fmt"
+
+	"github.com/boneyard/boneyard/scenarios/catalog"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// Describe says in a line what the file is, and then explains its schedules.
+func (s *Source) Describe() []string {
+	switch s.Form {
+	case Script:
+		return []string{fmt.Sprintf("%s client script, %s", s.Assignment.Title, textfile.Count(len(s.Steps), "step"))}
+	case Manifest:
+		return []string{string(s.Form)}
+	default:
+	}
+	var lines []string
+	if s.Form == Feature {
+		lines = append(lines, "feature, "+textfile.Count(len(s.Scenarios), "scenario"))
+	}
+	for _, scenario := range s.Scenarios {
+		a, _ := catalog.Find(scenario.Assignment)
+		line, indent := fmt.Sprintf("%s %s", a.Title, s.Form), "  "
+		if s.Form == Feature {
+			line, indent = "  "+scenario.Name, "    "
+		}
+		lines = append(lines, fmt.Sprintf("%s: %s, %s, %s", line, textfile.Count(len(scenario.Servers), "server"),
+			textfile.Count(len(scenario.Clients), "client"), textfile.Count(len(scenario.Schedule), "slot")))
+		for _, remark := range a.Explain(scenario) {
+			lines = append(lines, indent+remark)
+		}
+	}
+	return lines
+}

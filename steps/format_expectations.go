@@ -1,0 +1,109 @@
+package steps
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/boneybank"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// spansPerStep keeps a list of slots to a line.
+const spansPerStep = 12
+
+// wordings writes expectations of one kind that follow each other.
+var wordings = map[scenarios.Kind]func(*writer, []scenarios.Expectation){
+	scenarios.Sees:         oneByOne((*writer).sees),
+	scenarios.Answered:     (*writer).answered,
+	scenarios.Unanswered:   oneByOne((*writer).unanswered),
+	boneybank.Primary:      (*writer).primaries,
+	boneybank.FinalBalance: oneByOne((*writer).finalBalance),
+	boneybank.LowestLeads:  oneByOne(func(w *writer, _ scenarios.Expectation) { w.step(lowestLeadsSentence) }),
+	boneybank.HonestRoles:  oneByOne(func(w *writer, _ scenarios.Expectation) { w.step(honestRolesSentence) }),
+}
+
+func oneByOne(word func(*writer, scenarios.Expectation)) func(*writer, []scenarios.Expectation) {
+	return func(w *writer, list []scenarios.Expectation) {
+		for _, e := range list {
+			word(w, e)
+		}
+	}
+}
+
+func (w *writer) expectations() {
+	list := w.scenario.Expect
+	for _, span := range scenarios.Fold(len(list), func(a, b int) bool { return list[a-1].Kind == list[b-1].Kind }) {
+		wordings[list[span.First-1].Kind](w, list[span.First-1:span.Last])
+	}
+	if len(list) == 0 {
+		w.step("no rule is broken")
+	}
+}
+
+func (w *writer) sees(e scenarios.Expectation) {
+	blanks := map[string]string{}
+	for _, column := range w.assignment.Columns() {
+		blanks[column] = assignment.Any
+	}
+	var rows []map[string]string
+	for _, row := range e.Rows {
+		rows = append(rows, assignment.RowCells(row))
+	}
+	w.step("client %s sees:", e.Client)
+	w.table(w.assignment.Columns(), blanks, rows)
+}
+
+func (w *writer) answered(list []scenarios.Expectation) {
+	for some := range slices.Chunk(list, spansPerStep) {
+		if len(some) == 1 {
+			w.step("answers are due in %s", some[0].Slots.Slots())
+			continue
+		}
+		var spans []string
+		for _, e := range some {
+			spans = append(spans, e.Slots.String())
+		}
+		w.step("answers are due in slots %s", textfile.List(spans, "and"))
+	}
+}
+
+func (w *writer) unanswered(e scenarios.Expectation) {
+	before := "slot " + strconv.Itoa(e.Before)
+	if e.Before == w.scenario.HealingSlot() {
+		before = "the healing phase"
+	}
+	switch always := (e.Slots == scenarios.Span{}); {
+	case always && e.Client == "":
+		w.step("there is no answer before %s", before)
+	case always:
+		w.step("client %s gets no answer before %s", e.Client, before)
+	case e.Client == "":
+		w.step("nothing asked in %s is answered before %s", e.Slots.Slots(), before)
+	default:
+		w.step("nothing that client %s asks in %s is answered before %s", e.Client, e.Slots.Slots(), before)
+	}
+}
+
+func (w *writer) primaries(list []scenarios.Expectation) {
+	if len(list) == 1 {
+		w.step("the primary of %s is %s", list[0].Slots.Slots(), textfile.List(list[0].OneOf, "or"))
+		return
+	}
+	var rows []map[string]string
+	for _, e := range list {
+		rows = append(rows, map[string]string{"slot": e.Slots.String(), "primary": textfile.List(e.OneOf, "or")})
+	}
+	w.step("the primaries are:")
+	w.table([]string{"slot", "primary"}, nil, rows)
+}
+
+func (w *writer) finalBalance(e scenarios.Expectation) {
+	of := ""
+	if e.Account != "" {
+		of = " of " + e.Account
+	}
+	w.step("the final balance%s is %s", of, strings.Join(e.OneOf, " or "))
+}
