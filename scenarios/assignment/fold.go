@@ -13,7 +13,7 @@ const (
 	// maxPeriod is the longest run of steps whose repetition is looked for.
 	maxPeriod = 12
 	// blockWidth keeps the steps that do not repeat to lines of a readable length.
-	blockWidth = 60
+	blockWidth = 70
 )
 
 // Text is the inverse of ParseSteps.
