@@ -15,13 +15,14 @@ type junitCounts struct {
 	Tests    int    `xml:"tests,attr"`
 	Failures int    `xml:"failures,attr"`
 	Errors   int    `xml:"errors,attr"`
+	Skipped  int    `xml:"skipped,attr"`
 	Time     string `xml:"time,attr"`
 }
 
 type junitReport struct {
 	XMLName xml.Name `xml:"testsuites"`
 	junitCounts
-	Suite junitSuite `xml:"testsuite"`
+	Suites []junitSuite `xml:"testsuite"`
 }
 
 type junitSuite struct {
@@ -43,6 +44,7 @@ type junitCase struct {
 	Time    string        `xml:"time,attr"`
 	Failure *junitProblem `xml:"failure"`
 	Error   *junitProblem `xml:"error"`
+	Skipped *junitProblem `xml:"skipped"`
 }
 
 type junitProblem struct {
@@ -51,10 +53,30 @@ type junitProblem struct {
 	Text    string `xml:",chardata"`
 }
 
-// writeJUnit shows an inconclusive scenario as an error. As skipped, CI would show it green.
 func writeJUnit(w io.Writer, report *scenarios.Report) error {
+	return writeJUnitSuites(w, []*scenarios.Report{report})
+}
+
+func writeJUnitSuites(w io.Writer, reports []*scenarios.Report) error {
+	all, seconds := junitReport{junitCounts: junitCounts{Name: "boneyard"}}, 0.0
+	for _, report := range reports {
+		suite := junitSuiteOf(report)
+		all.Suites, seconds = append(all.Suites, suite), seconds+report.Seconds
+		all.Tests, all.Failures = all.Tests+suite.Tests, all.Failures+suite.Failures
+		all.Errors, all.Skipped = all.Errors+suite.Errors, all.Skipped+suite.Skipped
+	}
+	all.Time = fmt.Sprintf("%.3f", seconds)
+	document, err := xml.MarshalIndent(all, "", "  ")
+	if err == nil {
+		_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, document)
+	}
+	return err
+}
+
+// junitSuiteOf shows an inconclusive scenario as an error. As skipped, CI would show it green.
+func junitSuiteOf(report *scenarios.Report) junitSuite {
 	counts := junitCounts{
-		Name: report.Assignment, Tests: len(report.Scenarios), Failures: report.Count(scenarios.Fail),
+		Name: report.Submission, Tests: len(report.Scenarios), Failures: report.Count(scenarios.Fail), Skipped: report.Count(scenarios.NotApplicable),
 		Errors: report.Count(scenarios.Error) + report.Count(scenarios.Inconclusive), Time: fmt.Sprintf("%.3f", report.Seconds),
 	}
 	suite := junitSuite{junitCounts: counts, Properties: []junitProperty{
@@ -65,22 +87,17 @@ func writeJUnit(w io.Writer, report *scenarios.Report) error {
 			Name: result.Name, Class: cmp.Or(result.Feature, report.Assignment),
 			File: result.File, Line: result.Line, Time: fmt.Sprintf("%.3f", result.Seconds),
 		}
-		problem := &junitProblem{Type: string(result.Verdict), Text: strings.Join(explain(result.Findings), "\n")}
-		if len(result.Findings) > 0 {
-			problem.Message = result.Findings[0].Message
-		}
+		problem := &junitProblem{Message: reason(result), Type: string(result.Verdict), Text: strings.Join(explain(result.Findings), "\n")}
 		switch result.Verdict {
 		case scenarios.Fail:
 			c.Failure = problem
 		case scenarios.Error, scenarios.Inconclusive:
 			c.Error = problem
+		case scenarios.NotApplicable:
+			c.Skipped = problem
 		default:
 		}
 		suite.Cases = append(suite.Cases, c)
 	}
-	document, err := xml.MarshalIndent(junitReport{junitCounts: counts, Suite: suite}, "", "  ")
-	if err == nil {
-		_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, document)
-	}
-	return err
+	return suite
 }

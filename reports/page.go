@@ -1,7 +1,7 @@
 package reports
 
 import (
-	_ "embed" // for the page's template and style
+	"embed"
 	"html/template"
 	"io"
 	"slices"
@@ -15,21 +15,22 @@ import (
 const maxPageRows = 400
 
 var (
-	//go:embed page.html
-	pageSource string
+	//go:embed *.html
+	templates embed.FS
 	//go:embed page.css
 	pageStyle string
 
-	page = sync.OnceValue(func() *template.Template {
+	pages = sync.OnceValue(func() *template.Template {
 		return template.Must(template.New("page").Funcs(template.FuncMap{
 			"points": points, "tally": tally, "grid": grid, "clients": clients,
+			"word": word, "wentWrong": wentWrong, "gradeLines": gradeLines, "firstReason": firstReason,
 			"style": func() template.CSS { return template.CSS(pageStyle) },
-		}).Parse(pageSource))
+		}).ParseFS(templates, "*.html"))
 	})
 )
 
 func writePage(w io.Writer, report *scenarios.Report) error {
-	return page().Execute(w, report)
+	return pages().ExecuteTemplate(w, "page.html", report)
 }
 
 // gridRow is a run of slots that look the same.

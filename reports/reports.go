@@ -18,7 +18,7 @@ import (
 const (
 	PageFile    = "index.html"
 	JUnitFile   = "junit.xml"
-	JSONFile    = "report.json"
+	GradesFile  = "grades.csv"
 	HistoryFile = "history.jsonl"
 )
 
@@ -27,7 +27,10 @@ func Write(dir string, report *scenarios.Report) error {
 	for _, file := range []struct {
 		name  string
 		write func(io.Writer, *scenarios.Report) error
-	}{{PageFile, writePage}, {JUnitFile, writeJUnit}, {JSONFile, writeJSON}} {
+	}{
+		{PageFile, writePage}, {JUnitFile, writeJUnit}, {"cucumber.json", writeCucumber}, {"results.json", WriteGradescope},
+		{"autolab.txt", writeAutolab}, {"summary.md", writeMarkdown}, {"annotations.txt", writeAnnotations}, {scenarios.ReportFile, writeJSON},
+	} {
 		if err := textfile.Write(filepath.Join(dir, file.name), func(w io.Writer) error { return file.write(w, report) }); err != nil {
 			return err
 		}
@@ -52,7 +55,66 @@ func tally(report *scenarios.Report) string {
 	if n := report.Count(scenarios.Error); n > 0 {
 		text += ", " + textfile.Count(n, "error")
 	}
+	if n := report.Count(scenarios.NotApplicable); n > 0 {
+		text += fmt.Sprintf(", %d not applicable", n)
+	}
 	return text
+}
+
+func scoreLine(report *scenarios.Report) string {
+	line := fmt.Sprintf("Score: %s of %s", points(report.Score), points(report.MaxScore))
+	if report.Incomplete {
+		line += " (incomplete: not every scenario could be judged)"
+	}
+	return line
+}
+
+// gradeLines says how a rubric came to the score.
+func gradeLines(report *scenarios.Report) (lines []string) {
+	g := report.Grade
+	if g == nil {
+		return nil
+	}
+	for _, c := range g.Categories {
+		line := fmt.Sprintf("%s: %s of %s points", c.Name, points(c.Points), points(c.MaxPoints))
+		if c.Weight > 0 && c.MaxPoints > 0 {
+			line += ", weight " + points(c.Weight)
+		}
+		lines = append(lines, line)
+	}
+	lines = append(lines, fmt.Sprintf("In all: %s of %s points", points(g.Points), points(g.MaxPoints)))
+	if g.Checkpoint != nil {
+		lines = append(lines, fmt.Sprintf("Final %s, checkpoint %s; the checkpoint counts only where it helps", points(g.Final), points(*g.Checkpoint)))
+	}
+	return lines
+}
+
+func wentWrong(verdict scenarios.Verdict) bool {
+	return verdict == scenarios.Fail || verdict == scenarios.Error || verdict == scenarios.Inconclusive
+}
+
+func word(verdict scenarios.Verdict) string {
+	if verdict == scenarios.NotApplicable {
+		return "n/a"
+	}
+	return string(verdict)
+}
+
+func reason(result scenarios.Result) string {
+	if len(result.Findings) == 0 {
+		return ""
+	}
+	return result.Findings[0].Message
+}
+
+// culprit is the step that went wrong, or else one that stands for the scenario.
+func culprit(result scenarios.Result) scenarios.StepResult {
+	for _, step := range result.Steps {
+		if wentWrong(step.Verdict) {
+			return step
+		}
+	}
+	return scenarios.StepResult{Line: result.Line, Keyword: "Scenario:", Text: result.Name}
 }
 
 // explain gives findings as plain lines that are safe on a terminal.

@@ -69,7 +69,7 @@ func TestJUnitIsWellFormedAndShowsNoInconclusiveScenarioAsGreen(t *testing.T) {
 	if err := xml.Unmarshal(written(t, JUnitFile), &got); err != nil {
 		t.Fatal(err)
 	}
-	cases := got.Suite.Cases
+	cases := got.Suites[0].Cases
 	if got.Tests != 3 || got.Failures != 1 || got.Errors != 1 || cases[0].Failure != nil || cases[1].Failure == nil || cases[2].Error == nil {
 		t.Errorf("got %+v", got)
 	}
@@ -77,7 +77,7 @@ func TestJUnitIsWellFormedAndShowsNoInconclusiveScenarioAsGreen(t *testing.T) {
 
 func TestReportJSONHasThePromisedFields(t *testing.T) {
 	var got map[string]any
-	if err := json.Unmarshal(written(t, JSONFile), &got); err != nil {
+	if err := json.Unmarshal(written(t, scenarios.ReportFile), &got); err != nil {
 		t.Fatal(err)
 	}
 	first := got["scenarios"].([]any)[0].(map[string]any)

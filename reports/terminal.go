@@ -16,7 +16,7 @@ import (
 const clearLine = "\r\x1b[K"
 
 var colours = map[scenarios.Verdict]string{
-	scenarios.Pass: "32", scenarios.Fail: "31", scenarios.Inconclusive: "33", scenarios.Error: "35",
+	scenarios.Pass: "32", scenarios.Fail: "31", scenarios.Inconclusive: "33", scenarios.Error: "35", scenarios.NotApplicable: "2",
 }
 
 // Terminal shows progress and a summary. On a terminal it keeps a status line below the results;
@@ -45,7 +45,11 @@ func NewTerminal(out io.Writer, total int) *Terminal {
 // Started notes a scenario that is running.
 func (t *Terminal) Started(name string) {
 	t.running = append(t.running, name)
-	t.print()
+	t.print(t.status())
+}
+
+func (t *Terminal) status() string {
+	return fmt.Sprintf("[%d/%d] %s", t.done, t.total, strings.Join(t.running, " | "))
 }
 
 // Finished shows a result, with its findings.
@@ -55,51 +59,39 @@ func (t *Terminal) Finished(result scenarios.Result) {
 	}
 	t.done++
 	lines := []string{fmt.Sprintf("%s %s (%.2fs)", t.label(result.Verdict), textfile.Printable(result.Name), result.Seconds)}
-	if result.Verdict != scenarios.Pass && result.Line > 0 {
-		lines = append(lines, "      "+textfile.Printable(place(result)))
+	if step := culprit(result); wentWrong(result.Verdict) && step.Line > 0 {
+		lines = append(lines, "      "+textfile.Printable(fmt.Sprintf("%s:%d: %s %s", result.File, step.Line, step.Keyword, step.Text)))
 	}
 	for _, line := range explain(result.Findings) {
 		lines = append(lines, "      "+line)
 	}
-	t.print(lines...)
-}
-
-// place points at the step that did not pass, or else at the scenario.
-func place(result scenarios.Result) string {
-	for _, step := range result.Steps {
-		if step.Verdict != scenarios.Pass && step.Verdict != scenarios.Skipped {
-			return fmt.Sprintf("%s:%d: %s %s", result.File, step.Line, step.Keyword, step.Text)
-		}
-	}
-	return fmt.Sprintf("%s:%d", result.File, result.Line)
+	t.print(t.status(), lines...)
 }
 
 // Summary ends the output.
 func (t *Terminal) Summary(report *scenarios.Report) {
-	t.running = nil
 	lines := []string{"", fmt.Sprintf("%s %s in %.2fs", t.label(report.Verdict), tally(report), report.Seconds)}
-	score := fmt.Sprintf("Score: %s of %s", points(report.Score), points(report.MaxScore))
-	if report.Incomplete {
-		score += " (incomplete: not every scenario could be judged)"
+	for _, line := range gradeLines(report) {
+		lines = append(lines, "      "+textfile.Printable(line))
 	}
-	t.print(append(lines, score)...)
+	t.print("", append(lines, scoreLine(report))...)
 }
 
 // Close takes the status line away.
 func (t *Terminal) Close() {
-	t.running = nil
-	t.print()
+	t.print("")
 }
 
 func (t *Terminal) label(verdict scenarios.Verdict) string {
-	label := fmt.Sprintf("%-5s", strings.ToUpper(string(verdict)))
+	label := fmt.Sprintf("%-5s", strings.ToUpper(word(verdict)))
 	if t.colour {
 		return "\x1b[1;" + colours[verdict] + "m" + label + "\x1b[0m"
 	}
 	return label
 }
 
-func (t *Terminal) print(lines ...string) {
+// print writes lines, and below them a status line that the next call replaces.
+func (t *Terminal) print(status string, lines ...string) {
 	var b strings.Builder
 	if t.width > 0 {
 		b.WriteString(clearLine)
@@ -107,9 +99,8 @@ func (t *Terminal) print(lines ...string) {
 	for _, line := range lines {
 		b.WriteString(line + "\n")
 	}
-	if t.width > 0 && len(t.running) > 0 {
-		status := textfile.Printable(fmt.Sprintf("[%d/%d] %s", t.done, t.total, strings.Join(t.running, " | ")))
-		b.WriteString(textfile.Shorten(status, max(1, t.width-2)))
+	if t.width > 0 {
+		b.WriteString(textfile.Shorten(textfile.Printable(status), max(1, t.width-2)))
 	}
 	_, _ = io.WriteString(t.out, b.String())
 }

@@ -2,12 +2,8 @@ package scenarios
 
 import (
 	"fmt"
-	"math"
 	"slices"
 )
-
-// ReportFormat is the version of report.json.
-const ReportFormat = 1
 
 // Verdict is the outcome of a step, a scenario or a suite. Only Pass earns points.
 type Verdict string
@@ -21,6 +17,8 @@ const (
 	Inconclusive Verdict = "inconclusive"
 	// Error is the harness's fault, or that of the scenario's author.
 	Error Verdict = "error"
+	// NotApplicable is for what cannot be seen of this kind of submission. It is left out of the maximum.
+	NotApplicable Verdict = "not_applicable"
 	// Skipped is for the steps after one that did not pass.
 	Skipped Verdict = "skipped"
 )
@@ -50,14 +48,17 @@ func Errorf(rule, format string, args ...any) Finding {
 
 // Result is the outcome of one scenario.
 type Result struct {
-	Name     string       `json:"name"`
-	Verdict  Verdict      `json:"verdict"`
-	Score    float64      `json:"score"`
-	MaxScore float64      `json:"max_score"`
-	Feature  string       `json:"feature,omitempty"`
-	File     string       `json:"file,omitempty"`
-	Line     int          `json:"line,omitempty"`
-	Tags     []string     `json:"tags,omitempty"`
+	Name     string   `json:"name"`
+	Verdict  Verdict  `json:"verdict"`
+	Score    float64  `json:"score"`
+	MaxScore float64  `json:"max_score"`
+	Feature  string   `json:"feature,omitempty"`
+	File     string   `json:"file,omitempty"`
+	Line     int      `json:"line,omitempty"`
+	Tags     []string `json:"tags,omitempty"`
+	// Category and Hidden come from a rubric.
+	Category string       `json:"category,omitempty"`
+	Hidden   bool         `json:"hidden,omitempty"`
 	Seconds  float64      `json:"seconds"`
 	Steps    []StepResult `json:"steps,omitempty"`
 	Findings []Finding    `json:"findings,omitempty"`
@@ -89,56 +90,12 @@ type Run struct {
 // it may have caused it; a failure outweighs a check that could not finish.
 func (r *Result) Conclude() {
 	r.Verdict, r.Score = Pass, r.MaxScore
-	for _, verdict := range []Verdict{Inconclusive, Fail, Error} {
+	for _, verdict := range []Verdict{NotApplicable, Inconclusive, Fail, Error} {
 		if slices.ContainsFunc(r.Findings, func(f Finding) bool { return f.Verdict == verdict }) {
 			r.Verdict, r.Score = verdict, 0
 		}
 	}
-}
-
-// Report is the outcome of all scenarios for one submission. It is stored as report.json.
-type Report struct {
-	Format   int     `json:"format"`
-	Verdict  Verdict `json:"verdict"`
-	Score    float64 `json:"score"`
-	MaxScore float64 `json:"max_score"`
-	// Incomplete is set when a scenario could not be judged, so the score may be too low.
-	Incomplete bool     `json:"incomplete"`
-	Submission string   `json:"submission"`
-	Assignment string   `json:"assignment"`
-	Seconds    float64  `json:"seconds"`
-	Scenarios  []Result `json:"scenarios"`
-}
-
-// Conclude totals the scenarios. What leaves the grade incomplete outweighs a failure here, and
-// a report without scenarios is an error.
-func (r *Report) Conclude() {
-	r.Format, r.Verdict, r.Score, r.MaxScore = ReportFormat, Error, 0, 0
-	for _, result := range r.Scenarios {
-		r.Score += result.Score
-		r.MaxScore += result.MaxScore
+	if r.Verdict == NotApplicable {
+		r.MaxScore = 0
 	}
-	r.Score, r.MaxScore = RoundPoints(r.Score), RoundPoints(r.MaxScore)
-	for _, verdict := range []Verdict{Pass, Fail, Inconclusive, Error} {
-		if r.Count(verdict) > 0 {
-			r.Verdict = verdict
-		}
-	}
-	r.Incomplete = r.Verdict == Error || r.Verdict == Inconclusive
-}
-
-// Count is the number of scenarios with a verdict.
-func (r *Report) Count(verdict Verdict) int {
-	count := 0
-	for _, result := range r.Scenarios {
-		if result.Verdict == verdict {
-			count++
-		}
-	}
-	return count
-}
-
-// RoundPoints keeps four decimals, so that sums of points print as a person would add them.
-func RoundPoints(points float64) float64 {
-	return math.Round(points*1e4) / 1e4
 }

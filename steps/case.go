@@ -39,7 +39,7 @@ type step struct {
 	expects  []scenarios.Expectation
 }
 
-func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignment, scriptsDir string) *Case {
+func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignment, scripts *scriptShelf) *Case {
 	c := &Case{
 		Feature: d.feature.Name, File: d.file.Name, Line: d.lines[pickle.AstNodeIds[len(pickle.AstNodeIds)-1]],
 		Points: 1, Assignment: fallback, id: pickle.Id,
@@ -51,7 +51,7 @@ func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignm
 	if len(pickle.Steps) == 0 {
 		c.Problems.Add(d.file, c.Line, textfile.Hintf("add Given, When and Then steps", "the scenario has no steps"))
 	}
-	draft := &draft{Builder: c.Assignment.NewBuilder(), file: d.file, scriptsDir: scriptsDir}
+	draft := &draft{Builder: c.Assignment.NewBuilder(), file: d.file, scripts: scripts}
 	draft.Scenario.Name = c.Name
 	for _, tag := range c.Tags {
 		if _, err := catalog.Find(tag[1:]); err != nil {
@@ -136,8 +136,7 @@ func (d *draft) attach(argument *messages.PickleStepArgument, written *messages.
 	return aTable
 }
 
-// blankResult describes the case before anything is known of its run.
-func (c *Case) blankResult() scenarios.Result {
+func (c *Case) blank() scenarios.Result {
 	result := scenarios.Result{Name: c.Name, Feature: c.Feature, File: c.File, Line: c.Line, Tags: c.Tags, MaxScore: c.Points}
 	for _, s := range c.steps {
 		result.Steps = append(result.Steps, s.StepResult)

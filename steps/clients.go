@@ -62,11 +62,7 @@ var clientSentences = []sentence{
 	{
 		pattern: scripted + `the script ["“](.+)["”]`, example: `client 7 loops over the script "bank_client_1"`,
 		apply: func(d *draft, args []string) error {
-			path, err := config.FindScript(args[2], d.file.Name, d.scriptsDir)
-			if err != nil {
-				return err
-			}
-			script, err := textfile.Read(path)
+			script, err := d.scripts.get(args[2], d.file.Name)
 			if err != nil {
 				return err
 			}

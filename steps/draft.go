@@ -11,9 +11,9 @@ import (
 // draft is a scenario while its steps are read, with the attachment of the present step.
 type draft struct {
 	*assignment.Builder
-	file       *textfile.File
-	scriptsDir string
-	warnings   textfile.Problems
+	file     *textfile.File
+	scripts  *scriptShelf
+	warnings textfile.Problems
 
 	table [][]string
 	// rowLines holds the line of each row of the table.

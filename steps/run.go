@@ -21,11 +21,13 @@ import (
 type Plan struct {
 	Submission *runner.Submission
 	Options    runner.Options
+	// Unfit holds what Submission.Prepare found. Every scenario then ends with it.
+	Unfit []scenarios.Finding
 	// Jobs is the number of scenarios that run at once.
 	Jobs int
 	// Started and Finished, if set, follow the progress. They are called one at a time.
 	Started  func(name string)
-	Finished func(scenarios.Result)
+	Finished func(index int, result scenarios.Result)
 }
 
 // execution is one run of a suite.
@@ -37,18 +39,17 @@ type execution struct {
 	results []scenarios.Result
 }
 
-// Run builds the submission and returns a result for each case, in order. Verdicts come from the
+// Run returns a result for each case, in order. Verdicts come from the
 // hooks, never from godog's exit code, which is 0 for much that is no pass.
 func (s *Suite) Run(ctx context.Context, plan Plan) []scenarios.Result {
 	e := &execution{plan: plan, cases: s.Cases, results: make([]scenarios.Result, len(s.Cases))}
-	buildFindings := plan.Submission.Prepare(ctx)
 	runnable := map[string]int{}
 	for i, c := range s.Cases {
 		switch {
 		case c.Scenario == nil:
 			e.giveUp(i, authorsErrors(c)...)
-		case buildFindings != nil:
-			e.giveUp(i, buildFindings...)
+		case plan.Unfit != nil:
+			e.giveUp(i, plan.Unfit...)
 		default:
 			runnable[c.id] = i
 		}
@@ -63,11 +64,24 @@ func (s *Suite) Run(ctx context.Context, plan Plan) []scenarios.Result {
 		}}.Run()
 	}
 	for i, result := range e.results {
-		if result.Verdict == "" {
+		if result.Verdict == "" && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+			e.giveUp(i, runner.OutOfTime)
+		} else if result.Verdict == "" {
 			e.giveUp(i, scenarios.Errorf("harness", "The scenario was never run."))
 		}
 	}
 	return e.results
+}
+
+// RunSome is Run for the cases at some places, by which Plan.Finished then knows them.
+func (s *Suite) RunSome(ctx context.Context, places []int, plan Plan) {
+	some, finished := *s, plan.Finished
+	some.Cases = nil
+	for _, place := range places {
+		some.Cases = append(some.Cases, s.Cases[place])
+	}
+	plan.Finished = func(i int, result scenarios.Result) { finished(places[i], result) }
+	some.Run(ctx, plan)
 }
 
 func authorsErrors(c *Case) (findings []scenarios.Finding) {
@@ -82,7 +96,7 @@ func authorsErrors(c *Case) (findings []scenarios.Finding) {
 }
 
 func (e *execution) giveUp(i int, findings ...scenarios.Finding) {
-	result := e.cases[i].blankResult()
+	result := e.cases[i].blank()
 	result.Findings = findings
 	result.Conclude()
 	e.finish(i, result)
@@ -93,7 +107,7 @@ func (e *execution) finish(i int, result scenarios.Result) {
 	defer e.mu.Unlock()
 	e.results[i] = result
 	if e.plan.Finished != nil {
-		e.plan.Finished(result)
+		e.plan.Finished(i, result)
 	}
 }
 
@@ -127,7 +141,7 @@ func (w *world) begin(ctx context.Context, pickle *godog.Scenario) (context.Cont
 		return ctx, godog.ErrSkip
 	}
 	w.index, w.current, w.began = index, w.cases[index], time.Now()
-	w.result = w.current.blankResult()
+	w.result = w.current.blank()
 	if w.plan.Started != nil {
 		w.mu.Lock()
 		defer w.mu.Unlock()
@@ -147,8 +161,9 @@ func (w *world) runStep(ctx context.Context) error {
 		w.trial = w.current.Assignment.Play(ctx, w.current.Scenario, w.plan.Submission, w.plan.Options)
 	}
 	if finding := w.judge(s); finding != nil {
-		outcome.Verdict = finding.Verdict
-		return errFailed
+		if outcome.Verdict = finding.Verdict; finding.Verdict != scenarios.NotApplicable || w.trial.Halt != nil {
+			return errFailed
+		}
 	}
 	return nil
 }
@@ -157,16 +172,19 @@ func (w *world) judge(s step) *scenarios.Finding {
 	if w.trial.Halt != nil {
 		return w.trial.Halt
 	}
-	if s.sentence.judgesRules && len(w.trial.Breaches()) > 0 {
-		return &w.trial.Breaches()[0]
+	if s.sentence.judgesRules && len(w.trial.Breaches) > 0 {
+		return &w.trial.Breaches[0]
 	}
+	var unseen *scenarios.Finding
 	for _, expectation := range s.expects {
-		if finding := w.trial.Verify(expectation); finding != nil {
+		if finding := w.trial.Verify(expectation); finding != nil && finding.Verdict == scenarios.NotApplicable {
+			unseen = finding
+		} else if finding != nil {
 			w.result.Findings = append(w.result.Findings, *finding)
 			return finding
 		}
 	}
-	return nil
+	return unseen
 }
 
 func (w *world) end(ctx context.Context, _ *godog.Scenario, err error) (context.Context, error) {

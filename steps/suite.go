@@ -8,6 +8,7 @@ import (
 
 	messages "github.com/cucumber/messages/go/v34"
 
+	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -27,13 +28,19 @@ var errSuiteTooLarge = textfile.Hintf("use fewer examples, or load fewer files a
 type Suite struct {
 	Cases     []*Case
 	documents []*document
+	fallback  *assignment.Assignment
+	scripts   *scriptShelf
 }
 
 // Load reads features. The assignment is for those that have no tag naming one, and scriptsDir is
 // a further place to look for scripts. A file that is not Gherkin is an error; a wrong step is a
 // problem of its Case.
 func Load(files []*textfile.File, fallback *assignment.Assignment, scriptsDir string) (*Suite, error) {
-	suite := &Suite{}
+	return load(files, fallback, &scriptShelf{dir: scriptsDir, files: map[string]*textfile.File{}})
+}
+
+func load(files []*textfile.File, fallback *assignment.Assignment, scripts *scriptShelf) (*Suite, error) {
+	suite := &Suite{fallback: fallback, scripts: scripts}
 	var problems textfile.Problems
 	weight := 0
 	newID := (&messages.Incrementing{}).NewId
@@ -44,7 +51,7 @@ func Load(files []*textfile.File, fallback *assignment.Assignment, scriptsDir st
 		}
 		suite.documents = append(suite.documents, d)
 		for _, pickle := range d.pickles {
-			c := d.newCase(pickle, fallback, scriptsDir)
+			c := d.newCase(pickle, fallback, scripts)
 			suite.Cases = append(suite.Cases, c)
 			if weight += c.weight; weight > maxWeight || len(suite.Cases) > maxCases {
 				problems.Add(file, c.Line, errSuiteTooLarge)
@@ -67,7 +74,7 @@ func (s *Suite) Problems() textfile.Problems {
 // Select keeps the cases that match a tag expression and have some text in their name. Either may
 // be empty. It is an error if none is left, since that must never pass.
 func (s *Suite) Select(tags, name string) error {
-	matches, err := parseTagExpression(tags)
+	matches, err := assignment.ParseTagExpression(tags)
 	if err != nil {
 		return err
 	}
@@ -94,28 +101,10 @@ func (s *Suite) Select(tags, name string) error {
 	return textfile.Hintf("the tags in use are "+strings.Join(known, " "), "no scenario matches %s", selection)
 }
 
-// parseTagExpression reads godog's syntax: "," is or, "&&" is and, "~" is not. The words do too.
-func parseTagExpression(expression string) (func(tags []string) bool, error) {
-	spelled := strings.NewReplacer(" or ", ",", " and ", "&&", " not ", "~")
-	var alternatives [][]string
-	for alternative := range strings.SplitSeq(spelled.Replace(strings.ReplaceAll(" "+expression, " ", "  ")), ",") {
-		var terms []string
-		for term := range strings.SplitSeq(alternative, "&&") {
-			term = strings.TrimSpace(term)
-			tag := strings.TrimPrefix(strings.TrimSpace(strings.TrimPrefix(term, "~")), "@")
-			if expression != "" && (tag == "" || strings.ContainsAny(tag, " ()~@&|!")) {
-				return nil, textfile.Hintf(`write tags with "," for or, "&&" for and, "~" for not, as in "@final && ~@cleanup"`,
-					"cannot read the tag expression %q", expression)
-			}
-			terms = append(terms, term[:len(term)-len(strings.TrimPrefix(term, "~"))]+"@"+tag)
-		}
-		alternatives = append(alternatives, terms)
+// Blanks describes each case before anything is known of its run.
+func (s *Suite) Blanks() (results []scenarios.Result) {
+	for _, c := range s.Cases {
+		results = append(results, c.blank())
 	}
-	return func(tags []string) bool {
-		fails := func(term string) bool {
-			tag, negated := strings.CutPrefix(term, "~")
-			return negated == slices.ContainsFunc(tags, func(other string) bool { return strings.EqualFold(tag, other) })
-		}
-		return expression == "" || slices.ContainsFunc(alternatives, func(terms []string) bool { return !slices.ContainsFunc(terms, fails) })
-	}, nil
+	return results
 }

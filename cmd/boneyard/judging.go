@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -15,6 +16,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/config"
+	"github.com/boneyard/boneyard/scenarios/grading"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/steps/convert"
@@ -54,33 +56,37 @@ func (j *judging) submission(assignmentName string) (*runner.Submission, *assign
 		return nil, nil, err
 	case j.options.Patience <= 0:
 		return nil, nil, textfile.Hintf("write it as 10s", "--patience must be more than 0")
-	case j.submissionDir == "":
-		self, err := os.Executable()
+	}
+	self, err := os.Executable()
+	if err != nil || j.submissionDir == "" {
 		return runner.Reference(self, a.Name, a.RoleNames()), a, err
 	}
 	s, err := runner.LoadSubmission(j.submissionDir, catalog.Roles)
-	if err != nil || s.Assignment == "" {
-		return s, a, err
+	if err != nil {
+		return nil, nil, err
 	}
-	if assignmentName != "" && s.Assignment != a.Name {
+	if assignmentName != "" && s.Assignment != "" && s.Assignment != a.Name {
 		return nil, nil, textfile.Hintf("check --submission", "the submission is for %s, not for %s", s.Assignment, a.Name)
 	}
-	a, err = catalog.Find(s.Assignment)
+	if a, err = catalog.Find(cmp.Or(s.Assignment, a.Name)); err == nil {
+		s.Borrow(self, a.RoleNames())
+	}
 	return s, a, err
 }
 
 // judge runs some scenarios under a progress display, writes the report and gives the exit status.
-func (j *judging) judge(ctx context.Context, report *scenarios.Report, total int, run func(*reports.Terminal) []scenarios.Result) error {
+func (j *judging) judge(ctx context.Context, report *scenarios.Report, rubric *grading.Rubric, total int, run func(*reports.Terminal)) error {
 	if err := os.MkdirAll(j.out, 0o755); err != nil {
 		return textfile.Hintf("choose another with --out", "cannot make the report's folder: %v", err)
 	}
 	began, terminal := time.Now(), reports.NewTerminal(os.Stdout, total)
-	report.Scenarios = run(terminal)
+	run(terminal)
 	if terminal.Close(); ctx.Err() != nil {
 		return exitError{exitIncomplete, errors.New("interrupted; no report was written")}
 	}
 	report.Seconds = time.Since(began).Seconds()
-	report.Conclude()
+	rubric.Apply(report)
+	report = report.ForStudent()
 	terminal.Summary(report)
 	if err := reports.Write(j.out, report); err != nil {
 		return exitError{exitIncomplete, err}

@@ -42,15 +42,15 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 	ctx := cmd.Context()
 	report := &scenarios.Report{Submission: submission.Name, Assignment: a.Name}
 	result := scenarios.Result{Name: s.Name, MaxScore: 1}
-	verdict := f.judge(ctx, report, 1, func(terminal *reports.Terminal) []scenarios.Result {
+	verdict := f.judge(ctx, report, nil, 1, func(terminal *reports.Terminal) {
 		terminal.Started(s.Name)
-		if result.Findings = submission.Prepare(ctx); result.Findings == nil {
+		if result.Findings = submission.Prepare(ctx, f.options); result.Findings == nil {
 			result = a.Judge(ctx, s, submission, f.options)
 		}
 		result.File = args[0]
 		result.Conclude()
 		terminal.Finished(result)
-		return []scenarios.Result{result}
+		report.Scenarios = []scenarios.Result{result}
 	})
 	if report.Verdict == "" {
 		return verdict

@@ -3,6 +3,7 @@
 package assignment
 
 import (
+	"context"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -45,6 +46,10 @@ type Assignment struct {
 	Stage func(*scenarios.Scenario) *scenarios.Scenario
 	// NewDriver is nil for an assignment that can be converted but not run.
 	NewDriver func(*scenarios.Scenario) runner.Driver
+	// Subject is the role whose work a scenario grades. The reference may play the others.
+	Subject func(*scenarios.Scenario) string
+	// Console, if set, plays a scenario against a console submission.
+	Console func(context.Context, *scenarios.Scenario, *runner.Submission, runner.Options) Evidence
 	// Rules are checked in every run.
 	Rules []check.Rule
 	// Hints explains rules by name.

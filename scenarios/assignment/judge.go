@@ -4,68 +4,96 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
 	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/textfile"
 )
+
+// Evidence is what a run has shown.
+type Evidence struct {
+	// History is nil if nothing was run.
+	History *scenarios.History
+	// Halt says why the run ended early or never began. Its expectations then cannot be judged.
+	Halt *scenarios.Finding
+	// Breaches lists the assignment's rules that were broken, or that could not be judged.
+	Breaches []scenarios.Finding
+	// Verify judges one expectation, and returns nil if it holds. It is NotApplicable if such a
+	// run cannot show it.
+	Verify func(scenarios.Expectation) *scenarios.Finding
+}
 
 // Trial is a scenario that has been played.
 type Trial struct {
-	assignment      *Assignment
-	written, played *scenarios.Scenario
-	history         *scenarios.History
-	// Halt says why the run ended early, if it did. Its expectations then cannot be judged.
-	Halt *scenarios.Finding
-
-	checked  sync.Once
-	breaches []scenarios.Finding
+	Evidence
+	assignment *Assignment
+	scenario   *scenarios.Scenario
 }
 
-// Play runs a scenario against a submission.
+// Play runs a scenario against a submission, which must supply the role that the scenario grades.
 func (a *Assignment) Play(ctx context.Context, s *scenarios.Scenario, submission *runner.Submission, options runner.Options) *Trial {
-	t := &Trial{assignment: a, written: s, played: s, history: &scenarios.History{}}
-	if a.NewDriver == nil {
-		halt := scenarios.Errorf("scenario", "%s scenarios can be converted and linted, but not run.", a.Title)
-		t.Halt = &halt
+	return a.play(ctx, s, submission, options, func() []string { return []string{a.Subject(s)} })
+}
+
+func (a *Assignment) play(ctx context.Context, s *scenarios.Scenario, submission *runner.Submission, options runner.Options, subjects func() []string) *Trial {
+	t := &Trial{assignment: a, scenario: s}
+	var halt scenarios.Finding
+	switch {
+	case a.NewDriver == nil:
+		halt = scenarios.Errorf("scenario", "%s scenarios can be converted and linted, but not run.", a.Title)
+	case submission.Assignment != "" && submission.Assignment != a.Name:
+		halt = scenarios.Failf("start", "The submission is for %s, and this scenario for %s.", submission.Assignment, a.Name)
+	case !slices.ContainsFunc(subjects(), submission.Supplies):
+		halt = scenarios.Failf("start", "The submission has no command for the role %s.", textfile.List(subjects(), "or"))
+	case submission.Console != nil && a.Console == nil:
+		halt = scenarios.Errorf("scenario", "%s has no console mode.", a.Title)
+	case submission.Console != nil:
+		t.Evidence = a.Console(ctx, s, submission, options)
+		return t
+	default:
+		played := a.Stage(s)
+		history, halt := runner.Run(ctx, played, submission, a.NewDriver(played), options)
+		t.Evidence = a.Examine(played, history)
+		t.Halt = halt
 		return t
 	}
-	t.played = a.Stage(s)
-	t.history, t.Halt = runner.Run(ctx, t.played, submission, a.NewDriver(t.played), options)
+	t.Halt = &halt
 	return t
 }
 
-// Verify judges one expectation, and returns nil if it holds.
-func (t *Trial) Verify(e scenarios.Expectation) *scenarios.Finding {
-	switch e.Kind {
-	case scenarios.Sees:
-		return check.Sees(t.history, e, t.assignment.Results)
-	case scenarios.Answered:
-		return check.Answered(t.played, t.history, e)
-	case scenarios.Unanswered:
-		return check.Unanswered(t.played, t.history, e)
+// Examine checks the rules on the history of a staged scenario.
+func (a *Assignment) Examine(s *scenarios.Scenario, h *scenarios.History) Evidence {
+	evidence := Evidence{History: h, Breaches: check.All(a.Rules, s, h)}
+	evidence.Verify = func(e scenarios.Expectation) *scenarios.Finding {
+		switch e.Kind {
+		case scenarios.Sees:
+			return check.Sees(h, e, a.Results)
+		case scenarios.Answered:
+			return check.Answered(s, h, e)
+		case scenarios.Unanswered:
+			return check.Unanswered(s, h, e)
+		}
+		return a.Kinds[e.Kind].Verify(s, h, e)
 	}
-	return t.assignment.Kinds[e.Kind].Verify(t.played, t.history, e)
+	return evidence
 }
 
-// Breaches lists the assignment's rules that the run broke, or that could not be judged.
-func (t *Trial) Breaches() []scenarios.Finding {
-	t.checked.Do(func() {
-		for _, rule := range t.assignment.Rules {
-			if finding := rule(t.played, t.history); finding != nil {
-				t.breaches = append(t.breaches, *finding)
-			}
+// Unmet lists the findings of those expectations that can be judged and do not hold.
+func (e Evidence) Unmet(expectations []scenarios.Expectation) (findings []scenarios.Finding) {
+	for i := 0; i < len(expectations) && e.Halt == nil; i++ {
+		if finding := e.Verify(expectations[i]); finding != nil && finding.Verdict != scenarios.NotApplicable {
+			findings = append(findings, *finding)
 		}
-	})
-	return slices.Clone(t.breaches)
+	}
+	return findings
 }
 
 // Conclude completes a result whose findings are the failed expectations. Broken rules go first,
 // as they are the likelier cause.
 func (t *Trial) Conclude(result *scenarios.Result) {
-	a, findings := t.assignment, t.Breaches()
+	a, findings := t.assignment, slices.Clone(t.Breaches)
 	if t.Halt != nil {
 		findings = append(findings, *t.Halt)
 	}
@@ -74,26 +102,23 @@ func (t *Trial) Conclude(result *scenarios.Result) {
 		finding := &result.Findings[i]
 		finding.Hint = cmp.Or(finding.Hint, a.Hints[finding.Rule])
 	}
-	result.Run = &scenarios.Run{Servers: t.written.Servers, Schedule: t.written.Schedule, Columns: a.Results, History: t.history}
-	if a.Leaders != nil {
-		result.Run.Leaders = a.Leaders(t.history)
+	if t.History != nil {
+		result.Run = &scenarios.Run{Servers: t.scenario.Servers, Schedule: t.scenario.Schedule, Columns: a.Results, History: t.History}
+		if a.Leaders != nil {
+			result.Run.Leaders = a.Leaders(t.History)
+		}
 	}
 	result.Conclude()
 }
 
-// Judge plays a scenario and checks the rules and all its expectations. It is worth one point.
+// Judge plays a scenario and checks the rules and all its expectations. It is worth one point. It
+// grades nobody, so it is enough that the submission supplies any role that runs.
 func (a *Assignment) Judge(ctx context.Context, s *scenarios.Scenario, submission *runner.Submission, options runner.Options) scenarios.Result {
 	began := time.Now()
-	result := scenarios.Result{Name: s.Name, MaxScore: 1}
-	trial := a.Play(ctx, s, submission, options)
-	for _, e := range s.Expect {
-		if trial.Halt != nil {
-			break
-		}
-		if finding := trial.Verify(e); finding != nil {
-			result.Findings = append(result.Findings, *finding)
-		}
-	}
+	trial := a.play(ctx, s, submission, options, func() []string {
+		return slices.DeleteFunc(a.RoleNames(), func(role string) bool { return a.Stage(s).Group(role) == nil })
+	})
+	result := scenarios.Result{Name: s.Name, MaxScore: 1, Findings: trial.Unmet(s.Expect)}
 	trial.Conclude(&result)
 	result.Seconds = time.Since(began).Seconds()
 	return result

@@ -32,3 +32,29 @@ func ParsePoints(tag string) (points float64, isPoints bool, err error) {
 func (b *Builder) AddTag(tag string) {
 	b.Scenario.Tags = append(slices.DeleteFunc(b.Scenario.Tags, func(other string) bool { return other == tag }), tag)
 }
+
+// ParseTagExpression reads godog's syntax: "," is or, "&&" is and, "~" is not. The words do too.
+func ParseTagExpression(expression string) (func(tags []string) bool, error) {
+	spelled := strings.NewReplacer(" or ", ",", " and ", "&&", " not ", "~")
+	var alternatives [][]string
+	for alternative := range strings.SplitSeq(spelled.Replace(strings.ReplaceAll(" "+expression, " ", "  ")), ",") {
+		var terms []string
+		for term := range strings.SplitSeq(alternative, "&&") {
+			term = strings.TrimSpace(term)
+			tag := strings.TrimPrefix(strings.TrimSpace(strings.TrimPrefix(term, "~")), "@")
+			if expression != "" && (tag == "" || strings.ContainsAny(tag, " ()~@&|!")) {
+				return nil, textfile.Hintf(`write tags with "," for or, "&&" for and, "~" for not, as in "@final && ~@cleanup"`,
+					"cannot read the tag expression %q", expression)
+			}
+			terms = append(terms, term[:len(term)-len(strings.TrimPrefix(term, "~"))]+"@"+tag)
+		}
+		alternatives = append(alternatives, terms)
+	}
+	return func(tags []string) bool {
+		fails := func(term string) bool {
+			tag, negated := strings.CutPrefix(term, "~")
+			return negated == slices.ContainsFunc(tags, func(other string) bool { return strings.EqualFold(tag, other) })
+		}
+		return expression == "" || slices.ContainsFunc(alternatives, func(terms []string) bool { return !slices.ContainsFunc(terms, fails) })
+	}, nil
+}

@@ -3,6 +3,8 @@
 package boneybank
 
 import (
+	"slices"
+
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/check"
@@ -27,12 +29,21 @@ var Assignment = &assignment.Assignment{
 	Results: []string{valueField, balanceField}, ParseResult: parseBalance,
 
 	Predict: predict, Remarks: remarks,
+	Subject: subject, Console: playOnConsoles,
 	Stage: stage, NewDriver: newDriver, Hints: hints, Kinds: kinds, Leaders: primaries,
 	Rules: []check.Rule{
 		check.WellFormed, check.SilentWhileFrozen,
 		oneValuePerSlot, valuesWereProposed, electionsAreSound, boneyHadMajority,
 		bankHadLease, bankHadMajority, linearizable, check.EqualAnswers, moneyIsConserved,
 	},
+}
+
+// subject lets a checkpoint scenario run a submission's Boney under the reference's bank.
+func subject(s *scenarios.Scenario) string {
+	if s.Checkpoint || len(s.Group(bank)) == 0 || slices.Contains(s.Tags, "@checkpoint") {
+		return boney
+	}
+	return bank
 }
 
 func validate(s *scenarios.Scenario) error {

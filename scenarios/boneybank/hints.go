@@ -20,6 +20,8 @@ var hints = map[string]string{
 		"operation's place in that order, however late the request reaches it.",
 	"exactly-once": "An operation is named by client and number, and is executed once, even if it is sent again or gets " +
 		"two sequence numbers. One that was answered survives every change of primary.",
+	"output": "In submission.yaml, console.replies needs a pattern for every kind of reply that a client prints. " +
+		"A client prints each reply as it comes, and keeps to its script's waits.",
 	"due": "With a majority awake and a leader that is not frozen, an answer must come. Look for a message that is not " +
 		"sent again after a freeze, a leader that does not try again after losing a ballot, and a gap in the sequence numbers.",
 }

@@ -89,8 +89,7 @@ func linearizableBy(s *scenarios.Scenario, h *scenarios.History, deadline time.T
 			case scenarios.Fail:
 				return contradiction(s, balance, episode)
 			case scenarios.Inconclusive:
-				undecided = &scenarios.Finding{Verdict: scenarios.Inconclusive, Rule: "linearizable", Message: fmt.Sprintf(
-					"The search for an order of %d overlapping operations ran out of its budget of %v.", len(episode), check.Budget)}
+				undecided = outOfBudget(len(episode))
 			default:
 			}
 			for _, e := range episode {
@@ -99,6 +98,11 @@ func linearizableBy(s *scenarios.Scenario, h *scenarios.History, deadline time.T
 		}
 	}
 	return undecided
+}
+
+func outOfBudget(operations int) *scenarios.Finding {
+	return &scenarios.Finding{Verdict: scenarios.Inconclusive, Rule: "linearizable", Message: fmt.Sprintf(
+		"The search for an order of %d overlapping operations ran out of its budget of %v.", operations, check.Budget)}
 }
 
 const maxListed = 20
@@ -116,14 +120,18 @@ func contradiction(s *scenarios.Scenario, balance decimal.Decimal, episode []*en
 	}
 	finding := check.Breach("linearizable", "starting from a balance of %s in %s, no order of %d overlapping operations explains their answers.",
 		balance, s.SlotName(first.Slot), len(episode))
+	finding.Detail = listAnswers(episode)
+	return finding
+}
+
+func listAnswers(entries []*entry) string {
 	var lines []string
-	for _, e := range episode[:min(len(episode), maxListed)] {
+	for _, e := range entries[:min(len(entries), maxListed)] {
 		if e.answered {
 			lines = append(lines, fmt.Sprintf("%s gave %s", e.op, check.Describe(e.op.First().Result)))
 		} else {
 			lines = append(lines, fmt.Sprintf("%s had no answer", e.op))
 		}
 	}
-	finding.Detail = strings.Join(lines, "\n")
-	return finding
+	return strings.Join(lines, "\n")
 }

@@ -75,3 +75,13 @@ func SilentWhileFrozen(_ *scenarios.Scenario, h *scenarios.History) *scenarios.F
 	}
 	return nil
 }
+
+// All applies some rules.
+func All(rules []Rule, s *scenarios.Scenario, h *scenarios.History) (findings []scenarios.Finding) {
+	for _, rule := range rules {
+		if finding := rule(s, h); finding != nil {
+			findings = append(findings, *finding)
+		}
+	}
+	return findings
+}

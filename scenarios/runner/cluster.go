@@ -11,6 +11,7 @@ import (
 	"sync"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
@@ -33,10 +34,21 @@ func (s *server) String() string {
 	return fmt.Sprintf("%s (%s)", s.ID, s.Role)
 }
 
+func (s *server) title() string {
+	if s.Role == ClientRole {
+		return "Client " + s.ID
+	}
+	return "Server " + s.String()
+}
+
 func (s *server) failf(rule, format string, args ...any) error {
-	finding := scenarios.Failf(rule, "Server %s %s.", s, fmt.Sprintf(format, args...))
+	finding := scenarios.Failf(rule, "%s %s.", s.title(), fmt.Sprintf(format, args...))
 	finding.Detail = describeProcess(s.command, s.output)
 	return stop{finding}
+}
+
+func flooded(who string) error {
+	return stop{scenarios.Failf("limit", "%s printed more than %d MB in one scenario.", who, maxOutputBytes>>20)}
 }
 
 // layOut gives every server its port, its links and its config, and starts nothing.
@@ -86,11 +98,10 @@ func (r *run) writeConfig(path string, reader *server) error {
 }
 
 func (r *run) start(ctx context.Context, s *server) error {
-	// Output must not wait in a buffer, and loopback calls must not go to a site's HTTP proxy.
-	env := append(os.Environ(), "PYTHONUNBUFFERED=1", "no_proxy="+ports.Host, "NO_PROXY="+ports.Host, "no_grpc_proxy="+ports.Host)
-	env = append(env, r.submission.Env...)
+	s.output.onFlood = func() { r.abort(flooded(s.title())) }
 	var err error
-	if s.process, err = process.Start(process.Spec{Command: s.command, Dir: r.submission.Dir, Env: env, Output: s.output}); err != nil {
+	spec := process.Spec{Command: s.command, Dir: r.submission.Dir, Env: r.submission.environment(s.Role), Output: s.output}
+	if s.process, err = r.options.start(spec); err != nil {
 		return err
 	}
 	go func() {
@@ -128,20 +139,25 @@ func started(s *server) bool {
 }
 
 func (r *run) tearDown() []scenarios.Process {
+	processes := stopAll(r.servers)
+	r.network.Close()
+	r.calls.Wait()
+	tree.Remove(r.dir)
+	return processes
+}
+
+// stopAll ends the processes, gives their ports back, and returns what they printed.
+func stopAll(servers []*server) (processes []scenarios.Process) {
 	var all sync.WaitGroup
-	for _, s := range r.servers {
+	for _, s := range servers {
 		if s.process != nil {
 			all.Go(s.process.Stop)
 		}
 	}
 	all.Wait()
-	r.network.Close()
-	r.calls.Wait()
-	var processes []scenarios.Process
-	for _, s := range r.servers {
+	for _, s := range servers {
 		s.port.Release()
 		processes = append(processes, scenarios.Process{ID: s.ID, Command: s.command, Output: s.output.lines(), Status: s.status})
 	}
-	_ = os.RemoveAll(r.dir)
 	return processes
 }

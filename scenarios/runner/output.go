@@ -3,6 +3,7 @@ package runner
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,17 +19,25 @@ const (
 	// lineCost keeps a flood of empty lines within the same bound.
 	lineCost    = 32
 	quotedLines = 15
+	// maxOutputBytes from one process in one run is a flood, which would starve the others.
+	maxOutputBytes = 64 << 20
 )
+
+// terminalCodes are the colours, cursor moves and titles that programs send to a console.
+var terminalCodes = regexp.MustCompile(`\x1b(\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(\x07|\x1b\\)|[=>]|\([AB0])`)
 
 // output keeps a process's first and last lines, in bounded memory.
 type output struct {
 	slot func() int
+	// onFlood and onLine, if set, are called with the lock held.
+	onFlood func()
+	onLine  func(string)
 
 	mu                   sync.Mutex
 	partial              []byte
 	head, tail           []scenarios.Line
 	headBytes, tailBytes int
-	dropped              int
+	dropped, total       int
 }
 
 func newOutput(slot func() int) *output {
@@ -39,6 +48,12 @@ func (o *output) Write(data []byte) (int, error) {
 	slot := o.slot()
 	o.mu.Lock()
 	defer o.mu.Unlock()
+	if o.total > maxOutputBytes {
+		return len(data), nil
+	}
+	if o.total += len(data); o.total > maxOutputBytes && o.onFlood != nil {
+		o.onFlood()
+	}
 	for piece := range bytes.Lines(data) {
 		o.partial = append(o.partial, piece[:min(len(piece), maxLineBytes+1-len(o.partial))]...)
 		if piece[len(piece)-1] == '\n' {
@@ -51,6 +66,9 @@ func (o *output) Write(data []byte) (int, error) {
 
 func (o *output) pendingLine(slot int) scenarios.Line {
 	text := strings.TrimRight(string(o.partial), "\r\n")
+	if strings.Contains(text, "\x1b") {
+		text = terminalCodes.ReplaceAllString(text, "")
+	}
 	if len(text) > maxLineBytes {
 		text = text[:maxLineBytes] + "…"
 	}
@@ -58,6 +76,9 @@ func (o *output) pendingLine(slot int) scenarios.Line {
 }
 
 func (o *output) keep(line scenarios.Line) {
+	if o.onLine != nil {
+		o.onLine(line.Text)
+	}
 	if o.headBytes < keptBytes {
 		o.head = append(o.head, line)
 		o.headBytes += len(line.Text) + lineCost
@@ -102,7 +123,8 @@ func describeProcess(command []string, o *output) string {
 	}
 	text += "\nlast output:"
 	for _, line := range lines[max(0, len(lines)-quotedLines):] {
-		text += "\n  " + line.Text
+		// The bar keeps a line from passing for a command to a CI system.
+		text += "\n  | " + line.Text
 	}
 	return text
 }

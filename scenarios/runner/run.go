@@ -6,8 +6,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"sync"
-	"time"
 
 	"google.golang.org/grpc"
 
@@ -16,22 +16,12 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 )
 
-const (
-	// DefaultPatience is generous, since only a failing run waits it out.
-	DefaultPatience = 10 * time.Second
-	// MaxOperations bounds the operations of one run, with loops unrolled.
-	MaxOperations = 500_000
-)
+// MaxOperations bounds the operations of one run, with loops unrolled.
+const MaxOperations = 500_000
 
-// Options tunes a run.
-type Options struct {
-	// Patience is how long an answer that is due may take. Zero means DefaultPatience.
-	Patience time.Duration
-	// Realtime keeps to the scenario's own pace instead of skipping idle time.
-	Realtime bool
-}
-
-var interrupted = scenarios.Errorf("interrupted", "The run was interrupted.")
+// OutOfTime is the finding for what a context's deadline cut short. It is no failure, since the
+// machine may be what was slow.
+var OutOfTime = scenarios.Finding{Verdict: scenarios.Inconclusive, Rule: "time", Message: "The time for this submission ran out first."}
 
 // stop is a finding on its way out of a run.
 type stop struct {
@@ -65,6 +55,9 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 		finding := scenarios.Errorf("scenario", "The clients would ask for more than %d operations; use fewer slots, or add waits.", MaxOperations)
 		return &scenarios.History{}, &finding
 	}
+	if finding := submission.lifeless(s); finding != nil {
+		return &scenarios.History{}, finding
+	}
 	options.Patience = cmp.Or(options.Patience, DefaultPatience)
 	running, abort := context.WithCancelCause(ctx)
 	r := &run{
@@ -72,6 +65,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 		recorder: newRecorder(s, driver), clientLinks: map[proxy.Link]grpc.ClientConnInterface{},
 	}
 	r.network = proxy.New(r.recorder.observe)
+	go options.guard(running, abort)
 	err := r.layOut()
 	if err == nil {
 		err = r.play(running)
@@ -79,15 +73,24 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 	abort(nil)
 	history := r.recorder.close()
 	history.Processes = r.tearDown()
+	halt := explainHalt(ctx, err)
+	answered := slices.ContainsFunc(history.Operations, func(op *scenarios.Operation) bool { return op.First() != nil })
+	submission.takeVitals(s, halt, answered, endedEarly(s, history))
+	return history, halt
+}
 
+// explainHalt gives the finding for an error that ended a run, or nil if there is none.
+func explainHalt(ctx context.Context, err error) *scenarios.Finding {
 	var stopped stop
 	switch {
 	case err == nil:
-		return history, nil
+		return nil
+	case errors.Is(ctx.Err(), context.DeadlineExceeded):
+		stopped.finding = OutOfTime
 	case ctx.Err() != nil:
-		stopped.finding = interrupted
+		stopped.finding = scenarios.Errorf("interrupted", "The run was interrupted.")
 	case !errors.As(err, &stopped):
 		stopped.finding = scenarios.Errorf("harness", "Boneyard could not run the scenario: %v.", err)
 	}
-	return history, &stopped.finding
+	return &stopped.finding
 }

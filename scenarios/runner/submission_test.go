@@ -30,13 +30,15 @@ func TestManifestsAsPeopleWriteThem(t *testing.T) {
 
 func TestAWrongManifestIsRefusedAtItsLine(t *testing.T) {
 	for manifest, want := range map[string][]string{
-		"":                               {":1: the file is empty"},
-		"build: make\nrn:\n  bank: x":    {`:2: unknown key "rn"`, `did you mean "run"`},
-		"run:\n  bnak: x":                {`:2: unknown role "bnak"`, `did you mean "bank"`},
-		"run:\n  bank: [x, {id}]":        {":2: expected a single value", "needs quotes"},
-		"run:\n  bank: [x, \"{conf}\"]":  {":2: unknown placeholder", `"{config}"`},
-		"run:\n  bank: []":               {":2: the command for bank is empty"},
-		"run:\n  bank: x\n  bank: y":     {":3: mapping key"},
+		"":                              {":1: the file is empty"},
+		"build: make\nrn:\n  bank: x":   {`:2: unknown key "rn"`, `did you mean "run"`},
+		"run:\n  bnak: x":               {`:2: unknown role "bnak"`, `did you mean "bank"`},
+		"run:\n  bank: [x, {id}]":       {":2: expected a single value", "needs quotes"},
+		"run:\n  bank: [x, \"{conf}\"]": {":2: unknown placeholder", `"{config}"`},
+		"run:\n  bank: []":              {":2: the command for bank is empty"},
+		"run:\n  bank: x\n  bank: y":    {":3: mapping key"},
+		"run: {bank: x, boney: y}\nconsole:\n  replies: [{pattern: '(?P<balance>.)'}]":                         {"needs a command for client"},
+		"run: {bank: x}\nconsole:\n  config: ../c\n  replies:\n  - pattern: '(?P<balnce>.)'\n  - pattern: '('": {":3: \"../c\" is not inside", ":5: unknown group", ":6: the pattern is wrong"},
 		"assignment: boneybank":          {"no role has a command"},
 		"run:\n  bank: x\n---\nbuild: y": {":3: a second document"},
 	} {

@@ -20,7 +20,7 @@ const reportDescriptor = 3
 
 // The keeper takes over in init, so that any program that imports the runner can be one, tests too.
 func init() {
-	if len(os.Args) > 1 && os.Args[0] == keeperName {
+	if len(os.Args) > 1 && (os.Args[0] == keeperName || os.Args[0] == consoleKeeperName) {
 		syscall.CloseOnExec(reportDescriptor)
 		_ = json.NewEncoder(os.NewFile(reportDescriptor, "report")).Encode(keep(os.Args[1:]))
 		syscall.Exit(0)
@@ -28,8 +28,12 @@ func init() {
 }
 
 // keeperAttributes puts the keeper out of reach of signals to the harness's process group.
-func keeperAttributes() *syscall.SysProcAttr {
-	return &syscall.SysProcAttr{Setsid: true}
+func keeperAttributes(user *User) *syscall.SysProcAttr {
+	attributes := &syscall.SysProcAttr{Setsid: true}
+	if user != nil {
+		attributes.Credential = &syscall.Credential{Uid: uint32(user.UID), Gid: uint32(user.GID)}
+	}
+	return attributes
 }
 
 func keep(command []string) Exit {
@@ -41,6 +45,10 @@ func keep(command []string) Exit {
 
 	child := exec.Command(command[0], command[1:]...)
 	child.Stdin, child.Stdout, child.Stderr, child.SysProcAttr = os.Stdin, os.Stdout, os.Stderr, childAttributes()
+	if os.Args[0] == consoleKeeperName {
+		child.Stdin = os.Stdout
+		child.SysProcAttr.Setpgid, child.SysProcAttr.Setsid, child.SysProcAttr.Setctty = false, true, true
+	}
 	if err := child.Start(); err != nil {
 		return Exit{NotStarted: true, Text: explain(command[0], err)}
 	}

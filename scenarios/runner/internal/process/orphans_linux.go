@@ -2,7 +2,9 @@ package process
 
 import (
 	"bytes"
+	"fmt"
 	"os"
+	"regexp"
 	"strconv"
 	"syscall"
 
@@ -23,20 +25,62 @@ func childAttributes() *syscall.SysProcAttr {
 	return &syscall.SysProcAttr{Setpgid: true, Pdeathsig: syscall.SIGKILL}
 }
 
-func children(int) []int {
-	entries, _ := os.ReadDir("/proc")
-	self := strconv.Itoa(os.Getpid())
-	var pids []int
-	for _, entry := range entries {
-		pid, err := strconv.Atoi(entry.Name())
+func children(int) (pids []int) {
+	for _, p := range snapshot() {
+		if p.parent == os.Getpid() {
+			pids = append(pids, p.pid)
+		}
+	}
+	return pids
+}
+
+type entry struct {
+	pid, parent int
+}
+
+func snapshot() (all []entry) {
+	names, _ := os.ReadDir("/proc")
+	for _, name := range names {
+		pid, err := strconv.Atoi(name.Name())
 		if err != nil {
 			continue
 		}
 		// The line is "pid (name) state parent ...", and the name may hold anything.
-		stat, _ := os.ReadFile("/proc/" + entry.Name() + "/stat")
-		if fields := bytes.Fields(stat[bytes.LastIndexByte(stat, ')')+1:]); len(fields) > 1 && string(fields[1]) == self {
-			pids = append(pids, pid)
+		stat, _ := os.ReadFile("/proc/" + name.Name() + "/stat")
+		if fields := bytes.Fields(stat[bytes.LastIndexByte(stat, ')')+1:]); len(fields) > 1 {
+			parent, _ := strconv.Atoi(string(fields[1]))
+			all = append(all, entry{pid, parent})
 		}
 	}
-	return pids
+	return all
+}
+
+// Usage counts this process's descendants, keepers aside, and the memory that is theirs alone.
+// It stops adding up memory once there are more than limit of them.
+func Usage(limit int) (processes int, memory int64) {
+	below := map[int][]int{}
+	for _, p := range snapshot() {
+		below[p.parent] = append(below[p.parent], p.pid)
+	}
+	var queue []int
+	for _, keeper := range below[os.Getpid()] {
+		queue = append(queue, below[keeper]...)
+	}
+	for ; len(queue) > 0 && processes <= limit; queue = queue[1:] {
+		queue = append(queue, below[queue[0]]...)
+		processes++
+		status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", queue[0]))
+		for _, match := range privateMemory.FindAllSubmatch(status, -1) {
+			kilobytes, _ := strconv.ParseInt(string(match[1]), 10, 64)
+			memory += kilobytes << 10
+		}
+	}
+	return processes, memory
+}
+
+var privateMemory = regexp.MustCompile(`(?m)^(?:RssAnon|RssShmem|VmSwap):\s*(\d+) kB`)
+
+// Shield keeps other processes of this user from reading or tracing this one.
+func Shield() {
+	_ = unix.Prctl(unix.PR_SET_DUMPABLE, 0, 0, 0, 0)
 }

@@ -18,6 +18,8 @@ import (
 
 const (
 	keeperName = "boneyard-keeper"
+	// A keeper with this name gives its own output, a terminal, to the command as its console.
+	consoleKeeperName = "boneyard-console-keeper"
 	// drainTime bounds the wait for output if a descendant got away with the pipe.
 	drainTime = 2 * time.Second
 )
@@ -29,6 +31,15 @@ type Spec struct {
 	Env     []string
 	// Output takes standard output and standard error. Standard input stays open and empty.
 	Output io.Writer
+	// Terminal runs the command on a pseudo-terminal.
+	Terminal bool
+	// User, if set, is whom to run the command as. Only root can.
+	User *User
+}
+
+// User is an account on this machine.
+type User struct {
+	UID, GID int
 }
 
 // Exit says how a command ended.
@@ -69,18 +80,28 @@ func Start(spec Spec) (*Process, error) {
 	keeper := &exec.Cmd{
 		Path: self, Args: append([]string{keeperName}, spec.Command...), Dir: spec.Dir, Env: spec.Env,
 		Stdin: lifeline, Stdout: spec.Output, Stderr: spec.Output, ExtraFiles: []*os.File{reporter},
-		SysProcAttr: keeperAttributes(), WaitDelay: drainTime,
+		SysProcAttr: keeperAttributes(spec.User), WaitDelay: drainTime,
+	}
+	drain := func() {}
+	if spec.Terminal {
+		keeper.Args[0] = consoleKeeperName
+		if drain, err = attachTerminal(keeper, spec.Output); err != nil {
+			_, _ = held.Close(), report.Close()
+			return nil, err
+		}
 	}
 	ports.Forking.RLock()
 	err = keeper.Start()
 	ports.Forking.RUnlock()
 	if err != nil {
 		_, _ = held.Close(), report.Close()
+		drain()
 		return nil, fmt.Errorf("starting a keeper: %w", err)
 	}
 	p := &Process{lifeline: held, done: make(chan struct{})}
 	go func() {
 		defer close(p.done)
+		defer drain()
 		reportErr := json.NewDecoder(report).Decode(&p.exit)
 		_ = report.Close()
 		if err := keeper.Wait(); reportErr != nil {

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"runtime"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/boneyard/boneyard/features"
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/grading"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/steps"
+)
+
+// suiteFlags are those that test and grade share, so that both give the same verdicts and score.
+type suiteFlags struct {
+	assignment, tags, name, scriptsDir, rubricFile string
+	jobs                                           int
+	rubric                                         *grading.Rubric
+}
+
+func (f *suiteFlags) addSuiteFlags(cmd *cobra.Command, jobs string) {
+	flags := cmd.Flags()
+	flags.StringVar(&f.assignment, "assignment", "", "the assignment's `name` (default: the rubric's or the submission's, else boneybank)")
+	flags.StringVar(&f.rubricFile, "rubric", "", "the `file` that says how points become a grade")
+	flags.StringVar(&f.tags, "tags", "", "run only the scenarios that match this `expression`, such as \"@final && ~@cleanup\"")
+	flags.StringVar(&f.name, "name", "", "run only the scenarios with this `text` in their name")
+	flags.StringVar(&f.scriptsDir, "scripts", "", "a further `folder` to search for client scripts")
+	flags.IntVar(&f.jobs, "jobs", min(runtime.GOMAXPROCS(0), 4), "how many "+jobs+" at once")
+}
+
+// loadRubric comes first, since a rubric may name the assignment.
+func (f *suiteFlags) loadRubric() (err error) {
+	if f.jobs < 1 || f.jobs > 256 {
+		return textfile.Hintf("about one for each core is right", "--jobs must be from 1 to 256")
+	}
+	if f.rubricFile == "" {
+		return nil
+	}
+	if f.rubric, err = grading.LoadRubric(f.rubricFile); err == nil {
+		f.assignment = cmp.Or(f.assignment, f.rubric.Assignment)
+	}
+	return err
+}
+
+// sources are the given paths, or else the rubric's, or else the built-in suite.
+func (f *suiteFlags) sources(paths []string) []string {
+	if len(paths) == 0 && f.rubric != nil {
+		paths = f.rubric.Features
+	}
+	if len(paths) == 0 {
+		return []string{grading.BuiltIn}
+	}
+	return paths
+}
+
+func onDisk(sources []string) []string {
+	return slices.DeleteFunc(slices.Clone(sources), func(path string) bool { return path == grading.BuiltIn })
+}
+
+func (f *suiteFlags) loadSuite(paths []string, a *assignment.Assignment) (*steps.Suite, error) {
+	files, err := steps.ReadFiles(onDisk(f.sources(paths)))
+	if err == nil && slices.Contains(f.sources(paths), grading.BuiltIn) {
+		var builtIn []*textfile.File
+		builtIn, err = features.Suite(a.Name)
+		files = append(builtIn, files...)
+	}
+	if err != nil {
+		return nil, err
+	}
+	suite, err := steps.Load(files, a, f.scriptsDir)
+	if err != nil {
+		return nil, err
+	}
+	if err := f.rubric.Check(suite.Blanks()); err != nil {
+		return nil, err
+	}
+	return suite, suite.Select(f.tags, f.name)
+}
+
+// playRound is how a grading worker runs features.
+func playRound(ctx context.Context, round grading.Round) error {
+	suite, err := steps.Unpack(round.Suite)
+	if err == nil {
+		suite.RunSome(ctx, round.Indexes, steps.Plan{
+			Submission: round.Submission, Options: round.Options, Unfit: round.Unfit, Jobs: 1, Finished: round.Finished,
+		})
+	}
+	return err
+}
+
+func gradingSuite(suite *steps.Suite) (grading.Suite, error) {
+	if err := suite.Problems().Err(); err != nil {
+		return grading.Suite{}, err
+	}
+	var all []*scenarios.Scenario
+	for _, c := range suite.Cases {
+		all = append(all, c.Scenario)
+	}
+	packed, err := suite.Pack()
+	return grading.Suite{Blanks: suite.Blanks(), Scenarios: all, Packed: packed}, err
+}

@@ -1,0 +1,112 @@
+package reports
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// autolabProblem is the name that the course must give its one problem.
+const autolabProblem = "Boneyard"
+
+type gradescopeResults struct {
+	Score         float64          `json:"score"`
+	ExecutionTime int              `json:"execution_time"`
+	Output        string           `json:"output"`
+	OutputFormat  string           `json:"output_format"`
+	Visibility    string           `json:"visibility"`
+	Tests         []gradescopeTest `json:"tests"`
+}
+
+type gradescopeTest struct {
+	Name         string   `json:"name"`
+	NameFormat   string   `json:"name_format"`
+	Number       string   `json:"number"`
+	Score        float64  `json:"score"`
+	MaxScore     float64  `json:"max_score"`
+	Status       string   `json:"status"`
+	Output       string   `json:"output"`
+	OutputFormat string   `json:"output_format"`
+	Tags         []string `json:"tags,omitempty"`
+}
+
+// WriteGradescope writes results.json. Its top score is the one that counts there.
+func WriteGradescope(w io.Writer, report *scenarios.Report) error {
+	results := gradescopeResults{
+		Score: report.Score, ExecutionTime: int(report.Seconds), OutputFormat: "text", Visibility: "visible",
+		Output: strings.Join(append([]string{scoreLine(report), tally(report)}, gradeLines(report)...), "\n"), Tests: []gradescopeTest{},
+	}
+	for i, result := range report.Scenarios {
+		test := gradescopeTest{
+			Name: result.Name, NameFormat: "text", Number: strconv.Itoa(i + 1), Score: result.Score, MaxScore: result.MaxScore, Status: "failed",
+			Output: strings.Join(explain(result.Findings), "\n"), OutputFormat: "text", Tags: result.Tags,
+		}
+		switch result.Verdict {
+		case scenarios.NotApplicable:
+			results.Output += "\nNot applicable: " + result.Name
+			continue
+		case scenarios.Pass:
+			test.Status = "passed"
+		default:
+		}
+		results.Tests = append(results.Tests, test)
+	}
+	return json.NewEncoder(w).Encode(results)
+}
+
+func writeAutolab(w io.Writer, report *scenarios.Report) error {
+	return json.NewEncoder(w).Encode(map[string]map[string]float64{"scores": {autolabProblem: report.Score}})
+}
+
+var (
+	commandData     = strings.NewReplacer("%", "%25", "\r", "%0D", "\n", "%0A")
+	commandProperty = strings.NewReplacer("%", "%25", "\r", "%0D", "\n", "%0A", ":", "%3A", ",", "%2C")
+)
+
+// writeAnnotations writes GitHub Actions' workflow commands, for a job to print.
+func writeAnnotations(w io.Writer, report *scenarios.Report) error {
+	var b strings.Builder
+	for _, result := range report.Scenarios {
+		if !wentWrong(result.Verdict) {
+			continue
+		}
+		b.WriteString("::error ")
+		if result.Line > 0 {
+			fmt.Fprintf(&b, "file=%s,line=%d,", commandProperty.Replace(textfile.Printable(result.File)), culprit(result).Line)
+		}
+		fmt.Fprintf(&b, "title=%s::%s\n", commandProperty.Replace(textfile.Printable(result.Name)), commandData.Replace(strings.Join(explain(result.Findings), "\n")))
+	}
+	_, err := fmt.Fprintf(w, "%s::notice title=Boneyard::%s\n", &b, commandData.Replace(scoreLine(report)))
+	return err
+}
+
+// markdown escapes all punctuation that could start markup, a link or a mention.
+func markdown(text string) string {
+	var b strings.Builder
+	for _, r := range textfile.Printable(text) {
+		if strings.ContainsRune("\\`*_[]<>|&#!~$@:", r) {
+			b.WriteByte('\\')
+		}
+		b.WriteRune(r)
+	}
+	return b.String()
+}
+
+func writeMarkdown(w io.Writer, report *scenarios.Report) error {
+	var b strings.Builder
+	fmt.Fprintf(&b, "## %s\n\n**%s**\n\n- %s\n", markdown(report.Submission), scoreLine(report), tally(report))
+	for _, line := range gradeLines(report) {
+		fmt.Fprintf(&b, "- %s\n", markdown(line))
+	}
+	b.WriteString("\n| Verdict | Scenario | Points | Why |\n|---|---|---|---|\n")
+	for _, result := range report.Scenarios {
+		fmt.Fprintf(&b, "| %s | %s | %s/%s | %s |\n", word(result.Verdict), markdown(result.Name), points(result.Score), points(result.MaxScore), markdown(reason(result)))
+	}
+	_, err := io.WriteString(w, b.String())
+	return err
+}

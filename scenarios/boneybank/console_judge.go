@@ -1,0 +1,184 @@
+package boneybank
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/runner"
+)
+
+// maxGuesses unclear lines are tried both ways, in every combination.
+const maxGuesses = 10
+
+// judge fails a transcript only if no way of reading it is right.
+func (p *consolePlan) judge(t *runner.Transcript, halt *scenarios.Finding) assignment.Evidence {
+	deadline := time.Now().Add(check.Budget)
+	first := &guesses{}
+	likeliest := p.examine(t, p.read(t, first), deadline)
+	if halt != nil {
+		likeliest.Breaches, likeliest.Halt = nil, halt
+		return likeliest
+	}
+	wrong := func(e assignment.Evidence) bool {
+		return e.Halt != nil || e.Breaches != nil || e.Unmet(p.written.Expect) != nil
+	}
+	if !wrong(likeliest) {
+		return likeliest
+	}
+	unclear := first.made
+	for flips := uint(1); flips < 1<<min(unclear, maxGuesses) && time.Now().Before(deadline); flips++ {
+		g := &guesses{flips: flips}
+		if other := p.examine(t, p.read(t, g), deadline); !wrong(other) {
+			return other
+		}
+		unclear = max(unclear, g.made)
+	}
+	if unclear > maxGuesses || unclear > 0 && time.Now().After(deadline) {
+		likeliest.Breaches, likeliest.Halt = nil, &scenarios.Finding{Verdict: scenarios.Inconclusive, Rule: "output",
+			Message: fmt.Sprintf("Something looks wrong, but %d lines without a request number could each answer two operations.", unclear)}
+	}
+	return likeliest
+}
+
+func (p *consolePlan) examine(t *runner.Transcript, clients []*consoleClient, deadline time.Time) assignment.Evidence {
+	h := &scenarios.History{Processes: t.Processes}
+	for slot := 1; slot <= p.written.HealingSlot(); slot++ {
+		h.SlotStarts = append(h.SlotStarts, p.startOf(slot))
+	}
+	evidence := assignment.Evidence{History: h, Verify: func(e scenarios.Expectation) *scenarios.Finding { return p.verify(h, e) }}
+	for _, c := range clients {
+		h.Operations = append(h.Operations, c.ops...)
+		if c.next != nil && c.next.Call < t.Ended {
+			h.Operations = append(h.Operations, c.next)
+		}
+		evidence.Halt = cmp.Or(evidence.Halt, c.confusion, p.overdue(t, c))
+	}
+	slices.SortStableFunc(h.Operations, func(a, b *scenarios.Operation) int { return cmp.Compare(a.Call, b.Call) })
+	for _, op := range h.Operations {
+		op.Slot = min(op.Slot, p.written.HealingSlot())
+	}
+	if evidence.Halt != nil && evidence.Halt.Rule == "output" {
+		// Lines were missed, so the rest cannot be told apart.
+		return evidence
+	}
+	inOrder := func(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
+		return consistent(s, h, deadline)
+	}
+	evidence.Breaches = check.All([]check.Rule{check.WellFormed, p.notTooEarly, inOrder, check.EqualAnswers}, p.written, h)
+	return evidence
+}
+
+// overdue gives an operation until the end of the first due slot of which it has at least half.
+func (p *consolePlan) overdue(t *runner.Transcript, c *consoleClient) *scenarios.Finding {
+	for i, asked := range c.latestCall {
+		op := c.next
+		if i < len(c.ops) {
+			op = c.ops[i]
+		}
+		slot := p.slotAt(asked + p.wall.SlotLength/2)
+		for !p.outlooks[slot].due {
+			slot++
+		}
+		end := p.startOf(slot + 1)
+		// Pinned operations must all be answered, or a late one would go unjudged.
+		missing := op.First() == nil && (end <= t.Ended+p.margin() || p.auditor != "")
+		if !missing && (op.First() == nil || op.First().At <= end) {
+			continue
+		}
+		finding := check.Breach("due", "no answer to %s was printed by the end of %s, when it was due.", op, p.written.SlotName(slot))
+		if len(t.Replies) == 0 || missing && len(t.Replies[op.Client]) == 0 && t.Unmatched[op.Client] != nil {
+			finding = check.Breach("output", "nothing that client %s printed matches a pattern of submission.yaml.", op.Client)
+		}
+		finding.Detail = "It printed no other lines."
+		if lines := t.Unmatched[op.Client]; lines != nil {
+			finding.Detail = "its last lines that match no pattern:\n  | " + strings.Join(lines, "\n  | ")
+		}
+		return finding
+	}
+	return nil
+}
+
+func (p *consolePlan) notTooEarly(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
+	for op, span := range answeredByBank(h) {
+		if earliest := p.outlooks[span.First].earliest; span.Last < earliest {
+			return check.Breach("lease", "%s was answered in slot %d, although no primary could have had a lease and a majority before %s.",
+				op, span.Last, s.SlotName(earliest))
+		}
+	}
+	return nil
+}
+
+// verify leaves out what depends on the harness's own clock, or on seeing the servers.
+func (p *consolePlan) verify(h *scenarios.History, e scenarios.Expectation) *scenarios.Finding {
+	switch pinned := p.auditor != ""; {
+	case e.Kind == scenarios.Unanswered:
+		return check.Unanswered(p.written, h, e)
+	case e.Kind == scenarios.Answered && pinned:
+		return check.Answered(p.written, h, e)
+	case e.Kind == FinalBalance && pinned:
+		return verifyFinalBalance(p.written, h, e)
+	case e.Kind == scenarios.Sees && pinned:
+		results := []string{valueField, balanceField}
+		for op := range answeredByBank(h) {
+			if _, shown := op.First().Result[valueField]; op.Op == withdraw && !shown {
+				results = []string{balanceField}
+			}
+		}
+		return check.Sees(h, e, results)
+	}
+	return &scenarios.Finding{Verdict: scenarios.NotApplicable}
+}
+
+// progress is an account's balance and how many operations of each client it has seen.
+type progress struct {
+	balance decimal.Decimal
+	done    map[string]int
+}
+
+// consistent is linearizability with the wide intervals of a console, which by themselves do not
+// keep a client's operations in order.
+func consistent(s *scenarios.Scenario, h *scenarios.History, deadline time.Time) *scenarios.Finding {
+	if check.WellFormed(s, h) != nil {
+		return nil
+	}
+	for _, entries := range byAccount(h) {
+		place, count := map[*entry]int{}, map[string]int{}
+		for _, e := range entries {
+			place[e] = count[e.op.Client]
+			count[e.op.Client]++
+		}
+		model := check.Model[progress, *entry]{
+			Operation: account.Operation,
+			// The operations taken so far, which Porcupine compares too, decide the rest.
+			Equal: func(a, b progress) bool { return a.balance.Equal(b.balance) },
+			Step: func(state progress, e *entry) (progress, bool) {
+				value, balance := apply(state.balance, e.op.Op, e.amount)
+				if state.done[e.op.Client] != place[e] || e.answered && (!balance.Equal(e.balance) || e.op.First().Result[valueField] != "" && !value.Equal(e.value)) {
+					return state, false
+				}
+				next := progress{balance, maps.Clone(state.done)}
+				next.done[e.op.Client]++
+				return next, true
+			},
+		}
+		switch model.Linearize(progress{done: map[string]int{}}, entries, deadline) {
+		case scenarios.Fail:
+			finding := check.Breach("linearizable", "no order of the %d operations that the clients printed explains their answers.", len(entries))
+			finding.Detail = listAnswers(entries)
+			return finding
+		case scenarios.Inconclusive:
+			return outOfBudget(len(entries))
+		default:
+		}
+	}
+	return nil
+}

@@ -1,0 +1,190 @@
+package boneybank
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/config"
+	"github.com/boneyard/boneyard/scenarios/runner"
+)
+
+const (
+	maxConsoleSlots = 300
+	// calmSlots follow the schedule: the healing phase, and one for what was asked late in it.
+	calmSlots = 2
+	// lingering lets the slower replicas' replies come in after the last answer.
+	lingering = 200 * time.Millisecond
+)
+
+// consolePlan is a scenario as a config and scripts can say it.
+type consolePlan struct {
+	written *scenarios.Scenario
+	// wall has the real slot length, the calm slots, and waits in place of pinned slots.
+	wall     *scenarios.Scenario
+	outlooks []outlook
+	console  *runner.Console
+	startup  time.Duration
+	// auditor is the client that reads the final balances. There is one if no client has a script.
+	auditor string
+}
+
+// margin is how far a submission's timers are allowed to be off.
+func (p *consolePlan) margin() time.Duration {
+	return p.wall.SlotLength / 10
+}
+
+func (p *consolePlan) startOf(slot int) time.Duration {
+	return time.Duration(slot-1) * p.wall.SlotLength
+}
+
+func (p *consolePlan) slotAt(moment time.Duration) int {
+	return min(int(max(0, moment)/p.wall.SlotLength)+1, p.wall.HealingSlot())
+}
+
+// needsContract says what a config and a console cannot do.
+func needsContract(s *scenarios.Scenario, console *runner.Console) error {
+	var requests []scenarios.Request
+	for _, client := range s.Clients {
+		for _, step := range client.Steps {
+			if !step.IsWait() {
+				requests = append(requests, step.Request)
+			}
+		}
+	}
+	switch {
+	case s.Checkpoint || slices.ContainsFunc(requests, func(r scenarios.Request) bool { return r.Op == compareAndSwap }):
+		return errors.New("it calls Boney directly")
+	case requests == nil || slices.ContainsFunc(s.Expect, func(e scenarios.Expectation) bool { return e.Kind == LowestLeads || e.Kind == HonestRoles }):
+		return errors.New("it is about elections, which no client sees")
+	case s.Unenforced || len(s.Cuts) > 0 || slices.ContainsFunc(s.Servers, func(server scenarios.Server) bool { return server.StartSlot > 0 }):
+		return errors.New("it watches or breaks the links between servers")
+	case slices.ContainsFunc(s.Schedule, func(slot scenarios.Slot) bool { return len(slot.Suspicions) > 0 }):
+		return errors.New("a config cannot say who suspects whom")
+	case console.Account == "" && slices.ContainsFunc(requests, func(r scenarios.Request) bool { return r.Args[accountField] != "" }):
+		return errors.New("it names accounts, and this submission's scripts have none")
+	case len(s.Schedule) > maxConsoleSlots:
+		return fmt.Errorf("it has more than %d slots to wait through", maxConsoleSlots)
+	}
+	return nil
+}
+
+func planConsoles(s *scenarios.Scenario, console *runner.Console, stretch time.Duration) (*consolePlan, error) {
+	if err := needsContract(s, console); err != nil {
+		return nil, err
+	}
+	wall := &scenarios.Scenario{
+		Servers: s.Servers, SlotLength: stretch * console.SlotLength,
+		Schedule: append(slices.Clone(s.Schedule), make(scenarios.Schedule, calmSlots)...),
+	}
+	p := &consolePlan{written: s, wall: wall, outlooks: outlooks(wall), console: console, startup: stretch * console.Startup}
+	highest := 0
+	for _, server := range s.Servers {
+		highest = max(highest, number(server.ID))
+	}
+	for _, client := range s.Clients {
+		steps, err := p.script(client)
+		if err != nil {
+			return nil, err
+		}
+		wall.Clients, highest = append(wall.Clients, scenarios.Client{ID: client.ID, Loop: client.Loop, Steps: steps}), max(highest, number(client.ID))
+	}
+	if !slices.ContainsFunc(s.Clients, assignment.Scripted) {
+		p.auditor = strconv.Itoa(highest + 1)
+		steps := []scenarios.Step{{Wait: p.startOf(s.HealingSlot()) + wall.SlotLength*7/10}}
+		for _, request := range (driver{scenario: s}).Audit() {
+			steps = append(steps, scenarios.Step{Request: request})
+		}
+		wall.Clients = append(wall.Clients, scenarios.Client{ID: p.auditor, Steps: steps})
+	}
+	return p, nil
+}
+
+// script scales a script's waits with the slots, or times pinned operations by waits.
+func (p *consolePlan) script(client scenarios.Client) ([]scenarios.Step, error) {
+	if !assignment.Scripted(client) {
+		return p.timed(client.ID)
+	}
+	steps := slices.Clone(client.Steps)
+	for i, step := range steps {
+		slots := min(float64(step.Wait)/float64(p.written.SlotLength), float64(p.wall.HealingSlot()))
+		steps[i].Wait = time.Duration(slots * float64(p.wall.SlotLength)).Round(time.Millisecond)
+	}
+	return steps, nil
+}
+
+// timed spreads each slot's moments over its middle, clear of the election and of the next freeze.
+// A wait counts from the last answer, so it must be known in which slot that comes.
+func (p *consolePlan) timed(client string) (steps []scenarios.Step, err error) {
+	moments, inSlot := assignment.Moments(p.written), map[int]time.Duration{}
+	for _, moment := range moments {
+		inSlot[moment.Slot]++
+	}
+	var free time.Duration
+	known, before := true, map[int]time.Duration{}
+	for _, moment := range moments {
+		at := (p.startOf(moment.Slot) + p.wall.SlotLength*(2*inSlot[moment.Slot]+6*before[moment.Slot])/(10*inSlot[moment.Slot])).Round(time.Millisecond)
+		before[moment.Slot]++
+		for _, row := range moment.Rows {
+			for i := 0; i < row.Times && row.Client == client; i++ {
+				if !known || at < free {
+					return nil, fmt.Errorf("a script could not time client %s's operations", client)
+				}
+				if at > free {
+					steps = append(steps, scenarios.Step{Wait: at - free})
+				}
+				steps = append(steps, scenarios.Step{Request: row.Request})
+				answeredIn := p.outlooks[moment.Slot].earliest
+				free, known = max(at, p.startOf(answeredIn)), p.outlooks[answeredIn].due
+			}
+		}
+	}
+	return steps, nil
+}
+
+func (p *consolePlan) forRunner() runner.ConsolePlan {
+	plan := runner.ConsolePlan{
+		Scenario: p.wall, Startup: p.startup, ClientLine: "P {id} client {script}", Scripts: map[string]string{},
+		Config: p.config, Enough: p.enough,
+	}
+	for _, client := range p.wall.Clients {
+		steps := client.Steps
+		if !client.Loop {
+			steps = append(slices.Clone(steps), scenarios.Step{Wait: p.startOf(p.wall.HealingSlot() + 1)})
+		}
+		var script strings.Builder
+		for _, step := range steps {
+			if !step.IsWait() && step.Request.Args[accountField] == "" {
+				step.Request.Args = scenarios.Fields{accountField: p.console.Account, amountField: step.Request.Args[amountField]}
+			}
+			line, _ := formatStep(step)
+			script.WriteString(line + "\n")
+		}
+		plan.Scripts[client.ID] = script.String()
+	}
+	return plan
+}
+
+func (p *consolePlan) config(servers []scenarios.Server, clientLines, start string) string {
+	var b strings.Builder
+	fmt.Fprintf(&b, "%s%sS %d\nT %s\nD %d\n", config.ProcessLines(roles, servers), clientLines, len(p.wall.Schedule), start, p.wall.SlotLength.Milliseconds())
+	for slot := 1; slot <= len(p.wall.Schedule); slot++ {
+		states, _ := formatSlot(p.wall, slot)
+		fmt.Fprintf(&b, "F %d %s\n", slot, states)
+	}
+	return b.String()
+}
+
+// enough holds once the auditor and everyone else have all their answers.
+func (p *consolePlan) enough(t *runner.Transcript) bool {
+	audit := t.Replies[p.auditor]
+	if len(audit) == 0 || t.Ended < audit[len(audit)-1].At+lingering {
+		return false
+	}
+	return !slices.ContainsFunc(p.read(t, &guesses{}), func(c *consoleClient) bool { return c.next != nil })
+}

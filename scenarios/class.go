@@ -1,0 +1,71 @@
+package scenarios
+
+// Class is the outcome for many submissions. It is stored as the report.json of a grading folder.
+type Class struct {
+	Format int `json:"format"`
+	// Verdict is the worst of the submissions', and Score and MaxScore are their sums.
+	Verdict    Verdict `json:"verdict"`
+	Score      float64 `json:"score"`
+	MaxScore   float64 `json:"max_score"`
+	Incomplete bool    `json:"incomplete"`
+	Assignment string  `json:"assignment"`
+	// Roster names the whole class, of which Submissions holds the Shard.
+	Roster []string `json:"roster"`
+	Shard  Shard    `json:"shard"`
+	// SuiteDigest and RubricDigest are equal for shards that belong together.
+	SuiteDigest  string   `json:"suite_digest"`
+	RubricDigest string   `json:"rubric_digest"`
+	Submissions  []Graded `json:"submissions"`
+}
+
+// Shard is every Count-th submission of a class, from the Index-th on.
+type Shard struct {
+	Index int `json:"index"`
+	Count int `json:"count"`
+}
+
+// Has says whether the shard has the submission at a place in the roster, counted from 0.
+func (s Shard) Has(place int) bool {
+	return place%s.Count == s.Index-1
+}
+
+// Graded is a submission's report in brief: its scenarios have no steps and no runs.
+type Graded struct {
+	Report
+	Folder string `json:"folder"`
+	// FailedRegrade says why this is an earlier result: the last attempt was incomplete.
+	FailedRegrade string `json:"failed_regrade,omitempty"`
+}
+
+// Status says in a few words whether the grade can be used.
+func (g Graded) Status() string {
+	switch {
+	case g.FailedRegrade != "":
+		return "incomplete regrade; earlier result"
+	case g.Incomplete:
+		return "incomplete"
+	}
+	return "complete"
+}
+
+// Conclude totals the submissions. A shard without any has nothing wrong with it.
+func (c *Class) Conclude() {
+	total := Report{Scenarios: []Result{{Verdict: Pass}}}
+	for _, g := range c.Submissions {
+		result := Result{Verdict: g.Verdict, Score: g.Score, MaxScore: g.MaxScore}
+		if g.FailedRegrade != "" {
+			result.Verdict = Error
+		}
+		total.Scenarios = append(total.Scenarios, result)
+	}
+	total.Conclude()
+	c.Format, c.Verdict, c.Score, c.MaxScore, c.Incomplete = total.Format, total.Verdict, total.Score, total.MaxScore, total.Incomplete
+}
+
+// Where a grading folder keeps things.
+const (
+	// ReportFile is in the folder itself, in each submission's folder, and in each one's staff folder.
+	ReportFile = "report.json"
+	// StaffFolder holds the submissions' reports with their hidden scenarios.
+	StaffFolder = "_staff"
+)

@@ -1,0 +1,226 @@
+// Package grading turns results into grades, and grades a whole class.
+package grading
+
+import (
+	"cmp"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// BuiltIn stands for the built-in suite among a rubric's features.
+const BuiltIn = "built-in"
+
+// defaultCheckpointWeight is the course's own, in percent.
+const defaultCheckpointWeight = 15
+
+type at[T any] = yamlfile.Located[T]
+
+type rubricFile struct {
+	Assignment string             `yaml:"assignment"`
+	Features   []string           `yaml:"features"`
+	Scale      at[string]         `yaml:"scale"`
+	Decimals   at[int]            `yaml:"decimals"`
+	Hidden     at[string]         `yaml:"hidden"`
+	Categories []at[categoryFile] `yaml:"categories"`
+	Checkpoint at[checkpointFile] `yaml:"checkpoint"`
+}
+
+type categoryFile struct {
+	Name   string `yaml:"name"`
+	Tags   string `yaml:"tags"`
+	Weight string `yaml:"weight"`
+}
+
+type checkpointFile struct {
+	Weight string `yaml:"weight"`
+	Grades string `yaml:"grades"`
+	Tags   string `yaml:"tags"`
+}
+
+// Rubric says how points become a grade. A nil rubric adds them up, and hides what is tagged @hidden.
+type Rubric struct {
+	Assignment string
+	// Features lists files, folders and BuiltIn.
+	Features []string
+
+	file       *textfile.File
+	scale      float64
+	decimals   int
+	hidden     selector
+	categories []category
+	// checkpointShare is 0 without a checkpoint. Its grade comes from earlier or from checkpoint.
+	checkpointShare float64
+	checkpoint      selector
+	gradeFiles      []string
+	earlier         map[string]float64
+}
+
+type selector struct {
+	matches func(tags []string) bool
+	line    int
+}
+
+type category struct {
+	name   string
+	weight float64
+	selector
+}
+
+var decimalNumber = regexp.MustCompile(`^\d{1,9}([.,]\d{1,2}|\.\d{3,6})?$`)
+
+func parseNumber(text string) (float64, error) {
+	if text = strings.TrimSpace(strings.TrimSuffix(strings.TrimSpace(text), "%")); !decimalNumber.MatchString(text) {
+		return 0, textfile.Hintf("write digits, with a decimal point if need be", "%q is not a number", text)
+	}
+	return strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
+}
+
+// LoadRubric reads a rubric, and the checkpoint grades that it names.
+func LoadRubric(path string) (*Rubric, error) {
+	file, err := textfile.Read(path)
+	if err != nil {
+		return nil, err
+	}
+	var f rubricFile
+	problems := yamlfile.Decode(file, &f)
+	if problems.Err() != nil {
+		return nil, problems
+	}
+	r := &Rubric{Assignment: f.Assignment, file: file, decimals: 2}
+	for _, feature := range f.Features {
+		if strings.EqualFold(feature, BuiltIn) {
+			r.Features = append(r.Features, BuiltIn)
+		} else {
+			r.Features = append(r.Features, r.beside(feature))
+		}
+	}
+	if f.Scale.Line > 0 {
+		r.scale, err = positive(strings.TrimPrefix(f.Scale.Value, "0-"))
+		problems.Add(file, f.Scale.Line, err)
+	}
+	if f.Decimals.Line > 0 {
+		if r.decimals = f.Decimals.Value; r.decimals < 0 || r.decimals > 4 {
+			problems.Add(file, f.Decimals.Line, textfile.Hintf("use 0 to 4", "a grade cannot have %d decimals", r.decimals))
+		}
+	}
+	if f.Hidden.Line > 0 {
+		r.hidden, err = selecting(f.Hidden.Value, f.Hidden.Line)
+		problems.Add(file, f.Hidden.Line, err)
+	}
+	for _, c := range f.Categories {
+		problems.Add(file, c.Line, r.addCategory(c.Value, c.Line))
+	}
+	if f.Checkpoint.Line > 0 {
+		problems.Add(file, f.Checkpoint.Line, r.setCheckpoint(f.Checkpoint.Value, f.Checkpoint.Line))
+	}
+	return r, problems.Err()
+}
+
+func (r *Rubric) beside(path string) string {
+	if path = strings.ReplaceAll(path, `\`, "/"); filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(filepath.Dir(r.file.Name), path)
+}
+
+func positive(text string) (float64, error) {
+	number, err := parseNumber(text)
+	if err == nil && number == 0 {
+		err = textfile.Hintf("give a number above it", "0 makes no sense here")
+	}
+	return number, err
+}
+
+func selecting(expression string, line int) (selector, error) {
+	if strings.TrimSpace(expression) == "" {
+		return selector{}, textfile.Hintf(`write tags between quotes, as in "@final"`, "the tags are missing")
+	}
+	matches, err := assignment.ParseTagExpression(expression)
+	return selector{matches, line}, err
+}
+
+func (r *Rubric) addCategory(f categoryFile, line int) (err error) {
+	c := category{name: strings.TrimSpace(f.Name)}
+	if c.name == "" || slices.ContainsFunc(r.categories, func(other category) bool { return other.name == c.name }) {
+		return textfile.Hintf("give each category a name of its own", "the name %q is empty or taken", c.name)
+	}
+	if c.selector, err = selecting(f.Tags, line); err == nil && f.Weight != "" {
+		c.weight, err = positive(f.Weight)
+	}
+	if err == nil && len(r.categories) > 0 && (c.weight == 0) != (r.categories[0].weight == 0) {
+		return textfile.Hintf("give every category a weight, or none", "only some categories have a weight")
+	}
+	if err == nil {
+		r.categories = append(r.categories, c)
+	}
+	return err
+}
+
+func (r *Rubric) setCheckpoint(f checkpointFile, line int) error {
+	percent, err := parseNumber(cmp.Or(f.Weight, strconv.Itoa(defaultCheckpointWeight)))
+	switch r.checkpointShare = percent / 100; {
+	case err != nil:
+		return err
+	case percent < 1 || percent > 100:
+		return textfile.Hintf("write 15 for 15%", "the checkpoint's weight is a percentage from 1 to 100, not %v", percent)
+	case (f.Grades == "") == (f.Tags == ""):
+		return textfile.Hintf("grades names an earlier grades.csv; tags picks scenarios of this run", "the checkpoint needs either grades or tags")
+	case f.Tags != "":
+		r.checkpoint, err = selecting(f.Tags, line)
+	default:
+		r.gradeFiles = []string{r.beside(f.Grades)}
+		r.earlier, err = readEarlierGrades(r.beside(f.Grades), r.scale)
+	}
+	return err
+}
+
+// Check refuses a rubric that does not fit a suite, given as blank results.
+func (r *Rubric) Check(suite []scenarios.Result) error {
+	if r == nil {
+		return nil
+	}
+	var problems textfile.Problems
+	used := map[string]bool{}
+	for _, result := range suite {
+		r.Label(&result)
+		if used[result.Category] = true; result.Category == "" && r.categories != nil {
+			problems.Add(r.file, r.categories[0].line, textfile.Hintf("add a category for one of its tags: "+strings.Join(result.Tags, " "),
+				"%q (%s:%d) is in no category", result.Name, result.File, result.Line))
+		}
+	}
+	for _, c := range r.categories {
+		if !used[c.name] {
+			problems.Add(r.file, c.line, textfile.Hintf("check its tags; a scenario belongs to the first category that matches", "no scenario is in %q", c.name))
+		}
+	}
+	// A typo here would publish what was meant to be hidden.
+	for _, s := range []selector{r.hidden, r.checkpoint} {
+		if s.matches != nil && !slices.ContainsFunc(suite, func(result scenarios.Result) bool { return s.matches(result.Tags) }) {
+			problems.Add(r.file, s.line, textfile.Hintf("check the spelling", "no scenario matches these tags"))
+		}
+	}
+	return problems.Err()
+}
+
+func (r *Rubric) digest() string {
+	if r == nil {
+		return ""
+	}
+	return digestOf(r.file.Text, r.earlier)
+}
+
+// Files lists what the rubric was read from, which students' code must not see.
+func (r *Rubric) Files() []string {
+	if r == nil {
+		return nil
+	}
+	return append([]string{r.file.Name}, r.gradeFiles...)
+}

@@ -1,0 +1,101 @@
+package grading
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios"
+)
+
+// Label gives a result its category, and hides it if it is to be hidden.
+func (r *Rubric) Label(result *scenarios.Result) {
+	result.Category = ""
+	result.Hidden = slices.ContainsFunc(result.Tags, func(tag string) bool { return strings.EqualFold(tag, "@hidden") })
+	if r == nil {
+		return
+	}
+	result.Hidden = result.Hidden || r.hidden.matches != nil && r.hidden.matches(result.Tags)
+	if i := slices.IndexFunc(r.categories, func(c category) bool { return c.matches(result.Tags) }); i >= 0 {
+		result.Category = r.categories[i].name
+	}
+}
+
+// Apply concludes a report and gives it its grade. It may be applied again, or after another rubric.
+func (r *Rubric) Apply(report *scenarios.Report) {
+	for i := range report.Scenarios {
+		r.Label(&report.Scenarios[i])
+	}
+	report.Conclude()
+	if report.Grade = nil; r == nil {
+		return
+	}
+	g := &scenarios.Grade{Points: report.Score, MaxPoints: report.MaxScore}
+	final, weights := share(g.Points, g.MaxPoints), 0.0
+	weighted := 0.0
+	for _, c := range r.categories {
+		points, maxPoints := sum(report, func(result scenarios.Result) bool { return result.Category == c.name })
+		g.Categories = append(g.Categories, scenarios.Category{Name: c.name, Weight: c.weight, Points: points, MaxPoints: maxPoints})
+		// A category in which nothing applies leaves its weight to the others.
+		if maxPoints > 0 {
+			weighted, weights = weighted+c.weight*points/maxPoints, weights+c.weight
+		}
+	}
+	if weights > 0 {
+		final = weighted / weights
+	}
+	scale := cmp.Or(r.scale, g.MaxPoints)
+	best := final
+	if checkpoint, taken := r.checkpointOf(report); taken {
+		shown := r.round(scale * checkpoint)
+		best, g.Checkpoint = max(final, (1-r.checkpointShare)*final+r.checkpointShare*checkpoint), &shown
+	}
+	g.Final = min(r.round(scale*final), scale)
+	report.Grade, report.Score, report.MaxScore = g, min(r.round(scale*best), scale), scale
+}
+
+// checkpointOf gives the checkpoint's grade from 0 to 1. Taking part was optional.
+func (r *Rubric) checkpointOf(report *scenarios.Report) (float64, bool) {
+	if r.checkpoint.matches == nil {
+		grade, taken := r.earlier[nameKey(report.Submission)]
+		return grade, taken
+	}
+	points, maxPoints := sum(report, func(result scenarios.Result) bool { return r.checkpoint.matches(result.Tags) })
+	return share(points, maxPoints), maxPoints > 0
+}
+
+func sum(report *scenarios.Report, counts func(scenarios.Result) bool) (points, maxPoints float64) {
+	for _, result := range report.Scenarios {
+		if counts(result) {
+			points, maxPoints = points+result.Score, maxPoints+result.MaxScore
+		}
+	}
+	return scenarios.RoundPoints(points), scenarios.RoundPoints(maxPoints)
+}
+
+func share(points, maxPoints float64) float64 {
+	if maxPoints == 0 {
+		return 0
+	}
+	return points / maxPoints
+}
+
+// round rounds halves up, also those that binary fractions put a hair below the half.
+func (r *Rubric) round(grade float64) float64 {
+	unit := math.Pow10(r.decimals)
+	return math.Floor(grade*unit+0.5+1e-7) / unit
+}
+
+// Rounds labels results, and lists the places of the visible ones and of the hidden ones. Those run
+// last, so that nothing that a submission remembers of them can show in the output of another.
+func (r *Rubric) Rounds(results []scenarios.Result) (rounds [2][]int) {
+	for i := range results {
+		if r.Label(&results[i]); results[i].Hidden {
+			rounds[1] = append(rounds[1], i)
+		} else {
+			rounds[0] = append(rounds[0], i)
+		}
+	}
+	return rounds
+}

@@ -1,0 +1,151 @@
+package grading
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"crypto/rand"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/catalog"
+	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// WorkerCommand is the hidden command that must call Work with its one argument.
+const WorkerCommand = "grade-worker"
+
+const (
+	// workerGrace is how long after the time limit a worker that has not ended is killed.
+	workerGrace   = time.Minute
+	maxStrayBytes = 4 << 10
+)
+
+// Settings is all that can change a verdict, besides the suite and the submission.
+type Settings struct {
+	Options runner.Options
+	Limits  sandbox.Limits
+	// TimeLimit bounds one submission's build and scenarios together.
+	TimeLimit time.Duration
+}
+
+// job is what a worker is to do.
+type job struct {
+	Settings
+	Sandbox    *sandbox.Sandbox
+	Cell       sandbox.Cell
+	Executable string
+	Dir        string
+	Manifest   *textfile.File
+	Assignment string
+	Suite      []byte
+	Rounds     [2][]int
+	// Token starts each line of results, which only the worker knows.
+	Token string
+}
+
+type finished struct {
+	Index  int
+	Result scenarios.Result
+}
+
+// Round is some scenarios of a packed suite to be run.
+type Round struct {
+	Suite      []byte
+	Indexes    []int
+	Submission *runner.Submission
+	Options    runner.Options
+	// Unfit holds what the build found.
+	Unfit    []scenarios.Finding
+	Finished func(index int, result scenarios.Result)
+}
+
+// Work is a worker's life: it builds one submission and has play run its scenarios.
+func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.Context, Round) error) error {
+	var j job
+	data, err := os.ReadFile(jobFile)
+	if err == nil {
+		err = cmp.Or(os.Remove(jobFile), json.Unmarshal(data, &j))
+	}
+	if err != nil {
+		return err
+	}
+	submission, err := runner.ParseSubmission(j.Manifest, j.Dir, rolesFor(j.Assignment))
+	if err != nil {
+		return err
+	}
+	roles, _ := catalog.Roles(j.Assignment)
+	submission.Borrow(j.Executable, roles)
+	j.Options.Confine, j.Options.Guard = j.Sandbox.Confine(j.Cell, j.Executable), j.Limits.Guard(j.Cell)
+	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit)
+	defer cancel()
+	round := Round{Suite: j.Suite, Submission: submission, Options: j.Options, Unfit: submission.Prepare(ctx, j.Options)}
+	round.Finished = func(index int, result scenarios.Result) {
+		line, _ := json.Marshal(finished{index, result})
+		_, _ = fmt.Fprintf(out, "\n%s%s\n", j.Token, line)
+	}
+	for _, round.Indexes = range j.Rounds {
+		if err := play(ctx, round); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// rolesFor takes a manifest that names no assignment for the class's.
+func rolesFor(assignment string) func(string) ([]string, error) {
+	return func(named string) ([]string, error) { return catalog.Roles(cmp.Or(named, assignment)) }
+}
+
+// run starts a worker and passes on its results. The error says why some may be missing.
+func (j *job) run(ctx context.Context, receive func(finished)) error {
+	j.Token = rand.Text()
+	data, err := json.Marshal(j)
+	if err != nil {
+		return err
+	}
+	jobFile := filepath.Join(string(j.Cell), "job.json")
+	if err := os.WriteFile(jobFile, data, 0o600); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit+workerGrace)
+	defer cancel()
+	output := &workerOutput{token: []byte(j.Token), receive: receive}
+	if err := j.Sandbox.Run(ctx, j.Cell, []string{j.Executable, WorkerCommand, jobFile}, output); err != nil {
+		return fmt.Errorf("%w: %s", err, bytes.TrimSpace(output.stray))
+	}
+	return nil
+}
+
+// workerOutput picks the results out of a worker's output, and keeps the start of the rest.
+type workerOutput struct {
+	token       []byte
+	receive     func(finished)
+	line, stray []byte
+}
+
+func (o *workerOutput) Write(data []byte) (int, error) {
+	for piece := range bytes.Lines(data) {
+		if len(o.line) < maxStrayBytes || bytes.HasPrefix(o.line, o.token) {
+			o.line = append(o.line, piece...)
+		}
+		if piece[len(piece)-1] != '\n' {
+			continue
+		}
+		var f finished
+		if payload, ours := bytes.CutPrefix(o.line, o.token); ours && json.Unmarshal(payload, &f) == nil {
+			o.receive(f)
+		} else if len(o.stray) < maxStrayBytes && len(o.line) > 1 && !ours {
+			o.stray = append(o.stray, o.line...)
+		}
+		o.line = o.line[:0]
+	}
+	return len(data), nil
+}

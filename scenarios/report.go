@@ -1,0 +1,100 @@
+package scenarios
+
+import "math"
+
+// ReportFormat is the version of report.json.
+const ReportFormat = 1
+
+// Report is the outcome of all scenarios for one submission. It is stored as report.json.
+type Report struct {
+	Format   int     `json:"format"`
+	Verdict  Verdict `json:"verdict"`
+	Score    float64 `json:"score"`
+	MaxScore float64 `json:"max_score"`
+	// Incomplete is set when a scenario could not be judged, so the score may be too low.
+	Incomplete bool    `json:"incomplete"`
+	Submission string  `json:"submission"`
+	Assignment string  `json:"assignment"`
+	Seconds    float64 `json:"seconds"`
+	// Grade is set if a rubric turned the scenarios' points into Score and MaxScore.
+	Grade *Grade `json:"grade,omitempty"`
+	// Digest and SuiteDigest identify what was graded, and how. Only staff reports have them.
+	Digest      string   `json:"digest,omitempty"`
+	SuiteDigest string   `json:"suite_digest,omitempty"`
+	Scenarios   []Result `json:"scenarios"`
+}
+
+// Grade says how a score came about.
+type Grade struct {
+	Points    float64 `json:"points"`
+	MaxPoints float64 `json:"max_points"`
+	// Final is the score before a checkpoint could raise it.
+	Final      float64    `json:"final"`
+	Checkpoint *float64   `json:"checkpoint,omitempty"`
+	Categories []Category `json:"categories,omitempty"`
+}
+
+// Category is a part of a rubric, with its scenarios' points.
+type Category struct {
+	Name      string  `json:"name"`
+	Weight    float64 `json:"weight,omitempty"`
+	Points    float64 `json:"points"`
+	MaxPoints float64 `json:"max_points"`
+}
+
+// ForStudent returns the report with one entry for all hidden scenarios, which tells only their
+// points and whether all passed.
+func (r *Report) ForStudent() *Report {
+	public, hidden := *r, Report{}
+	public.Scenarios, public.Digest, public.SuiteDigest = nil, "", ""
+	for _, result := range r.Scenarios {
+		if !result.Hidden {
+			public.Scenarios = append(public.Scenarios, result)
+		} else if result.Verdict != NotApplicable {
+			hidden.Scenarios = append(hidden.Scenarios, result)
+		}
+	}
+	if hidden.Scenarios == nil {
+		return &public
+	}
+	hidden.Conclude()
+	all := Result{Name: "Hidden scenarios", Hidden: true, Verdict: hidden.Verdict, Score: hidden.Score, MaxScore: hidden.MaxScore}
+	if all.Verdict != Pass {
+		all.Findings = []Finding{{Verdict: all.Verdict, Rule: "hidden", Message: "Not every hidden scenario passed."}}
+	}
+	public.Scenarios = append(public.Scenarios, all)
+	return &public
+}
+
+// Conclude totals the scenarios. What leaves the grade incomplete outweighs a failure here, and
+// a report in which nothing was judged is an error.
+func (r *Report) Conclude() {
+	r.Format, r.Verdict, r.Score, r.MaxScore = ReportFormat, Error, 0, 0
+	for _, result := range r.Scenarios {
+		r.Score += result.Score
+		r.MaxScore += result.MaxScore
+	}
+	r.Score, r.MaxScore = RoundPoints(r.Score), RoundPoints(r.MaxScore)
+	for _, verdict := range []Verdict{Pass, Fail, Inconclusive, Error} {
+		if r.Count(verdict) > 0 {
+			r.Verdict = verdict
+		}
+	}
+	r.Incomplete = r.Verdict == Error || r.Verdict == Inconclusive
+}
+
+// Count is the number of scenarios with a verdict.
+func (r *Report) Count(verdict Verdict) int {
+	count := 0
+	for _, result := range r.Scenarios {
+		if result.Verdict == verdict {
+			count++
+		}
+	}
+	return count
+}
+
+// RoundPoints keeps four decimals, so that sums of points print as a person would add them.
+func RoundPoints(points float64) float64 {
+	return math.Round(points*1e4) / 1e4
+}

@@ -1,0 +1,51 @@
+package runner
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
+)
+
+// DefaultBuildTime is how long a build may take.
+const DefaultBuildTime = 10 * time.Minute
+
+// Prepare runs the build command, if there is one. It returns why the submission cannot be run.
+func (s *Submission) Prepare(ctx context.Context, options Options) []scenarios.Finding {
+	if len(s.Build) == 0 {
+		return nil
+	}
+	building, abort := context.WithCancelCause(ctx)
+	defer abort(nil)
+	output := newOutput(func() int { return 0 })
+	output.onFlood = func() {
+		abort(stop{scenarios.Failf("limit", "The build printed more than %d MB.", maxOutputBytes>>20)})
+	}
+	build, err := options.start(process.Spec{Command: s.Build, Dir: s.Dir, Env: os.Environ(), Output: output})
+	if err != nil {
+		return []scenarios.Finding{scenarios.Errorf("harness", "The build could not be started: %v.", err)}
+	}
+	defer build.Stop()
+	go options.guard(building, abort)
+	limit := cmp.Or(options.BuildTime, DefaultBuildTime)
+	patient, cancel := withPatience(building, limit)
+	defer cancel()
+	var finding scenarios.Finding
+	select {
+	case <-build.Done():
+		if build.Exit().Success {
+			return nil
+		}
+		finding = scenarios.Failf("build", "The build failed: %s.", build.Exit().Text)
+	case <-patient.Done():
+		finding = scenarios.Failf("build", "The build did not end within %v.", limit)
+		if building.Err() != nil {
+			finding = *explainHalt(ctx, context.Cause(building))
+		}
+	}
+	finding.Detail = describeProcess(s.Build, output)
+	return []scenarios.Finding{finding}
+}

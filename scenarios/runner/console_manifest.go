@@ -1,0 +1,136 @@
+package runner
+
+import (
+	"cmp"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// ClientRole is the role of a console submission's own clients.
+const ClientRole = "client"
+
+// The groups that a reply's pattern may have.
+const (
+	BalanceGroup = "balance"
+	ValueGroup   = "value"
+	NumberGroup  = "number"
+	OpGroup      = "op"
+	RoleGroup    = "role"
+	ServerGroup  = "server"
+)
+
+// A pattern may name the client's id too, which tells nothing new.
+var groups = []string{BalanceGroup, ValueGroup, NumberGroup, OpGroup, RoleGroup, ServerGroup, "client"}
+
+// Console says how to run a submission that follows a config by the wall clock, and how to read it.
+type Console struct {
+	// Config, Script and WorkDir are paths in the submission's folder. Script may have {id}.
+	Config, Script, WorkDir string
+	// ClientLine is a client's P line, with placeholders.
+	ClientLine string
+	// Account, if set, is written in scripts for the default account.
+	Account    string
+	SlotLength time.Duration
+	// Startup is the time from starting the servers to T.
+	Startup time.Duration
+	// ClientsWait says that the clients wait for T themselves. Otherwise they are started at T.
+	ClientsWait bool
+	patterns    []replyPattern
+}
+
+type replyPattern struct {
+	*regexp.Regexp
+	fixed scenarios.Fields
+}
+
+// Match returns the groups of the first pattern that a line matches, or nil.
+func (c *Console) Match(line string) scenarios.Fields {
+	for _, pattern := range c.patterns {
+		match := pattern.FindStringSubmatch(line)
+		if match == nil {
+			continue
+		}
+		fields := scenarios.Fields{OpGroup: pattern.fixed[OpGroup], RoleGroup: pattern.fixed[RoleGroup]}
+		for i, name := range pattern.SubexpNames() {
+			if name != "" && match[i] != "" {
+				fields[name] = strings.TrimSpace(match[i])
+			}
+		}
+		return fields
+	}
+	return nil
+}
+
+type consoleManifest struct {
+	Config      yamlfile.Located[string]          `yaml:"config"`
+	Script      yamlfile.Located[string]          `yaml:"script"`
+	WorkDir     yamlfile.Located[string]          `yaml:"workdir"`
+	ClientLine  yamlfile.Located[string]          `yaml:"client_line"`
+	Account     string                            `yaml:"account"`
+	SlotMS      yamlfile.Located[int]             `yaml:"slot_ms"`
+	StartupMS   yamlfile.Located[int]             `yaml:"startup_ms"`
+	ClientsWait bool                              `yaml:"clients_wait"`
+	Replies     []yamlfile.Located[replyManifest] `yaml:"replies"`
+}
+
+type replyManifest struct {
+	Pattern string `yaml:"pattern"`
+	Op      string `yaml:"op"`
+	Role    string `yaml:"role"`
+}
+
+func (m consoleManifest) compile(file *textfile.File, line int, problems *textfile.Problems) *Console {
+	path := func(given yamlfile.Located[string], fallback string, allowed ...string) string {
+		path := strings.ReplaceAll(cmp.Or(given.Value, fallback), `\`, "/")
+		if !filepath.IsLocal(path) {
+			problems.Add(file, given.Line, textfile.Hintf("give a path from the submission's folder; workdir can move the processes deeper",
+				"%q is not inside the submission", path))
+		}
+		problems.Add(file, given.Line, checkPlaceholders(path, allowed))
+		return path
+	}
+	duration := func(given yamlfile.Located[int], fallback int) time.Duration {
+		if given.Line > 0 && (given.Value < 200 || given.Value > 60_000) {
+			problems.Add(file, given.Line, textfile.Hintf("it is in milliseconds", "%d is not from 200 to 60000", given.Value))
+		}
+		return time.Duration(cmp.Or(given.Value, fallback)) * time.Millisecond
+	}
+	c := &Console{
+		Config: path(m.Config, "config.txt"), Script: path(m.Script, "client-{id}.txt", "{id}"), WorkDir: path(m.WorkDir, "."),
+		ClientLine: m.ClientLine.Value, Account: m.Account, ClientsWait: m.ClientsWait,
+		SlotLength: duration(m.SlotMS, 2000), Startup: duration(m.StartupMS, 3000),
+	}
+	problems.Add(file, m.ClientLine.Line, checkPlaceholders(c.ClientLine, []string{"{id}", "{script}", "{host}", "{port}"}))
+	if len(m.Replies) == 0 {
+		problems.Add(file, line, textfile.Hintf("add replies: with a pattern for each kind of line", "nothing says how to read the clients' output"))
+	}
+	for _, reply := range m.Replies {
+		pattern, err := reply.Value.compile()
+		problems.Add(file, reply.Line, err)
+		c.patterns = append(c.patterns, pattern)
+	}
+	return c
+}
+
+func (m replyManifest) compile() (replyPattern, error) {
+	expression, err := regexp.Compile(m.Pattern)
+	if err != nil {
+		return replyPattern{}, textfile.Hintf("it is a Go regular expression, best put between single quotes", "the pattern is wrong: %v", err)
+	}
+	for _, name := range expression.SubexpNames() {
+		if name != "" && !slices.Contains(groups, name) {
+			return replyPattern{}, textfile.Unknown("group", name, groups)
+		}
+	}
+	if expression.SubexpIndex(BalanceGroup) < 0 {
+		return replyPattern{}, textfile.Hintf(`add (?P<balance>[\d.,]+)`, "the pattern does not capture the balance")
+	}
+	return replyPattern{expression, scenarios.Fields{OpGroup: m.Op, RoleGroup: m.Role}}, nil
+}

@@ -1,0 +1,44 @@
+package runner
+
+import (
+	"context"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
+)
+
+const (
+	// DefaultPatience is generous, since only a failing run waits it out.
+	DefaultPatience = 10 * time.Second
+	guardInterval   = 100 * time.Millisecond
+)
+
+// Options tunes a run.
+type Options struct {
+	// Patience is how long an answer that is due may take. Zero means DefaultPatience.
+	Patience time.Duration
+	// BuildTime is how long a build may take. Zero means DefaultBuildTime.
+	BuildTime time.Duration
+	// Realtime keeps to the scenario's own pace instead of skipping idle time.
+	Realtime bool
+	// Confine, if set, wraps each of the submission's commands, which is to run in a folder.
+	Confine func(command []string, dir string) []string `json:"-"`
+	// Guard, if set, is asked again and again while they run. A finding ends them.
+	Guard func() *scenarios.Finding `json:"-"`
+}
+
+func (o Options) start(spec process.Spec) (*process.Process, error) {
+	if o.Confine != nil {
+		spec.Command = o.Confine(spec.Command, spec.Dir)
+	}
+	return process.Start(spec)
+}
+
+func (o Options) guard(ctx context.Context, abort context.CancelCauseFunc) {
+	for o.Guard != nil && sleep(ctx, guardInterval) == nil {
+		if finding := o.Guard(); finding != nil {
+			abort(stop{*finding})
+		}
+	}
+}
