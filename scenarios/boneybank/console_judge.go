@@ -21,6 +21,13 @@ const maxGuesses = 10
 
 // judge fails a transcript only if no way of reading it is right.
 func (p *consolePlan) judge(t *runner.Transcript, halt *scenarios.Finding) assignment.Evidence {
+	for _, process := range t.Processes {
+		for i, line := range process.Output {
+			if line.Slot > 0 {
+				process.Output[i].Slot = p.slotAt(time.Duration(line.Slot-1) * p.wall.SlotLength)
+			}
+		}
+	}
 	deadline := time.Now().Add(check.Budget)
 	first := &guesses{}
 	likeliest := p.examine(t, p.read(t, first), deadline)
@@ -28,19 +35,22 @@ func (p *consolePlan) judge(t *runner.Transcript, halt *scenarios.Finding) assig
 		likeliest.Breaches, likeliest.Halt = nil, halt
 		return likeliest
 	}
-	wrong := func(e assignment.Evidence) bool {
-		return e.Halt != nil || e.Breaches != nil || e.Unmet(p.written.Expect) != nil
-	}
-	if !wrong(likeliest) {
-		return likeliest
+	faults := func(e assignment.Evidence) int {
+		if e.Halt != nil {
+			return len(e.Breaches) + 1
+		}
+		return len(e.Breaches) + len(e.Unmet(p.written.Expect))
 	}
 	unclear := first.made
-	for flips := uint(1); flips < 1<<min(unclear, maxGuesses) && time.Now().Before(deadline); flips++ {
+	for flips := uint(1); faults(likeliest) > 0 && flips < 1<<min(unclear, maxGuesses) && time.Now().Before(deadline); flips++ {
 		g := &guesses{flips: flips}
-		if other := p.examine(t, p.read(t, g), deadline); !wrong(other) {
-			return other
+		if other := p.examine(t, p.read(t, g), deadline); faults(other) < faults(likeliest) {
+			likeliest = other
 		}
 		unclear = max(unclear, g.made)
+	}
+	if faults(likeliest) == 0 {
+		return likeliest
 	}
 	if unclear > maxGuesses || unclear > 0 && time.Now().After(deadline) {
 		likeliest.Breaches, likeliest.Halt = nil, &scenarios.Finding{Verdict: scenarios.Inconclusive, Rule: "output",
@@ -84,11 +94,11 @@ func (p *consolePlan) overdue(t *runner.Transcript, c *consoleClient) *scenarios
 		if i < len(c.ops) {
 			op = c.ops[i]
 		}
-		slot := p.slotAt(asked + p.wall.SlotLength/2)
-		for !p.outlooks[slot].due {
+		slot := p.slotAt(asked)
+		for slot < p.wall.HealingSlot() && (!p.outlooks[slot].due || asked > p.startOf(slot)+p.wall.SlotLength/2) {
 			slot++
 		}
-		end := p.startOf(slot + 1)
+		end := p.startOf(slot) + p.wall.SlotLength
 		// Pinned operations must all be answered, or a late one would go unjudged.
 		missing := op.First() == nil && (end <= t.Ended+p.margin() || p.auditor != "")
 		if !missing && (op.First() == nil || op.First().At <= end) {

@@ -28,8 +28,11 @@ type consolePlan struct {
 	// wall has the real slot length, the calm slots, and waits in place of pinned slots.
 	wall     *scenarios.Scenario
 	outlooks []outlook
-	console  *runner.Console
-	startup  time.Duration
+	// config is wall with guard slots, and starts holds when each of wall's slots begins in it.
+	config  *scenarios.Scenario
+	starts  []time.Duration
+	console *runner.Console
+	startup time.Duration
 	// auditor is the client that reads the final balances. There is one if no client has a script.
 	auditor string
 }
@@ -40,11 +43,32 @@ func (p *consolePlan) margin() time.Duration {
 }
 
 func (p *consolePlan) startOf(slot int) time.Duration {
-	return time.Duration(slot-1) * p.wall.SlotLength
+	return p.starts[slot-1]
 }
 
 func (p *consolePlan) slotAt(moment time.Duration) int {
-	return min(int(max(0, moment)/p.wall.SlotLength)+1, p.wall.HealingSlot())
+	next, _ := slices.BinarySearch(p.starts, moment+1)
+	return max(1, next)
+}
+
+// stagger puts a guard slot before each slot in which servers freeze. In it they are frozen
+// already and nobody has woken yet. Without it a server whose timer is a moment late could help
+// those that are on time, and rightly give an answer that the schedule seems to forbid. A guard
+// counts as a part of the slot before it.
+func (p *consolePlan) stagger() {
+	p.config = &scenarios.Scenario{Servers: p.wall.Servers, SlotLength: p.wall.SlotLength}
+	for slot := 1; slot <= p.wall.HealingSlot(); slot++ {
+		state, guard := p.wall.Schedule.At(slot), p.wall.Schedule.At(slot-1)
+		before := len(guard.Frozen)
+		guard.Frozen = slices.Concat(guard.Frozen, state.Frozen)
+		if guard = guard.Sorted(p.wall.Servers); slot > 1 && len(guard.Frozen) > before {
+			p.config.Schedule = append(p.config.Schedule, guard)
+		}
+		p.starts = append(p.starts, time.Duration(len(p.config.Schedule))*p.wall.SlotLength)
+		if slot < p.wall.HealingSlot() {
+			p.config.Schedule = append(p.config.Schedule, state)
+		}
+	}
 }
 
 // needsContract says what a config and a console cannot do.
@@ -83,6 +107,7 @@ func planConsoles(s *scenarios.Scenario, console *runner.Console, stretch time.D
 		Schedule: append(slices.Clone(s.Schedule), make(scenarios.Schedule, calmSlots)...),
 	}
 	p := &consolePlan{written: s, wall: wall, outlooks: outlooks(wall), console: console, startup: stretch * console.Startup}
+	p.stagger()
 	highest := 0
 	for _, server := range s.Servers {
 		highest = max(highest, number(server.ID))
@@ -148,14 +173,15 @@ func (p *consolePlan) timed(client string) (steps []scenarios.Step, err error) {
 }
 
 func (p *consolePlan) forRunner() runner.ConsolePlan {
+	p.config.Clients = p.wall.Clients
 	plan := runner.ConsolePlan{
-		Scenario: p.wall, Startup: p.startup, ClientLine: "P {id} client {script}", Scripts: map[string]string{},
-		Config: p.config, Enough: p.enough,
+		Scenario: p.config, Startup: p.startup, ClientLine: "P {id} client {script}", Scripts: map[string]string{},
+		Config: p.render, Enough: p.enough,
 	}
 	for _, client := range p.wall.Clients {
 		steps := client.Steps
 		if !client.Loop {
-			steps = append(slices.Clone(steps), scenarios.Step{Wait: p.startOf(p.wall.HealingSlot() + 1)})
+			steps = append(slices.Clone(steps), scenarios.Step{Wait: 2 * p.startOf(p.wall.HealingSlot())})
 		}
 		var script strings.Builder
 		for _, step := range steps {
@@ -170,11 +196,11 @@ func (p *consolePlan) forRunner() runner.ConsolePlan {
 	return plan
 }
 
-func (p *consolePlan) config(servers []scenarios.Server, clientLines, start string) string {
+func (p *consolePlan) render(servers []scenarios.Server, clientLines, start string) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s%sS %d\nT %s\nD %d\n", config.ProcessLines(roles, servers), clientLines, len(p.wall.Schedule), start, p.wall.SlotLength.Milliseconds())
-	for slot := 1; slot <= len(p.wall.Schedule); slot++ {
-		states, _ := formatSlot(p.wall, slot)
+	fmt.Fprintf(&b, "%s%sS %d\nT %s\nD %d\n", config.ProcessLines(roles, servers), clientLines, len(p.config.Schedule), start, p.config.SlotLength.Milliseconds())
+	for slot := 1; slot <= len(p.config.Schedule); slot++ {
+		states, _ := formatSlot(p.config, slot)
 		fmt.Fprintf(&b, "F %d %s\n", slot, states)
 	}
 	return b.String()

@@ -22,7 +22,7 @@ func (s *Submission) Prepare(ctx context.Context, options Options) []scenarios.F
 	defer abort(nil)
 	output := newOutput(func() int { return 0 })
 	output.onFlood = func() {
-		abort(stop{scenarios.Failf("limit", "The build printed more than %d MB.", maxOutputBytes>>20)})
+		abort(stop{scenarios.Failf("limit", "The build printed more than %s.", floodSize)})
 	}
 	build, err := options.start(process.Spec{Command: s.Build, Dir: s.Dir, Env: os.Environ(), Output: output})
 	if err != nil {

@@ -48,7 +48,7 @@ func (s *server) failf(rule, format string, args ...any) error {
 }
 
 func flooded(who string) error {
-	return stop{scenarios.Failf("limit", "%s printed more than %d MB in one scenario.", who, maxOutputBytes>>20)}
+	return stop{scenarios.Failf("limit", "%s printed more than %s in one scenario.", who, floodSize)}
 }
 
 // layOut gives every server its port, its links and its config, and starts nothing.

@@ -19,8 +19,10 @@ const (
 	// lineCost keeps a flood of empty lines within the same bound.
 	lineCost    = 32
 	quotedLines = 15
-	// maxOutputBytes from one process in one run is a flood, which would starve the others.
+	// More than this from one process in one run is a flood, which would starve the others.
 	maxOutputBytes = 64 << 20
+	maxOutputLines = 500_000
+	floodSize      = "64 MB or 500,000 lines"
 )
 
 // terminalCodes are the colours, cursor moves and titles that programs send to a console.
@@ -33,11 +35,11 @@ type output struct {
 	onFlood func()
 	onLine  func(string)
 
-	mu                   sync.Mutex
-	partial              []byte
-	head, tail           []scenarios.Line
-	headBytes, tailBytes int
-	dropped, total       int
+	mu                         sync.Mutex
+	partial                    []byte
+	head, tail                 []scenarios.Line
+	headBytes, tailBytes       int
+	dropped, total, totalLines int
 }
 
 func newOutput(slot func() int) *output {
@@ -48,10 +50,11 @@ func (o *output) Write(data []byte) (int, error) {
 	slot := o.slot()
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	if o.total > maxOutputBytes {
+	if o.flooded() {
 		return len(data), nil
 	}
-	if o.total += len(data); o.total > maxOutputBytes && o.onFlood != nil {
+	o.total, o.totalLines = o.total+len(data), o.totalLines+bytes.Count(data, []byte{'\n'})
+	if o.flooded() && o.onFlood != nil {
 		o.onFlood()
 	}
 	for piece := range bytes.Lines(data) {
@@ -62,6 +65,10 @@ func (o *output) Write(data []byte) (int, error) {
 		}
 	}
 	return len(data), nil
+}
+
+func (o *output) flooded() bool {
+	return o.total > maxOutputBytes || o.totalLines > maxOutputLines
 }
 
 func (o *output) pendingLine(slot int) scenarios.Line {

@@ -4,7 +4,7 @@ package api
 
 import "embed"
 
-// Contracts holds the .proto files.
+// Contracts holds the .proto files and their generated Go.
 //
-//go:embed *.proto
+//go:embed *.proto */*.pb.go
 var Contracts embed.FS

@@ -1,0 +1,82 @@
+// Package scaffold writes the first files of a submission or a course.
+package scaffold
+
+import (
+	"embed"
+	"errors"
+	"io/fs"
+	"maps"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/system/api"
+)
+
+// Files that Go would take for part of this module end in .tmpl here.
+//
+//go:embed all:templates
+var templates embed.FS
+
+// Kinds lists what can be scaffolded: a submission in some language, or a course.
+var Kinds = []string{"go", "python", "csharp", "course"}
+
+// Write fills a folder, and returns the files' paths. If any of them exists it writes nothing.
+func Write(kind, dir string) ([]string, error) {
+	files, err := filesOf(strings.ReplaceAll(strings.ToLower(kind), "c#", "csharp"))
+	if err != nil {
+		return nil, err
+	}
+	var paths []string
+	var problems textfile.Problems
+	names := slices.Sorted(maps.Keys(files))
+	for _, name := range names {
+		paths = append(paths, filepath.Join(dir, name))
+		if _, err := os.Lstat(paths[len(paths)-1]); err == nil {
+			problems = append(problems, textfile.Problem{File: paths[len(paths)-1], Cause: "the file exists, so nothing was written", Hint: "name a new folder"})
+		}
+	}
+	if problems != nil {
+		return nil, problems
+	}
+	for i, name := range names {
+		if err := textfile.WriteString(paths[i], files[name]); err != nil {
+			return nil, err
+		}
+		if strings.HasPrefix(files[name], "#!") {
+			_ = os.Chmod(paths[i], 0o755)
+		}
+	}
+	return paths, nil
+}
+
+func filesOf(kind string) (map[string]string, error) {
+	if !slices.Contains(Kinds, kind) {
+		return nil, textfile.Unknown("kind", kind, Kinds)
+	}
+	files := map[string]string{}
+	add := func(source fs.FS, from, to string, wanted func(name string) bool) error {
+		return fs.WalkDir(source, from, func(name string, entry fs.DirEntry, err error) error {
+			if err != nil || entry.IsDir() || !wanted(name) {
+				return err
+			}
+			content, err := fs.ReadFile(source, name)
+			files[path.Join(to, strings.TrimSuffix(strings.TrimPrefix(name, from+"/"), ".tmpl"))] = string(content)
+			return err
+		})
+	}
+	ending := func(suffix string) func(string) bool {
+		return func(name string) bool { return strings.HasSuffix(name, suffix) }
+	}
+	err := add(templates, "templates/"+kind, "", ending(""))
+	if kind != "course" {
+		err = errors.Join(err, add(templates, "templates/common", "", ending("")), add(api.Contracts, ".", "proto", ending(".proto")))
+	}
+	if kind == "go" {
+		err = errors.Join(err, add(api.Contracts, ".", "", ending(".go")))
+	}
+	return files, err
+}
