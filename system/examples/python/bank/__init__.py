@@ -1,0 +1,1 @@
+"""The bank server: primary-backup replication under leases from Boney."""

@@ -1,0 +1,1 @@
+"""The Boney server: compareAndSwap on top of Multi-Paxos."""

@@ -1,0 +1,1 @@
+"""What both roles need: the config, slots and freezes, and perfect channels."""
