@@ -28,15 +28,15 @@ type writer struct {
 func Format(s *scenarios.Scenario, a *assignment.Assignment) string {
 	w := &writer{scenario: s, assignment: a}
 	name := strings.Join(strings.Fields(textfile.Printable(s.Name)), " ")
-	fmt.Fprintf(w, "%s\nFeature: %s\n", strings.Join(append([]string{"@" + a.Name}, s.Tags...), " "), name)
+	fmt.Fprintf(&w.Builder, "%s\nFeature: %s\n", strings.Join(append([]string{"@" + a.Name}, s.Tags...), " "), name)
 	remarks := a.Explain(s)
 	if len(remarks) > maxRemarks {
 		remarks = append(remarks[:maxRemarks], "boneyard lint explains the later slots.")
 	}
 	for _, remark := range remarks {
-		fmt.Fprintf(w, "  %s\n", remark)
+		fmt.Fprintf(&w.Builder, "  %s\n", remark)
 	}
-	fmt.Fprintf(w, "\n  Scenario: %s\n", name)
+	fmt.Fprintf(&w.Builder, "\n  Scenario: %s\n", name)
 	w.keyword = "Given"
 	w.servers()
 	w.schedule()
@@ -49,7 +49,7 @@ func Format(s *scenarios.Scenario, a *assignment.Assignment) string {
 }
 
 func (w *writer) step(format string, args ...any) {
-	fmt.Fprintf(w, "    %s %s\n", w.keyword, fmt.Sprintf(format, args...))
+	fmt.Fprintf(&w.Builder, "    %s %s\n", w.keyword, fmt.Sprintf(format, args...))
 	w.keyword = "And"
 }
 
@@ -80,7 +80,7 @@ func (w *writer) table(columns []string, blanks map[string]string, rows []map[st
 		lines = append(lines, cells)
 	}
 	for _, line := range textfile.Table(lines) {
-		fmt.Fprintf(w, "      %s\n", line)
+		fmt.Fprintf(&w.Builder, "      %s\n", line)
 	}
 }
 

@@ -41,11 +41,12 @@ func (c *Class) takeIn(e Entry, work string) (in intake) {
 	if err == nil {
 		in.digest, err = tree.Digest(work)
 	}
-	if errors.As(err, new(tree.Refusal)) {
+	switch {
+	case errors.As(err, new(tree.Refusal)):
 		in.unfit = scenarios.Failf("submission", "The submission is refused: %s.", strings.ReplaceAll(err.Error(), work, ""))
-	} else if err != nil {
+	case err != nil:
 		in.unfit = scenarios.Errorf("submission", "The submission could not be read: %v.", err)
-	} else {
+	default:
 		c.findManifest(work, &in)
 	}
 	return in

@@ -237,7 +237,7 @@ func (r *consoleRun) hear(client, line string) {
 	case fields != nil:
 		t.Replies[client] = append(t.Replies[client], Reply{At: at, Text: line, Fields: fields})
 	case strings.TrimSpace(line) != "":
-		lines := append(t.Unmatched[client], line)
-		t.Unmatched[client] = lines[max(0, len(lines)-quotedLines):]
+		lines := t.Unmatched[client]
+		t.Unmatched[client] = append(lines[max(0, len(lines)+1-quotedLines):], line)
 	}
 }

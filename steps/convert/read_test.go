@@ -147,7 +147,7 @@ func TestSlipsAreReadWithAWarningOrRefusedAtTheirLine(t *testing.T) {
 		{storeConfig, "x L", "x T", ":1: there is no lease manager"},
 		{bankYAML, "frozen", "frosen", ":8: unknown key \"frosen\"\n    frosen: [2]\n    hint: did you mean \"frozen\"?"},
 		{bankYAML, "slot: 1", "slot: 1.5", ":10: expected a whole number"},
-		{bankYAML, "kind: unanswered", "kind: unanswerd", `:18: unknown kind of expectation "unanswerd"`},
+		{bankYAML, "kind: unanswered", "kind: no_answer", `:18: unknown kind of expectation "no_answer"`},
 		{bankYAML, "before: 3", "before: 3, one_of: [2]", ":18: an expectation of the kind unanswered has no one_of"},
 		{bankYAML, "{id: 1, role: boney}", "&a {<<: *a}", ":3: the file is over the limit"},
 	} {
