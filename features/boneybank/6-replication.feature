@@ -37,7 +37,7 @@ Feature: Two-phase replication
       | 5    | 2     | 6, 7, 8 |
 
   @points:2
-  Scenario: A backup that wakes late answers with each operation's own balance
+  Scenario: If a backup that wakes late answers, it gives each operation's own balance
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen |

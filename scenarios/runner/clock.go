@@ -23,6 +23,8 @@ const (
 	maxSettling = 250 * time.Millisecond
 )
 
+const operationsPerPatience = 1000
+
 // auditClient asks for the closing requests. No scenario can name a client so.
 const auditClient = "(audit)"
 
@@ -36,6 +38,7 @@ type clock struct {
 	// waived is set once patience has run out on what only the expectations wait for.
 	waived bool
 	began  time.Time
+	asked  int
 }
 
 func (r *run) play(ctx context.Context) error {
@@ -98,7 +101,7 @@ func (c *clock) ask(ctx context.Context, asks []agenda.Ask) error {
 	for i, ask := range asks {
 		ops[i] = &scenarios.Operation{Origin: scenarios.FromClient, Client: ask.Client, Number: ask.Number, Request: ask.Request}
 	}
-	c.waiting = append(c.waiting, ops...)
+	c.waiting, c.asked = append(c.waiting, ops...), c.asked+len(ops)
 	c.send(ctx, ops...)
 	return nil
 }
@@ -168,8 +171,13 @@ func (c *clock) awaitDue(ctx context.Context) error {
 	return nil
 }
 
+// patience grows with the run, since a server that wakes may have to replay all of it first.
+func (c *clock) patience() time.Duration {
+	return c.options.Patience + time.Duration(c.asked)*c.options.Patience/operationsPerPatience
+}
+
 func (c *clock) awaitPayment(ctx context.Context, debt Debt) error {
-	patient, cancel := withPatience(ctx, c.options.Patience)
+	patient, cancel := withPatience(ctx, c.patience())
 	defer cancel()
 	for {
 		select {
@@ -187,7 +195,7 @@ func (c *clock) awaitPayment(ctx context.Context, debt Debt) error {
 
 func (c *clock) overdue(ctx context.Context, debt Debt) error {
 	finding := scenarios.Failf("due", "%s", debt.Missing)
-	lines := []string{fmt.Sprintf("Boneyard waited %v.", c.options.Patience)}
+	lines := []string{fmt.Sprintf("Boneyard waited %v.", c.patience())}
 	if op := debt.Operation; op != nil {
 		c.recorder.locked(func() {
 			for _, id := range slices.Sorted(maps.Keys(op.Errors)) {
