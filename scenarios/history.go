@@ -16,7 +16,9 @@ type History struct {
 	// SlotStarts holds when each slot began.
 	SlotStarts []time.Duration `json:"slot_starts"`
 	Processes  []Process       `json:"processes"`
-	Messages   []Message       `json:"-"`
+	// Fired says that a server sent enough messages to set off a Freeze.
+	Fired    bool      `json:"-"`
+	Messages []Message `json:"-"`
 }
 
 // Origin says who asked for an operation.
@@ -45,6 +47,8 @@ type Operation struct {
 	Answers []Answer `json:"answers"`
 	// Errors holds, by server, the last error that came instead of an answer.
 	Errors Fields `json:"errors,omitempty"`
+	// Line is its line in a recorded history, which has neither numbers nor slots.
+	Line int `json:"-"`
 }
 
 // Answer is one server's reply.
@@ -71,6 +75,9 @@ func (o *Operation) First() *Answer {
 
 // String names the operation in a sentence.
 func (o *Operation) String() string {
+	if o.Line > 0 {
+		return fmt.Sprintf("client %s's %q (line %d)", o.Client, o.Text, o.Line)
+	}
 	switch o.Origin {
 	case FromServer:
 		return fmt.Sprintf("server %s's %q", o.Client, o.Text)

@@ -39,7 +39,9 @@ type Scenario struct {
 	// Unenforced announces freezes without holding any link, and checks that the frozen keep silent.
 	Unenforced bool
 	// Cuts lists the slots at whose start every connection between servers breaks.
-	Cuts   []int
+	Cuts []int
+	// Faults is in the order of their starts.
+	Faults []Fault
 	Expect []Expectation
 }
 

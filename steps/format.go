@@ -189,6 +189,10 @@ func (w *writer) scripts() {
 
 func (w *writer) moments() {
 	for _, moment := range assignment.Moments(w.scenario) {
+		if moment.Fault != nil {
+			w.fault(*moment.Fault)
+			continue
+		}
 		if only := moment.Rows[0]; len(moment.Rows) == 1 {
 			w.step("in slot %d client %s %s", moment.Slot, only.Client, w.assignment.Phrase(only.Request))
 			continue

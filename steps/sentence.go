@@ -41,7 +41,7 @@ type sentence struct {
 }
 
 var sentences = sync.OnceValue(func() []sentence {
-	return compile(slices.Concat(topologySentences(), scheduleSentences, clientSentences, outputSentences, boneyBankSentences))
+	return compile(slices.Concat(topologySentences(), scheduleSentences, clientSentences, faultSentences, outputSentences, boneyBankSentences))
 })
 
 func compile(list []sentence) []sentence {

@@ -92,7 +92,19 @@ func (j *judging) judge(ctx context.Context, report *scenarios.Report, rubric *g
 		return exitError{exitIncomplete, err}
 	}
 	fmt.Println("Report:", textfile.Printable(filepath.Join(j.out, reports.PageFile)))
-	switch report.Verdict {
+	return exitFor(report.Verdict)
+}
+
+// conclude shows one result, and gives its exit status.
+func conclude(terminal *reports.Terminal, result scenarios.Result) error {
+	result.Conclude()
+	terminal.Finished(result)
+	terminal.Close()
+	return exitFor(result.Verdict)
+}
+
+func exitFor(verdict scenarios.Verdict) error {
+	switch verdict {
 	case scenarios.Pass:
 		return nil
 	case scenarios.Fail:

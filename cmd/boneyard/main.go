@@ -74,7 +74,7 @@ func rootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return textfile.Hintf("see "+cmd.CommandPath()+" --help", "%v", err)
 	})
-	root.AddCommand(testCommand(), runCommand(), convertCommand(), lintCommand(), gradeCommand(), mergeCommand(), workerCommand(), initCommand(),
+	root.AddCommand(testCommand(), runCommand(), convertCommand(), lintCommand(), gradeCommand(), mergeCommand(), workerCommand(), initCommand(), exploreCommand(), checkCommand(),
 		nodeCommand(), clientCommand(), versionCommand())
 	return root
 }

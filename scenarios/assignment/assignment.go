@@ -4,6 +4,7 @@ package assignment
 
 import (
 	"context"
+	"math/rand/v2"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -46,6 +47,16 @@ type Assignment struct {
 	Stage func(*scenarios.Scenario) *scenarios.Scenario
 	// NewDriver is nil for an assignment that can be converted but not run.
 	NewDriver func(*scenarios.Scenario) runner.Driver
+	// Workload draws requests for a random scenario. Each call of it picks a style, and the function
+	// that it returns draws from that.
+	Workload func(*scenarios.Scenario, *rand.Rand) func(slot int) scenarios.Request
+	// Universal lists expectations that hold in any scenario, although the rules do not check them.
+	Universal func(*scenarios.Scenario) []scenarios.Expectation
+	// ReadOperation makes an operation of the fields of a history's line, with its answer if it has one.
+	ReadOperation func(fields scenarios.Fields, answered bool) (scenarios.Request, scenarios.Answer, error)
+	// HistoryRules are those of the rules that need no schedule.
+	HistoryRules []check.Rule
+
 	// Subject is the role whose work a scenario grades. The reference may play the others.
 	Subject func(*scenarios.Scenario) string
 	// Console, if set, plays a scenario against a console submission.

@@ -123,7 +123,7 @@ func (b *Builder) FinishSetting() (*scenarios.Scenario, error) {
 	})
 	slices.Sort(s.Cuts)
 	s.Cuts = slices.Compact(s.Cuts)
-	return s, b.finishSchedule()
+	return s, cmp.Or(b.finishSchedule(), b.finishFaults())
 }
 
 func (b *Builder) compareIDs(x, y string) int {

@@ -67,9 +67,10 @@ func longestRepetition(steps []scenarios.Step) Block {
 	return best
 }
 
-// Moment is what one call of Builder.Pin adds.
+// Moment is what one call of Builder.Pin or Builder.AddFault adds.
 type Moment struct {
-	Slot int
+	Slot  int
+	Fault *scenarios.Fault
 	// Rows is in the order of the clients.
 	Rows []Repeated
 }
@@ -80,7 +81,7 @@ type Repeated struct {
 	Times int
 }
 
-// Moments lists a scenario's pinned operations as they would be written.
+// Moments lists a scenario's pinned operations and faults as they would be written.
 func Moments(s *scenarios.Scenario) []Moment {
 	type turn struct{ slot, number int }
 	byTurn := map[turn][]Pinned{}
@@ -90,6 +91,11 @@ func Moments(s *scenarios.Scenario) []Moment {
 				byTurn[key] = append(byTurn[key], Pinned{Client: client.ID, Request: step.Request})
 			}
 		}
+	}
+	faults := map[turn][]Moment{}
+	for i, fault := range s.Faults {
+		key := turn{fault.Slots.First, fault.Turn}
+		byTurn[key], faults[key] = nil, append(faults[key], Moment{Slot: key.slot, Fault: &s.Faults[i]})
 	}
 	var moments []Moment
 	// rows holds the last moment's rows by client, and previous its clients of the last turn.
@@ -105,6 +111,11 @@ func Moments(s *scenarios.Scenario) []Moment {
 	}
 	for _, key := range slices.SortedFunc(maps.Keys(byTurn), func(a, b turn) int { return cmp.Or(a.slot-b.slot, a.number-b.number) }) {
 		ops := byTurn[key]
+		if ops == nil {
+			flush()
+			moments, previous = append(moments, faults[key]...), nil
+			continue
+		}
 		newcomer := func(op Pinned) bool {
 			return !slices.ContainsFunc(previous, func(other Pinned) bool { return other.Client == op.Client })
 		}

@@ -3,6 +3,7 @@ package assignment
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -23,6 +24,9 @@ type Evidence struct {
 	// Verify judges one expectation, and returns nil if it holds. It is NotApplicable if such a
 	// run cannot show it.
 	Verify func(scenarios.Expectation) *scenarios.Finding
+
+	// circumstance says which run of a sweep this is.
+	circumstance string
 }
 
 // Trial is a scenario that has been played.
@@ -53,18 +57,52 @@ func (a *Assignment) play(ctx context.Context, s *scenarios.Scenario, submission
 		t.Evidence = a.Console(ctx, s, submission, options)
 		return t
 	default:
-		played := a.Stage(s)
-		history, halt := runner.Run(ctx, played, submission, a.NewDriver(played), options)
-		t.Evidence = a.Examine(played, history)
-		t.Halt = halt
+		t.Evidence = a.sweep(a.Stage(s), func(s *scenarios.Scenario) (*scenarios.History, *scenarios.Finding) {
+			return runner.Run(ctx, s, submission, a.NewDriver(s), options)
+		})
 		return t
 	}
 	t.Halt = &halt
 	return t
 }
 
-// Examine checks the rules on the history of a staged scenario.
-func (a *Assignment) Examine(s *scenarios.Scenario, h *scenarios.History) Evidence {
+// Simulate plays a scenario in a simulation, and returns its findings and what was observed.
+func (a *Assignment) Simulate(s *scenarios.Scenario, simulator scenarios.Simulator, seed uint64) scenarios.Result {
+	t := &Trial{assignment: a, scenario: s}
+	enforced := *a.Stage(s)
+	enforced.Unenforced = false
+	t.Evidence = a.sweep(&enforced, func(s *scenarios.Scenario) (*scenarios.History, *scenarios.Finding) {
+		return runner.Simulate(s, simulator, seed, a.NewDriver(s))
+	})
+	result := scenarios.Result{Name: s.Name, MaxScore: 1, Findings: t.Unmet(s.Expect)}
+	t.Conclude(&result)
+	return result
+}
+
+// sweep runs a scenario once, or for each count of its sweep until something is wrong.
+func (a *Assignment) sweep(s *scenarios.Scenario, run func(*scenarios.Scenario) (*scenarios.History, *scenarios.Finding)) Evidence {
+	at := slices.IndexFunc(s.Faults, func(f scenarios.Fault) bool { return f.Count == scenarios.EveryCount })
+	for count := 0; ; count++ {
+		one := *s
+		if one.Faults = slices.Clone(s.Faults); at >= 0 {
+			one.Faults[at].Count = count
+		}
+		history, halt := run(&one)
+		evidence := a.examine(&one, history)
+		if evidence.Halt = halt; at < 0 {
+			return evidence
+		}
+		if halt != nil || evidence.Breaches != nil || evidence.Unmet(s.Expect) != nil {
+			evidence.circumstance = fmt.Sprintf(" (Server %s froze after %s.)", s.Faults[at].From[0], textfile.Count(count, "message"))
+			return evidence
+		}
+		if count > 0 && !history.Fired || count == scenarios.MaxSweep {
+			return evidence
+		}
+	}
+}
+
+func (a *Assignment) examine(s *scenarios.Scenario, h *scenarios.History) Evidence {
 	evidence := Evidence{History: h, Breaches: check.All(a.Rules, s, h)}
 	evidence.Verify = func(e scenarios.Expectation) *scenarios.Finding {
 		switch e.Kind {
@@ -100,6 +138,7 @@ func (t *Trial) Conclude(result *scenarios.Result) {
 	result.Findings = append(findings, result.Findings...)
 	for i := range result.Findings {
 		finding := &result.Findings[i]
+		finding.Message += t.circumstance
 		finding.Hint = cmp.Or(finding.Hint, a.Hints[finding.Rule])
 	}
 	if t.History != nil {

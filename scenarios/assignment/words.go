@@ -17,7 +17,7 @@ var (
 	// A name has nothing that separates the items of a list, or that a command could take for a flag.
 	namedID = regexp.MustCompile(`^[\pL\pN_]([\pL\pN_.-]*[\pL\pN_-])?$`)
 	// reservedWords would change the meaning of a sentence that they stood in as a name.
-	reservedWords = strings.Fields("and or suspect suspects run runs loop loops")
+	reservedWords = strings.Fields("and or suspect suspects run runs loop loops from to")
 	milliseconds  = regexp.MustCompile(`(?i)^\+?(\d+)(?:[.,]00?)?\s*(?:ms)?$`)
 	waitStep      = regexp.MustCompile(`(?i)^waits?\s+(.*)$`)
 	listBreak     = regexp.MustCompile(`(?i)\s+(?:and|or)\s+|[\s,;]+(?:(?:and|or)\s+)?`)

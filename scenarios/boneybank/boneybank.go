@@ -29,7 +29,9 @@ var Assignment = &assignment.Assignment{
 	Results: []string{valueField, balanceField}, ParseResult: parseBalance,
 
 	Predict: predict, Remarks: remarks,
-	Subject: subject, Console: playOnConsoles,
+	Workload: workload, Universal: universal, ReadOperation: readOperation,
+	HistoryRules: []check.Rule{oneValuePerSlot, linearizable},
+	Subject:      subject, Console: playOnConsoles,
 	Stage: stage, NewDriver: newDriver, Hints: hints, Kinds: kinds, Leaders: primaries,
 	Rules: []check.Rule{
 		check.WellFormed, check.SilentWhileFrozen,

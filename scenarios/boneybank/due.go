@@ -3,6 +3,7 @@ package boneybank
 import (
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/runner"
@@ -19,6 +20,7 @@ type dues struct {
 	awaited []int
 	// watchesProposals is set if an expectation looks at every bank server's proposal.
 	watchesProposals bool
+	reach            *reach
 }
 
 type election struct {
@@ -27,7 +29,7 @@ type election struct {
 }
 
 func newDues(s *scenarios.Scenario) *dues {
-	d := &dues{scenario: s, primary: map[int]string{}, told: map[election]bool{}}
+	d := &dues{scenario: s, reach: &reach{}, primary: map[int]string{}, told: map[election]bool{}}
 	for _, e := range s.Expect {
 		d.watchesProposals = d.watchesProposals || e.Kind == LowestLeads
 		for slot := e.Slots.First; e.Kind == Primary && slot <= e.Slots.Last; slot++ {
@@ -52,40 +54,97 @@ func (d *dues) Observe(op *scenarios.Operation, answer scenarios.Answer) {
 	}
 }
 
-func (d *dues) Due(slot int, pending []*scenarios.Operation) *runner.Debt {
-	s := d.scenario
-	if !boneyMustAnswer(s, slot) {
-		return nil
+func (d *dues) Due(slot int, pending []*scenarios.Operation, open func(from, to string) bool) *runner.Debt {
+	if d.reach.slot != slot {
+		d.reach = newReach(d.scenario, slot)
 	}
-	banks, primary := awake(s, slot, bank), d.primary[slot]
-	if len(banks) > 0 && primary == "" {
-		return &runner.Debt{Missing: fmt.Sprintf(
-			"No bank server got an answer to compareAndSwap for slot %d, although a majority of Boney and its leader were awake in %s.",
-			slot, s.SlotName(slot))}
+	r, primary := d.reach, d.primary[slot]
+	r.open = open
+	if primary == "" && slices.ContainsFunc(r.banks, r.boneyServes) {
+		return &runner.Debt{What: "an election"}
 	}
-	// In the healing phase all is due whatever Boney said, or a wrong answer of its would excuse the rest.
-	bankMustAnswer := slices.Contains(banks, primary) && hasMajority(s, bank, only(slot)) || slot == s.HealingSlot()
 	for _, op := range pending {
-		awake := "a majority of Boney and its leader were"
-		if op.Op != compareAndSwap {
-			awake = fmt.Sprintf("the primary, %s, and a majority of each tier were", primary)
-		}
-		if op.Op == compareAndSwap || bankMustAnswer {
-			return &runner.Debt{Operation: op, Missing: fmt.Sprintf("No answer came to %s, asked in %s, although %s awake in %s.",
-				op, s.SlotName(op.Slot), awake, s.SlotName(slot))}
+		// In the healing phase all is due whatever Boney said, or a wrong answer of its would excuse the rest.
+		if slot == d.scenario.HealingSlot() || op.Op == compareAndSwap && r.boneyServes(op.Client) || op.Op != compareAndSwap && r.bankServes(primary) {
+			return &runner.Debt{Operation: op}
 		}
 	}
-	return d.expected(slot, banks)
-}
-
-func (d *dues) expected(slot int, banks []string) *runner.Debt {
-	for _, id := range banks {
-		if len(d.awaited) > 0 && d.awaited[0] <= slot {
-			return &runner.Debt{Expected: true, Missing: fmt.Sprintf("the primary of slot %d", d.awaited[0])}
-		}
-		if d.watchesProposals && !d.told[election{id, slot}] {
-			return &runner.Debt{Expected: true, Missing: "the proposal of " + id}
+	for _, id := range r.banks {
+		switch {
+		case len(d.awaited) > 0 && d.awaited[0] <= slot && r.boneyServes(id):
+			return &runner.Debt{Expected: true, What: "the primary of slot " + strconv.Itoa(d.awaited[0])}
+		case d.watchesProposals && !d.told[election{id, slot}] && r.boneyServes(id):
+			return &runner.Debt{Expected: true, What: "the proposal of " + id}
 		}
 	}
 	return nil
+}
+
+func (d *dues) Overdue(slot int, debt runner.Debt) string {
+	s, op, awake := d.scenario, debt.Operation, "a majority of Boney and its leader were"
+	if op == nil {
+		return fmt.Sprintf("No bank server got an answer to compareAndSwap for slot %d, although %s awake in %s.", slot, awake, s.SlotName(slot))
+	}
+	if op.Op != compareAndSwap {
+		awake = fmt.Sprintf("the primary, %s, and a majority of each tier were", d.primary[slot])
+	}
+	return fmt.Sprintf("No answer came to %s, asked in %s, although %s awake in %s.", op, s.SlotName(op.Slot), awake, s.SlotName(slot))
+}
+
+// reach says who must be served in a slot, given who is awake and which links are open.
+type reach struct {
+	scenario               *scenarios.Scenario
+	slot                   int
+	banks, boneys, leaders []string
+	// The majorities are of the whole tiers.
+	bankMajority, boneyMajority int
+	// open is not asked in a slot without faults.
+	disturbed bool
+	open      func(from, to string) bool
+}
+
+func newReach(s *scenarios.Scenario, slot int) *reach {
+	return &reach{
+		scenario: s, slot: slot, banks: awake(s, slot, bank), boneys: awake(s, slot, boney), leaders: boneyLeaders(s, slot),
+		bankMajority: len(s.Group(bank))/2 + 1, boneyMajority: len(s.Group(boney))/2 + 1, disturbed: s.Disturbed(slot),
+	}
+}
+
+func (r *reach) connected(a, b string) bool {
+	return !r.disturbed || a == b || r.open(a, b) && r.open(b, a)
+}
+
+// boneyServes holds if some leader can be heard, and each such one can finish: one that cannot
+// hear its majority may still keep the others from theirs.
+func (r *reach) boneyServes(caller string) (serves bool) {
+	for _, leader := range r.leaders {
+		followers, heard := 0, len(r.boneys) == 1
+		for _, id := range r.boneys {
+			if r.connected(leader, id) {
+				followers++
+			}
+			heard = heard || id != leader && (!r.disturbed || r.open(leader, id))
+		}
+		if heard && (followers < r.boneyMajority || !r.connected(leader, caller)) {
+			return false
+		}
+		serves = serves || heard
+	}
+	return serves
+}
+
+// bankServes holds if the primary has a majority that knows of its lease. A server may wait for a
+// client's own copy of a request before it goes on, so it counts only if every client reaches it.
+func (r *reach) bankServes(primary string) bool {
+	able := func(id string) bool {
+		cutOff := func(client scenarios.Client) bool { return !r.connected(client.ID, id) }
+		return r.connected(primary, id) && r.boneyServes(id) && !slices.ContainsFunc(r.scenario.Clients, cutOff)
+	}
+	followers := 0
+	for _, id := range r.banks {
+		if able(id) {
+			followers++
+		}
+	}
+	return followers >= r.bankMajority && slices.Contains(r.banks, primary) && able(primary)
 }

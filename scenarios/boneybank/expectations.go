@@ -116,7 +116,7 @@ func verifyLowestLeads(s *scenarios.Scenario, h *scenarios.History, _ scenarios.
 	}
 	for slot := 1; slot < s.HealingSlot(); slot++ {
 		for _, id := range awake(s, slot, bank) {
-			if electionIsDue(s, slot) && !proposed[election{id, slot}] {
+			if electionIsDue(s, slot) && !s.Disturbed(slot) && !proposed[election{id, slot}] {
 				return check.Breach(check.Expected, "server %s proposed no primary in slot %d.", id, slot)
 			}
 		}

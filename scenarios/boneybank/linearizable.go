@@ -1,6 +1,7 @@
 package boneybank
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"time"
@@ -8,6 +9,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/boneybank/internal/order"
 	"github.com/boneyard/boneyard/scenarios/check"
 )
 
@@ -78,23 +80,101 @@ func linearizable(s *scenarios.Scenario, h *scenarios.History) *scenarios.Findin
 	return linearizableBy(s, h, time.Now().Add(check.Budget))
 }
 
-// linearizableBy judges episode by episode. The balance after a legal episode is the same in every
-// order that explains it, since the answers say what each operation changed.
-func linearizableBy(s *scenarios.Scenario, h *scenarios.History, deadline time.Time) *scenarios.Finding {
-	var undecided *scenarios.Finding
+// maxForPorcupine bounds an episode that Porcupine gets. Its memory grows with the square of that.
+const maxForPorcupine = 2000
+
+// linearizableBy gives half of the time to the fast search, and the rest to Porcupine.
+func linearizableBy(s *scenarios.Scenario, h *scenarios.History, deadline time.Time) (undecided *scenarios.Finding) {
+	halfway := deadline.Add(-check.Budget / 2)
 	for _, entries := range byAccount(h) {
-		balance := decimal.Zero
-		for _, episode := range account.Episodes(entries) {
-			switch account.Linearize(balance, episode, deadline) {
-			case scenarios.Fail:
-				return contradiction(s, balance, episode)
-			case scenarios.Inconclusive:
-				undecided = outOfBudget(len(episode))
-			default:
+		finding := searchOrder(s, entries, halfway)
+		if finding != nil && finding.Verdict == scenarios.Inconclusive {
+			finding = askPorcupine(entries, deadline)
+		}
+		if finding != nil && finding.Verdict == scenarios.Fail {
+			return finding
+		}
+		undecided = cmp.Or(undecided, finding)
+	}
+	return undecided
+}
+
+// before is the balance that an answered operation says it started from.
+func (e *entry) before() decimal.Decimal {
+	return e.balance.Sub(e.change())
+}
+
+func searchOrder(s *scenarios.Scenario, entries []*entry, deadline time.Time) *scenarios.Finding {
+	answered, ops := make([]*entry, 0, len(entries)), make([]order.Op, 0, len(entries))
+	var open []order.Open
+	for _, e := range entries {
+		if !e.answered {
+			if e.op.Op == withdraw {
+				open = append(open, order.Open{Call: int64(e.op.Call), Change: e.amount.Neg()})
+			} else {
+				open = append(open, order.Open{Call: int64(e.op.Call), Change: e.amount})
 			}
-			for _, e := range episode {
-				balance = balance.Add(e.change())
-			}
+			continue
+		}
+		before := e.before()
+		if _, legal := account.Step(before, e); !legal || before.IsNegative() {
+			return check.Breach("linearizable", "%s, which no balance can explain.", e.gave(s))
+		}
+		answer := e.op.First()
+		answered, ops = append(answered, e), append(ops, order.Op{Call: int64(e.op.Call), Return: int64(answer.At), Before: before, After: e.balance, Seq: answer.Seq})
+	}
+	verdict := order.Check(ops, open, deadline)
+	var culprits []*entry
+	for _, i := range verdict.Culprits {
+		culprits = append(culprits, answered[i])
+	}
+	var finding *scenarios.Finding
+	switch verdict.Outcome {
+	case order.Legal:
+		return nil
+	case order.Undecided:
+		return outOfBudget(len(entries))
+	case order.Unexplained:
+		earlier := "the account started at 0"
+		if len(culprits) > 1 {
+			earlier = fmt.Sprintf("%s had returned %s", culprits[1].op, culprits[1].balance)
+		}
+		return check.Breach("linearizable", "%s, after %s; nothing in between can have made the balance %s.", culprits[0].gave(s), earlier, culprits[0].before())
+	case order.Shared:
+		finding = check.Breach("linearizable", "%s, so it started from %s, but other operations had used that balance up.", culprits[0].gave(s), culprits[0].before())
+	case order.Stuck:
+		finding = check.Breach("linearizable", "%s, and no order of the operations around it explains all their answers.", culprits[0].gave(s))
+	}
+	finding.Detail = listAnswers(culprits)
+	return finding
+}
+
+func (e *entry) gave(s *scenarios.Scenario) string {
+	text := fmt.Sprintf("%s gave %s", e.op, check.Describe(e.op.First().Result))
+	if slot := e.op.First().Slot; slot > 0 {
+		text += " in " + s.SlotName(slot)
+	}
+	return text
+}
+
+// askPorcupine judges episode by episode. The balance after a legal episode is the same in every
+// order that explains it, since the answers say what each operation changed.
+func askPorcupine(entries []*entry, deadline time.Time) (undecided *scenarios.Finding) {
+	balance := decimal.Zero
+	for _, episode := range account.Episodes(entries) {
+		verdict := scenarios.Inconclusive
+		if len(episode) <= maxForPorcupine {
+			verdict = account.Linearize(balance, episode, deadline)
+		}
+		if verdict == scenarios.Fail {
+			finding := check.Breach("linearizable", "starting from a balance of %s, no order of %d overlapping operations explains their answers.", balance, len(episode))
+			finding.Detail = listAnswers(episode)
+			return finding
+		} else if verdict == scenarios.Inconclusive {
+			undecided = outOfBudget(len(episode))
+		}
+		for _, e := range episode {
+			balance = balance.Add(e.change())
 		}
 	}
 	return undecided
@@ -106,23 +186,6 @@ func outOfBudget(operations int) *scenarios.Finding {
 }
 
 const maxListed = 20
-
-func contradiction(s *scenarios.Scenario, balance decimal.Decimal, episode []*entry) *scenarios.Finding {
-	first := episode[0].op
-	if len(episode) == 1 {
-		value, next := apply(balance, first.Op, episode[0].amount)
-		right := scenarios.Fields{balanceField: next.String()}
-		if first.Op == withdraw {
-			right[valueField] = value.String()
-		}
-		return check.Breach("linearizable", "%s gave %s in %s, but the operations before it had left %s, so it must give %s.",
-			first, check.Describe(first.First().Result), s.SlotName(first.First().Slot), balance, check.Describe(right))
-	}
-	finding := check.Breach("linearizable", "starting from a balance of %s in %s, no order of %d overlapping operations explains their answers.",
-		balance, s.SlotName(first.Slot), len(episode))
-	finding.Detail = listAnswers(episode)
-	return finding
-}
 
 func listAnswers(entries []*entry) string {
 	var lines []string

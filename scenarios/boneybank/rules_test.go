@@ -6,8 +6,6 @@ import (
 	"testing"
 	"time"
 
-	"pgregory.net/rapid"
-
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/system/api/boneybankpb"
 )
@@ -97,15 +95,15 @@ func TestEachRuleFailsOnTheHistoryThatBreaksItAndOnNoOther(t *testing.T) {
 			s.slot = 2
 			s.answer(op, "4", "", "100")
 		}},
-		"a stale read": {rules: "linearizable", message: "had left 100, so it must give balance 100", tell: func(s *story) {
+		"a stale read": {rules: "linearizable", message: "gave balance 0 in slot 2, after client 7's \"deposit 100\" (#1) had returned 100", tell: func(s *story) {
 			s.elect("compareAndSwap(2, 4)", "4")
 			s.do("read", "", "0")
 		}},
-		"balance 0 on a refusal": {rules: "linearizable", message: "must give value 0 and balance 100", tell: func(s *story) {
+		"balance 0 on a refusal": {rules: "linearizable", message: "had returned 100", tell: func(s *story) {
 			s.elect("compareAndSwap(2, 4)", "4")
 			s.do("withdraw 200", "0", "0")
 		}},
-		"two withdrawals of the same money": {rules: "linearizable", message: "no order of 2 overlapping", tell: func(s *story) {
+		"two withdrawals of the same money": {rules: "linearizable", message: "started from 100, but other operations", tell: func(s *story) {
 			s.elect("compareAndSwap(2, 4)", "4")
 			other := s.ask(scenarios.FromClient, "8", "withdraw 60")
 			s.do("withdraw 60", "60", "40")
@@ -177,57 +175,6 @@ func TestEachRuleFailsOnTheHistoryThatBreaksItAndOnNoOther(t *testing.T) {
 	}
 }
 
-func TestASearchWithoutBudgetIsInconclusiveAndNoPass(t *testing.T) {
-	s := newStory(scenarios.Slot{})
-	other := s.ask(scenarios.FromClient, "8", "read")
-	s.do("deposit 1", "", "1")
-	s.answer(other, "4", "", "1")
-	if finding := linearizableBy(s.scenario, &s.history, time.Time{}); finding == nil || finding.Verdict != scenarios.Inconclusive {
-		t.Errorf("got %+v", finding)
-	}
-}
-
-// drawHistory lets four clients overlap, with answers from one true order. Some may be falsified.
-func drawHistory(t *rapid.T) *story {
-	s := newStory(scenarios.Slot{})
-	type call struct {
-		op             *scenarios.Operation
-		value, balance string
-	}
-	var open [4]*call
-	balance, _ := repliedNumber("0")
-	for range rapid.IntRange(1, 30).Draw(t, "events") {
-		c := &open[rapid.IntRange(0, 3).Draw(t, "client")]
-		switch {
-		case *c == nil:
-			text := rapid.SampledFrom([]string{"read", "deposit 1", "deposit 2", "withdraw 1", "withdraw 2", "withdraw 0"}).Draw(t, "op")
-			*c = &call{op: s.ask(scenarios.FromClient, "7", text)}
-		case (*c).balance == "":
-			amount, _ := repliedNumber((*c).op.Args[amountField])
-			value, next := apply(balance, (*c).op.Op, amount)
-			balance, (*c).value, (*c).balance = next, value.String(), next.String()
-			if rapid.IntRange(0, 9).Draw(t, "lie") == 5 {
-				(*c).balance = rapid.SampledFrom([]string{"0", "1", "2", "3"}).Draw(t, "false balance")
-			}
-		default:
-			s.answer((*c).op, "4", (*c).value, (*c).balance)
-			*c = nil
-		}
-	}
-	return s
-}
-
-func TestJudgingByEpisodesAgreesWithPorcupineOnTheWholeHistory(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		s := drawHistory(t)
-		zero, _ := repliedNumber("0")
-		whole := account.Linearize(zero, byAccount(&s.history)[0], time.Now().Add(time.Hour))
-		if finding := linearizable(s.scenario, &s.history); (finding == nil) != (whole == scenarios.Pass) {
-			t.Fatalf("Porcupine says %s, episodes say %+v", whole, finding)
-		}
-	})
-}
-
 func TestOwnExpectationsFailWhenTheyShould(t *testing.T) {
 	s := newStory(scenarios.Slot{}, scenarios.Slot{})
 	s.elect("compareAndSwap(1, 5)", "5")
@@ -268,7 +215,7 @@ func TestAnAnswerIsDueOnlyWhereEveryCorrectBankMustGiveIt(t *testing.T) {
 		d := newDues(s.scenario)
 		election := s.elect("compareAndSwap(1, "+c.primary+")", c.primary)
 		d.Observe(election, *election.First())
-		if debt := d.Due(1, []*scenarios.Operation{s.ask(scenarios.FromClient, "7", "read")}); (debt != nil) != c.due {
+		if debt := d.Due(1, []*scenarios.Operation{s.ask(scenarios.FromClient, "7", "read")}, nil); (debt != nil) != c.due {
 			t.Errorf("%s: got %+v", name, debt)
 		}
 	}

@@ -18,19 +18,9 @@ const (
 	lastRetry  = 200 * time.Millisecond
 )
 
-// send asks for operations at once. All are recorded as called before any is sent.
-func (r *run) send(ctx context.Context, ops ...*scenarios.Operation) {
-	for _, op := range ops {
-		r.recorder.call(op)
-	}
-	for _, op := range ops {
-		var targets []string
-		r.recorder.locked(func() { targets = r.driver.Targets(op.Request) })
-		for _, target := range targets {
-			conn := r.clientLink(proxy.Link{From: op.Client, To: target})
-			r.calls.Go(func() { r.deliver(ctx, conn, op, target) })
-		}
-	}
+func (r *run) send(ctx context.Context, op *scenarios.Operation, target string) {
+	conn := r.clientLink(proxy.Link{From: op.Client, To: target})
+	r.calls.Go(func() { r.deliver(ctx, conn, op, target) })
 }
 
 func (r *run) clientLink(link proxy.Link) grpc.ClientConnInterface {

@@ -2,35 +2,42 @@ package runner
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/agenda"
+	"github.com/boneyard/boneyard/scenarios/internal/faults"
 )
-
-// Settling never decides a verdict: a slot that ends early looks like a slow network, which a
-// correct implementation survives. It only gives wrong behaviour the time to show.
-const (
-	quietTime = time.Millisecond
-	// watchfulQuietTime applies while something could happen that should not.
-	watchfulQuietTime = 25 * time.Millisecond
-	// maxSettling ends the wait for a submission that never goes quiet.
-	maxSettling = 250 * time.Millisecond
-)
-
-const operationsPerPatience = 1000
 
 // auditClient asks for the closing requests. No scenario can name a client so.
 const auditClient = "(audit)"
 
+// world is where a scenario is played: among real processes, or in a simulation.
+type world interface {
+	// beginSlot tells the servers, and the recorder. Links stay closed until rewire.
+	beginSlot(ctx context.Context, slot int) error
+	// rewire follows a change of the links.
+	rewire()
+	breakConnections(scenarios.Fault)
+	send(ctx context.Context, op *scenarios.Operation, target string)
+	// await returns errOutOfPatience unless paid comes to hold.
+	await(ctx context.Context, patience time.Duration, paid func() bool) error
+	// settle is watchful while something could happen that should not.
+	settle(ctx context.Context, watchful bool) error
+	statuses(ctx context.Context) ([]string, error)
+}
+
 // clock plays a scenario. Time stands still while an answer is due, and jumps when none is.
 type clock struct {
-	*run
+	world
+	scenario *scenarios.Scenario
+	driver   Driver
+	recorder *recorder
+	links    *faults.Links
+	options  Options
+	// faults holds those that have not started.
+	faults []scenarios.Fault
 	agenda *agenda.Agenda
 	slot   int
 	// waiting holds the operations whose clients the agenda takes to be busy.
@@ -41,22 +48,68 @@ type clock struct {
 	asked  int
 }
 
-func (r *run) play(ctx context.Context) error {
-	c := &clock{run: r, agenda: agenda.New(r.scenario)}
-	for c.slot = 1; c.slot <= r.scenario.HealingSlot(); c.slot++ {
-		if err := r.beginSlot(ctx, c.slot); err != nil {
+func play(ctx context.Context, w world, r *recorder, links *faults.Links, options Options) error {
+	s := r.scenario
+	c := &clock{world: w, scenario: s, driver: r.driver, recorder: r, links: links, options: options, agenda: agenda.New(s), faults: s.Faults}
+	for c.slot = 1; c.slot <= s.HealingSlot(); c.slot++ {
+		if err := c.enterSlot(ctx); err != nil {
 			return err
 		}
-		if c.slot == 1 {
-			c.began = time.Now()
-		}
-		c.agenda.BeginSlot(c.slot)
 		if err := c.playSlot(ctx); err != nil {
 			return err
 		}
 	}
-	c.slot = r.scenario.HealingSlot()
+	c.slot = s.HealingSlot()
 	return c.audit(ctx)
+}
+
+func (c *clock) enterSlot(ctx context.Context) error {
+	if err := c.beginSlot(ctx, c.slot); err != nil {
+		return err
+	}
+	if c.slot == 1 {
+		c.began = time.Now()
+	}
+	c.agenda.BeginSlot(c.slot)
+	for c.faultIsNext() && c.faults[0].Turn == 0 {
+		c.startFault()
+	}
+	c.rewire()
+	return nil
+}
+
+func (c *clock) faultIsNext() bool {
+	return len(c.faults) > 0 && c.faults[0].Slots.First == c.slot && (c.faults[0].Turn == 0 || c.agenda.Precedes(c.faults[0].Turn))
+}
+
+func (c *clock) startFault() {
+	c.links.Start(c.faults[0])
+	c.breakConnections(c.faults[0])
+	c.faults = c.faults[1:]
+}
+
+func (c *clock) quieten(ctx context.Context) error {
+	return c.settle(ctx, len(c.waiting) > 0 || watchesFrozen(c.scenario, c.slot))
+}
+
+// submit asks for operations at once. All are recorded as called before any is sent.
+func (c *clock) submit(ctx context.Context, ops ...*scenarios.Operation) {
+	for _, op := range ops {
+		c.recorder.call(op)
+	}
+	for _, op := range ops {
+		if c.broadcast(ctx, op); c.links.Afflicts(scenarios.Double, op.Client) {
+			c.broadcast(ctx, op)
+		}
+	}
+}
+
+func (c *clock) broadcast(ctx context.Context, op *scenarios.Operation) {
+	var targets []string
+	c.recorder.locked(func() { targets = c.driver.Targets(op.Request) })
+	for _, target := range targets {
+		c.send(ctx, op, target)
+	}
 }
 
 func (c *clock) playSlot(ctx context.Context) error {
@@ -64,11 +117,20 @@ func (c *clock) playSlot(ctx context.Context) error {
 		if err := c.awaitDue(ctx); err != nil {
 			return err
 		}
-		if c.releaseClients(); len(c.waiting) > 0 {
-			if err := c.settle(ctx); err != nil {
+		if c.releaseClients(ctx); len(c.waiting) > 0 {
+			if err := c.quieten(ctx); err != nil {
 				return err
 			}
-			c.releaseClients()
+			c.releaseClients(ctx)
+		}
+		if c.faultIsNext() {
+			// What came before is over first, so that the fault counts and holds only what follows.
+			if err := c.quieten(ctx); err != nil {
+				return err
+			}
+			c.startFault()
+			c.rewire()
+			continue
 		}
 		if asks := c.agenda.Next(); asks != nil {
 			if err := c.ask(ctx, asks); err != nil {
@@ -85,12 +147,12 @@ func (c *clock) playSlot(ctx context.Context) error {
 // endSlot reports false if something happened meanwhile that keeps the slot going.
 func (c *clock) endSlot(ctx context.Context) (bool, error) {
 	if len(c.waiting) == 0 {
-		if err := c.settle(ctx); err != nil {
+		if err := c.quieten(ctx); err != nil {
 			return false, err
 		}
 	}
 	err := c.keepPace(ctx, c.agenda.StartOf(c.slot+1))
-	return !c.releaseClients() && c.debt() == nil, err
+	return !c.releaseClients(ctx) && c.debt() == nil, err
 }
 
 func (c *clock) ask(ctx context.Context, asks []agenda.Ask) error {
@@ -102,7 +164,7 @@ func (c *clock) ask(ctx context.Context, asks []agenda.Ask) error {
 		ops[i] = &scenarios.Operation{Origin: scenarios.FromClient, Client: ask.Client, Number: ask.Number, Request: ask.Request}
 	}
 	c.waiting, c.asked = append(c.waiting, ops...), c.asked+len(ops)
-	c.send(ctx, ops...)
+	c.submit(ctx, ops...)
 	return nil
 }
 
@@ -115,125 +177,32 @@ func (c *clock) keepPace(ctx context.Context, moment time.Duration) error {
 }
 
 // releaseClients lets the clients that have an answer go on, and says whether there were any.
-func (c *clock) releaseClients() bool {
-	before := len(c.waiting)
+func (c *clock) releaseClients(ctx context.Context) bool {
+	var answered []*scenarios.Operation
 	c.recorder.locked(func() {
 		c.waiting = slices.DeleteFunc(c.waiting, func(op *scenarios.Operation) bool {
 			if op.First() != nil {
-				c.agenda.Answered(op.Client)
+				answered = append(answered, op)
 			}
 			return op.First() != nil
 		})
 	})
-	return len(c.waiting) < before
+	for _, op := range answered {
+		if c.agenda.Answered(op.Client); c.links.Afflicts(scenarios.Repeat, op.Client) {
+			c.broadcast(ctx, op)
+		}
+	}
+	return answered != nil
 }
 
 func (c *clock) audit(ctx context.Context) error {
 	var requests []scenarios.Request
 	c.recorder.locked(func() { requests = c.driver.Audit() })
 	for i, request := range requests {
-		c.send(ctx, &scenarios.Operation{Origin: scenarios.FromAudit, Client: auditClient, Number: i + 1, Request: request})
+		c.submit(ctx, &scenarios.Operation{Origin: scenarios.FromAudit, Client: auditClient, Number: i + 1, Request: request})
 		if err := c.awaitDue(ctx); err != nil {
 			return err
 		}
 	}
-	return c.settle(ctx)
-}
-
-func (c *clock) debt() (debt *Debt) {
-	c.recorder.locked(func() {
-		debt = c.driver.Due(c.slot, c.recorder.pending)
-		for _, op := range c.recorder.pending {
-			if debt == nil && c.scenario.ExpectsAnswer(op, c.slot) {
-				debt = &Debt{Operation: op, Expected: true}
-			}
-		}
-	})
-	if debt != nil && debt.Expected && c.waived {
-		return nil
-	}
-	return debt
-}
-
-// awaitDue returns when nothing is owed. Patience starts again with each debt that is paid.
-func (c *clock) awaitDue(ctx context.Context) error {
-	for debt := c.debt(); debt != nil; debt = c.debt() {
-		switch err := c.awaitPayment(ctx, *debt); {
-		case err == nil:
-		case !errors.Is(err, errOutOfPatience):
-			return err
-		case debt.Expected:
-			c.waived = true
-		default:
-			return c.overdue(ctx, *debt)
-		}
-	}
-	return nil
-}
-
-// patience grows with the run, since a server that wakes may have to replay all of it first.
-func (c *clock) patience() time.Duration {
-	return c.options.Patience + time.Duration(c.asked)*c.options.Patience/operationsPerPatience
-}
-
-func (c *clock) awaitPayment(ctx context.Context, debt Debt) error {
-	patient, cancel := withPatience(ctx, c.patience())
-	defer cancel()
-	for {
-		select {
-		case <-c.recorder.answered:
-		case <-patient.Done():
-		}
-		if now := c.debt(); now == nil || *now != debt {
-			return nil
-		}
-		if patient.Err() != nil {
-			return context.Cause(patient)
-		}
-	}
-}
-
-func (c *clock) overdue(ctx context.Context, debt Debt) error {
-	finding := scenarios.Failf("due", "%s", debt.Missing)
-	lines := []string{fmt.Sprintf("Boneyard waited %v.", c.patience())}
-	if op := debt.Operation; op != nil {
-		c.recorder.locked(func() {
-			for _, id := range slices.Sorted(maps.Keys(op.Errors)) {
-				lines = append(lines, fmt.Sprintf("server %s ended the call with %s", id, op.Errors[id]))
-			}
-		})
-	}
-	if _, err := c.poll(ctx); err != nil {
-		return err
-	}
-	for _, s := range c.servers {
-		if s.status != "" {
-			lines = append(lines, fmt.Sprintf("status of %s: %s", s, s.status))
-		}
-	}
-	finding.Detail = strings.Join(lines, "\n")
-	return stop{finding}
-}
-
-// settle waits until the links have been quiet for a while and every server has answered a call,
-// which shows that it has had its turn on the processor.
-func (c *clock) settle(ctx context.Context) error {
-	quiet := quietTime
-	if len(c.waiting) > 0 || c.watchesFrozen(c.slot) {
-		quiet = watchfulQuietTime
-	}
-	activity := func() (count uint64) {
-		c.recorder.locked(func() { count = c.recorder.activity })
-		return count
-	}
-	for deadline := time.Now().Add(maxSettling); ; {
-		before := activity()
-		slowest, err := c.poll(ctx)
-		if err == nil {
-			err = sleep(ctx, min(max(quiet, slowest), maxSettling))
-		}
-		if err != nil || activity() == before || time.Now().After(deadline) {
-			return err
-		}
-	}
+	return c.quieten(ctx)
 }

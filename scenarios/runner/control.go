@@ -11,6 +11,8 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/faults"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/system/api/controlpb"
@@ -92,16 +94,17 @@ func (r *run) poll(ctx context.Context) (time.Duration, error) {
 }
 
 // beginSlot holds every link while the servers are told, so that no message crosses from a server
-// that is in the new slot to one that is still in the old.
+// that is in the new slot to one that is still in the old. They stay held until rewire.
 func (r *run) beginSlot(ctx context.Context, slot int) error {
-	r.network.Set(func(proxy.Link) proxy.State { return proxy.Held })
+	r.network.Set(proxy.HoldAll)
 	starting := func(s *server) bool { return max(1, s.StartSlot) == slot }
 	if err := r.each(ctx, starting, func(s *server) error { return r.start(ctx, s) }); err != nil {
 		return err
 	}
 	r.recorder.beginSlot()
+	r.links.BeginSlot(slot)
 	if slices.Contains(r.scenario.Cuts, slot) {
-		r.network.Cut()
+		r.network.Cut(func(proxy.Link) bool { return true })
 	}
 	err := r.each(ctx, started, func(s *server) error {
 		if starting(s) {
@@ -109,12 +112,9 @@ func (r *run) beginSlot(ctx context.Context, slot int) error {
 		}
 		return r.announce(ctx, s, slot, slot)
 	})
-	if err == nil && r.watchesFrozen(slot) {
+	if err == nil && watchesFrozen(r.scenario, slot) {
 		err = r.grantGrace(ctx, slot)
 	}
-	r.setLinks(slot, func(link proxy.Link) bool {
-		return r.scenario.Unenforced || r.scenario.Active(slot, link.From) && r.scenario.Active(slot, link.To)
-	})
 	return err
 }
 
@@ -135,13 +135,18 @@ func (r *run) announce(ctx context.Context, s *server, first, last int) error {
 	return nil
 }
 
-func (r *run) watchesFrozen(slot int) bool {
-	return r.scenario.Unenforced && len(r.scenario.Schedule.At(slot).Frozen) > 0
+func watchesFrozen(s *scenarios.Scenario, slot int) bool {
+	return s.Unenforced && len(s.Schedule.At(slot).Frozen) > 0
 }
 
 // grantGrace lets the frozen servers' last messages drain while the others are held.
 func (r *run) grantGrace(ctx context.Context, slot int) error {
-	r.setLinks(slot, func(link proxy.Link) bool { return !r.scenario.Active(slot, link.From) })
+	r.network.Set(proxy.Policy{State: func(link proxy.Link, _ bool) faults.State {
+		if r.scenario.Active(slot, link.From) {
+			return faults.Held
+		}
+		return r.links.State(link.From, link.To)
+	}})
 	for range graceRounds {
 		if _, err := r.poll(ctx); err != nil {
 			return err
@@ -154,14 +159,22 @@ func (r *run) grantGrace(ctx context.Context, slot int) error {
 	return nil
 }
 
-func (r *run) setLinks(slot int, open func(proxy.Link) bool) {
-	r.network.Set(func(link proxy.Link) proxy.State {
-		switch {
-		case !r.scenario.Running(slot, link.From) || !r.scenario.Running(slot, link.To):
-			return proxy.Down
-		case open(link):
-			return proxy.Open
-		}
-		return proxy.Held
+func (r *run) rewire() {
+	r.network.Set(proxy.Policy{
+		Delay: func(link proxy.Link) time.Duration { return r.links.Delay(link.From, link.To) },
+		State: func(link proxy.Link, message bool) faults.State {
+			if !message {
+				return r.links.State(link.From, link.To)
+			}
+			state, froze := r.links.Carry(link.From, link.To)
+			if froze {
+				r.recorder.signal()
+			}
+			return state
+		},
 	})
+}
+
+func (r *run) breakConnections(fault scenarios.Fault) {
+	r.network.Cut(func(link proxy.Link) bool { return faults.Breaks(fault, link.From, link.To) })
 }

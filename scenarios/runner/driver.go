@@ -25,16 +25,19 @@ type Driver interface {
 	// Observe is told of each answer.
 	Observe(op *scenarios.Operation, answer scenarios.Answer)
 	// Due returns the first thing that every correct implementation must still do in this slot,
-	// given the clients' unanswered operations. The clock stands still until it returns nil.
-	Due(slot int, pending []*scenarios.Operation) *Debt
+	// given the clients' unanswered operations and the links that are open. The clock stands still
+	// until it returns nil.
+	Due(slot int, pending []*scenarios.Operation, open func(from, to string) bool) *Debt
+	// Overdue is the sentence to report for a debt that is never paid.
+	Overdue(slot int, debt Debt) string
 	// Audit lists the requests that show the final state.
 	Audit() []scenarios.Request
 }
 
 // Debt is something that the run waits for.
 type Debt struct {
-	// Missing is the sentence to report if it never comes.
-	Missing string
+	// What says what is owed, in a few words that are the same for as long as it is.
+	What string
 	// Operation is the operation whose answer is owed, if it is one.
 	Operation *scenarios.Operation
 	// Expected marks a debt that only the scenario's expectations create. If it is not paid the

@@ -23,8 +23,8 @@ const (
 type recorder struct {
 	scenario *scenarios.Scenario
 	driver   Driver
-	start    time.Time
-	// answered gets a token when an operation has a new answer.
+	now      func() time.Duration
+	// answered gets a token when what is due may have changed.
 	answered chan struct{}
 
 	mu      sync.Mutex
@@ -42,8 +42,9 @@ type recorder struct {
 }
 
 func newRecorder(s *scenarios.Scenario, driver Driver) *recorder {
+	start := time.Now()
 	return &recorder{
-		scenario: s, driver: driver, start: time.Now(), answered: make(chan struct{}, 1),
+		scenario: s, driver: driver, now: func() time.Duration { return time.Since(start) }, answered: make(chan struct{}, 1),
 		overheard: map[[2]string]*scenarios.Operation{}, slotEnded: make(chan struct{}),
 	}
 }
@@ -75,7 +76,7 @@ func (r *recorder) slot() int {
 
 func (r *recorder) beginSlot() {
 	r.locked(func() {
-		r.history.SlotStarts = append(r.history.SlotStarts, time.Since(r.start))
+		r.history.SlotStarts = append(r.history.SlotStarts, r.now())
 		r.watchingFrozen = false
 		close(r.slotEnded)
 		r.slotEnded = make(chan struct{})
@@ -90,12 +91,12 @@ func (r *recorder) call(op *scenarios.Operation) {
 }
 
 func (r *recorder) add(op *scenarios.Operation) {
-	op.Call, op.Slot = time.Since(r.start), r.slot()
+	op.Call, op.Slot = r.now(), r.slot()
 	r.history.Operations = append(r.history.Operations, op)
 }
 
 func (r *recorder) answer(op *scenarios.Operation, from string, answer scenarios.Answer) {
-	answer.From, answer.At, answer.Slot = from, time.Since(r.start), r.slot()
+	answer.From, answer.At, answer.Slot = from, r.now(), r.slot()
 	earlier := 0
 	for _, other := range op.Answers {
 		if other.From == from {
@@ -108,6 +109,10 @@ func (r *recorder) answer(op *scenarios.Operation, from string, answer scenarios
 	delete(op.Errors, from)
 	r.pending = slices.DeleteFunc(r.pending, func(other *scenarios.Operation) bool { return other == op })
 	r.driver.Observe(op, answer)
+	r.signal()
+}
+
+func (r *recorder) signal() {
 	select {
 	case r.answered <- struct{}{}:
 	default:
@@ -136,14 +141,14 @@ func (r *recorder) observe(m proxy.Message) (delivered func()) {
 		index = len(r.history.Messages)
 		r.history.Messages = append(r.history.Messages, scenarios.Message{
 			From: m.From, To: m.To, Method: textfile.Shorten(m.Method, 200), Response: m.Response, Size: len(m.Payload),
-			Slot: r.slot(), Sent: time.Since(r.start), WhileFrozen: frozen,
+			Slot: r.slot(), Sent: r.now(), WhileFrozen: frozen,
 		})
 	})
 	return func() {
 		r.locked(func() {
 			r.activity++
 			if index >= 0 {
-				r.history.Messages[index].Delivered = time.Since(r.start)
+				r.history.Messages[index].Delivered = r.now()
 			}
 		})
 	}
@@ -163,14 +168,17 @@ func (r *recorder) overhear(m proxy.Message) {
 	if !known {
 		return
 	}
-	key := [2]string{caller, request.Text}
-	op := r.overheard[key]
-	if op == nil && len(r.overheard) < maxOverheard {
-		op = &scenarios.Operation{Origin: scenarios.FromServer, Client: caller, Request: request}
-		r.overheard[key] = op
-		r.add(op)
-	}
-	if op != nil && m.Response {
+	if op := r.overheardCall(caller, request); op != nil && m.Response {
 		r.answer(op, m.From, r.driver.OverhearReply(request, m.Payload))
 	}
+}
+
+// overheardCall returns nil for a new one beyond the limit.
+func (r *recorder) overheardCall(caller string, request scenarios.Request) *scenarios.Operation {
+	key := [2]string{caller, request.Text}
+	if r.overheard[key] == nil && len(r.overheard) < maxOverheard {
+		r.overheard[key] = &scenarios.Operation{Origin: scenarios.FromServer, Client: caller, Request: request}
+		r.add(r.overheard[key])
+	}
+	return r.overheard[key]
 }

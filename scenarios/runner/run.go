@@ -13,6 +13,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/agenda"
+	"github.com/boneyard/boneyard/scenarios/internal/faults"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 )
 
@@ -43,6 +44,7 @@ type run struct {
 	dir         string
 	servers     []*server
 	recorder    *recorder
+	links       *faults.Links
 	network     *proxy.Network
 	clientLinks map[proxy.Link]grpc.ClientConnInterface
 	calls       sync.WaitGroup
@@ -62,17 +64,17 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 	running, abort := context.WithCancelCause(ctx)
 	r := &run{
 		scenario: s, submission: submission, driver: driver, options: options, abort: abort,
-		recorder: newRecorder(s, driver), clientLinks: map[proxy.Link]grpc.ClientConnInterface{},
+		recorder: newRecorder(s, driver), links: faults.New(s), clientLinks: map[proxy.Link]grpc.ClientConnInterface{},
 	}
 	r.network = proxy.New(r.recorder.observe)
 	go options.guard(running, abort)
 	err := r.layOut()
 	if err == nil {
-		err = r.play(running)
+		err = play(running, r, r.recorder, r.links, options)
 	}
 	abort(nil)
 	history := r.recorder.close()
-	history.Processes = r.tearDown()
+	history.Processes, history.Fired = r.tearDown(), r.links.Fired()
 	halt := explainHalt(ctx, err)
 	answered := slices.ContainsFunc(history.Operations, func(op *scenarios.Operation) bool { return op.First() != nil })
 	submission.takeVitals(s, halt, answered, endedEarly(s, history))

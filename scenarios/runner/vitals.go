@@ -61,7 +61,7 @@ func (s *Submission) takeVitals(scenario *scenarios.Scenario, halt *scenarios.Fi
 
 // endedEarly says whether a run ended before anything had gone wrong around the submission.
 func endedEarly(s *scenarios.Scenario, h *scenarios.History) bool {
-	calm := s.Schedule.At(1).Equal(scenarios.Slot{}) &&
+	calm := s.Schedule.At(1).Equal(scenarios.Slot{}) && !s.Disturbed(1) &&
 		!slices.ContainsFunc(s.Servers, func(server scenarios.Server) bool { return server.StartSlot > 0 })
 	return len(h.SlotStarts) == 0 || len(h.SlotStarts) == 1 && calm
 }

@@ -34,7 +34,12 @@ type File struct {
 
 // Read reads and decodes a file. Its error is of type Problems.
 func Read(path string) (*File, error) {
-	data, err := readAtMost(path, MaxSize+1)
+	return ReadUpTo(path, MaxSize)
+}
+
+// ReadUpTo is Read with another limit.
+func ReadUpTo(path string, limit int) (*File, error) {
+	data, err := readAtMost(path, int64(limit)+1)
 	if err != nil {
 		var pathError *fs.PathError
 		if errors.As(err, &pathError) {
@@ -42,7 +47,7 @@ func Read(path string) (*File, error) {
 		}
 		return nil, Problems{{File: path, Cause: "cannot read it: " + err.Error(), Hint: "check the path"}}
 	}
-	return Decode(path, data)
+	return decode(path, data, limit)
 }
 
 func readAtMost(path string, limit int64) ([]byte, error) {
@@ -63,8 +68,12 @@ var tidy = strings.NewReplacer(
 // Decode reads UTF-8, UTF-16 and UTF-32, and takes anything else for Windows-1252. Its error is
 // of type Problems.
 func Decode(name string, data []byte) (*File, error) {
-	if len(data) > MaxSize {
-		return nil, Problems{{File: name, Cause: fmt.Sprintf("the file is larger than the limit of %d MB", MaxSize>>20),
+	return decode(name, data, MaxSize)
+}
+
+func decode(name string, data []byte, limit int) (*File, error) {
+	if len(data) > limit {
+		return nil, Problems{{File: name, Cause: fmt.Sprintf("the file is larger than the limit of %d MB", limit>>20),
 			Hint: "check that it is the right file, or split it"}}
 	}
 	decoded, err := encodingOf(data).NewDecoder().Bytes(data)

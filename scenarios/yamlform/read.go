@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
@@ -182,7 +183,27 @@ func (r *reader) script(c *scenarios.Client, name string) error {
 	return append(standIn, problems...)
 }
 
+func (r *reader) fault(m moment) error {
+	f := scenarios.Fault{
+		Kind: scenarios.FaultKind(strings.ToLower(m.Fault)), Slots: scenarios.Span{First: m.Slot, Last: cmp.Or(m.Until, m.Slot)},
+		From: ids(m.From), To: ids(m.To), Delay: time.Duration(min(m.DelayMS, 1e6)) * time.Millisecond, Count: scenarios.EveryCount,
+	}
+	if m.After != everyCount {
+		var err error
+		if f.Count, err = strconv.Atoi(cmp.Or(m.After, "0")); err != nil || f.Count < 0 {
+			return textfile.Hintf("write a number of messages, or "+everyCount, "a freeze cannot come after %q", m.After)
+		}
+	}
+	if m.Client != "" || m.Do != "" || m.AtOnce != nil || m.Slot < 1 || f.Slots.Last < m.Slot || m.DelayMS < 0 {
+		return textfile.Hintf("a fault has slot, until, fault, from, to, after and delay_ms, and no negative number", "this is not a fault")
+	}
+	return r.AddFault(f)
+}
+
 func (r *reader) moment(m moment) error {
+	if m.Fault != "" || m.Until != 0 || m.From != nil || m.To != nil || m.After != "" || m.DelayMS != 0 {
+		return r.fault(m)
+	}
 	operations := m.AtOnce
 	if (len(operations) == 0) == (m.Client == "" && m.Do == "") {
 		return textfile.Hintf("give it one of the two", "an operation needs either client and do, or at_once")

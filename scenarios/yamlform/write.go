@@ -69,7 +69,23 @@ func slotsOf(span scenarios.Span, state scenarios.Slot) slots {
 	return s
 }
 
+func faultOf(f *scenarios.Fault) moment {
+	m := moment{Slot: f.Slots.First, Fault: string(f.Kind), From: f.From, To: f.To, DelayMS: int(f.Delay.Milliseconds())}
+	if f.Slots.Last > m.Slot {
+		m.Until = f.Slots.Last
+	}
+	if f.Count == scenarios.EveryCount {
+		m.After = everyCount
+	} else if f.Kind == scenarios.Freeze {
+		m.After = strconv.Itoa(f.Count)
+	}
+	return m
+}
+
 func momentOf(m assignment.Moment) moment {
+	if m.Fault != nil {
+		return faultOf(m.Fault)
+	}
 	operations := convert(m.Rows, func(row assignment.Repeated) operation {
 		return operation{Client: row.Client, Do: repeated(row.Times, row.Request.Text)}
 	})

@@ -13,6 +13,9 @@ import (
 // numberKey stands for the column "#", which would start a comment.
 const numberKey = "number"
 
+// everyCount is the "after" of a sweep.
+const everyCount = "each"
+
 type at[T any] = yamlfile.Located[T]
 
 type document struct {
@@ -54,10 +57,16 @@ type client struct {
 }
 
 type moment struct {
-	Slot   int             `yaml:"slot"`
-	Client string          `yaml:"client,omitempty"`
-	Do     string          `yaml:"do,omitempty"`
-	AtOnce []at[operation] `yaml:"at_once,omitempty"`
+	Slot    int             `yaml:"slot"`
+	Fault   string          `yaml:"fault,omitempty"`
+	Until   int             `yaml:"until,omitempty"`
+	From    []string        `yaml:"from,omitempty"`
+	To      []string        `yaml:"to,omitempty"`
+	After   string          `yaml:"after,omitempty"`
+	DelayMS int             `yaml:"delay_ms,omitempty"`
+	Client  string          `yaml:"client,omitempty"`
+	Do      string          `yaml:"do,omitempty"`
+	AtOnce  []at[operation] `yaml:"at_once,omitempty"`
 }
 
 type operation struct {

@@ -159,7 +159,19 @@ func (d *drafter) pinned() {
 			must(d, err)
 			ops = append(ops, assignment.Pinned{Client: d.pick(clients...), Request: request})
 		}
-		must(d, d.Pin(d.number(1, d.slots), ops...))
+		slot := d.number(1, d.slots)
+		must(d, d.Pin(slot, ops...))
+		if d.Scenario.Unenforced {
+			continue
+		}
+		a, b, client := d.servers[:1], d.servers[1:], []string{ops[0].Client}
+		fault := rapid.SampledFrom([]scenarios.Fault{
+			{Kind: scenarios.Freeze, From: a, Count: d.number(0, 2)}, {Kind: scenarios.Hold, From: b, To: a}, {Kind: scenarios.Cut, From: a, To: b},
+			{Kind: scenarios.Partition, From: a, To: b}, {Kind: scenarios.Delay, From: a, To: b, Delay: time.Millisecond},
+			{Kind: scenarios.Reach, From: client, To: a}, {Kind: scenarios.Double, From: client}, {Kind: scenarios.Repeat, From: client},
+		}).Draw(d.T, "fault")
+		fault.Slots = scenarios.Span{First: d.number(1, slot), Last: slot}
+		must(d, d.AddFault(fault))
 	}
 }
 
@@ -210,9 +222,9 @@ func TestAnyScenarioSurvivesYAMLAndGherkin(t *testing.T) {
 		d.Scenario.Name, d.Scenario.Tags = d.pick("x", "12", "a: <b> # c", "Olá 'mundo'"), []string{"@exam", "@points:2.5"}[:d.number(0, 2)]
 		d.schedule(false)
 		d.scripts(false)
+		d.Scenario.Unenforced = !d.Assignment.Crashes && d.number(0, 1) == 1
 		d.pinned()
 		d.expectations()
-		d.Scenario.Unenforced = !d.Assignment.Crashes && d.number(0, 1) == 1
 		must(t, d.StartLate(d.pick(d.servers...), d.number(1, d.slots)))
 		must(t, d.Cut(d.number(1, d.slots)))
 		original := d.source(YAML)

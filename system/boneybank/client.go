@@ -102,14 +102,11 @@ func (c *client) ask(ctx context.Context, number int64, request scenarios.Reques
 }
 
 func describe(bank string, reply *boneybankpb.BankReply) string {
-	role, value := "backup", ""
-	if reply.Primary {
-		role = "primary"
-	}
+	value := ""
 	if reply.Value != "" {
 		value = "value " + textfile.Printable(reply.Value) + ", "
 	}
-	return fmt.Sprintf("%sbalance %s from %s (%s)", value, textfile.Printable(reply.Balance), bank, role)
+	return fmt.Sprintf("%sbalance %s from %s (%s)", value, textfile.Printable(reply.Balance), bank, roleOf(reply))
 }
 
 func (c *client) printf(format string, args ...any) {

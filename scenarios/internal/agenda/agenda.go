@@ -94,6 +94,18 @@ func (a *Agenda) Next() []Ask {
 	return asks
 }
 
+// Precedes says whether a turn of this slot comes before whatever Next would return.
+func (a *Agenda) Precedes(turn int) bool {
+	for i := range a.cursors {
+		if c := &a.cursors[i]; a.mayAsk(c) && a.moment(c) == a.now {
+			if step := c.client.Steps[c.next]; step.Slot < a.slot || step.Turn < turn {
+				return false
+			}
+		}
+	}
+	return true
+}
+
 // Answered lets a waiting client go on.
 func (a *Agenda) Answered(client string) {
 	for i := range a.cursors {

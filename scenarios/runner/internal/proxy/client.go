@@ -3,6 +3,7 @@ package proxy
 import (
 	"context"
 	"fmt"
+	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -45,7 +46,7 @@ func (l clientLink) carry(ctx context.Context, message Message, content any) err
 		return err
 	}
 	delivered := l.network.observe(message)
-	if err := l.network.pass(ctx, message.Link); err != nil {
+	if err := l.network.carry(ctx, message.Link, time.Now()); err != nil {
 		return err
 	}
 	delivered()

@@ -6,10 +6,10 @@ import (
 	"slices"
 )
 
-// Cut closes every connection that a server has made. What was held on them is lost.
-func (n *Network) Cut() {
+// Cut closes the connections that servers have made on some links. What was held on them is lost.
+func (n *Network) Cut(chosen func(Link) bool) {
 	n.mu.Lock()
-	conns := slices.Collect(maps.Keys(n.accepted))
+	conns := slices.DeleteFunc(slices.Collect(maps.Keys(n.accepted)), func(conn net.Conn) bool { return !chosen(n.accepted[conn]) })
 	n.mu.Unlock()
 	for _, conn := range conns {
 		_ = conn.Close()
@@ -19,6 +19,7 @@ func (n *Network) Cut() {
 type trackingListener struct {
 	net.Listener
 	network *Network
+	link    Link
 }
 
 func (l trackingListener) Accept() (net.Conn, error) {
@@ -29,7 +30,7 @@ func (l trackingListener) Accept() (net.Conn, error) {
 	tracked := &trackedConn{conn, l.network}
 	l.network.mu.Lock()
 	defer l.network.mu.Unlock()
-	l.network.accepted[tracked] = true
+	l.network.accepted[tracked] = l.link
 	return tracked, nil
 }
 

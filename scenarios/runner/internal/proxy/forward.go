@@ -1,11 +1,13 @@
 package proxy
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"sync/atomic"
+	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -44,7 +46,7 @@ func (n *Network) forward(_ any, caller grpc.ServerStream) error {
 			cancel()
 		}
 	}()
-	if err := n.pass(ctx, c.link); err != nil {
+	if err := n.pass(ctx, c.link, false); err != nil {
 		return err
 	}
 	conn, err := route.dial()
@@ -58,7 +60,12 @@ func (n *Network) forward(_ any, caller grpc.ServerStream) error {
 	if err != nil {
 		return err
 	}
-	go c.writeRequests(ctx, requests)
+	go func() {
+		if c.writeRequests(ctx, requests) != nil {
+			// A message must never go missing from a stream that goes on.
+			n.Cut(func(link Link) bool { return link == c.link && ctx.Err() == nil })
+		}
+	}()
 	return c.relayResponses(ctx)
 }
 
@@ -67,6 +74,7 @@ const readAhead = 64
 
 type arrival struct {
 	payload   []byte
+	at        time.Time
 	delivered func()
 }
 
@@ -78,26 +86,27 @@ func (c *call) readRequests(ctx context.Context, requests chan<- arrival) error 
 		}
 		c.request.CompareAndSwap(nil, &payload)
 		select {
-		case requests <- arrival{payload, c.network.observe(Message{Link: c.link, Method: c.method, Payload: payload})}:
+		case requests <- arrival{payload, time.Now(), c.network.observe(Message{Link: c.link, Method: c.method, Payload: payload})}:
 		case <-ctx.Done():
 			return ctx.Err()
 		}
 	}
 }
 
-func (c *call) writeRequests(ctx context.Context, requests <-chan arrival) {
+// writeRequests does not hold the end of the requests, without which a unary one is not served.
+func (c *call) writeRequests(ctx context.Context, requests <-chan arrival) error {
 	for request := range requests {
-		if c.network.pass(ctx, c.link) != nil {
-			return
+		if err := c.network.carry(ctx, c.link, request.at); err != nil {
+			return err
 		}
 		request.delivered()
-		if c.callee.SendMsg(&request.payload) != nil {
-			return
-		}
+		// If this fails the call has ended, and relayResponses says how.
+		_ = c.callee.SendMsg(&request.payload)
 	}
-	if c.network.pass(ctx, c.link) == nil {
+	if ctx.Err() == nil {
 		_ = c.callee.CloseSend()
 	}
+	return nil
 }
 
 func (c *call) relayResponses(ctx context.Context) error {
@@ -109,24 +118,25 @@ func (c *call) relayResponses(ctx context.Context) error {
 			return err
 		}
 	}
-	for {
+	for answered := false; ; answered = true {
 		var payload []byte
 		if ended := c.callee.RecvMsg(&payload); ended != nil {
-			if err := c.network.pass(ctx, back); err != nil {
-				return err
-			}
 			c.caller.SetTrailer(c.callee.Trailer())
 			if errors.Is(ended, io.EOF) {
+				ended = nil
+			}
+			// A unary reply counts only with its status, so the two go together.
+			if answered && ended == nil {
 				return nil
 			}
-			return ended
+			return cmp.Or(c.network.pass(ctx, back, false), ended)
 		}
 		message := Message{Link: back, Method: c.method, Response: true, Payload: payload}
 		if request := c.request.Load(); request != nil {
 			message.Request = *request
 		}
 		delivered := c.network.observe(message)
-		if err := c.network.pass(ctx, back); err != nil {
+		if err := c.network.carry(ctx, back, time.Now()); err != nil {
 			return err
 		}
 		delivered()

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"net"
 	"sync"
+	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -14,6 +15,7 @@ import (
 	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/status"
 
+	"github.com/boneyard/boneyard/scenarios/internal/faults"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
 )
 
@@ -29,17 +31,16 @@ func (l Link) Reverse() Link {
 	return Link{From: l.To, To: l.From}
 }
 
-// State says what a link does with messages.
-type State int
+// Policy decides what the links do. It is asked under the network's lock.
+type Policy struct {
+	// State is told whether a message is about to pass, rather than a call's start or its error.
+	State func(link Link, message bool) faults.State
+	// Delay may be nil.
+	Delay func(Link) time.Duration
+}
 
-const (
-	// Held links keep messages until they open.
-	Held State = iota
-	// Open links deliver.
-	Open
-	// Down links end calls with UNAVAILABLE, as a missing server does.
-	Down
-)
+// HoldAll is the policy of a new network.
+var HoldAll = Policy{State: func(Link, bool) faults.State { return faults.Held }}
 
 // Message is a gRPC message that has reached the proxy.
 type Message struct {
@@ -60,13 +61,13 @@ type Network struct {
 	server  *grpc.Server
 	serving sync.WaitGroup
 
-	mu      sync.Mutex
-	stateOf func(Link) State
-	// changed is closed and replaced whenever stateOf is.
+	mu     sync.Mutex
+	policy Policy
+	// changed is closed and replaced whenever the policy is.
 	changed chan struct{}
 	// routes holds the links by the address that their sender dials.
 	routes   map[string]*route
-	accepted map[net.Conn]bool
+	accepted map[net.Conn]Link
 	conns    []*grpc.ClientConn
 	closed   bool
 }
@@ -80,8 +81,8 @@ type route struct {
 // New returns a network without links.
 func New(observe Observer) *Network {
 	n := &Network{
-		observe: observe, stateOf: func(Link) State { return Held }, changed: make(chan struct{}),
-		routes: map[string]*route{}, accepted: map[net.Conn]bool{},
+		observe: observe, policy: HoldAll, changed: make(chan struct{}),
+		routes: map[string]*route{}, accepted: map[net.Conn]Link{},
 	}
 	n.server = grpc.NewServer(
 		grpc.ForceServerCodecV2(rawCodec{}), grpc.UnknownServiceHandler(n.forward), grpc.MaxRecvMsgSize(maxMessageBytes),
@@ -100,7 +101,7 @@ func (n *Network) Route(link Link, target string) (string, error) {
 	n.mu.Lock()
 	n.routes[address] = n.newRoute(link, target)
 	n.mu.Unlock()
-	n.serving.Go(func() { _ = n.server.Serve(trackingListener{listener, n}) })
+	n.serving.Go(func() { _ = n.server.Serve(trackingListener{listener, n, link}) })
 	return address, nil
 }
 
@@ -123,27 +124,41 @@ func (n *Network) Dial(target string) (*grpc.ClientConn, error) {
 	return conn, err
 }
 
-// Set gives every link a new state. The function must not change its answers afterwards.
-func (n *Network) Set(stateOf func(Link) State) {
+// Set replaces the policy. Call it again whenever the policy would open a link.
+func (n *Network) Set(policy Policy) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	n.stateOf = stateOf
+	n.policy = policy
 	close(n.changed)
 	n.changed = make(chan struct{})
 }
 
+// carry waits until a message that arrived at some time may be delivered.
+func (n *Network) carry(ctx context.Context, link Link, arrived time.Time) error {
+	n.mu.Lock()
+	delay := n.policy.Delay
+	n.mu.Unlock()
+	if delay != nil && delay(link) > 0 {
+		select {
+		case <-time.After(time.Until(arrived.Add(delay(link)))):
+		case <-ctx.Done():
+		}
+	}
+	return n.pass(ctx, link, true)
+}
+
 // pass waits until a link is open.
-func (n *Network) pass(ctx context.Context, link Link) error {
+func (n *Network) pass(ctx context.Context, link Link, message bool) error {
 	for ctx.Err() == nil {
 		n.mu.Lock()
-		stateOf, changed := n.stateOf, n.changed
+		state, changed := n.policy.State(link, message), n.changed
 		n.mu.Unlock()
-		switch stateOf(link) {
-		case Open:
+		switch state {
+		case faults.Open:
 			return nil
-		case Down:
-			return status.Error(codes.Unavailable, "the server is not running")
-		case Held:
+		case faults.Down:
+			return status.Error(codes.Unavailable, "the server cannot be reached")
+		case faults.Held:
 		}
 		select {
 		case <-changed:

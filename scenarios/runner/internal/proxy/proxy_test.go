@@ -11,6 +11,8 @@ import (
 	"google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
+
+	"github.com/boneyard/boneyard/scenarios/internal/faults"
 )
 
 var link = Link{From: "a", To: "b"}
@@ -54,7 +56,9 @@ func newFixture(t *testing.T) *fixture {
 	return f
 }
 
-func (f *fixture) setAll(state State) { f.Set(func(Link) State { return state }) }
+func (f *fixture) setAll(state faults.State) {
+	f.Set(Policy{State: func(Link, bool) faults.State { return state }})
+}
 
 func (f *fixture) check(t *testing.T) <-chan error {
 	result := make(chan error, 1)
@@ -67,7 +71,7 @@ func (f *fixture) check(t *testing.T) <-chan error {
 
 func TestStatusAndMetadataPassThrough(t *testing.T) {
 	f := newFixture(t)
-	f.setAll(Open)
+	f.setAll(faults.Open)
 	var trailer metadata.MD
 	ctx := metadata.AppendToOutgoingContext(t.Context(), "note", "hello")
 	_, err := f.client.Check(ctx, &grpc_health_v1.HealthCheckRequest{Service: "none"}, grpc.Trailer(&trailer), grpc.UseCompressor("gzip"))
@@ -82,11 +86,11 @@ func TestEachDirectionIsHeldOnItsOwn(t *testing.T) {
 	if m := <-f.arrived; m.Link != link || m.Method != grpc_health_v1.Health_Check_FullMethodName || len(f.delivered) > 0 {
 		t.Fatalf("got %+v, and %d deliveries", m, len(f.delivered))
 	}
-	f.Set(func(l Link) State { return map[Link]State{link: Open}[l] })
+	f.Set(Policy{State: func(l Link, _ bool) faults.State { return map[Link]faults.State{link: faults.Open}[l] }})
 	if m := <-f.arrived; m.Link != link.Reverse() || !m.Response || len(f.delivered) != 1 || len(result) > 0 {
 		t.Fatalf("got %+v, and %d deliveries", m, len(f.delivered))
 	}
-	f.setAll(Open)
+	f.setAll(faults.Open)
 	if err := <-result; err != nil {
 		t.Error(err)
 	}
@@ -94,7 +98,7 @@ func TestEachDirectionIsHeldOnItsOwn(t *testing.T) {
 
 func TestAStreamKeepsItsOrder(t *testing.T) {
 	f := newFixture(t)
-	f.setAll(Open)
+	f.setAll(faults.Open)
 	stream, err := f.client.Watch(t.Context(), &grpc_health_v1.HealthCheckRequest{})
 	if err != nil {
 		t.Fatal(err)
@@ -111,11 +115,11 @@ func TestACutLosesWhatWasHeldAndADownLinkRefuses(t *testing.T) {
 	f := newFixture(t)
 	result := f.check(t)
 	<-f.arrived
-	f.Cut()
+	f.Cut(func(Link) bool { return true })
 	if err := <-result; status.Code(err) != codes.Unavailable || len(f.delivered) > 0 {
 		t.Errorf("after the cut: %v", err)
 	}
-	f.setAll(Down)
+	f.setAll(faults.Down)
 	if err := <-f.check(t); status.Code(err) != codes.Unavailable {
 		t.Errorf("while down: %v", err)
 	}

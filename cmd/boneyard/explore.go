@@ -1,0 +1,148 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/boneyard/boneyard/reports"
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/explore"
+	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/steps"
+	"github.com/boneyard/boneyard/system/boneybank"
+)
+
+type exploreFlags struct {
+	judging
+	search            explore.Search
+	assignment, trace string
+	simulate          bool
+}
+
+func exploreCommand() *cobra.Command {
+	var f exploreFlags
+	cmd := &cobra.Command{
+		Use:   "explore",
+		Short: "Search random schedules for a failure, and shrink it to a feature",
+		Example: "  boneyard explore --submission ./my-bank\n" +
+			"  boneyard explore --simulate --runs 100000 --seed 1",
+		Args: takes(cobra.NoArgs), RunE: f.run,
+	}
+	f.addFlags(cmd)
+	flags := cmd.Flags()
+	_ = flags.MarkHidden("realtime")
+	flags.StringVar(&f.assignment, "assignment", "", "the assignment's `name` (default: the submission's, else boneybank)")
+	flags.IntVar(&f.search.Runs, "runs", 200, "how many schedules to try")
+	flags.Uint64Var(&f.search.Seed, "seed", 0, "the first schedule's seed (default: a random one)")
+	flags.IntVar(&f.search.Jobs, "jobs", runtime.GOMAXPROCS(0), "how many schedules run at once")
+	flags.DurationVar(&f.search.SearchTime, "time", time.Hour, "stop searching after this long")
+	flags.DurationVar(&f.search.ShrinkTime, "shrink-time", 2*time.Minute, "stop shrinking after this long")
+	flags.BoolVar(&f.simulate, "simulate", false, "simulate the reference instead of starting processes")
+	flags.StringVar(&f.trace, "trace", "", "with --simulate, write every event to this `file`")
+	return cmd
+}
+
+func (f *exploreFlags) run(cmd *cobra.Command, _ []string) error {
+	s := &f.search
+	switch {
+	case s.Runs < 1 || s.Jobs < 1 || s.Jobs > 256 || s.SearchTime <= 0:
+		return errors.New("--runs, --jobs and --time must be more than 0, and --jobs at most 256")
+	case f.simulate && f.submissionDir != "" || f.trace != "" && !f.simulate:
+		return textfile.Hintf("leave out --submission or --simulate", "only the reference can be simulated, and only a simulation traced")
+	case !cmd.Flags().Changed("seed"):
+		s.Seed = rand.Uint64N(1e9)
+	}
+	submission, a, err := f.submission(f.assignment)
+	if err != nil {
+		return err
+	}
+	if s.Assignment = a; a.Workload == nil || submission.Console != nil {
+		return textfile.Hintf("it needs the gRPC contract of an assignment that can be run", "this submission cannot be explored")
+	}
+	ctx, terminal := cmd.Context(), reports.NewTerminal(os.Stdout, 1)
+	if unfit := submission.Prepare(ctx, f.options); unfit != nil {
+		return conclude(terminal, scenarios.Result{Name: "the build", Findings: unfit})
+	}
+	began := time.Now()
+	fmt.Printf("Exploring from seed %d.\n", s.Seed)
+	s.Found = func(seed uint64, result scenarios.Result) {
+		fmt.Printf("Seed %d fails after %.1fs: %s\nShrinking.\n", seed, time.Since(began).Seconds(), textfile.Printable(result.Findings[0].Message))
+	}
+	var outcome explore.Outcome
+	search := func(trace io.Writer) error {
+		f.chooseJudges(a, submission, trace)
+		outcome = s.Run(ctx)
+		return nil
+	}
+	if f.trace == "" {
+		err = search(nil)
+	} else {
+		s.Jobs = 1
+		err = textfile.Write(f.trace, search)
+	}
+	if err = cmp.Or(err, context.Cause(ctx)); err != nil {
+		return exitError{exitIncomplete, err}
+	}
+	return f.report(outcome, submission, terminal, time.Since(began))
+}
+
+func (f *exploreFlags) chooseJudges(a *assignment.Assignment, submission *runner.Submission, trace io.Writer) {
+	s := &f.search
+	if f.simulate {
+		simulator := boneybank.Simulator(trace)
+		s.Judge = func(_ context.Context, scenario *scenarios.Scenario, seed uint64) scenarios.Result {
+			return a.Simulate(scenario, simulator, seed)
+		}
+		s.Confirm, s.Repeats = s.Judge, 1
+		return
+	}
+	with := func(options runner.Options) func(context.Context, *scenarios.Scenario, uint64) scenarios.Result {
+		return func(ctx context.Context, scenario *scenarios.Scenario, _ uint64) scenarios.Result {
+			return a.Judge(ctx, scenario, submission, options)
+		}
+	}
+	hasty := f.options
+	hasty.Hasty = true
+	s.Judge, s.Confirm, s.Repeats = with(hasty), with(f.options), 2
+}
+
+func (f *exploreFlags) report(outcome explore.Outcome, submission *runner.Submission, terminal *reports.Terminal, took time.Duration) error {
+	if outcome.Scenario == nil {
+		fmt.Printf("No failure in %s with %s, in %.1fs (%.0f a second).\n", textfile.Count(outcome.Runs, "run"),
+			textfile.Count(outcome.Operations, "operation"), took.Seconds(), float64(outcome.Runs)/took.Seconds())
+		if outcome.Unjudged != nil {
+			return conclude(terminal, *outcome.Unjudged)
+		} else if outcome.Runs == 0 {
+			return exitError{exitIncomplete, errors.New("no run ended in time")}
+		}
+		return nil
+	}
+	feature := filepath.Join(f.out, fmt.Sprintf("%s.feature", strings.ReplaceAll(strings.ToLower(outcome.Scenario.Name), " ", "-")))
+	text := steps.Format(outcome.Scenario, f.search.Assignment)
+	report := &scenarios.Report{Submission: submission.Name, Assignment: f.search.Assignment.Name, Scenarios: []scenarios.Result{outcome.Result}}
+	report.Conclude()
+	if err := errors.Join(textfile.WriteString(feature, text), reports.Write(f.out, report)); err != nil {
+		return exitError{exitIncomplete, err}
+	}
+	fmt.Printf("Shrunk to %s and %s:\n\n%s\n", textfile.Count(len(outcome.Scenario.Schedule), "slot"),
+		textfile.Count(explore.Operations(outcome.Scenario), "operation"), text)
+	verdict := conclude(terminal, outcome.Result)
+	if !outcome.Reliable {
+		fmt.Println("It depends on a race, and may need several runs to fail again.")
+	}
+	fmt.Println("Feature:", textfile.Printable(feature))
+	return verdict
+}

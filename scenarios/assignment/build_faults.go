@@ -1,0 +1,100 @@
+package assignment
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// faultShape says which parts a kind of fault has.
+type faultShape struct {
+	ofClient, single, to bool
+}
+
+var faultShapes = map[scenarios.FaultKind]faultShape{
+	scenarios.Freeze: {single: true}, scenarios.Drop: {single: true},
+	scenarios.Hold: {to: true}, scenarios.Partition: {to: true}, scenarios.Cut: {to: true}, scenarios.Delay: {to: true},
+	scenarios.Reach:  {ofClient: true, single: true, to: true},
+	scenarios.Double: {ofClient: true, single: true}, scenarios.Repeat: {ofClient: true, single: true},
+}
+
+// AddFault starts a fault after the operations that its first slot has so far.
+func (b *Builder) AddFault(f scenarios.Fault) error {
+	shape, known := faultShapes[f.Kind]
+	if !known {
+		var names []string
+		for _, kind := range slices.Sorted(maps.Keys(faultShapes)) {
+			names = append(names, string(kind))
+		}
+		return textfile.Unknown("fault", string(f.Kind), names)
+	}
+	if err := cmp.Or(b.checkAmounts(f), b.resolveEnds(&f, shape), b.mention(f.Slots.Last)); err != nil {
+		return err
+	}
+	if slot := f.Slots.First; b.turns[slot] > 0 {
+		b.turns[slot]++
+		f.Turn = b.turns[slot]
+	}
+	b.Scenario.Faults = append(b.Scenario.Faults, f)
+	return nil
+}
+
+func (b *Builder) checkAmounts(f scenarios.Fault) error {
+	freezes := func(other scenarios.Fault) bool { return other.Kind == scenarios.Freeze }
+	sweeps := func(other scenarios.Fault) bool { return other.Count == scenarios.EveryCount }
+	switch others := b.Scenario.Faults; {
+	case len(others) == scenarios.MaxFaults:
+		return textfile.Hintf("use fewer", "more faults than the limit of %d", scenarios.MaxFaults)
+	case f.Count < scenarios.EveryCount || f.Count != 0 && !freezes(f):
+		return textfile.Hintf("only a freeze counts messages, from 0 up", "the fault cannot have the count %d", f.Count)
+	case (f.Kind == scenarios.Delay) != (f.Delay > 0) || f.Delay > scenarios.MaxDelay:
+		return textfile.Hintf("for longer, hold the link", "only a delay has a length, from 1 to %d ms", scenarios.MaxDelay.Milliseconds())
+	case f.Kind == scenarios.Drop && f.Slots.First != f.Slots.Last:
+		return textfile.Hintf("name one slot", "connections are dropped once")
+	case freezes(f) && slices.ContainsFunc(others, sweeps), sweeps(f) && slices.ContainsFunc(others, freezes):
+		return textfile.Hintf("hold links instead, or split the scenario", "a scenario with a sweep can have no other freeze within a slot")
+	}
+	return nil
+}
+
+func (b *Builder) resolveEnds(f *scenarios.Fault, shape faultShape) (err error) {
+	if len(f.From) == 0 || shape.single && len(f.From) > 1 || shape.to != (len(f.To) > 0) {
+		return textfile.Hintf("see the reference of faults", "a fault of the kind %s names too many processes, or too few", f.Kind)
+	}
+	if shape.ofClient {
+		// The client may be introduced by a later step, so Finish looks for it.
+		id, err := b.Assignment.ParseID(f.From[0])
+		if f.From = []string{id}; err != nil {
+			return err
+		}
+	} else if f.From, err = b.ServerIDs(f.From); err != nil {
+		return err
+	}
+	if f.To, err = b.ServerIDs(f.To); err != nil {
+		return err
+	}
+	for _, id := range f.From {
+		if slices.Contains(f.To, id) {
+			return textfile.Hintf("a link has two ends", "server %s is on both sides", id)
+		}
+	}
+	return nil
+}
+
+func (b *Builder) finishFaults() error {
+	s := b.Scenario
+	slices.SortStableFunc(s.Faults, func(x, y scenarios.Fault) int { return cmp.Or(x.Slots.First-y.Slots.First, x.Turn-y.Turn) })
+	for _, f := range s.Faults {
+		switch {
+		case s.Checkpoint || s.Unenforced:
+			return textfile.Hintf("use clients that call compareAndSwap, and enforced freezes",
+				"faults within a slot go neither with bank servers that only call compareAndSwap nor with unenforced freezes")
+		case faultShapes[f.Kind].ofClient && s.Client(f.From[0]) == nil:
+			return textfile.Hintf("give it something to ask", "there is no client %s", f.From[0])
+		}
+	}
+	return nil
+}

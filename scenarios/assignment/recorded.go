@@ -1,0 +1,107 @@
+package assignment
+
+import (
+	"cmp"
+	"encoding/json"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// Limits on a recorded history.
+const (
+	maxHistoryBytes      = 256 << 20
+	maxHistoryOperations = 1_000_000
+)
+
+// CheckHistory judges a history.jsonl by the rules that need no schedule. It returns the number
+// of operations too.
+func (a *Assignment) CheckHistory(path string) (scenarios.Result, int, error) {
+	began := time.Now()
+	h, err := a.readHistory(path)
+	if err != nil {
+		return scenarios.Result{}, 0, err
+	}
+	result := scenarios.Result{Name: path, MaxScore: 1, Findings: check.All(a.HistoryRules, &scenarios.Scenario{}, h)}
+	for i, finding := range result.Findings {
+		result.Findings[i].Hint = a.Hints[finding.Rule]
+	}
+	result.Conclude()
+	result.Seconds = time.Since(began).Seconds()
+	return result, len(h.Operations), nil
+}
+
+func (a *Assignment) readHistory(path string) (*scenarios.History, error) {
+	if a.ReadOperation == nil {
+		return nil, textfile.Hintf("check --assignment", "histories of %s cannot be judged", a.Title)
+	}
+	file, err := textfile.ReadUpTo(path, maxHistoryBytes)
+	if err != nil {
+		return nil, err
+	}
+	h := &scenarios.History{}
+	var problems textfile.Problems
+	number, raw, fields := 0, map[string]json.RawMessage{}, scenarios.Fields{}
+	for line := range strings.Lines(file.Text) {
+		if number++; strings.TrimSpace(line) == "" {
+			continue
+		}
+		if len(h.Operations) == maxHistoryOperations {
+			problems.Add(file, number, textfile.Hintf("split it where no operation is open", "more operations than the limit of %d", maxHistoryOperations))
+			break
+		}
+		clear(raw)
+		clear(fields)
+		op, err := a.readLine(line, raw, fields)
+		if problems.Add(file, number, err); err == nil {
+			op.Line = number
+			h.Operations = append(h.Operations, op)
+		} else if problems.Full() {
+			break
+		}
+	}
+	if h.Operations == nil && problems == nil {
+		problems.Add(file, 1, textfile.Hintf("boneyard run writes one", "the history has no operation"))
+	}
+	slices.SortStableFunc(h.Operations, func(x, y *scenarios.Operation) int { return cmp.Compare(x.Call, y.Call) })
+	return h, problems.Err()
+}
+
+// readLine takes numbers and strings alike, and passes over fields that it does not know.
+func (a *Assignment) readLine(line string, raw map[string]json.RawMessage, fields scenarios.Fields) (*scenarios.Operation, error) {
+	if err := json.Unmarshal([]byte(line), &raw); err != nil {
+		return nil, textfile.Hintf("a history has one JSON object on each line", "%v", err)
+	}
+	for name, value := range raw {
+		text := string(value)
+		if strings.Contains(text, `\`) {
+			_ = json.Unmarshal(value, &text)
+		} else if text == "null" {
+			continue
+		}
+		fields[strings.ToLower(name)] = strings.TrimSpace(strings.Trim(text, `"`))
+	}
+	_, answered := fields["return"]
+	call, callErr := strconv.ParseInt(fields["call"], 10, 64)
+	returned, returnErr := strconv.ParseInt(cmp.Or(fields["return"], fields["call"]), 10, 64)
+	switch {
+	case callErr != nil || returnErr != nil || answered && fields["return"] == "":
+		return nil, textfile.Hintf("they are whole nanoseconds; leave return out if no answer came", "call or return is not a time")
+	case returned < call:
+		return nil, textfile.Hintf("take both from one monotonic clock", "the operation returns before its call")
+	case !answered && slices.ContainsFunc(a.Results, func(name string) bool { return fields[name] != "" }):
+		return nil, textfile.Hintf("add return, or remove the result", "the operation has a result but no return")
+	}
+	request, answer, err := a.ReadOperation(fields, answered)
+	op := &scenarios.Operation{Origin: scenarios.FromClient, Client: fields["client"], Request: request, Call: time.Duration(call)}
+	if answered {
+		answer.At = time.Duration(returned)
+		op.Answers = []scenarios.Answer{answer}
+	}
+	return op, err
+}

@@ -1,0 +1,90 @@
+package order
+
+import (
+	"math"
+	"slices"
+
+	"github.com/shopspring/decimal"
+)
+
+// maxJumps bounds the sums of unanswered changes that are tried. Beyond it anything is possible.
+const maxJumps = 1024
+
+// refute looks, in one sweep through time, for what no order could explain. It finds most wrong
+// answers, and saves the search from trying every order of all that comes before them.
+func (g *graph) refute() Verdict {
+	const never = math.MinInt64
+	// Over the operations called so far: how often each balance is reached, and how late at most.
+	arrivals, lastArrival := make([]int, len(g.balances)), make([]int64, len(g.balances))
+	for i := range lastArrival {
+		lastArrival[i] = never
+	}
+	arrivals[0], lastArrival[0] = 1, never+1
+	anchors := g.anchors()
+	jumps := []decimal.Decimal{decimal.Zero}
+	called, opened, shortfall := 0, 0, 0
+	for place, i := range g.byReturn {
+		x := g.edges[i]
+		for ; called < len(g.edges) && g.edges[called].call <= x.ret; called++ {
+			if y := g.edges[called]; y.from != y.to {
+				arrivals[y.to]++
+				lastArrival[y.to] = max(lastArrival[y.to], y.ret)
+			}
+		}
+		for ; opened < len(g.open) && g.open[opened].Call <= x.ret; opened++ {
+			for _, jump := range jumps[:len(jumps):len(jumps)] {
+				if len(jumps) <= maxJumps {
+					jumps = append(jumps, jump.Add(g.open[opened].Change))
+				}
+			}
+		}
+		// After the anchor the balance was the anchor's own, or that of a change that came later.
+		since, culprits := int64(never+1), []int{i}
+		if anchors[i] >= 0 {
+			since, culprits = g.edges[anchors[i]].call, append(culprits, anchors[i])
+		}
+		possible := func(node int) bool {
+			return node < len(lastArrival) && lastArrival[node] >= since || anchors[i] >= 0 && g.edges[anchors[i]].to == node
+		}
+		if !possible(x.from) && len(jumps) <= maxJumps && !slices.ContainsFunc(jumps[1:], func(jump decimal.Decimal) bool {
+			node, known := g.nodes[g.balances[x.from].Sub(jump).String()]
+			return known && possible(node)
+		}) {
+			return Verdict{Unexplained, culprits}
+		}
+		if x.from == x.to {
+			continue
+		}
+		// Each departure needs an arrival of its own, which an unanswered operation can be once.
+		if arrivals[x.from]--; arrivals[x.from] < 0 {
+			arrivals[x.from]++
+			if shortfall++; shortfall > opened {
+				return Verdict{Shared, g.departures(x.from, place)}
+			}
+		}
+	}
+	return Verdict{}
+}
+
+// anchors gives for each operation the last one to be called of those that precede it, or -1.
+func (g *graph) anchors() []int {
+	anchors := make([]int, len(g.edges))
+	latest, ended := -1, 0
+	for i, x := range g.edges {
+		for ; ended < len(g.byReturn) && g.edges[g.byReturn[ended]].ret < x.call; ended++ {
+			latest = max(latest, g.byReturn[ended])
+		}
+		anchors[i] = latest
+	}
+	return anchors
+}
+
+// departures lists the last changes to leave a balance, up to a place in byReturn.
+func (g *graph) departures(node, place int) (culprits []int) {
+	for ; place >= 0 && len(culprits) < maxCulprits; place-- {
+		if x := g.edges[g.byReturn[place]]; x.from == node && x.to != node {
+			culprits = append(culprits, g.byReturn[place])
+		}
+	}
+	return culprits
+}

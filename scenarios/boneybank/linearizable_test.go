@@ -1,0 +1,161 @@
+package boneybank
+
+import (
+	"cmp"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/shopspring/decimal"
+	"pgregory.net/rapid"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// crowd draws a history of overlapping clients, with answers from one true order.
+type crowd struct {
+	clients, operations int
+	amounts             []string
+	seq                 bool
+	// One answer in lies is false, and one call in losses is never answered. Zero means none.
+	lies, losses int
+}
+
+func (c crowd) history(seed uint64) *story {
+	random, s := rand.New(rand.NewPCG(seed, 0)), newStory(scenarios.Slot{})
+	type call struct {
+		op     *scenarios.Operation
+		answer *scenarios.Answer
+	}
+	open, balance, executed := make([]call, c.clients), decimal.Zero, int64(0)
+	amount := func() string { return c.amounts[random.IntN(len(c.amounts))] }
+	for busy := 0; busy > 0 || len(s.history.Operations) < c.operations; {
+		// The clock sometimes stands still, so that calls and returns tie.
+		s.now += time.Duration(random.IntN(4))
+		client := random.IntN(c.clients)
+		switch k := &open[client]; {
+		case k.op == nil && len(s.history.Operations) < c.operations:
+			request, _ := bankRequest([]string{deposit, withdraw, read}[random.IntN(3)], "", amount())
+			k.op, busy = &scenarios.Operation{Client: strconv.Itoa(client), Request: request, Call: s.now}, busy+1
+			s.history.Operations = append(s.history.Operations, k.op)
+		case k.op == nil:
+		case c.losses > 0 && random.IntN(2*c.losses) == 0:
+			*k, busy = call{}, busy-1
+		case k.answer == nil:
+			asked, _ := repliedNumber(k.op.Args[amountField])
+			value, next := apply(balance, k.op.Op, asked)
+			balance, executed = next, executed+1
+			if c.lies > 0 && random.IntN(c.lies) == 0 {
+				next, _ = repliedNumber(amount())
+			}
+			k.answer = &scenarios.Answer{Result: scenarios.Fields{balanceField: next.String()}}
+			if k.op.Op == withdraw {
+				k.answer.Result[valueField] = value.String()
+			}
+			if c.seq {
+				k.answer.Seq = executed
+			}
+		default:
+			k.answer.At = s.now
+			k.op.Answers = []scenarios.Answer{*k.answer}
+			*k, busy = call{}, busy-1
+		}
+	}
+	return s
+}
+
+func TestTheFastSearchAndTheFallbackAgreeWithPorcupine(t *testing.T) {
+	verdicts := map[scenarios.Verdict]int{}
+	rapid.Check(t, func(t *rapid.T) {
+		c := crowd{
+			clients: rapid.IntRange(1, 6).Draw(t, "clients"), operations: rapid.IntRange(1, 16).Draw(t, "operations"), seq: rapid.Bool().Draw(t, "seq"),
+			amounts: rapid.SampledFrom([][]string{{"1"}, {"0", "1", "2"}, {"1", "2", "3", "5"}}).Draw(t, "amounts"),
+			lies:    rapid.SampledFrom([]int{0, 5, 12}).Draw(t, "lies"), losses: rapid.SampledFrom([]int{0, 3, 10}).Draw(t, "losses"),
+		}
+		first, far := rapid.Uint64().Draw(t, "seed"), time.Now().Add(time.Hour)
+		for i := range uint64(100) {
+			s := c.history(first + i)
+			entries := byAccount(&s.history)[0]
+			want := account.Linearize(decimal.Zero, entries, far)
+			verdicts[want]++
+			for _, got := range []*scenarios.Finding{searchOrder(s.scenario, entries, far), askPorcupine(entries, far)} {
+				if (got == nil) != (want == scenarios.Pass) || got != nil && got.Verdict != want {
+					t.Fatalf("Porcupine says %s, but got %+v for\n%s", want, got, listAnswers(entries))
+				}
+			}
+		}
+	})
+	if verdicts[scenarios.Pass] < 1000 || verdicts[scenarios.Fail] < 1000 {
+		t.Errorf("the histories were one-sided: %v", verdicts)
+	}
+}
+
+func TestASearchWithoutBudgetIsInconclusiveAndNoPass(t *testing.T) {
+	s := crowd{clients: 8, operations: 5000, amounts: []string{"1", "2"}}.history(1)
+	if finding := linearizableBy(s.scenario, &s.history, time.Time{}); finding == nil || finding.Verdict != scenarios.Inconclusive {
+		t.Errorf("got %+v", finding)
+	}
+}
+
+// falsify adds 700 to the first answer of a kind after the middle of a history.
+func falsify(s *story, kind string) {
+	ops := s.history.Operations
+	for i := len(ops) / 2; ; i++ {
+		if ops[i].Op == kind {
+			stale, _ := decimal.NewFromString(ops[i].First().Result[balanceField])
+			ops[i].First().Result[balanceField] = stale.Add(decimal.NewFromInt(700)).String()
+			return
+		}
+	}
+}
+
+// BenchmarkCheck judges files of 200,000 operations by 64 clients as boneyard check does, and shows
+// beside each the largest such history that Porcupine judges in five seconds.
+func BenchmarkCheck(b *testing.B) {
+	var upTo100 []string
+	for amount := range 100 {
+		upTo100 = append(upTo100, strconv.Itoa(amount+1))
+	}
+	for _, amounts := range [][]string{upTo100, upTo100[:10], upTo100[:1]} {
+		for _, seq := range []bool{true, false} {
+			for _, wrong := range []string{"none", read, deposit} {
+				b.Run(fmt.Sprintf("amounts=%d/seq=%t/wrong=%s", len(amounts), seq, wrong), func(b *testing.B) {
+					s, want := crowd{clients: 64, operations: 200_000, amounts: amounts, seq: seq}.history(1), scenarios.Pass
+					if wrong != "none" {
+						falsify(s, wrong)
+						want = scenarios.Fail
+					}
+					path := filepath.Join(cmp.Or(os.Getenv("KEEP_HISTORIES"), b.TempDir()), strings.ReplaceAll(b.Name(), "/", ",")+".jsonl")
+					if err := textfile.Write(path, s.history.WriteLines); err != nil {
+						b.Fatal(err)
+					}
+					for b.Loop() {
+						if result, _, err := Assignment.CheckHistory(path); err != nil || result.Verdict != want {
+							b.Error(result.Verdict, result.Findings, err)
+						}
+					}
+					if wrong == "none" && !seq {
+						b.ReportMetric(float64(porcupineReach(amounts)), "porcupine-ops/5s")
+					}
+				})
+			}
+		}
+	}
+}
+
+func porcupineReach(amounts []string) (reach int) {
+	for size := 100; size <= 200_000; size *= 2 {
+		s := crowd{clients: 64, operations: size, amounts: amounts}.history(1)
+		if account.Linearize(decimal.Zero, byAccount(&s.history)[0], time.Now().Add(5*time.Second)) != scenarios.Pass {
+			break
+		}
+		reach = size
+	}
+	return reach
+}

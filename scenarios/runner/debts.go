@@ -1,0 +1,77 @@
+package runner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/faults"
+)
+
+const operationsPerPatience = 1000
+
+func (c *clock) debt() (debt *Debt) {
+	c.recorder.locked(func() {
+		debt = c.driver.Due(c.slot, c.recorder.pending, func(from, to string) bool { return c.links.State(from, to) == faults.Open })
+		for _, op := range c.recorder.pending {
+			if debt == nil && c.scenario.ExpectsAnswer(op, c.slot) {
+				debt = &Debt{Operation: op, Expected: true}
+			}
+		}
+	})
+	if debt != nil && debt.Expected && c.waived {
+		return nil
+	}
+	return debt
+}
+
+// awaitDue returns when nothing is owed. Patience starts again with each debt that is paid.
+func (c *clock) awaitDue(ctx context.Context) error {
+	for debt := c.debt(); debt != nil; debt = c.debt() {
+		paid := func() bool {
+			now := c.debt()
+			return now == nil || *now != *debt
+		}
+		switch err := c.await(ctx, c.patience(), paid); {
+		case err == nil:
+		case !errors.Is(err, errOutOfPatience):
+			return err
+		case debt.Expected:
+			c.waived = true
+		default:
+			return c.overdue(ctx, *debt)
+		}
+	}
+	return nil
+}
+
+// patience grows with the run, since a server that wakes may have to replay all of it first.
+func (c *clock) patience() time.Duration {
+	patience := c.options.Patience
+	if c.options.Hasty {
+		patience /= 10
+	}
+	return patience + time.Duration(c.asked)*patience/operationsPerPatience
+}
+
+func (c *clock) overdue(ctx context.Context, debt Debt) error {
+	var finding scenarios.Finding
+	lines := []string{fmt.Sprintf("Boneyard waited %v.", c.patience())}
+	c.recorder.locked(func() {
+		finding = scenarios.Failf("due", "%s", c.driver.Overdue(c.slot, debt))
+		if op := debt.Operation; op != nil {
+			for _, id := range slices.Sorted(maps.Keys(op.Errors)) {
+				lines = append(lines, fmt.Sprintf("server %s ended the call with %s", id, op.Errors[id]))
+			}
+		}
+	})
+	statuses, err := c.statuses(ctx)
+	finding.Detail = strings.Join(append(lines, statuses...), "\n")
+	return cmp.Or(err, error(stop{finding}))
+}

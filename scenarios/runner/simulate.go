@@ -1,0 +1,105 @@
+package runner
+
+import (
+	"context"
+	"math/rand/v2"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/faults"
+)
+
+// simulatedPatience is the number of events within which a due answer must come.
+const simulatedPatience = 200_000
+
+// simulated is a world, and the wiring of its simulation.
+type simulated struct {
+	scenarios.Simulation
+	recorder *recorder
+	links    *faults.Links
+	random   *rand.Rand
+}
+
+// Simulate is Run without processes: the same clock, faults and dues, and the same history from
+// the same seed. Only the links freeze a core, so the scenario must enforce its freezes.
+func Simulate(s *scenarios.Scenario, simulator scenarios.Simulator, seed uint64, driver Driver) (*scenarios.History, *scenarios.Finding) {
+	w := &simulated{recorder: newRecorder(s, driver), links: faults.New(s), random: rand.New(rand.NewPCG(seed, 1))}
+	w.Simulation = simulator(s, seed, w)
+	w.recorder.now = w.Now
+	ctx := context.Background()
+	err := play(ctx, w, w.recorder, w.links, Options{Patience: DefaultPatience})
+	history := w.recorder.close()
+	history.Fired = w.links.Fired()
+	return history, explainHalt(ctx, err)
+}
+
+func (w *simulated) beginSlot(_ context.Context, slot int) error {
+	w.recorder.beginSlot()
+	w.links.BeginSlot(slot)
+	w.BeginSlot(slot)
+	return nil
+}
+
+func (w *simulated) rewire() { w.Rewire() }
+
+// breakConnections does nothing: the cores stand on channels that hide it.
+func (w *simulated) breakConnections(scenarios.Fault) {}
+
+func (w *simulated) send(_ context.Context, op *scenarios.Operation, target string) {
+	w.Ask(op, target)
+}
+
+func (w *simulated) await(_ context.Context, _ time.Duration, paid func() bool) error {
+	for i := 0; i < simulatedPatience && w.Step(); i++ {
+		select {
+		case <-w.recorder.answered:
+			if paid() {
+				return nil
+			}
+		default:
+		}
+	}
+	return errOutOfPatience
+}
+
+// settle often stops early, which leaves messages in flight across the next change.
+func (w *simulated) settle(context.Context, bool) error {
+	steps := 500
+	if w.random.IntN(2) == 0 {
+		steps = w.random.IntN(16)
+	}
+	for ; steps > 0 && w.Step(); steps-- {
+	}
+	return nil
+}
+
+func (w *simulated) statuses(context.Context) (lines []string, err error) {
+	for _, server := range w.recorder.scenario.Servers {
+		lines = append(lines, "status of "+server.ID+": "+w.Status(server.ID))
+	}
+	return lines, nil
+}
+
+func (w *simulated) Open(from, to string) bool {
+	return w.links.State(from, to) == faults.Open
+}
+
+func (w *simulated) Carry(from, to string) bool {
+	state, froze := w.links.Carry(from, to)
+	if froze {
+		w.recorder.signal()
+	}
+	return state == faults.Open
+}
+
+func (w *simulated) Delay(from, to string) time.Duration {
+	return w.links.Delay(from, to)
+}
+
+func (w *simulated) Called(server string, request scenarios.Request) *scenarios.Operation {
+	return w.recorder.overheardCall(server, request)
+}
+
+func (w *simulated) Answered(op *scenarios.Operation, server string, answer scenarios.Answer) {
+	w.recorder.answer(op, server, answer)
+}

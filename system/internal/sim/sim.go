@@ -1,0 +1,211 @@
+// Package sim runs protocol cores on a simulated network. One seed decides every delay, and with
+// them the order of all events, so the same seed gives the same run.
+package sim
+
+import (
+	"fmt"
+	"io"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"google.golang.org/protobuf/proto"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/system/internal/machine"
+)
+
+// Protocol is what the simulator must know of an assignment, in place of its gRPC services.
+type Protocol struct {
+	NewCore func(s *scenarios.Scenario, id string, seed uint64) machine.Core
+	// Encode gives a client's request as a core takes it.
+	Encode func(op *scenarios.Operation) proto.Message
+	// Request gives a core's call, and Answer any reply, as the harness takes them.
+	Request func(call proto.Message) scenarios.Request
+	Answer  func(reply proto.Message) scenarios.Answer
+}
+
+type kind int
+
+const (
+	channelMessage kind = iota
+	request
+	reply
+	timer
+)
+
+type event struct {
+	kind     kind
+	at       time.Duration
+	from, to string
+	message  proto.Message
+	// op is the operation that a request or a reply belongs to.
+	op    *scenarios.Operation
+	timer machine.TimerID
+}
+
+// link has a speed of its own, so that some runs have a straggler.
+type link struct {
+	slowness time.Duration
+	// lastAt keeps a channel's messages in order.
+	lastAt time.Duration
+}
+
+// Cluster is a scenarios.Simulation.
+type Cluster struct {
+	protocol Protocol
+	scenario *scenarios.Scenario
+	wiring   scenarios.Wiring
+	random   *rand.Rand
+	trace    io.Writer
+
+	now   time.Duration
+	slot  int
+	cores map[string]machine.Core
+	links map[[2]string]*link
+	// flying is in falling order of time; held is in the order of arrival.
+	flying, held []*event
+	// calls holds each request that was served, by its CallID.
+	calls []*event
+	out   machine.Outbox
+}
+
+// New starts a core for each server. If trace is not nil, every event is written to it.
+func New(protocol Protocol, s *scenarios.Scenario, seed uint64, wiring scenarios.Wiring, trace io.Writer) *Cluster {
+	c := &Cluster{
+		protocol: protocol, scenario: s, wiring: wiring, random: rand.New(rand.NewPCG(seed, 2)), trace: trace,
+		cores: map[string]machine.Core{}, links: map[[2]string]*link{},
+	}
+	for _, server := range s.Servers {
+		c.cores[server.ID] = protocol.NewCore(s, server.ID, c.random.Uint64())
+	}
+	return c
+}
+
+// Now implements scenarios.Simulation.
+func (c *Cluster) Now() time.Duration {
+	c.now++
+	return c.now
+}
+
+// Status implements scenarios.Simulation.
+func (c *Cluster) Status(server string) string {
+	return c.cores[server].Status()
+}
+
+// BeginSlot implements scenarios.Simulation.
+func (c *Cluster) BeginSlot(slot int) {
+	c.slot = slot
+	for _, server := range c.scenario.Servers {
+		c.cores[server.ID].BeginSlot(slot, c.scenario.Suspects(slot, server.ID), &c.out)
+		c.dispatch(server.ID)
+	}
+}
+
+// Ask implements scenarios.Simulation.
+func (c *Cluster) Ask(op *scenarios.Operation, server string) {
+	c.launch(&event{kind: request, from: op.Client, to: server, message: c.protocol.Encode(op), op: op})
+}
+
+// Rewire sends what was held on its way again, ahead of what is flying on the same channel.
+func (c *Cluster) Rewire() {
+	slices.Reverse(c.flying)
+	all := append(c.held, c.flying...) //nolint:gocritic // both are replaced
+	c.held, c.flying = nil, nil
+	for _, e := range all {
+		switch {
+		case e.kind == timer:
+			c.schedule(e)
+		case c.wiring.Open(e.from, e.to):
+			c.launch(e)
+		default:
+			c.held = append(c.held, e)
+		}
+	}
+}
+
+func (c *Cluster) launch(e *event) {
+	l := c.links[[2]string{e.from, e.to}]
+	if l == nil {
+		l = &link{slowness: 100 * time.Microsecond << (c.random.IntN(4) * c.random.IntN(3))}
+		c.links[[2]string{e.from, e.to}] = l
+	}
+	e.at = c.now + c.wiring.Delay(e.from, e.to) + time.Duration(c.random.ExpFloat64()*float64(l.slowness))
+	if e.kind == channelMessage {
+		e.at = max(e.at, l.lastAt+1)
+		l.lastAt = e.at
+	}
+	c.schedule(e)
+}
+
+func (c *Cluster) schedule(e *event) {
+	place, _ := slices.BinarySearchFunc(c.flying, e.at, func(other *event, at time.Duration) int { return int(at - other.at) })
+	c.flying = slices.Insert(c.flying, place, e)
+}
+
+// Step implements scenarios.Simulation.
+func (c *Cluster) Step() bool {
+	for len(c.flying) > 0 {
+		e := c.flying[len(c.flying)-1]
+		c.flying = c.flying[:len(c.flying)-1]
+		if e.kind == timer && c.scenario.Active(c.slot, e.to) || e.kind != timer && c.wiring.Carry(e.from, e.to) {
+			c.now = max(c.now, e.at)
+			c.deliver(e)
+			return true
+		}
+		c.held = append(c.held, e)
+	}
+	return false
+}
+
+func (c *Cluster) deliver(e *event) {
+	if c.trace != nil {
+		c.record(e)
+	}
+	core := c.cores[e.to]
+	if e.kind == reply {
+		c.wiring.Answered(e.op, e.from, c.protocol.Answer(e.message))
+	}
+	switch {
+	case core == nil:
+		return
+	case e.kind == timer:
+		core.Wake(e.timer, &c.out)
+	case e.kind == request:
+		c.calls = append(c.calls, e)
+		core.Serve(machine.CallID(len(c.calls)-1), e.message, &c.out)
+	default:
+		core.Receive(e.from, e.message, &c.out)
+	}
+	c.dispatch(e.to)
+}
+
+// record writes the wire form, since protobuf's text form changes from build to build.
+func (c *Cluster) record(e *event) {
+	if e.kind == timer {
+		_, _ = fmt.Fprintf(c.trace, "%d slot %d: timer at %s\n", c.now, c.slot, e.to)
+		return
+	}
+	wire, _ := proto.MarshalOptions{Deterministic: true}.Marshal(e.message)
+	_, _ = fmt.Fprintf(c.trace, "%d slot %d: %s -> %s %s %x\n", c.now, c.slot, e.from, e.to, proto.MessageName(e.message).Name(), wire)
+}
+
+func (c *Cluster) dispatch(id string) {
+	for _, envelope := range c.out.Messages {
+		c.launch(&event{from: id, to: envelope.To, message: envelope.Message})
+	}
+	var op *scenarios.Operation
+	for i, envelope := range c.out.Calls {
+		if i == 0 || envelope.Message != c.out.Calls[i-1].Message {
+			op = c.wiring.Called(id, c.protocol.Request(envelope.Message))
+		}
+		c.launch(&event{kind: request, from: id, to: envelope.To, message: envelope.Message, op: op})
+	}
+	for _, r := range c.out.Replies {
+		c.launch(&event{kind: reply, from: id, to: c.calls[r.Call].from, message: r.Message, op: c.calls[r.Call].op})
+	}
+	for _, t := range c.out.Timers {
+		c.schedule(&event{kind: timer, at: c.now + t.After, to: id, timer: t.ID})
+	}
+	c.out.Reset()
+}
