@@ -20,7 +20,8 @@ type Fault struct {
 type FaultKind string
 
 const (
-	// Freeze holds all links of the server From once it has sent Count messages to other servers.
+	// Freeze holds all links of the server From when, after Count messages to other servers, it
+	// tries to send one more.
 	Freeze FaultKind = "freeze"
 	// Hold keeps what goes from any of From to any of To.
 	Hold FaultKind = "hold"

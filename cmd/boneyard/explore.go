@@ -47,7 +47,7 @@ func exploreCommand() *cobra.Command {
 	flags.StringVar(&f.assignment, "assignment", "", "the assignment's `name` (default: the submission's, else boneybank)")
 	flags.IntVar(&f.search.Runs, "runs", 200, "how many schedules to try")
 	flags.Uint64Var(&f.search.Seed, "seed", 0, "the first schedule's seed (default: a random one)")
-	flags.IntVar(&f.search.Jobs, "jobs", runtime.GOMAXPROCS(0), "how many schedules run at once")
+	flags.IntVar(&f.search.Jobs, "jobs", 2*runtime.GOMAXPROCS(0), "how many schedules run at once")
 	flags.DurationVar(&f.search.SearchTime, "time", time.Hour, "stop searching after this long")
 	flags.DurationVar(&f.search.ShrinkTime, "shrink-time", 2*time.Minute, "stop shrinking after this long")
 	flags.BoolVar(&f.simulate, "simulate", false, "simulate the reference instead of starting processes")

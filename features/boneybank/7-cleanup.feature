@@ -94,6 +94,25 @@ Feature: A change of primary
       | 2    | withdraw 20 | 70      |
       | 3    | withdraw 30 | 40      |
 
+  @points:3
+  Scenario: A new primary with a gap in its commits fills it
+    Given 3 Boney servers and 5 bank servers
+    And the schedule:
+      | slot | frozen | suspected |
+      | 1    | 7, 8   | 7, 8      |
+      | 2    | 4, 6   | 4, 6      |
+      | 3    | 4, 5   | 4, 5, 6   |
+    When in slot 1 client 12 proposes 7 for slot 3
+    And in slot 1 client 11 deposits 100
+    And in slot 2 client 11 withdraws 20
+    And in slot 3 client 11 withdraws 30
+    Then the primary of slot 3 is 7
+    And client 11 sees:
+      | slot | operation   | balance |
+      | 1    | deposit 100 | 100     |
+      | 2    | withdraw 20 | 80      |
+      | 3    | withdraw 30 | 50      |
+
   @points:2
   Scenario: A new primary orders nothing before a majority has answered its cleanup
     Given 3 Boney servers and 3 bank servers

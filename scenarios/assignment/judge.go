@@ -96,7 +96,7 @@ func (a *Assignment) sweep(s *scenarios.Scenario, run func(*scenarios.Scenario) 
 			evidence.circumstance = fmt.Sprintf(" (Server %s froze after %s.)", s.Faults[at].From[0], textfile.Count(count, "message"))
 			return evidence
 		}
-		if count > 0 && !history.Fired || count == scenarios.MaxSweep {
+		if !history.Fired || count == scenarios.MaxSweep {
 			return evidence
 		}
 	}

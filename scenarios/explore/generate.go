@@ -14,6 +14,8 @@ const (
 	slotsPerRun = 6
 	// clientsPerRun is high because a client that waits for an answer asks for nothing else.
 	clientsPerRun = 6
+	// relayShare is the percentage of runs that are relays.
+	relayShare = 65
 )
 
 // generator leans towards what breaks replication: trouble for whoever leads, in the middle of
@@ -36,12 +38,12 @@ func generate(a *assignment.Assignment, seed uint64) *plan {
 	g := &generator{plan: &plan{assignment: a}, random: rand.New(rand.NewPCG(seed, 3))}
 	// The first tiers can run without the later ones.
 	roles := a.Roles
-	if g.chance(25) {
+	if g.chance(28) {
 		roles = roles[:1]
 	}
 	for i, role := range roles {
 		size := 3
-		if i == len(roles)-1 && g.chance(20) {
+		if i == len(roles)-1 && g.chance(15) {
 			size = 4 + g.random.IntN(2)
 		}
 		for range size {
@@ -58,6 +60,10 @@ func generate(a *assignment.Assignment, seed uint64) *plan {
 	}
 	for _, e := range a.Universal(g.setting) {
 		g.expects = append(g.expects, e.Kind)
+	}
+	if !g.unenforced && g.chance(relayShare) {
+		g.relay(slotsPerRun)
+		return g.plan
 	}
 	for number := 1; number <= slotsPerRun; number++ {
 		g.slots = append(g.slots, g.slot(number))
@@ -94,7 +100,7 @@ func (g *generator) slot(number int) slot {
 			g.trouble(group, &s.state)
 		}
 	}
-	for range 2 + g.random.IntN(3) {
+	for range 3 + g.random.IntN(4) {
 		if g.chance(g.faultiness) {
 			s.events = append(s.events, event{fault: g.fault(leader)})
 		}

@@ -29,6 +29,8 @@ type slot struct {
 // event is a fault, or operations that overlap.
 type event struct {
 	fault *scenarios.Fault
+	// lasts counts the further slots in which the fault is in force.
+	lasts int
 	ops   []assignment.Pinned
 }
 
@@ -48,8 +50,9 @@ func (p *plan) build(name string) (*scenarios.Scenario, error) {
 	var err error
 	note := func(more error) { err = cmp.Or(err, more) }
 	for i, slot := range p.slots {
-		here := scenarios.Span{First: i + 1, Last: i + 1}
-		note(b.SetSlots(here, slot.state))
+		note(b.SetSlots(scenarios.Span{First: i + 1, Last: i + 1}, slot.state))
+	}
+	for i, slot := range p.slots {
 		if slot.cut {
 			note(b.Cut(i + 1))
 		}
@@ -59,7 +62,7 @@ func (p *plan) build(name string) (*scenarios.Scenario, error) {
 				continue
 			}
 			fault := *e.fault
-			fault.Slots = here
+			fault.Slots = scenarios.Span{First: i + 1, Last: min(i+1+e.lasts, len(p.slots))}
 			note(b.AddFault(fault))
 		}
 	}

@@ -59,6 +59,9 @@ func (w *simulated) await(_ context.Context, _ time.Duration, paid func() bool) 
 		default:
 		}
 	}
+	if paid() {
+		return nil
+	}
 	return errOutOfPatience
 }
 

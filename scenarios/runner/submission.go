@@ -58,7 +58,8 @@ func (s *Submission) environment(role string) []string {
 	env := append(os.Environ(), "PYTHONUNBUFFERED=1", "no_proxy="+ports.Host, "NO_PROXY="+ports.Host, "no_grpc_proxy="+ports.Host)
 	if s.lent[role] {
 		// Given a PATH, godog runs "go env" as it loads, which would double a server's time to start.
-		env = append(env, "PATH=")
+		// And its core runs under one lock, so more threads would only spin.
+		env = append(env, "PATH=", "GOMAXPROCS=1")
 	}
 	return env
 }

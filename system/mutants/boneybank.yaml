@@ -141,8 +141,9 @@
   edits:
     - {file: boneybank/internal/bank/cleanup.go, old: ">= c.group.Majority()", new: ">= c.group.Majority()-1"}
 - name: cleanup-above-gap
-  bug: lastKnownSequenceNumber is the highest committed number, even above a gap.
+  bug: lastKnownSequenceNumber is the highest committed number, even above a gap. Backups do not fetch what they missed.
   edits:
+    - {file: boneybank/internal/bank/backup.go, old: "if seq > c.log.executed() &&", new: "if false &&"}
     - file: boneybank/internal/bank/cleanup.go
       old: "LastKnown: c.log.executed()}\n"
       new: "LastKnown: c.log.executed()}\n\t\tfor seq := range c.log.early {\n\t\t\trequest.LastKnown = max(request.LastKnown, seq)\n\t\t}\n"
@@ -167,9 +168,9 @@
       old: "c.propose(seq, u.tentative[seq].GetCommand(), out)"
       new: "c.announce(&bankpb.Commit{Seq: seq, Command: u.tentative[seq].GetCommand()}, out)"
 - name: cleanup-leaves-gaps
-  bug: A number that nobody reports is left empty.
+  bug: A recovered command that is executed already is dropped, and its number left empty.
   edits:
-    - {file: boneybank/internal/bank/cleanup.go, old: "\t\t} else {\n", new: "\t\t} else if u.tentative[seq] != nil {\n"}
+    - {file: boneybank/internal/bank/cleanup.go, old: "\t\t} else {\n", new: "\t\t} else if command := u.tentative[seq].GetCommand(); command == nil || c.ledger.results[idOf(command)].seq == 0 {\n"}
 - name: executes-both-numbers
   bug: A command that has two numbers is executed at each.
   edits:

@@ -31,13 +31,13 @@ type Links struct {
 	// asleep and absent list the servers that are frozen, and those that do not run.
 	asleep, absent []string
 	active         []*active
-	// fired is set once the sweep's freeze has happened.
+	// fired is set once a freeze has happened.
 	fired bool
 }
 
 type active struct {
 	scenarios.Fault
-	// left counts the messages until a freeze.
+	// left counts the messages that may still pass before a freeze, and is -1 after it.
 	left int
 }
 
@@ -89,7 +89,7 @@ func (l *Links) state(from, to string) State {
 		switch {
 		case a.Kind == scenarios.Cut && Breaks(a.Fault, from, to):
 			return Down
-		case a.Kind == scenarios.Freeze && a.left == 0 && either(a.From),
+		case a.Kind == scenarios.Freeze && a.left < 0 && either(a.From),
 			a.Kind == scenarios.Hold && joins(a.Fault, from, to),
 			a.Kind == scenarios.Partition && (joins(a.Fault, from, to) || joins(a.Fault, to, from)),
 			a.Kind == scenarios.Reach && a.From[0] == from && !slices.Contains(a.To, to) && l.sameTier(a.To[0], to):
@@ -116,19 +116,20 @@ func Breaks(fault scenarios.Fault, a, b string) bool {
 	return fault.Kind == scenarios.Cut && (joins(fault, a, b) || joins(fault, b, a))
 }
 
-// Carry is State for a message, which counts towards a freeze if it passes. It reports whether that
-// has frozen the sender.
+// Carry is State for a message, which counts towards a freeze if it would pass. It reports whether
+// the message is the one too many. Freezing on that, rather than on the last that passes, lets the
+// server get as far as it can with nobody hearing of it.
 func (l *Links) Carry(from, to string) (state State, froze bool) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	state = l.state(from, to)
 	for _, a := range l.active {
 		if state == Open && a.Kind == scenarios.Freeze && a.From[0] == from && l.scenario.Server(to) != nil {
-			a.left--
-			froze = froze || a.left == 0
+			if a.left--; a.left < 0 {
+				state, froze, l.fired = Held, true, true
+			}
 		}
 	}
-	l.fired = l.fired || froze
 	return state, froze
 }
 
