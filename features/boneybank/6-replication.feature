@@ -24,8 +24,8 @@ Feature: Two-phase replication
       | 2    | <frozen> | <frozen>  |
       | 3    |          |           |
     When in slot 1 client 11 deposits 100
-    And in slot 2 client 12 reads the balance
-    And in slot 2 client 13 withdraws 30
+    And in slot 2 client 12 withdraws 30
+    And in slot 2 client 13 reads the balance
     Then nothing asked in slot 2 is answered before slot 3
     And answers are due in slot 3
     And the final balance is 70
@@ -35,22 +35,6 @@ Feature: Two-phase replication
       | 3    | 1     | 5, 6    |
       | 4    | 2     | 6, 7    |
       | 5    | 2     | 6, 7, 8 |
-
-  @points:2
-  Scenario: If a backup that wakes late answers, it gives each operation's own balance
-    Given 3 Boney servers and 3 bank servers
-    And the schedule:
-      | slot | frozen |
-      | 1    | 6      |
-      | 2    |        |
-      | 3    | 5      |
-    When in slot 1 these happen at once:
-      | client | operation  | times |
-      | 7      | deposit 10 | 4     |
-      | 8      | read       | 4     |
-    And in slot 3 client 7 withdraws 15
-    Then the final balance is 25
-    And no rule is broken
 
   Scenario: A primary that is frozen and elected again finishes what it began
     Given 3 Boney servers and 3 bank servers

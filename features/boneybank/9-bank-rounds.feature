@@ -41,6 +41,14 @@ Feature: Bank rounds that are cut short
       | 1    | 100     |
       | 2    | 70      |
 
+  @replication @points:2
+  Scenario: If a backup answers requests that come after their commits, it gives their own balances
+    When in slot 1 the requests of client 7 reach only 4 and 5
+    And in slot 1 client 7 deposits 100
+    And in slot 1 client 7 withdraws 30
+    And in slot 2 client 8 withdraws 20
+    Then the final balance is 50
+
   @cleanup @points:3
   Scenario: A command that has its majority keeps its number, wherever the primary stops
     Given the schedule:

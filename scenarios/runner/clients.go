@@ -19,16 +19,9 @@ const (
 )
 
 func (r *run) send(ctx context.Context, op *scenarios.Operation, target string) {
-	conn := r.clientLink(proxy.Link{From: op.Client, To: target})
+	s := r.servers[slices.IndexFunc(r.servers, func(s *server) bool { return s.ID == target })]
+	conn := r.network.Client(proxy.Link{From: op.Client, To: target}, s.port.Address())
 	r.calls.Go(func() { r.deliver(ctx, conn, op, target) })
-}
-
-func (r *run) clientLink(link proxy.Link) grpc.ClientConnInterface {
-	if r.clientLinks[link] == nil {
-		target := r.servers[slices.IndexFunc(r.servers, func(s *server) bool { return s.ID == link.To })]
-		r.clientLinks[link] = r.network.Client(link, target.port.Address())
-	}
-	return r.clientLinks[link]
 }
 
 // deliver is a client's perfect channel to one server: it tries until that server has answered.

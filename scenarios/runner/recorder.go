@@ -78,6 +78,7 @@ func (r *recorder) beginSlot() {
 	r.locked(func() {
 		r.history.SlotStarts = append(r.history.SlotStarts, r.now())
 		r.watchingFrozen = false
+		r.activity++
 		close(r.slotEnded)
 		r.slotEnded = make(chan struct{})
 	})
@@ -86,6 +87,7 @@ func (r *recorder) beginSlot() {
 func (r *recorder) call(op *scenarios.Operation) {
 	r.locked(func() {
 		r.add(op)
+		r.activity++
 		r.pending = append(r.pending, op)
 	})
 }

@@ -8,8 +8,7 @@ import (
 	"errors"
 	"slices"
 	"sync"
-
-	"google.golang.org/grpc"
+	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/agenda"
@@ -41,13 +40,17 @@ type run struct {
 	// abort ends the run. Only its first cause counts.
 	abort context.CancelCauseFunc
 
-	dir         string
-	servers     []*server
-	recorder    *recorder
-	links       *faults.Links
-	network     *proxy.Network
-	clientLinks map[proxy.Link]grpc.ClientConnInterface
-	calls       sync.WaitGroup
+	dir      string
+	servers  []*server
+	recorder *recorder
+	links    *faults.Links
+	network  *proxy.Network
+	// settled holds the last count of activity that stood for a quiet time. It need not stand again.
+	settled struct {
+		activity uint64
+		quiet    time.Duration
+	}
+	calls sync.WaitGroup
 }
 
 // Run plays a scenario. The finding says why it could not be played to its end, if so; the
@@ -64,7 +67,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 	running, abort := context.WithCancelCause(ctx)
 	r := &run{
 		scenario: s, submission: submission, driver: driver, options: options, abort: abort,
-		recorder: newRecorder(s, driver), links: faults.New(s), clientLinks: map[proxy.Link]grpc.ClientConnInterface{},
+		recorder: newRecorder(s, driver), links: faults.New(s),
 	}
 	r.network = proxy.New(r.recorder.observe)
 	go options.guard(running, abort)

@@ -29,11 +29,14 @@ func (r *run) settle(ctx context.Context, watchful bool) error {
 	}
 	for deadline := time.Now().Add(maxSettling); ; {
 		before := activity()
+		if r.settled.activity == before && r.settled.quiet >= quiet {
+			return nil
+		}
 		slowest, err := r.poll(ctx)
 		if err == nil {
 			err = sleep(ctx, min(max(quiet, slowest), maxSettling))
 		}
-		if err != nil || activity() == before || time.Now().After(deadline) {
+		if r.settled.activity, r.settled.quiet = before, quiet; err != nil || activity() == before || time.Now().After(deadline) {
 			return err
 		}
 	}

@@ -34,7 +34,9 @@ var definitions []byte
 
 type mutant struct {
 	Name, Bug string
-	Edits     []struct{ File, Old, New string }
+	// CaughtBy names a scenario of the built-in suite that it fails.
+	CaughtBy string `yaml:"caught_by"`
+	Edits    []struct{ File, Old, New string }
 }
 
 func main() {

@@ -76,7 +76,7 @@ func keep(command []string) Exit {
 	case <-exited:
 	case <-stop:
 	}
-	killDescendants(pid, childless)
+	killDescendants(pid, exited, childless)
 	if status.Signaled() {
 		return Exit{Text: "signal: " + status.Signal().String()}
 	}
@@ -84,8 +84,13 @@ func keep(command []string) Exit {
 }
 
 // killDescendants works down the tree: the children of a killed process become the keeper's.
-func killDescendants(group int, childless <-chan struct{}) {
+func killDescendants(group int, exited, childless <-chan struct{}) {
 	_ = syscall.Kill(-group, syscall.SIGKILL)
+	// Looking for strays is costly, and there seldom are any.
+	select {
+	case <-exited:
+	case <-time.After(time.Second):
+	}
 	for {
 		select {
 		case <-childless:

@@ -3,6 +3,7 @@ package proxy
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"google.golang.org/grpc"
@@ -14,26 +15,54 @@ import (
 // Client returns a link for one of the harness's own clients. It is held and observed as a routed
 // link is, without the extra hop.
 func (n *Network) Client(link Link, target string) grpc.ClientConnInterface {
-	return clientLink{n, n.newRoute(link, target)}
+	return clientLink{n, link, target}
 }
 
 type clientLink struct {
 	network *Network
-	route   *route
+	Link
+	target string
+}
+
+// callsPerConnection is below the 100 open calls that some servers allow on one.
+const callsPerConnection = 64
+
+// pooled is a connection that the clients share, since a run may have dozens of them.
+type pooled struct {
+	dial  func() (*grpc.ClientConn, error)
+	calls int
+}
+
+func (n *Network) borrow(target string) (conn *pooled, giveBack func()) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	free := slices.IndexFunc(n.pool[target], func(p *pooled) bool { return p.calls < callsPerConnection })
+	if free < 0 {
+		free, n.pool[target] = len(n.pool[target]), append(n.pool[target], &pooled{dial: n.newRoute(Link{}, target).dial})
+	}
+	conn = n.pool[target][free]
+	conn.calls++
+	return conn, func() {
+		n.mu.Lock()
+		defer n.mu.Unlock()
+		conn.calls--
+	}
 }
 
 func (l clientLink) Invoke(ctx context.Context, method string, request, reply any, options ...grpc.CallOption) error {
-	if err := l.carry(ctx, Message{Link: l.route.Link, Method: method}, request); err != nil {
+	if err := l.carry(ctx, Message{Link: l.Link, Method: method}, request); err != nil {
 		return err
 	}
-	conn, err := l.route.dial()
+	shared, giveBack := l.network.borrow(l.target)
+	defer giveBack()
+	conn, err := shared.dial()
 	if err != nil {
 		return err
 	}
 	if err := conn.Invoke(ctx, method, request, reply, options...); err != nil {
 		return err
 	}
-	return l.carry(ctx, Message{Link: l.route.Reverse(), Method: method, Response: true}, reply)
+	return l.carry(ctx, Message{Link: l.Reverse(), Method: method, Response: true}, reply)
 }
 
 func (l clientLink) carry(ctx context.Context, message Message, content any) error {

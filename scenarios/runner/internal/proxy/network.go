@@ -68,6 +68,7 @@ type Network struct {
 	// routes holds the links by the address that their sender dials.
 	routes   map[string]*route
 	accepted map[net.Conn]Link
+	pool     map[string][]*pooled
 	conns    []*grpc.ClientConn
 	closed   bool
 }
@@ -82,7 +83,7 @@ type route struct {
 func New(observe Observer) *Network {
 	n := &Network{
 		observe: observe, policy: HoldAll, changed: make(chan struct{}),
-		routes: map[string]*route{}, accepted: map[net.Conn]Link{},
+		routes: map[string]*route{}, pool: map[string][]*pooled{}, accepted: map[net.Conn]Link{},
 	}
 	n.server = grpc.NewServer(
 		grpc.ForceServerCodecV2(rawCodec{}), grpc.UnknownServiceHandler(n.forward), grpc.MaxRecvMsgSize(maxMessageBytes),

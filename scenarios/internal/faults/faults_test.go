@@ -1,0 +1,50 @@
+package faults
+
+import (
+	"testing"
+
+	"github.com/boneyard/boneyard/scenarios"
+)
+
+func inSlotOne(fault scenarios.Fault) *Links {
+	l := New(&scenarios.Scenario{Servers: []scenarios.Server{{ID: "1", Role: "x"}, {ID: "4"}, {ID: "5"}, {ID: "6"}}})
+	l.BeginSlot(1)
+	fault.Slots = scenarios.Span{First: 1, Last: 1}
+	l.Start(fault)
+	return l
+}
+
+func TestEachFaultTouchesItsOwnLinksUntilItsSlotEnds(t *testing.T) {
+	links := [][2]string{{"4", "5"}, {"5", "4"}, {"4", "6"}, {"7", "5"}, {"7", "6"}, {"7", "1"}}
+	for kind, want := range map[scenarios.FaultKind][]State{
+		scenarios.Hold:      {Held, Open, Open, Open, Open, Open},
+		scenarios.Partition: {Held, Held, Open, Open, Open, Open},
+		scenarios.Cut:       {Down, Down, Open, Open, Open, Open},
+		scenarios.Delay:     {Open, Open, Open, Open, Open, Open},
+		scenarios.Reach:     {Open, Open, Open, Open, Held, Open},
+	} {
+		fault := scenarios.Fault{Kind: kind, From: []string{"4"}, To: []string{"5"}}
+		if kind == scenarios.Reach {
+			fault.From = []string{"7"}
+		}
+		for i, link := range links {
+			l := inSlotOne(fault)
+			during := l.State(link[0], link[1])
+			if l.BeginSlot(2); during != want[i] || l.State(link[0], link[1]) != Open {
+				t.Errorf("%s on %v: %v, then %v", kind, link, during, l.State(link[0], link[1]))
+			}
+		}
+	}
+}
+
+func TestAFreezeLetsExactlyItsCountOfServerMessagesPass(t *testing.T) {
+	l := inSlotOne(scenarios.Fault{Kind: scenarios.Freeze, From: []string{"4"}, Count: 2})
+	for i, step := range []struct {
+		from, to string
+		want     State
+	}{{"4", "5", Open}, {"4", "7", Open}, {"4", "1", Open}, {"5", "4", Open}, {"4", "6", Held}, {"5", "4", Held}, {"4", "7", Held}, {"5", "6", Open}} {
+		if got, _ := l.Carry(step.from, step.to); got != step.want || l.Fired() != (i >= 4) {
+			t.Errorf("message %d: got %v, fired %t", i, got, l.Fired())
+		}
+	}
+}

@@ -1,0 +1,72 @@
+package main
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/boneyard/boneyard/features"
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/boneybank"
+	"github.com/boneyard/boneyard/scenarios/catalog"
+	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/steps"
+)
+
+var runs = flag.Int("runs", 1, "how often each mutant must fail")
+
+func mutants(t *testing.T) []mutant {
+	all, err := load()
+	if err != nil || len(all) < 25 {
+		t.Fatal(len(all), err)
+	}
+	return all
+}
+
+func TestEveryMutantFailsTheSuiteAndGetsAHint(t *testing.T) {
+	for _, m := range mutants(t) {
+		t.Run(m.Name, func(t *testing.T) {
+			t.Parallel()
+			dir := t.TempDir()
+			if err := m.build(dir); err != nil {
+				t.Fatal(err)
+			}
+			files, _ := features.Suite("boneybank")
+			suite, _ := steps.Load(files, boneybank.Assignment, "")
+			if err := suite.Select("", m.CaughtBy); err != nil {
+				t.Fatal(err)
+			}
+			for range *runs {
+				submission, err := runner.LoadSubmission(dir, catalog.Roles)
+				if err != nil {
+					t.Fatal(err)
+				}
+				result := suite.Run(t.Context(), steps.Plan{Submission: submission, Options: runner.Options{Hasty: true, Patience: 20 * time.Second}})[0]
+				if result.Verdict != scenarios.Fail {
+					t.Fatalf("got %s: %+v", result.Verdict, result.Findings)
+				}
+				// A mutant that merely crashes would prove nothing.
+				if first := result.Findings[0]; slices.Contains([]string{"start", "exit", "control"}, first.Rule) || first.Hint == "" {
+					t.Fatalf("got %+v", first)
+				}
+				t.Log(result.Findings[0].Rule)
+			}
+		})
+	}
+}
+
+func TestTheDocsListEveryMutant(t *testing.T) {
+	page, err := os.ReadFile("../../docs/mutants.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, m := range mutants(t) {
+		if row := fmt.Sprintf("| `%s` | %s | %s |\n", m.Name, m.Bug, m.CaughtBy); !strings.Contains(string(page), row) {
+			t.Errorf("docs/mutants.md lacks:\n%s", row)
+		}
+	}
+}
