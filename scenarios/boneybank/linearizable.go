@@ -166,12 +166,14 @@ func askPorcupine(entries []*entry, deadline time.Time) (undecided *scenarios.Fi
 		if len(episode) <= maxForPorcupine {
 			verdict = account.Linearize(balance, episode, deadline)
 		}
-		if verdict == scenarios.Fail {
+		switch verdict {
+		case scenarios.Fail:
 			finding := check.Breach("linearizable", "starting from a balance of %s, no order of %d overlapping operations explains their answers.", balance, len(episode))
 			finding.Detail = listAnswers(episode)
 			return finding
-		} else if verdict == scenarios.Inconclusive {
+		case scenarios.Inconclusive:
 			undecided = outOfBudget(len(episode))
+		default:
 		}
 		for _, e := range episode {
 			balance = balance.Add(e.change())

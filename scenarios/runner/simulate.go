@@ -71,7 +71,8 @@ func (w *simulated) settle(context.Context, bool) error {
 	if w.random.IntN(2) == 0 {
 		steps = w.random.IntN(16)
 	}
-	for ; steps > 0 && w.Step(); steps-- {
+	for steps > 0 && w.Step() {
+		steps--
 	}
 	return nil
 }

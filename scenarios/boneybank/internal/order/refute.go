@@ -32,11 +32,7 @@ func (g *graph) refute() Verdict {
 			}
 		}
 		for ; opened < len(g.open) && g.open[opened].Call <= x.ret; opened++ {
-			for _, jump := range jumps[:len(jumps):len(jumps)] {
-				if len(jumps) <= maxJumps {
-					jumps = append(jumps, jump.Add(g.open[opened].Change))
-				}
-			}
+			jumps = withChange(jumps, g.open[opened].Change)
 		}
 		// After the anchor the balance was the anchor's own, or that of a change that came later.
 		since, culprits := int64(never+1), []int{i}
@@ -64,6 +60,14 @@ func (g *graph) refute() Verdict {
 		}
 	}
 	return Verdict{}
+}
+
+// withChange adds the sums that a further unanswered change makes possible.
+func withChange(jumps []decimal.Decimal, change decimal.Decimal) []decimal.Decimal {
+	for i, before := 0, len(jumps); i < before && len(jumps) <= maxJumps; i++ {
+		jumps = append(jumps, jumps[i].Add(change))
+	}
+	return jumps
 }
 
 // anchors gives for each operation the last one to be called of those that precede it, or -1.
