@@ -37,6 +37,9 @@ func (p *ClassProgress) Graded(g scenarios.Graded, reused bool) {
 	delete(p.shares, g.Submission)
 	p.done++
 	line := fmt.Sprintf("[%d/%d] %s: %s of %s", p.done, p.total, g.Submission, points(g.Score), points(g.MaxScore))
+	if n := g.Count(scenarios.NotApplicable); n > 0 {
+		line += ", in console mode without " + textfile.Count(n, "scenario")
+	}
 	if reused {
 		line += ", unchanged"
 	}

@@ -54,6 +54,7 @@ func gradeCommand() *cobra.Command {
 	flags.StringArrayVar(&f.features, "features", nil, "a feature `file` or folder, or built-in; may be repeated (default: the rubric's, else built-in)")
 	flags.StringVar(&f.manifest, "manifest", "", "the submission.yaml `file` for submissions that have none")
 	flags.BoolVar(&f.single, "single", false, "each DIR is one submission, even without a submission.yaml")
+	flags.BoolVar(&c.ContractOnly, "contract-only", false, "fail submissions whose own manifest asks for console mode")
 	flags.BoolVar(&c.Regrade, "regrade", false, "grade unchanged submissions again")
 	flags.StringVar(&f.shard, "shard", "", "grade only a part of the class: `i/n`, or auto/n in a Slurm array or Kubernetes Indexed Job")
 	flags.StringVar(&f.gradescope, "gradescope", "", "keep the one submission's results.json up to date in this `file`, scenario by scenario")

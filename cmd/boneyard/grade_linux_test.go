@@ -209,7 +209,7 @@ exit 1`, c.dir, strings.Replace(listener.Addr().String(), ":", "/", 1)))
 	c.grade(0, "--expose", c.dir)
 	seen := c.staffReport("boneyard-grades", "ana").Scenarios[0].Findings[0].Detail
 	contains(t, seen, "anyone may read this", "token: .", "wrote inside", "workers: 0")
-	for _, secret := range []string{"Topsecret", "rui", "connected", "wrote outside", "job.json"} {
+	for _, secret := range []string{"Topsecret", "rui", "connected", "wrote outside", "job.json", "boneyard cell"} {
 		if strings.Contains(seen, secret) {
 			t.Errorf("the build saw %q:\n%s", secret, seen)
 		}
@@ -224,10 +224,15 @@ func TestWithoutASandboxGradeAsksFirst(t *testing.T) {
 	contains(t, f.read("results.json"), `{"score":4,`, "Hidden scenarios")
 }
 
+func TestACourseCanRefuseConsoleMode(t *testing.T) {
+	f := newFolder(t, map[string]string{"ana/submission.yaml": fmt.Sprintf(onConsoles, "x")})
+	f.run(0, "grade", "ana", "--no-sandbox", "--contract-only").says("ana: 0 of", "asks for console mode")
+}
+
 func TestASubmissionThatCannotStartIsNotTriedInEveryScenario(t *testing.T) {
 	f := newFolder(t, map[string]string{"submission.yaml": byScript, "s.sh": "exit 1"})
 	output := f.run(exitFail, "test", "--submission", ".", "--jobs", "1").stdout
-	if tried := len(f.report().Scenarios) - strings.Count(output, "Not tried"); tried != 4 {
+	if tried := len(f.report().Scenarios) - strings.Count(output, "Not tried"); tried > 14 {
 		t.Errorf("%d scenarios were tried", tried)
 	}
 }

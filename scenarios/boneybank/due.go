@@ -65,7 +65,7 @@ func (d *dues) Due(slot int, pending []*scenarios.Operation, open func(from, to 
 	}
 	for _, op := range pending {
 		// In the healing phase all is due whatever Boney said, or a wrong answer of its would excuse the rest.
-		if slot == d.scenario.HealingSlot() || op.Op == compareAndSwap && r.boneyServes(op.Client) || op.Op != compareAndSwap && r.bankServes(primary) {
+		if slot == d.scenario.HealingSlot() || op.Op == compareAndSwap && r.boneyServes(op.Client) || op.Op != compareAndSwap && r.bankServes(primary, d.scenario.Clients) {
 			return &runner.Debt{Operation: op}
 		}
 	}
@@ -75,6 +75,11 @@ func (d *dues) Due(slot int, pending []*scenarios.Operation, open func(from, to 
 			return &runner.Debt{Expected: true, What: "the primary of slot " + strconv.Itoa(d.awaited[0])}
 		case d.watchesProposals && !d.told[election{id, slot}] && r.boneyServes(id):
 			return &runner.Debt{Expected: true, What: "the proposal of " + id}
+		}
+	}
+	for _, op := range pending {
+		if r.disturbed && op.Op != compareAndSwap && r.connected(op.Client, primary) && r.bankServes(primary, nil) {
+			return &runner.Debt{Operation: op, Likely: true}
 		}
 	}
 	return nil
@@ -134,11 +139,11 @@ func (r *reach) boneyServes(caller string) (serves bool) {
 }
 
 // bankServes holds if the primary has a majority that knows of its lease. A server may wait for a
-// client's own copy of a request before it goes on, so it counts only if every client reaches it.
-func (r *reach) bankServes(primary string) bool {
+// client's own copy of a request before it goes on, so it counts only if all the clients reach it.
+func (r *reach) bankServes(primary string, clients []scenarios.Client) bool {
 	able := func(id string) bool {
 		cutOff := func(client scenarios.Client) bool { return !r.connected(client.ID, id) }
-		return r.connected(primary, id) && r.boneyServes(id) && !slices.ContainsFunc(r.scenario.Clients, cutOff)
+		return r.connected(primary, id) && r.boneyServes(id) && !slices.ContainsFunc(clients, cutOff)
 	}
 	followers := 0
 	for _, id := range r.banks {

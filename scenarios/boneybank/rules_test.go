@@ -196,6 +196,24 @@ func TestOwnExpectationsFailWhenTheyShould(t *testing.T) {
 	}
 }
 
+func TestUnderFaultsAnAnswerIsDueLikelyOrNeither(t *testing.T) {
+	for held, want := range map[string]string{"": "due", "4>6": "due", "8>6": "due", "8>5 8>6": "likely", "4>5 6>4": "", "1>4": "", "2>1 3>1": ""} {
+		s := newStory(scenarios.Slot{})
+		s.scenario.Clients, s.scenario.Faults = []scenarios.Client{{ID: "7"}, {ID: "8"}}, []scenarios.Fault{{Slots: only(1)}}
+		d := newDues(s.scenario)
+		election := s.elect("compareAndSwap(1, 4)", "4")
+		d.Observe(election, *election.First())
+		got := ""
+		open := func(from, to string) bool { return !strings.Contains(held, from+">"+to) }
+		if debt := d.Due(1, []*scenarios.Operation{s.ask(scenarios.FromClient, "7", "read")}, open); debt != nil {
+			got = map[bool]string{false: "due", true: "likely"}[debt.Likely]
+		}
+		if got != want {
+			t.Errorf("with %q held: got %q, want %q", held, got, want)
+		}
+	}
+}
+
 func TestAnAnswerIsDueOnlyWhereEveryCorrectBankMustGiveIt(t *testing.T) {
 	for name, c := range map[string]struct {
 		state   scenarios.Slot

@@ -54,6 +54,7 @@ func (c *Class) takeIn(e Entry, work string) (in intake) {
 
 func (c *Class) findManifest(work string, in *intake) {
 	var err error
+	var own *runner.Submission
 	switch found := shallowestManifests(work); {
 	case len(found) > 1:
 		in.unfit = scenarios.Failf("submission", "The submission has more than one manifest: %s.", textfile.List(found, "and"))
@@ -62,7 +63,10 @@ func (c *Class) findManifest(work string, in *intake) {
 		in.dir = filepath.Join(work, filepath.Dir(found[0]))
 		if in.manifest, err = textfile.Read(filepath.Join(work, found[0])); err == nil {
 			in.manifest.Name = runner.ManifestName
-			_, err = runner.ParseSubmission(in.manifest, in.dir, rolesFor(c.Assignment))
+			own, err = runner.ParseSubmission(in.manifest, in.dir, rolesFor(c.Assignment))
+		}
+		if err == nil && own.Console != nil && c.ContractOnly {
+			in.manifest, in.unfit = nil, scenarios.Failf("submission", "The submission asks for console mode, and this course needs the gRPC contract.")
 		}
 	case c.Manifest != nil:
 		in.dir, in.manifest = c.unwrap(work), c.Manifest

@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"sync"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -34,6 +35,8 @@ type Settings struct {
 	Limits  sandbox.Limits
 	// TimeLimit bounds one submission's build and scenarios together.
 	TimeLimit time.Duration
+	// ContractOnly fails console submissions, which are judged by fewer scenarios.
+	ContractOnly bool
 }
 
 // job is what a worker is to do.
@@ -117,7 +120,17 @@ func (j *job) run(ctx context.Context, receive func(finished)) error {
 	}
 	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit+workerGrace)
 	defer cancel()
-	output := &workerOutput{token: []byte(j.Token), receive: receive}
+	// The worker's pipe must be read on even while a terminal keeps receive waiting.
+	results := make(chan finished, len(j.Rounds[0])+len(j.Rounds[1]))
+	var receiving sync.WaitGroup
+	receiving.Go(func() {
+		for f := range results {
+			receive(f)
+		}
+	})
+	defer receiving.Wait()
+	defer close(results)
+	output := &workerOutput{token: []byte(j.Token), receive: func(f finished) { results <- f }}
 	if err := j.Sandbox.Run(ctx, j.Cell, []string{j.Executable, WorkerCommand, jobFile}, output); err != nil {
 		return fmt.Errorf("%w: %s", err, bytes.TrimSpace(output.stray))
 	}

@@ -44,8 +44,10 @@ type clock struct {
 	waiting []*scenarios.Operation
 	// waived is set once patience has run out on what only the expectations wait for.
 	waived bool
-	began  time.Time
-	asked  int
+	// hopedIn is the last slot in which a likely answer did not come.
+	hopedIn int
+	began   time.Time
+	asked   int
 }
 
 func play(ctx context.Context, w world, r *recorder, links *faults.Links, options Options) error {

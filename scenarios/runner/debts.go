@@ -14,18 +14,22 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
 )
 
-const operationsPerPatience = 1000
+const (
+	operationsPerPatience = 1000
+	// A likely answer gets this fraction of the patience, once in a slot.
+	likelyFraction = 20
+)
 
 func (c *clock) debt() (debt *Debt) {
 	c.recorder.locked(func() {
 		debt = c.driver.Due(c.slot, c.recorder.pending, func(from, to string) bool { return c.links.State(from, to) == faults.Open })
 		for _, op := range c.recorder.pending {
-			if debt == nil && c.scenario.ExpectsAnswer(op, c.slot) {
+			if (debt == nil || debt.Likely) && !c.waived && c.scenario.ExpectsAnswer(op, c.slot) {
 				debt = &Debt{Operation: op, Expected: true}
 			}
 		}
 	})
-	if debt != nil && debt.Expected && c.waived {
+	if debt != nil && (debt.Expected && c.waived || debt.Likely && c.hopedIn == c.slot) {
 		return nil
 	}
 	return debt
@@ -38,10 +42,16 @@ func (c *clock) awaitDue(ctx context.Context) error {
 			now := c.debt()
 			return now == nil || *now != *debt
 		}
-		switch err := c.await(ctx, c.patience(), paid); {
+		patience := c.patience()
+		if debt.Likely {
+			patience /= likelyFraction
+		}
+		switch err := c.await(ctx, patience, paid); {
 		case err == nil:
 		case !errors.Is(err, errOutOfPatience):
 			return err
+		case debt.Likely:
+			c.hopedIn = c.slot
 		case debt.Expected:
 			c.waived = true
 		default:

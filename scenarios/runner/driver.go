@@ -43,4 +43,7 @@ type Debt struct {
 	// Expected marks a debt that only the scenario's expectations create. If it is not paid the
 	// run goes on, and that expectation fails with its own message. Such debts come last.
 	Expected bool
+	// Likely marks an answer that not every correct implementation gives yet. The run waits a little
+	// for it and goes on, so that a slow submission gets into the same trouble as a fast one.
+	Likely bool
 }

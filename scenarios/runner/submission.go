@@ -25,7 +25,7 @@ type Submission struct {
 	// lent marks the roles that the reference plays.
 	lent        map[string]bool
 	isReference bool
-	// mu guards what the runs so far have shown, by the roles that they had.
+	// mu guards what the runs so far have shown, by the servers that they had.
 	mu     sync.Mutex
 	vitals map[string]*vitals
 }

@@ -11,8 +11,8 @@ import (
 // could be the machine's doing.
 const deadAfter = 2
 
-// vitals is what the runs with one set of roles have shown. A submission whose bank is dead may
-// still have a good Boney.
+// vitals is what the runs with one set of servers have shown. A submission that cannot start five
+// servers, or its bank, may still do well with others.
 type vitals struct {
 	alive    bool
 	failures int
@@ -20,11 +20,7 @@ type vitals struct {
 }
 
 func (s *Submission) vitalsFor(scenario *scenarios.Scenario) *vitals {
-	var roles []string
-	for _, server := range scenario.Servers {
-		roles = append(roles, server.Role)
-	}
-	key := fmt.Sprint(slices.Compact(roles))
+	key := fmt.Sprint(scenario.Servers)
 	if s.vitals == nil {
 		s.vitals = map[string]*vitals{}
 	}

@@ -6,7 +6,7 @@ import (
 	"time"
 )
 
-// Settling never decides a verdict: a slot that ends early looks like a slow network, which a
+// Settling never fails a submission: a slot that ends early looks like a slow network, which a
 // correct implementation survives. It only gives wrong behaviour the time to show.
 const (
 	quietTime = time.Millisecond

@@ -174,8 +174,8 @@ func (s *Sandbox) shows(path string) bool {
 	})
 }
 
-// Confine returns the inner layer, as runner.Options wants it. The executable is shown too, for
-// the roles that the reference plays.
+// Confine returns the inner layer, as runner.Options wants it. The executable is shown only to
+// the roles that it plays itself, or a manifest could pass the reference off as its own.
 func (s *Sandbox) Confine(cell Cell, executable string) func(command []string, dir string) []string {
 	if s.Off {
 		return nil
@@ -201,8 +201,12 @@ func (s *Sandbox) Confine(cell Cell, executable string) func(command []string, d
 	for _, folder := range []string{cell.Work(), cell.home(), cell.runs()} {
 		prefix = append(prefix, "--bind", folder, folder)
 	}
-	prefix = append(prefix, "--ro-bind", executable, executable, "--remount-ro", "/")
 	return func(command []string, dir string) []string {
-		return slices.Concat(prefix, []string{"--chdir", dir, "--", s.Prlimit, fmt.Sprint("--nproc=", maxTasks), "--core=0", "--"}, command)
+		var own []string
+		if command[0] == executable {
+			own = []string{"--ro-bind", executable, executable}
+		}
+		return slices.Concat(prefix, own,
+			[]string{"--remount-ro", "/", "--chdir", dir, "--", s.Prlimit, fmt.Sprint("--nproc=", maxTasks), "--core=0", "--"}, command)
 	}
 }

@@ -3,7 +3,6 @@ package proxy
 import (
 	"context"
 	"fmt"
-	"slices"
 	"time"
 
 	"google.golang.org/grpc"
@@ -24,36 +23,11 @@ type clientLink struct {
 	target string
 }
 
-// callsPerConnection is below the 100 open calls that some servers allow on one.
-const callsPerConnection = 64
-
-// pooled is a connection that the clients share, since a run may have dozens of them.
-type pooled struct {
-	dial  func() (*grpc.ClientConn, error)
-	calls int
-}
-
-func (n *Network) borrow(target string) (conn *pooled, giveBack func()) {
-	n.mu.Lock()
-	defer n.mu.Unlock()
-	free := slices.IndexFunc(n.pool[target], func(p *pooled) bool { return p.calls < callsPerConnection })
-	if free < 0 {
-		free, n.pool[target] = len(n.pool[target]), append(n.pool[target], &pooled{dial: n.newRoute(Link{}, target).dial})
-	}
-	conn = n.pool[target][free]
-	conn.calls++
-	return conn, func() {
-		n.mu.Lock()
-		defer n.mu.Unlock()
-		conn.calls--
-	}
-}
-
 func (l clientLink) Invoke(ctx context.Context, method string, request, reply any, options ...grpc.CallOption) error {
 	if err := l.carry(ctx, Message{Link: l.Link, Method: method}, request); err != nil {
 		return err
 	}
-	shared, giveBack := l.network.borrow(l.target)
+	shared, giveBack := l.network.borrow(route{target: l.target})
 	defer giveBack()
 	conn, err := shared.dial()
 	if err != nil {

@@ -49,7 +49,9 @@ func (n *Network) forward(_ any, caller grpc.ServerStream) error {
 	if err := n.pass(ctx, c.link, false); err != nil {
 		return err
 	}
-	conn, err := route.dial()
+	shared, giveBack := n.borrow(route)
+	defer giveBack()
+	conn, err := shared.dial()
 	if err != nil {
 		return status.Error(codes.Unavailable, err.Error())
 	}

@@ -66,24 +66,18 @@ type Network struct {
 	// changed is closed and replaced whenever the policy is.
 	changed chan struct{}
 	// routes holds the links by the address that their sender dials.
-	routes   map[string]*route
+	routes   map[string]route
 	accepted map[net.Conn]Link
-	pool     map[string][]*pooled
+	pool     map[route][]*pooled
 	conns    []*grpc.ClientConn
 	closed   bool
-}
-
-type route struct {
-	Link
-	// Each link has its own connection, since servers limit the open calls on one.
-	dial func() (*grpc.ClientConn, error)
 }
 
 // New returns a network without links.
 func New(observe Observer) *Network {
 	n := &Network{
 		observe: observe, policy: HoldAll, changed: make(chan struct{}),
-		routes: map[string]*route{}, pool: map[string][]*pooled{}, accepted: map[net.Conn]Link{},
+		routes: map[string]route{}, pool: map[route][]*pooled{}, accepted: map[net.Conn]Link{},
 	}
 	n.server = grpc.NewServer(
 		grpc.ForceServerCodecV2(rawCodec{}), grpc.UnknownServiceHandler(n.forward), grpc.MaxRecvMsgSize(maxMessageBytes),
@@ -100,14 +94,10 @@ func (n *Network) Route(link Link, target string) (string, error) {
 	}
 	address := listener.Addr().String()
 	n.mu.Lock()
-	n.routes[address] = n.newRoute(link, target)
+	n.routes[address] = route{link, target}
 	n.mu.Unlock()
 	n.serving.Go(func() { _ = n.server.Serve(trackingListener{listener, n, link}) })
 	return address, nil
-}
-
-func (n *Network) newRoute(link Link, target string) *route {
-	return &route{Link: link, dial: sync.OnceValues(func() (*grpc.ClientConn, error) { return n.Dial(target) })}
 }
 
 // Dial returns a connection that bypasses the links, and closes with the network.

@@ -26,12 +26,12 @@ type fixture struct {
 }
 
 func newFixture(t *testing.T) *fixture {
-	f := &fixture{service: health.NewServer(), arrived: make(chan Message, 100), delivered: make(chan Message, 100)}
+	f := &fixture{service: health.NewServer(), arrived: make(chan Message, 1000), delivered: make(chan Message, 1000)}
 	listener, err := net.Listen("tcp4", "127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
 	}
-	server := grpc.NewServer(grpc.UnaryInterceptor(func(ctx context.Context, request any, _ *grpc.UnaryServerInfo, handle grpc.UnaryHandler) (any, error) {
+	server := grpc.NewServer(grpc.MaxConcurrentStreams(100), grpc.UnaryInterceptor(func(ctx context.Context, request any, _ *grpc.UnaryServerInfo, handle grpc.UnaryHandler) (any, error) {
 		incoming, _ := metadata.FromIncomingContext(ctx)
 		_ = grpc.SetTrailer(ctx, metadata.MD{"echo": incoming["note"]})
 		return handle(ctx, request)
@@ -122,5 +122,19 @@ func TestACutLosesWhatWasHeldAndADownLinkRefuses(t *testing.T) {
 	f.setAll(faults.Down)
 	if err := <-f.check(t); status.Code(err) != codes.Unavailable {
 		t.Errorf("while down: %v", err)
+	}
+}
+
+func TestOpenCallsDoNotKeepOthersFromAServerThatLimitsThem(t *testing.T) {
+	f := newFixture(t)
+	f.setAll(faults.Open)
+	for range 150 {
+		stream, err := f.client.Watch(t.Context(), &grpc_health_v1.HealthCheckRequest{})
+		if err == nil {
+			_, err = stream.Recv()
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
 	}
 }
