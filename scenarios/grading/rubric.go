@@ -74,7 +74,7 @@ type category struct {
 	selector
 }
 
-var decimalNumber = regexp.MustCompile(`^\d{1,9}([.,]\d{1,2}|\.\d{3,6})?$`)
+var decimalNumber = regexp.MustCompile(`^\d{1,9}([.,]\d{1,2}|\.\d{3,17})?([eE][+-]?0?\d)?$`)
 
 func parseNumber(text string) (float64, error) {
 	if text = strings.TrimSpace(strings.TrimSuffix(strings.TrimSpace(text), "%")); !decimalNumber.MatchString(text) {

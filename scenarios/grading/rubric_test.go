@@ -45,6 +45,7 @@ func TestGrades(t *testing.T) {
 		{"scale: 20\ncheckpoint: {tags: b}", "", 10, 20},
 		{earlier, "submission,score,max_score,status\nAna,90,100,complete\n", 11.2, 20},
 		{earlier, "Checkpoint 2026\n\nSubmission;Grade\r\n ana ;\"17,5\"\r\n;\r\n", 11.13, 20},
+		{earlier, "submission,score\nAna,1.75E+01\n", 11.13, 20},
 		{earlier, "submission,score\nAna,2\n", 10, 20},
 		{earlier, "submission,score\nBruno,20\n", 10, 20},
 	} {
