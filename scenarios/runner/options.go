@@ -44,3 +44,8 @@ func (o Options) guard(ctx context.Context, abort context.CancelCauseFunc) {
 		}
 	}
 }
+
+// Finish ends the helper processes that runs leave ready for the next. Call it before exiting.
+func Finish() {
+	process.DismissKeepers()
+}

@@ -3,57 +3,124 @@
 package process
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"os/exec"
 	"os/signal"
 	"runtime"
+	"strings"
 	"syscall"
 	"time"
 )
 
-const reportDescriptor = 3
+const (
+	keeperName       = "boneyard-keeper"
+	socketDescriptor = 3
+)
 
 // The keeper takes over in init, so that any program that imports the runner can be one, tests too.
 func init() {
-	if len(os.Args) > 1 && (os.Args[0] == keeperName || os.Args[0] == consoleKeeperName) {
-		syscall.CloseOnExec(reportDescriptor)
-		_ = json.NewEncoder(os.NewFile(reportDescriptor, "report")).Encode(keep(os.Args[1:]))
+	if os.Args[0] == keeperName {
+		syscall.CloseOnExec(socketDescriptor)
+		serve(os.NewFile(socketDescriptor, "harness"))
 		syscall.Exit(0)
 	}
 }
 
-// keeperAttributes puts the keeper out of reach of signals to the harness's process group.
-func keeperAttributes(user *User) *syscall.SysProcAttr {
-	attributes := &syscall.SysProcAttr{Setsid: true}
-	if user != nil {
-		attributes.Credential = &syscall.Credential{Uid: uint32(user.UID), Gid: uint32(user.GID)}
-	}
-	return attributes
+// order is a Spec in bytes, since JSON would mend a path that is not UTF-8. Lists are joined by NUL.
+type order struct {
+	Command, Env, Dir []byte
+	Terminal          bool
 }
 
-func keep(command []string) Exit {
+func orderFor(spec Spec) order {
+	return order{[]byte(strings.Join(spec.Command, "\x00")), []byte(strings.Join(spec.Env, "\x00")), []byte(spec.Dir), spec.Terminal}
+}
+
+func (o order) spec() Spec {
+	return Spec{Command: strings.Split(string(o.Command), "\x00"), Env: strings.Split(string(o.Env), "\x00"), Dir: string(o.Dir), Terminal: o.Terminal}
+}
+
+// serve keeps one command after another, until the harness closes the socket.
+func serve(socket *os.File) {
 	// A parent-death signal is tied to the thread that started the child.
 	runtime.LockOSThread()
 	adoptOrphans()
-	stop := make(chan os.Signal, 1)
-	signal.Notify(stop, syscall.SIGTERM, syscall.SIGINT, syscall.SIGHUP)
+	for {
+		var o order
+		files := receiveFiles()
+		if len(files) != 2 || json.NewDecoder(socket).Decode(&o) != nil {
+			return
+		}
+		exit := keep(o.spec(), files[0], files[1])
+		_, _, _ = files[0].Close(), files[1].Close(), os.Chdir("/")
+		if writeJSON(socket, exit) != nil {
+			return
+		}
+	}
+}
 
-	child := exec.Command(command[0], command[1:]...)
-	child.Stdin, child.Stdout, child.Stderr, child.SysProcAttr = os.Stdin, os.Stdout, os.Stderr, childAttributes()
-	if os.Args[0] == consoleKeeperName {
-		child.Stdin = os.Stdout
+func receiveFiles() (files []*os.File) {
+	control := make([]byte, syscall.CmsgSpace(2*4))
+	size, err := 0, error(syscall.EINTR)
+	for errors.Is(err, syscall.EINTR) {
+		_, size, _, _, err = syscall.Recvmsg(socketDescriptor, make([]byte, 1), control, 0)
+	}
+	messages, _ := syscall.ParseSocketControlMessage(control[:max(0, size)])
+	for _, message := range messages {
+		descriptors, _ := syscall.ParseUnixRights(&message)
+		for _, descriptor := range descriptors {
+			syscall.CloseOnExec(descriptor)
+			files = append(files, os.NewFile(uintptr(descriptor), "inherited"))
+		}
+	}
+	return files
+}
+
+// writeJSON adds no newline, which the reader would leave in the socket.
+func writeJSON(w io.Writer, value any) error {
+	data, err := json.Marshal(value)
+	if err == nil {
+		_, err = w.Write(data)
+	}
+	return err
+}
+
+func startChild(spec Spec, lifeline, output *os.File) (*exec.Cmd, error) {
+	// The program is looked for as the command itself would look for it.
+	path := ""
+	for _, pair := range spec.Env {
+		if value, isPath := strings.CutPrefix(pair, "PATH="); isPath {
+			path = value
+		}
+	}
+	if err := cmp.Or(os.Setenv("PATH", path), os.Chdir(spec.Dir)); err != nil {
+		return nil, fmt.Errorf("its folder cannot be entered (%s)", err.Error())
+	}
+	child := exec.Command(spec.Command[0], spec.Command[1:]...)
+	child.Env, child.Stdin, child.Stdout, child.Stderr, child.SysProcAttr = spec.Env, lifeline, output, output, childAttributes()
+	if spec.Terminal {
+		child.Stdin = output
 		child.SysProcAttr.Setpgid, child.SysProcAttr.Setsid, child.SysProcAttr.Setctty = false, true, true
 	}
-	if err := child.Start(); err != nil {
-		return Exit{NotStarted: true, Text: explain(command[0], err)}
+	return child, child.Start()
+}
+
+func keep(spec Spec, lifeline, output *os.File) Exit {
+	stop := make(chan os.Signal, 1)
+	signal.Notify(stop, syscall.SIGTERM, syscall.SIGINT, syscall.SIGHUP)
+	defer signal.Stop(stop)
+	child, err := startChild(spec, lifeline, output)
+	if err != nil {
+		return Exit{NotStarted: true, Text: explain(spec.Command[0], err)}
 	}
+	defer func() { _ = child.Process.Release() }()
 	pid := child.Process.Pid
-	exited, childless := make(chan struct{}), make(chan struct{})
+	exited, childless, cut := make(chan struct{}), make(chan struct{}), make(chan struct{})
 	var status syscall.WaitStatus
 	go func() {
 		defer close(childless)
@@ -69,11 +136,15 @@ func keep(command []string) Exit {
 		}
 	}()
 	go func() {
-		_, _ = io.Copy(io.Discard, os.Stdin)
-		stop <- syscall.SIGHUP
+		defer close(cut)
+		// The command shares the pipe, and may have made it non-blocking.
+		for _, err := lifeline.Read(make([]byte, 1)); errors.Is(err, syscall.EAGAIN); _, err = lifeline.Read(make([]byte, 1)) {
+			time.Sleep(10 * time.Millisecond)
+		}
 	}()
 	select {
 	case <-exited:
+	case <-cut:
 	case <-stop:
 	}
 	killDescendants(pid, exited, childless)
@@ -101,23 +172,4 @@ func killDescendants(group int, exited, childless <-chan struct{}) {
 			_, _ = syscall.Kill(-pid, syscall.SIGKILL), syscall.Kill(pid, syscall.SIGKILL)
 		}
 	}
-}
-
-func explain(program string, err error) string {
-	_, missing := os.Stat(program)
-	switch {
-	case errors.Is(err, exec.ErrNotFound) && missing == nil, errors.Is(err, exec.ErrDot):
-		return fmt.Sprintf("%s is not on PATH; write ./%[1]s for the file in the submission's folder", program)
-	case errors.Is(err, exec.ErrNotFound):
-		return program + " is not installed, or not on PATH"
-	case errors.Is(err, fs.ErrPermission):
-		return fmt.Sprintf("%s may not be executed; run chmod +x on it, or name its interpreter first", program)
-	case errors.Is(err, fs.ErrNotExist) && missing == nil:
-		return program + " names an interpreter that does not exist; check its #! line, and that its lines do not end in CRLF"
-	case errors.Is(err, fs.ErrNotExist):
-		return program + " does not exist; check the path, and that the build makes it"
-	case errors.Is(err, syscall.ENOEXEC):
-		return program + " is not a program for this machine; a script needs a #! line"
-	}
-	return err.Error()
 }

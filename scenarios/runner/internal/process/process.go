@@ -1,28 +1,14 @@
 // Package process starts a command so that nothing it spawns can outlive it, or the harness.
-//
-// Each command runs under a keeper, which is this very executable started again. The keeper holds
-// the reading end of a pipe from the harness. When that pipe closes, on Stop or because the harness
-// died, the keeper kills all its descendants.
 package process
 
 import (
-	"encoding/json"
-	"fmt"
 	"io"
 	"os"
-	"os/exec"
 	"time"
-
-	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
 )
 
-const (
-	keeperName = "boneyard-keeper"
-	// A keeper with this name gives its own output, a terminal, to the command as its console.
-	consoleKeeperName = "boneyard-console-keeper"
-	// drainTime bounds the wait for output if a descendant got away with the pipe.
-	drainTime = 2 * time.Second
-)
+// drainTime bounds the wait for output if a descendant got away with the pipe.
+const drainTime = 2 * time.Second
 
 // Spec says what to run.
 type Spec struct {
@@ -53,60 +39,41 @@ type Exit struct {
 
 // Process is a started command.
 type Process struct {
-	lifeline *os.File
-	done     chan struct{}
-	exit     Exit
+	// stop may be called again.
+	stop func()
+	done chan struct{}
+	exit Exit
 }
 
 // Start returns an error only for the harness's own troubles. A command that cannot be executed
 // is a Process that ends at once.
 func Start(spec Spec) (*Process, error) {
-	self, err := executable()
-	if err != nil {
-		return nil, err
-	}
-	lifeline, held, err := os.Pipe()
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = lifeline.Close() }()
-	report, reporter, err := os.Pipe()
-	if err != nil {
-		_ = held.Close()
-		return nil, err
-	}
-	defer func() { _ = reporter.Close() }()
-
-	keeper := &exec.Cmd{
-		Path: self, Args: append([]string{keeperName}, spec.Command...), Dir: spec.Dir, Env: spec.Env,
-		Stdin: lifeline, Stdout: spec.Output, Stderr: spec.Output, ExtraFiles: []*os.File{reporter},
-		SysProcAttr: keeperAttributes(spec.User), WaitDelay: drainTime,
-	}
-	drain := func() {}
+	open := os.Pipe
 	if spec.Terminal {
-		keeper.Args[0] = consoleKeeperName
-		if drain, err = attachTerminal(keeper, spec.Output); err != nil {
-			_, _ = held.Close(), report.Close()
-			return nil, err
-		}
+		open = openTerminal
 	}
-	ports.Forking.RLock()
-	err = keeper.Start()
-	ports.Forking.RUnlock()
+	ours, theirs, err := open()
 	if err != nil {
-		_, _ = held.Close(), report.Close()
-		drain()
-		return nil, fmt.Errorf("starting a keeper: %w", err)
+		return nil, err
 	}
-	p := &Process{lifeline: held, done: make(chan struct{})}
+	stop, wait, err := launch(spec, theirs)
+	if _ = theirs.Close(); err != nil {
+		_ = ours.Close()
+		return nil, err
+	}
+	p, copied := &Process{stop: stop, done: make(chan struct{})}, make(chan struct{})
+	go func() {
+		defer close(copied)
+		_, _ = io.Copy(spec.Output, ours)
+	}()
 	go func() {
 		defer close(p.done)
-		defer drain()
-		reportErr := json.NewDecoder(report).Decode(&p.exit)
-		_ = report.Close()
-		if err := keeper.Wait(); reportErr != nil {
-			p.exit = Exit{Text: fmt.Sprintf("its keeper ended first (%v)", err)}
+		p.exit = wait()
+		select {
+		case <-copied:
+		case <-time.After(drainTime):
 		}
+		_ = ours.Close()
 	}()
 	return p, nil
 }
@@ -124,6 +91,6 @@ func (p *Process) Exit() Exit {
 
 // Stop kills the command and its descendants, and waits for Done. It may be called again.
 func (p *Process) Stop() {
-	_ = p.lifeline.Close()
+	p.stop()
 	<-p.done
 }

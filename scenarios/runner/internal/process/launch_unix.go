@@ -1,0 +1,157 @@
+//go:build unix
+
+package process
+
+import (
+	"encoding/json"
+	"fmt"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"sync"
+	"syscall"
+
+	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
+)
+
+// keeper is this very executable started again, to be a command's parent. It holds the reading end
+// of a pipe from the harness, and kills all its descendants when that closes: on Stop, or because
+// the harness died. It costs as much to start as a server, so it is used again.
+type keeper struct {
+	cmd    *exec.Cmd
+	socket *net.UnixConn
+}
+
+var idle struct {
+	sync.Mutex
+	keepers []*keeper
+}
+
+// DismissKeepers ends the idle keepers, which would otherwise outlive the harness by a moment.
+func DismissKeepers() {
+	var all sync.WaitGroup
+	for k := takeIdle(); k != nil; k = takeIdle() {
+		all.Go(func() { _ = k.dismiss() })
+	}
+	all.Wait()
+}
+
+func takeIdle() (k *keeper) {
+	idle.Lock()
+	defer idle.Unlock()
+	if last := len(idle.keepers) - 1; last >= 0 {
+		k, idle.keepers = idle.keepers[last], idle.keepers[:last]
+	}
+	return k
+}
+
+func (k *keeper) dismiss() error {
+	_ = k.socket.Close()
+	return k.cmd.Wait()
+}
+
+func socketPair() (ours *net.UnixConn, theirs *os.File, err error) {
+	syscall.ForkLock.RLock()
+	pair, err := syscall.Socketpair(syscall.AF_UNIX, syscall.SOCK_STREAM, 0)
+	if err == nil {
+		syscall.CloseOnExec(pair[0])
+		syscall.CloseOnExec(pair[1])
+	}
+	if syscall.ForkLock.RUnlock(); err != nil {
+		return nil, nil, err
+	}
+	file, theirs := os.NewFile(uintptr(pair[0]), "keeper"), os.NewFile(uintptr(pair[1]), "harness")
+	conn, err := net.FileConn(file)
+	if _ = file.Close(); err != nil {
+		_ = theirs.Close()
+		return nil, nil, err
+	}
+	ours, _ = conn.(*net.UnixConn)
+	return ours, theirs, nil
+}
+
+func newKeeper(user *User) (*keeper, error) {
+	self, err := executable()
+	if err != nil {
+		return nil, err
+	}
+	ours, theirs, err := socketPair()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = theirs.Close() }()
+	// A session of its own puts it out of reach of signals to the harness's process group.
+	cmd := &exec.Cmd{
+		Path: self, Args: []string{keeperName}, Dir: "/", Env: []string{"GOMAXPROCS=1", "GORACE=atexit_sleep_ms=0"},
+		ExtraFiles: []*os.File{theirs}, SysProcAttr: &syscall.SysProcAttr{Setsid: true},
+	}
+	if user != nil {
+		cmd.SysProcAttr.Credential = &syscall.Credential{Uid: uint32(user.UID), Gid: uint32(user.GID)}
+	}
+	ports.Forking.RLock()
+	defer ports.Forking.RUnlock()
+	if err := cmd.Start(); err != nil {
+		_ = ours.Close()
+		return nil, fmt.Errorf("starting a keeper: %w", err)
+	}
+	return &keeper{cmd, ours}, nil
+}
+
+func (k *keeper) entrust(spec Spec, lifeline, output *os.File) error {
+	_, _, err := k.socket.WriteMsgUnix([]byte{0}, syscall.UnixRights(int(lifeline.Fd()), int(output.Fd())), nil)
+	if err == nil {
+		err = writeJSON(k.socket, orderFor(spec))
+	}
+	if err != nil {
+		_ = k.dismiss()
+	}
+	return err
+}
+
+// findKeeper passes over idle ones that have been killed meanwhile.
+func findKeeper(spec Spec, lifeline, output *os.File) (*keeper, error) {
+	for spec.User == nil {
+		if k := takeIdle(); k == nil {
+			break
+		} else if k.entrust(spec, lifeline, output) == nil {
+			return k, nil
+		}
+	}
+	k, err := newKeeper(spec.User)
+	if err != nil {
+		return nil, err
+	}
+	return k, k.entrust(spec, lifeline, output)
+}
+
+func launch(spec Spec, output *os.File) (stop func(), wait func() Exit, err error) {
+	if spec.Dir, err = filepath.Abs(spec.Dir); err != nil {
+		return nil, nil, err
+	}
+	lifeline, held, err := os.Pipe()
+	if err != nil {
+		return nil, nil, err
+	}
+	defer func() { _ = lifeline.Close() }()
+	stop = func() { _ = held.Close() }
+	k, err := findKeeper(spec, lifeline, output)
+	if err != nil {
+		stop()
+		return nil, nil, err
+	}
+	return stop, func() (exit Exit) {
+		defer stop()
+		switch err := json.NewDecoder(k.socket).Decode(&exit); {
+		case err != nil:
+			return Exit{Text: fmt.Sprintf("its keeper ended first (%v)", k.dismiss())}
+		case spec.User != nil:
+			_ = k.dismiss()
+		default:
+			idle.Lock()
+			defer idle.Unlock()
+			idle.keepers = append(idle.keepers, k)
+		}
+		return exit
+	}, nil
+}
