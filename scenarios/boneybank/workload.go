@@ -14,7 +14,10 @@ func workload(s *scenarios.Scenario, random *rand.Rand) func(slot int) scenarios
 	banks := s.Group(bank)
 	if banks == nil {
 		// Callers keep to a few slots at a time, so that they race, and look back at decided ones.
-		return func(slot int) scenarios.Request { return swapRequest(max(1, slot-random.IntN(2)), 11+random.IntN(89)) }
+		back := 1 + random.IntN(3)/2
+		return func(slot int) scenarios.Request {
+			return swapRequest(max(1, slot-random.IntN(back)), 11+random.IntN(89))
+		}
 	}
 	amounts, accounts := amountStyles[random.IntN(len(amountStyles))], []string{""}
 	if random.IntN(6) == 0 {

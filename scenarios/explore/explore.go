@@ -125,11 +125,29 @@ func (s Search) failsAgain(ctx context.Context, judge judge, p *plan, seed uint6
 	return &results[0]
 }
 
+// firstFailing runs each plan once, since most cuts lose the failure, and then makes sure.
+func (s Search) firstFailing(ctx context.Context, plans []*plan, seed uint64) int {
+	ctx, stop := context.WithCancel(ctx)
+	var all sync.WaitGroup
+	defer all.Wait()
+	defer stop()
+	failed := make([]chan bool, len(plans))
+	for i, p := range plans {
+		failed[i] = make(chan bool, 1)
+		all.Go(func() { failed[i] <- s.failsAgain(ctx, s.Judge, p, seed, 1) != nil })
+	}
+	for i, p := range plans {
+		if <-failed[i] && (s.Repeats == 1 || s.failsAgain(ctx, s.Judge, p, seed, s.Repeats) != nil) {
+			return i
+		}
+	}
+	return -1
+}
+
 func (s Search) minimize(ctx context.Context, p *plan, seed uint64, outcome *Outcome) {
 	shrinking, stop := context.WithTimeout(ctx, s.ShrinkTime)
 	defer stop()
-	stages := shrink(p, func(smaller *plan) bool { return s.failsAgain(shrinking, s.Judge, smaller, seed, s.Repeats) != nil },
-		func() bool { return shrinking.Err() != nil })
+	stages := shrink(p, s.Jobs, func(plans []*plan) int { return s.firstFailing(shrinking, plans, seed) }, func() bool { return shrinking.Err() != nil })
 	// The smallest stage may have failed by luck; then a larger one serves better.
 	for back := 1; back <= len(stages); back *= 2 {
 		stage := stages[len(stages)-back]

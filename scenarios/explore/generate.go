@@ -14,8 +14,10 @@ const (
 	slotsPerRun = 6
 	// clientsPerRun is high because a client that waits for an answer asks for nothing else.
 	clientsPerRun = 6
-	// relayShare is the percentage of runs that are relays.
-	relayShare = 65
+	// storyShare is the percentage of runs that begin with a story, and relayShare that of the others
+	// that are relays.
+	storyShare = 40
+	relayShare = 60
 )
 
 // generator leans towards what breaks replication: trouble for whoever leads, in the middle of
@@ -38,12 +40,13 @@ func generate(a *assignment.Assignment, seed uint64) *plan {
 	g := &generator{plan: &plan{assignment: a}, random: rand.New(rand.NewPCG(seed, 3))}
 	// The first tiers can run without the later ones.
 	roles := a.Roles
-	if g.chance(28) {
+	isStory := g.chance(storyShare)
+	if g.chance(25) || isStory && g.chance(35) {
 		roles = roles[:1]
 	}
 	for i, role := range roles {
 		size := 3
-		if i == len(roles)-1 && g.chance(15) {
+		if i == len(roles)-1 && !isStory && g.chance(15) {
 			size = 4 + g.random.IntN(2)
 		}
 		for range size {
@@ -55,17 +58,18 @@ func generate(a *assignment.Assignment, seed uint64) *plan {
 	}
 	g.setting = &scenarios.Scenario{Servers: g.servers, Schedule: make(scenarios.Schedule, slotsPerRun)}
 	g.tier, g.draw = g.setting.Group(roles[len(roles)-1].Name), a.Workload(g.setting, g.random)
-	if g.unenforced = g.chance(12); !g.unenforced {
+	if g.unenforced = !isStory && g.chance(15); !g.unenforced {
 		g.faultiness = []int{0, 20, 35, 50}[g.random.IntN(4)]
 	}
 	for _, e := range a.Universal(g.setting) {
 		g.expects = append(g.expects, e.Kind)
 	}
-	if !g.unenforced && g.chance(relayShare) {
+	if isStory {
+		g.story()
+	} else if !g.unenforced && g.chance(relayShare) {
 		g.relay(slotsPerRun)
-		return g.plan
 	}
-	for number := 1; number <= slotsPerRun; number++ {
+	for number := len(g.slots) + 1; number <= slotsPerRun; number++ {
 		g.slots = append(g.slots, g.slot(number))
 	}
 	return g.plan
@@ -100,7 +104,7 @@ func (g *generator) slot(number int) slot {
 			g.trouble(group, &s.state)
 		}
 	}
-	for range 3 + g.random.IntN(4) {
+	for range 4 + g.random.IntN(4) {
 		if g.chance(g.faultiness) {
 			s.events = append(s.events, event{fault: g.fault(leader)})
 		}

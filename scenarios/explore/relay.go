@@ -37,9 +37,7 @@ func (g *generator) relay(slots int) {
 		turns = succession
 	}
 	for r.number = 1; r.number <= slots; r.number++ {
-		t := turns[(r.number-1)%len(turns)]
-		r.leader = g.tier[t.leader]
-		r.current = slot{state: scenarios.Slot{Frozen: []string{g.tier[t.frozen]}, Suspected: append(g.tier[:t.leader:t.leader], g.tier[t.frozen])}}
+		r.begin(turns[(r.number-1)%len(turns)])
 		if g.chance(25) {
 			r.current.state.Suspected = without(g.tier, r.leader)
 		}
@@ -52,6 +50,11 @@ func (g *generator) relay(slots int) {
 	}
 }
 
+func (r *relay) begin(t turn) {
+	r.leader = r.tier[t.leader]
+	r.current = slot{state: scenarios.Slot{Frozen: []string{r.tier[t.frozen]}, Suspected: append(r.tier[:t.leader:t.leader], r.tier[t.frozen])}}
+}
+
 func (r *relay) wound() {
 	roll, wasAlone := r.random.IntN(100), r.wasAlone
 	switch r.wasAlone = false; {
@@ -59,7 +62,7 @@ func (r *relay) wound() {
 		// Nothing more that the leader does gets out.
 		r.wasAlone = true
 		r.ask(1, 0)
-		r.current.events = append(r.current.events, event{fault: &scenarios.Fault{Kind: scenarios.Hold, From: []string{r.leader}, To: without(r.tier, r.leader)}})
+		r.mute()
 		r.ask(4+r.random.IntN(3), 70)
 	case wasAlone && roll < 60 || roll >= 90:
 		// One more round gets its majority, and its result is not announced.
@@ -75,20 +78,28 @@ func (r *relay) wound() {
 	}
 }
 
+func (r *relay) add(fault *scenarios.Fault, lasts int) {
+	r.current.events = append(r.current.events, event{fault: fault, lasts: lasts})
+}
+
 func (r *relay) freeze(messages int) {
-	r.current.events = append(r.current.events, event{fault: &scenarios.Fault{Kind: scenarios.Freeze, From: []string{r.leader}, Count: messages}})
+	r.add(&scenarios.Fault{Kind: scenarios.Freeze, From: []string{r.leader}, Count: messages}, 0)
 }
 
 // ask gives each operation a client of its own, since it may wait for long. Some percent of them
 // reach only the leader, for a few slots.
 func (r *relay) ask(count, private int) {
 	for range count {
-		r.lastID++
-		client := strconv.Itoa(r.lastID)
 		if r.chance(private) {
-			reach := &scenarios.Fault{Kind: scenarios.Reach, From: []string{client}, To: []string{r.leader}}
-			r.current.events = append(r.current.events, event{fault: reach, lasts: 1 + r.random.IntN(3)})
+			r.askInPrivate(1 + r.random.IntN(3))
+			continue
 		}
-		r.current.events = append(r.current.events, event{ops: []assignment.Pinned{{Client: client, Request: r.draw(r.number)}}})
+		r.lastID++
+		r.current.events = append(r.current.events, event{ops: []assignment.Pinned{{Client: strconv.Itoa(r.lastID), Request: r.draw(r.number)}}})
 	}
+}
+
+func (r *relay) askInPrivate(slots int) {
+	r.add(&scenarios.Fault{Kind: scenarios.Reach, From: []string{strconv.Itoa(r.lastID + 1)}, To: []string{r.leader}}, slots)
+	r.ask(1, 0)
 }

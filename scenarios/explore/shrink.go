@@ -1,10 +1,11 @@
 package explore
 
 import (
-	"iter"
+	"fmt"
 	"slices"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
 )
 
 // A cut makes a plan smaller in one way, at some place. It reports false if there is no such place.
@@ -12,7 +13,8 @@ type cut func(p *plan, at int) bool
 
 // cuts comes in order of how much each is likely to take away.
 var cuts = []cut{
-	dropLastSlots, dropAll, dropSlot, dropEventsOfSlot, dropEvent, dropOperation, mergeSlots, calmSlot, dropServer, dropExpectation,
+	dropLastSlots, dropAll, dropSlot, dropEventsOfSlot, dropOperations(16), dropOperations(8), dropOperations(4), dropOperations(2),
+	dropOperations(1), dropFault, mergeSlots, calmSlot, dropServer, dropExpectation,
 }
 
 func dropLastSlots(p *plan, at int) bool {
@@ -66,40 +68,48 @@ func dropEventsOfSlot(p *plan, at int) bool {
 	return true
 }
 
-// events yields the slot and the index of each event.
-func (p *plan) events() iter.Seq2[*slot, int] {
-	return func(yield func(*slot, int) bool) {
-		for i := range p.slots {
-			for j := range p.slots[i].events {
-				if !yield(&p.slots[i], j) {
-					return
-				}
+func dropFault(p *plan, at int) bool {
+	for i := range p.slots {
+		s := &p.slots[i]
+		for j, e := range s.events {
+			if e.fault == nil {
+				continue
 			}
-		}
-	}
-}
-
-func dropEvent(p *plan, at int) bool {
-	for s, i := range p.events() {
-		if at--; at < 0 {
-			s.events = slices.Delete(s.events, i, i+1)
-			return true
-		}
-	}
-	return false
-}
-
-func dropOperation(p *plan, at int) bool {
-	for s, i := range p.events() {
-		if ops := s.events[i].ops; len(ops) > 1 {
-			if at < len(ops) {
-				s.events[i].ops = slices.Delete(slices.Clone(ops), at, at+1)
+			if at--; at < 0 {
+				s.events = slices.Delete(s.events, j, j+1)
 				return true
 			}
-			at -= len(ops)
 		}
 	}
 	return false
+}
+
+// dropOperations takes some in a row, from the last on, since those after a failure cannot matter.
+// The faults of a client that is left with nothing to ask go too.
+func dropOperations(count int) cut {
+	return func(p *plan, at int) bool {
+		seen, asking := 0, map[string]bool{}
+		for _, s := range slices.Backward(p.slots) {
+			for i, e := range slices.Backward(s.events) {
+				s.events[i].ops = slices.DeleteFunc(slices.Clone(e.ops), func(op assignment.Pinned) bool {
+					dropped := seen/count == at
+					seen++
+					asking[op.Client] = asking[op.Client] || !dropped
+					return dropped
+				})
+			}
+		}
+		for i := range p.slots {
+			p.slots[i].events = slices.DeleteFunc(p.slots[i].events, func(e event) bool {
+				if e.fault == nil {
+					return len(e.ops) == 0
+				}
+				asks, isClient := asking[e.fault.From[0]]
+				return isClient && !asks
+			})
+		}
+		return at*count < seen && (count == 1 || count < seen)
+	}
 }
 
 // calmSlot takes away one freeze, suspicion or cut.
@@ -160,23 +170,48 @@ func (p *plan) size() int {
 }
 
 // shrink applies cuts for as long as the plan still fails, and returns each stage, the smallest last.
-func shrink(p *plan, fails func(*plan) bool, stop func() bool) []*plan {
-	stages := []*plan{p}
+// firstFailing gets up to batch smaller plans at once, and returns the place of one or -1.
+func shrink(p *plan, batch int, firstFailing func([]*plan) int, stop func() bool) []*plan {
+	stages, passed := []*plan{p}, map[string]bool{}
 	for before := 0; before != len(stages); {
 		before = len(stages)
 		for _, cut := range cuts {
-			for at := 0; !stop(); {
-				smaller := p.clone()
-				if !cut(smaller, at) {
+			for from := 0; !stop(); {
+				plans, places := candidates(p, cut, from, batch, passed)
+				if plans == nil {
 					break
 				}
-				if smaller.size() < p.size() && fails(smaller) {
-					p, stages = smaller, append(stages, smaller)
-				} else {
-					at++
+				failing := firstFailing(plans)
+				for i := 0; i < len(plans) && i != failing; i++ {
+					passed[plans[i].key()], from = true, places[i]+1
+				}
+				if failing >= 0 {
+					p, stages = plans[failing], append(stages, plans[failing])
 				}
 			}
 		}
 	}
 	return stages
+}
+
+func candidates(p *plan, cut cut, from, limit int, passed map[string]bool) (plans []*plan, places []int) {
+	for at := from; len(plans) < limit; at++ {
+		smaller := p.clone()
+		if !cut(smaller, at) {
+			break
+		}
+		if key := smaller.key(); smaller.size() < p.size() && key != "" && !passed[key] {
+			plans, places = append(plans, smaller), append(places, at)
+		}
+	}
+	return plans, places
+}
+
+// key is the same for plans that give the same scenario, and empty for one that gives none.
+func (p *plan) key() string {
+	s, err := p.build("")
+	if err != nil {
+		return ""
+	}
+	return fmt.Sprint(*s)
 }

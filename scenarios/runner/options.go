@@ -18,7 +18,8 @@ const (
 type Options struct {
 	// Patience is how long an answer that is due may take. Zero means DefaultPatience.
 	Patience time.Duration
-	// Hasty gives answers a tenth of the patience, for a search whose findings are confirmed without.
+	// Hasty gives answers a tenth of the patience and settles briefly, for a search whose findings
+	// are confirmed without.
 	Hasty bool
 	// BuildTime is how long a build may take. Zero means DefaultBuildTime.
 	BuildTime time.Duration
