@@ -14,13 +14,15 @@ const (
 	lastRetry  = 100 * time.Millisecond
 	// maxFrameBytes leaves room for a cleanup reply that carries a long log.
 	maxFrameBytes = 1 << 30
+	// A window of fixed size spares the ping with which gRPC would measure the link after most messages.
+	windowBytes = 1 << 20
 )
 
 // Dial returns a connection whose calls wait for a server that has not started yet.
 func Dial(address string) (*grpc.ClientConn, error) {
 	return grpc.NewClient("passthrough:///"+address,
 		grpc.WithTransportCredentials(insecure.NewCredentials()),
-		grpc.WithNoProxy(),
+		grpc.WithNoProxy(), grpc.WithDisableRetry(), grpc.WithStaticStreamWindowSize(windowBytes), grpc.WithStaticConnWindowSize(windowBytes),
 		grpc.WithDefaultCallOptions(grpc.WaitForReady(true)),
 		grpc.WithConnectParams(grpc.ConnectParams{
 			Backoff:           backoff.Config{BaseDelay: firstRetry, Multiplier: 2, MaxDelay: lastRetry},

@@ -19,7 +19,11 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
 )
 
-const maxMessageBytes = 64 << 20
+const (
+	maxMessageBytes = 64 << 20
+	// A window of fixed size spares the ping with which gRPC would measure the link after most messages.
+	windowBytes = 1 << 20
+)
 
 // Link is one direction between two processes.
 type Link struct {
@@ -81,6 +85,7 @@ func New(observe Observer) *Network {
 	}
 	n.server = grpc.NewServer(
 		grpc.ForceServerCodecV2(rawCodec{}), grpc.UnknownServiceHandler(n.forward), grpc.MaxRecvMsgSize(maxMessageBytes),
+		grpc.StaticStreamWindowSize(windowBytes), grpc.StaticConnWindowSize(windowBytes),
 		// A submission may ping as often as its own servers allow.
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 1, PermitWithoutStream: true}))
 	return n
@@ -108,6 +113,7 @@ func (n *Network) Dial(target string) (*grpc.ClientConn, error) {
 		return nil, errors.New("the run is over")
 	}
 	conn, err := grpc.NewClient("passthrough:///"+target, grpc.WithTransportCredentials(insecure.NewCredentials()),
+		grpc.WithStaticStreamWindowSize(windowBytes), grpc.WithStaticConnWindowSize(windowBytes),
 		grpc.WithNoProxy(), grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxMessageBytes)))
 	if err == nil {
 		n.conns = append(n.conns, conn)
