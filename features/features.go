@@ -28,6 +28,7 @@ func Suite(assignment string) ([]*textfile.File, error) {
 		if err != nil {
 			return nil, err
 		}
+		file.BuiltIn = true
 		files = append(files, file)
 	}
 	return files, nil

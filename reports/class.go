@@ -2,7 +2,6 @@ package reports
 
 import (
 	"encoding/csv"
-	"encoding/json"
 	"io"
 	"path/filepath"
 	"slices"
@@ -15,6 +14,13 @@ import (
 
 // WriteClass stores the files about a whole class. They name hidden scenarios, so they are the staff's.
 func WriteClass(dir string, class *scenarios.Class) error {
+	if err := renderClass(dir, class); err != nil {
+		return err
+	}
+	return store(dir, class)
+}
+
+func renderClass(dir string, class *scenarios.Class) error {
 	var reports []*scenarios.Report
 	for i := range class.Submissions {
 		reports = append(reports, &class.Submissions[i].Report)
@@ -24,9 +30,8 @@ func WriteClass(dir string, class *scenarios.Class) error {
 		write func(io.Writer) error
 	}{
 		{GradesFile, func(w io.Writer) error { return writeGrades(w, class) }},
-		{PageFile, func(w io.Writer) error { return pages().ExecuteTemplate(w, "class.html", class) }},
+		{PageFile, func(w io.Writer) error { return pages().ExecuteTemplate(w, "class.html", classViewOf(class)) }},
 		{JUnitFile, func(w io.Writer) error { return writeJUnitSuites(w, reports) }},
-		{scenarios.ReportFile, func(w io.Writer) error { return json.NewEncoder(w).Encode(class) }},
 	} {
 		if err := textfile.Write(filepath.Join(dir, file.name), file.write); err != nil {
 			return err

@@ -24,22 +24,29 @@ const (
 
 // Write stores a report in a folder. Each file is replaced atomically, report.json last.
 func Write(dir string, report *scenarios.Report) error {
+	if err := render(dir, report); err != nil {
+		return err
+	}
+	return store(dir, report)
+}
+
+func store(dir string, results any) error {
+	return textfile.Write(filepath.Join(dir, scenarios.ReportFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(results) })
+}
+
+func render(dir string, report *scenarios.Report) error {
 	for _, file := range []struct {
 		name  string
 		write func(io.Writer, *scenarios.Report) error
 	}{
 		{PageFile, writePage}, {JUnitFile, writeJUnit}, {"cucumber.json", writeCucumber}, {"results.json", WriteGradescope},
-		{"autolab.txt", writeAutolab}, {"summary.md", writeMarkdown}, {"annotations.txt", writeAnnotations}, {scenarios.ReportFile, writeJSON},
+		{"autolab.txt", writeAutolab}, {"summary.md", writeMarkdown}, {"annotations.txt", writeAnnotations},
 	} {
 		if err := textfile.Write(filepath.Join(dir, file.name), func(w io.Writer) error { return file.write(w, report) }); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func writeJSON(w io.Writer, report *scenarios.Report) error {
-	return json.NewEncoder(w).Encode(report)
 }
 
 func points(value float64) string {

@@ -22,8 +22,8 @@ func hostileReport() *scenarios.Report {
 		Columns:  []string{"balance"}, Leaders: map[int]string{3: "5"},
 		History: &scenarios.History{Processes: []scenarios.Process{{ID: "4", Output: []scenarios.Line{{Text: hostile}}}}},
 	}
-	for range maxPageRows + 7 {
-		run.Operations = append(run.Operations, op)
+	for range maxClientRows + 7 {
+		run.Operations = append(run.Operations, new(*op))
 	}
 	report := &scenarios.Report{Submission: hostile}
 	for _, verdict := range []scenarios.Verdict{scenarios.Pass, scenarios.Fail, scenarios.Inconclusive} {
@@ -54,10 +54,10 @@ func written(t *testing.T, name string) []byte {
 
 func TestThePageShowsTheScheduleAndKeepsForeignTextAsText(t *testing.T) {
 	page := string(written(t, PageFile))
-	if strings.Contains(page, "<script") {
+	if strings.Count(page, "<script") != 1 {
 		t.Error("markup got into the page")
 	}
-	for _, want := range []string{"&lt;script&gt;", "1.5 of 4.5 points", "incomplete", "<th>1-2</th>", "frozen, suspected by 5", ">primary<", "7 operations are left out"} {
+	for _, want := range []string{"&lt;script&gt;", "1.5 of 4.5 points", "incomplete", "<th>1-2</th>", "frozen, suspected by 5", `"leads">primary`, "7 operations are left out"} {
 		if !strings.Contains(page, want) {
 			t.Errorf("the page lacks %q", want)
 		}
@@ -98,5 +98,12 @@ func TestPipedOutputHasNoControlCharacters(t *testing.T) {
 	terminal.Summary(report)
 	if strings.ContainsAny(out.String(), "\x1b\x00\r") || !strings.Contains(out.String(), "1 passed, 1 failed, 1 inconclusive") {
 		t.Errorf("got %q", &out)
+	}
+}
+
+func TestAPastedCommandRunsNothingElse(t *testing.T) {
+	got := shellLine([]string{"boneyard", "--name", "it's $(date)", "a; b", ""})
+	if want := `boneyard --name 'it'\''s $(date)' "a; b" ""`; got != want {
+		t.Errorf("got %s", got)
 	}
 }

@@ -16,9 +16,23 @@ type History struct {
 	// SlotStarts holds when each slot began.
 	SlotStarts []time.Duration `json:"slot_starts"`
 	Processes  []Process       `json:"processes"`
+	// Incidents lists what went wrong within slots.
+	Incidents []Incident `json:"incidents,omitempty"`
 	// Fired says that a server sent enough messages to set off a Freeze.
 	Fired    bool      `json:"-"`
 	Messages []Message `json:"-"`
+	// Describe names a message and says what it holds. It is set if there are any.
+	Describe func(Message) (name, content string) `json:"-"`
+}
+
+// Incident is a fault from the moment at which it took effect.
+type Incident struct {
+	Kind FaultKind     `json:"kind"`
+	From []string      `json:"from"`
+	To   []string      `json:"to,omitempty"`
+	At   time.Duration `json:"at"`
+	// Until is the last slot in which it lasts.
+	Until int `json:"until"`
 }
 
 // Origin says who asked for an operation.
@@ -95,10 +109,14 @@ type Message struct {
 	// Response is false for a message from the side that made the call.
 	Response bool
 	Size     int
-	Slot     int
-	Sent     time.Duration
+	// Payload is nil for a message that was too large to keep.
+	Payload []byte
+	Slot    int
+	Sent    time.Duration
 	// Delivered is 0 if the message was still held when its call or the run ended.
 	Delivered time.Duration
+	// Held marks a message that had to wait for its link to open.
+	Held bool
 	// WhileFrozen marks a message whose sender had been frozen for longer than the grace period.
 	WhileFrozen bool
 }

@@ -3,6 +3,7 @@ package scenarios
 import (
 	"fmt"
 	"slices"
+	"time"
 )
 
 // Verdict is the outcome of a step, a scenario or a suite. Only Pass earns points.
@@ -34,11 +35,43 @@ type Finding struct {
 	Detail string `json:"detail,omitempty"`
 	// Hint states the rule and where implementations tend to break it.
 	Hint string `json:"hint,omitempty"`
+	// Operations are those that it is about, Process is the one whose output may explain it, and
+	// Moment is when it showed. Each may be empty.
+	Operations []Mention     `json:"operations,omitempty"`
+	Process    string        `json:"process,omitempty"`
+	Moment     time.Duration `json:"moment,omitempty"`
 }
 
-// Failf returns a finding against the submission.
+// Mention picks out one operation of a history.
+type Mention struct {
+	Client string        `json:"client"`
+	Call   time.Duration `json:"call"`
+}
+
+// Mention returns the operation's.
+func (o *Operation) Mention() Mention {
+	return Mention{o.Client, o.Call}
+}
+
+// Blame says that the finding is about an operation.
+func (f *Finding) Blame(op *Operation) {
+	if !slices.Contains(f.Operations, op.Mention()) {
+		f.Operations = append(f.Operations, op.Mention())
+	}
+	if f.Moment = max(f.Moment, op.Call); op.First() != nil {
+		f.Moment = max(f.Moment, op.First().At)
+	}
+}
+
+// Failf returns a finding against the submission, which blames the operations among its arguments.
 func Failf(rule, format string, args ...any) Finding {
-	return Finding{Verdict: Fail, Rule: rule, Message: fmt.Sprintf(format, args...)}
+	finding := Finding{Verdict: Fail, Rule: rule, Message: fmt.Sprintf(format, args...)}
+	for _, arg := range args {
+		if op, ok := arg.(*Operation); ok {
+			finding.Blame(op)
+		}
+	}
+	return finding
 }
 
 // Errorf returns a finding that is not the submission's doing.
@@ -62,7 +95,9 @@ type Result struct {
 	Seconds  float64      `json:"seconds"`
 	Steps    []StepResult `json:"steps,omitempty"`
 	Findings []Finding    `json:"findings,omitempty"`
-	Run      *Run         `json:"run,omitempty"`
+	// Repeat is the command that runs this scenario again.
+	Repeat []string `json:"repeat,omitempty"`
+	Run    *Run     `json:"run,omitempty"`
 }
 
 // StepResult is a Gherkin step and how it went.
@@ -83,6 +118,9 @@ type Run struct {
 	Columns []string `json:"columns"`
 	// Leaders holds, by slot, the server that was elected, where the assignment elects one.
 	Leaders map[int]string `json:"leaders,omitempty"`
+	// LeaderTitle is what such a server is called, if not the primary.
+	LeaderTitle string   `json:"leader_title,omitempty"`
+	Traffic     *Traffic `json:"traffic,omitempty"`
 	*History
 }
 

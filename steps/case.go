@@ -26,8 +26,9 @@ type Case struct {
 	Scenario *scenarios.Scenario
 	Problems textfile.Problems
 
-	id    string
-	steps []step
+	id      string
+	builtIn bool
+	steps   []step
 	// weight counts its slots and its clients' steps.
 	weight int
 }
@@ -42,7 +43,7 @@ type step struct {
 func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignment, scripts *scriptShelf) *Case {
 	c := &Case{
 		Feature: d.feature.Name, File: d.file.Name, Line: d.lines[pickle.AstNodeIds[len(pickle.AstNodeIds)-1]],
-		Points: 1, Assignment: fallback, id: pickle.Id,
+		Points: 1, Assignment: fallback, id: pickle.Id, builtIn: d.file.BuiltIn,
 	}
 	c.Name = cmp.Or(strings.Join(strings.Fields(pickle.Name), " "), "Line "+strconv.Itoa(c.Line))
 	for _, tag := range pickle.Tags {

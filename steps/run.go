@@ -23,6 +23,10 @@ type Plan struct {
 	Options    runner.Options
 	// Unfit holds what Submission.Prepare found. Every scenario then ends with it.
 	Unfit []scenarios.Finding
+	// Flags go into the command that repeats a scenario. Elsewhere is set if that is for someone
+	// to whom the features' folders mean nothing.
+	Flags     []string
+	Elsewhere bool
 	// Jobs is the number of scenarios that run at once.
 	Jobs int
 	// Started and Finished, if set, follow the progress. They are called one at a time.
@@ -34,6 +38,8 @@ type Plan struct {
 type execution struct {
 	plan  Plan
 	cases []*Case
+	// total counts the scenarios that will share a report.
+	total int
 	mu    sync.Mutex
 	// results has a verdict only where a case has ended.
 	results []scenarios.Result
@@ -42,7 +48,11 @@ type execution struct {
 // Run returns a result for each case, in order. Verdicts come from the
 // hooks, never from godog's exit code, which is 0 for much that is no pass.
 func (s *Suite) Run(ctx context.Context, plan Plan) []scenarios.Result {
-	e := &execution{plan: plan, cases: s.Cases, results: make([]scenarios.Result, len(s.Cases))}
+	return s.run(ctx, plan, len(s.Cases))
+}
+
+func (s *Suite) run(ctx context.Context, plan Plan, total int) []scenarios.Result {
+	e := &execution{plan: plan, total: total, cases: s.Cases, results: make([]scenarios.Result, len(s.Cases))}
 	runnable := map[string]int{}
 	for i, c := range s.Cases {
 		switch {
@@ -81,7 +91,7 @@ func (s *Suite) RunSome(ctx context.Context, places []int, plan Plan) {
 		some.Cases = append(some.Cases, s.Cases[place])
 	}
 	plan.Finished = func(i int, result scenarios.Result) { finished(places[i], result) }
-	some.Run(ctx, plan)
+	some.run(ctx, plan, len(s.Cases))
 }
 
 func authorsErrors(c *Case) (findings []scenarios.Finding) {
@@ -105,6 +115,7 @@ func (e *execution) giveUp(i int, findings ...scenarios.Finding) {
 func (e *execution) finish(i int, result scenarios.Result) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
+	result.Repeat = e.plan.repeat(e.cases[i])
 	e.results[i] = result
 	if e.plan.Finished != nil {
 		e.plan.Finished(i, result)
@@ -199,6 +210,7 @@ func (w *world) end(ctx context.Context, _ *godog.Scenario, err error) (context.
 		return ctx, nil
 	}
 	w.trial.Conclude(&w.result)
+	w.result.KeepTraffic(w.total)
 	w.result.Seconds = time.Since(w.began).Seconds()
 	w.finish(w.index, w.result)
 	return ctx, nil

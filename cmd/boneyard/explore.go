@@ -96,7 +96,7 @@ func (f *exploreFlags) run(cmd *cobra.Command, _ []string) error {
 	if err = cmp.Or(err, context.Cause(ctx)); err != nil {
 		return exitError{exitIncomplete, err}
 	}
-	return f.report(outcome, submission, terminal, time.Since(began))
+	return f.report(cmd, outcome, submission, terminal, time.Since(began))
 }
 
 func (f *exploreFlags) chooseJudges(a *assignment.Assignment, submission *runner.Submission, trace io.Writer) {
@@ -119,7 +119,7 @@ func (f *exploreFlags) chooseJudges(a *assignment.Assignment, submission *runner
 	s.Judge, s.Confirm, s.Repeats = with(hasty), with(f.options), 2
 }
 
-func (f *exploreFlags) report(outcome explore.Outcome, submission *runner.Submission, terminal *reports.Terminal, took time.Duration) error {
+func (f *exploreFlags) report(cmd *cobra.Command, outcome explore.Outcome, submission *runner.Submission, terminal *reports.Terminal, took time.Duration) error {
 	if outcome.Scenario == nil {
 		fmt.Printf("No failure in %s with %s, in %.1fs (%.0f a second).\n", textfile.Count(outcome.Runs, "run"),
 			textfile.Count(outcome.Operations, "operation"), took.Seconds(), float64(outcome.Runs)/took.Seconds())
@@ -132,6 +132,7 @@ func (f *exploreFlags) report(outcome explore.Outcome, submission *runner.Submis
 	}
 	feature := filepath.Join(f.out, fmt.Sprintf("%s.feature", strings.ReplaceAll(strings.ToLower(outcome.Scenario.Name), " ", "-")))
 	text := steps.Format(outcome.Scenario, f.search.Assignment)
+	outcome.Result.Repeat = append([]string{"boneyard", "test", feature}, givenFlags(cmd, "submission", "patience")...)
 	report := &scenarios.Report{Submission: submission.Name, Assignment: f.search.Assignment.Name, Scenarios: []scenarios.Result{outcome.Result}}
 	report.Conclude()
 	if err := errors.Join(textfile.WriteString(feature, text), reports.Write(f.out, report)); err != nil {

@@ -22,6 +22,8 @@ import (
 	"github.com/boneyard/boneyard/steps/convert"
 )
 
+const defaultOut = "boneyard-report"
+
 // judging holds the flags of the commands that judge a submission.
 type judging struct {
 	submissionDir string
@@ -32,9 +34,23 @@ type judging struct {
 func (j *judging) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&j.submissionDir, "submission", "", "the `folder` with submission.yaml (default: the reference)")
-	flags.StringVar(&j.out, "out", "boneyard-report", "the `folder` for the report")
+	flags.StringVar(&j.out, "out", defaultOut, "the `folder` for the report")
 	flags.DurationVar(&j.options.Patience, "patience", runner.DefaultPatience, "how long an answer that is due may take")
 	flags.BoolVar(&j.options.Realtime, "realtime", false, "keep to the scenario's own pace instead of skipping idle time")
+}
+
+// givenFlags spells out those of some flags that the user has set.
+func givenFlags(cmd *cobra.Command, names ...string) (words []string) {
+	for _, name := range names {
+		switch flag := cmd.Flags().Lookup(name); {
+		case !flag.Changed || flag.Value.String() == flag.DefValue:
+		case flag.NoOptDefVal != "":
+			words = append(words, "--"+name)
+		default:
+			words = append(words, "--"+name, flag.Value.String())
+		}
+	}
+	return words
 }
 
 func addScriptFlags(cmd *cobra.Command, scripts *config.Scripts) {

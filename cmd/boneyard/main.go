@@ -77,7 +77,7 @@ func rootCommand() *cobra.Command {
 		return textfile.Hintf("see "+cmd.CommandPath()+" --help", "%v", err)
 	})
 	root.AddCommand(testCommand(), runCommand(), convertCommand(), lintCommand(), gradeCommand(), mergeCommand(), workerCommand(), initCommand(), exploreCommand(), checkCommand(),
-		nodeCommand(), clientCommand(), versionCommand())
+		reportCommand(), nodeCommand(), clientCommand(), versionCommand())
 	return root
 }
 

@@ -48,6 +48,7 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 			result = a.Judge(ctx, s, submission, f.options)
 		}
 		result.File = args[0]
+		result.Repeat = append([]string{"boneyard", "run", args[0]}, givenFlags(cmd, "submission", "script", "scripts", "once", "checkpoint", "patience", "realtime")...)
 		result.Conclude()
 		terminal.Finished(result)
 		report.Scenarios = []scenarios.Result{result}

@@ -88,6 +88,7 @@ func playRound(ctx context.Context, round grading.Round) error {
 	if err == nil {
 		suite.RunSome(ctx, round.Indexes, steps.Plan{
 			Submission: round.Submission, Options: round.Options, Unfit: round.Unfit, Jobs: 1, Finished: round.Finished,
+			Flags: []string{"--submission", "."}, Elsewhere: true,
 		})
 	}
 	return err

@@ -5,6 +5,7 @@ import (
 
 	"github.com/boneyard/boneyard/reports"
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/steps"
 )
 
@@ -47,6 +48,10 @@ func (f *testFlags) run(cmd *cobra.Command, paths []string) error {
 	rounds := f.rubric.Rounds(report.Scenarios)
 	return f.judge(ctx, report, f.rubric, len(rounds[0]), func(terminal *reports.Terminal) {
 		plan := steps.Plan{Submission: submission, Options: f.options, Unfit: submission.Prepare(ctx, f.options), Jobs: f.jobs, Started: terminal.Started}
+		plan.Flags = givenFlags(cmd, "submission", "scripts", "patience", "realtime")
+		if a != catalog.All()[0] {
+			plan.Flags = append(plan.Flags, "--assignment", a.Name)
+		}
 		plan.Finished = func(i int, result scenarios.Result) {
 			if ctx.Err() == nil && !report.Scenarios[i].Hidden {
 				terminal.Finished(result)

@@ -159,6 +159,7 @@ func (a *Assignment) Judge(ctx context.Context, s *scenarios.Scenario, submissio
 	})
 	result := scenarios.Result{Name: s.Name, MaxScore: 1, Findings: trial.Unmet(s.Expect)}
 	trial.Conclude(&result)
+	result.KeepTraffic(1)
 	result.Seconds = time.Since(began).Seconds()
 	return result
 }

@@ -184,7 +184,7 @@ func consistent(s *scenarios.Scenario, h *scenarios.History, deadline time.Time)
 		case scenarios.Fail:
 			finding := check.Breach("linearizable", "no order of the %d operations that the clients printed explains their answers.", len(entries))
 			finding.Detail = listAnswers(entries)
-			return finding
+			return blaming(finding, entries...)
 		case scenarios.Inconclusive:
 			return outOfBudget(len(entries))
 		default:

@@ -77,7 +77,7 @@ func verifyPrimary(_ *scenarios.Scenario, h *scenarios.History, e scenarios.Expe
 		case !slices.Contains(e.OneOf, primary):
 			finding := check.Breach(check.Expected, "the primary of slot %d was %s, not %s.", slot, primary, textfile.List(e.OneOf, "or"))
 			finding.Hint = hints["election"]
-			return finding
+			return blameDecision(finding, h, slot)
 		}
 	}
 	return nil
@@ -110,8 +110,10 @@ func verifyLowestLeads(s *scenarios.Scenario, h *scenarios.History, _ scenarios.
 		}
 		proposed[election{op.Client, slot}] = true
 		if leader := leaderOf(s, slot, op.Client); op.Args[proposalField] != leader {
-			return check.Breach(check.Expected, "server %s proposed %s for slot %d, but the lowest server that it did not suspect was %s.",
+			finding = check.Breach(check.Expected, "server %s proposed %s for slot %d, but the lowest server that it did not suspect was %s.",
 				op.Client, op.Args[proposalField], slot, leader)
+			finding.Blame(op)
+			return finding
 		}
 	}
 	for slot := 1; slot < s.HealingSlot(); slot++ {

@@ -118,7 +118,7 @@ func searchOrder(s *scenarios.Scenario, entries []*entry, deadline time.Time) *s
 		}
 		before := e.before()
 		if _, legal := account.Step(before, e); !legal || before.IsNegative() {
-			return check.Breach("linearizable", "%s, which no balance can explain.", e.gave(s))
+			return blaming(check.Breach("linearizable", "%s, which no balance can explain.", e.gave(s)), e)
 		}
 		answer := e.op.First()
 		answered, ops = append(answered, e), append(ops, order.Op{Call: int64(e.op.Call), Return: int64(answer.At), Before: before, After: e.balance, Seq: answer.Seq})
@@ -139,13 +139,21 @@ func searchOrder(s *scenarios.Scenario, entries []*entry, deadline time.Time) *s
 		if len(culprits) > 1 {
 			earlier = fmt.Sprintf("%s had returned %s", culprits[1].op, culprits[1].balance)
 		}
-		return check.Breach("linearizable", "%s, after %s; nothing in between can have made the balance %s.", culprits[0].gave(s), earlier, culprits[0].before())
+		finding = check.Breach("linearizable", "%s, after %s; nothing in between can have made the balance %s.", culprits[0].gave(s), earlier, culprits[0].before())
+		return blaming(finding, culprits...)
 	case order.Shared:
 		finding = check.Breach("linearizable", "%s, so it started from %s, but other operations had used that balance up.", culprits[0].gave(s), culprits[0].before())
 	case order.Stuck:
 		finding = check.Breach("linearizable", "%s, and no order of the operations around it explains all their answers.", culprits[0].gave(s))
 	}
 	finding.Detail = listAnswers(culprits)
+	return blaming(finding, culprits...)
+}
+
+func blaming(finding *scenarios.Finding, entries ...*entry) *scenarios.Finding {
+	for _, e := range entries[:min(len(entries), maxListed)] {
+		finding.Blame(e.op)
+	}
 	return finding
 }
 
@@ -170,7 +178,7 @@ func askPorcupine(entries []*entry, deadline time.Time) (undecided *scenarios.Fi
 		case scenarios.Fail:
 			finding := check.Breach("linearizable", "starting from a balance of %s, no order of %d overlapping operations explains their answers.", balance, len(episode))
 			finding.Detail = listAnswers(episode)
-			return finding
+			return blaming(finding, episode...)
 		case scenarios.Inconclusive:
 			undecided = outOfBudget(len(episode))
 		default:

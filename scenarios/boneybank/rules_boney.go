@@ -31,6 +31,17 @@ func decisions(h *scenarios.History) map[int]*scenarios.Answer {
 	return earliest
 }
 
+// blameDecision adds the call that got a slot's earliest answer.
+func blameDecision(finding *scenarios.Finding, h *scenarios.History, slot int) *scenarios.Finding {
+	earliest := decisions(h)[slot]
+	for _, op := range swaps(h) {
+		if op.First() == earliest {
+			finding.Blame(op)
+		}
+	}
+	return finding
+}
+
 func primaries(h *scenarios.History) map[int]string {
 	values := map[int]string{}
 	for slot, answer := range decisions(h) {
@@ -46,8 +57,10 @@ func oneValuePerSlot(_ *scenarios.Scenario, h *scenarios.History) *scenarios.Fin
 	for slot, op := range swaps(h) {
 		for _, answer := range op.Answers {
 			if first := decided[slot]; answer.Result[valueField] != first.Result[valueField] {
-				return check.Breach("one-value", "slot %d has two values: Boney server %s answered %s, and later server %s answered %s to %s.",
+				finding := check.Breach("one-value", "slot %d has two values: Boney server %s answered %s, and later server %s answered %s to %s.",
 					slot, first.From, first.Result[valueField], answer.From, answer.Result[valueField], op)
+				finding.Moment = answer.At
+				return blameDecision(finding, h, slot)
 			}
 		}
 	}
@@ -104,8 +117,8 @@ func boneyHadMajority(s *scenarios.Scenario, h *scenarios.History) *scenarios.Fi
 		}
 		judged[slot] = true
 		if span := (scenarios.Span{First: op.Slot, Last: answer.Slot}); !hasMajority(s, boney, span) {
-			return check.Breach("majority", "Boney server %s gave slot %d a value, although no majority of Boney was awake in %s.",
-				answer.From, slot, span.Slots())
+			return blameDecision(check.Breach("majority", "Boney server %s gave slot %d a value, although no majority of Boney was awake in %s.",
+				answer.From, slot, span.Slots()), h, slot)
 		}
 	}
 	return nil

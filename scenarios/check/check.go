@@ -51,8 +51,10 @@ func EqualAnswers(_ *scenarios.Scenario, h *scenarios.History) *scenarios.Findin
 		first := op.First()
 		for _, other := range op.Answers {
 			if first.Flaw == "" && other.Flaw == "" && !maps.Equal(first.Result, other.Result) {
-				return Breach("equal-answers", "%s got %s from server %s, but %s from server %s.",
+				finding := Breach("equal-answers", "%s got %s from server %s, but %s from server %s.",
 					op, Describe(first.Result), first.From, Describe(other.Result), other.From)
+				finding.Moment = other.At
+				return finding
 			}
 		}
 	}
@@ -66,10 +68,10 @@ func SilentWhileFrozen(_ *scenarios.Scenario, h *scenarios.History) *scenarios.F
 		if m.WhileFrozen {
 			deed := "sent a message to"
 			if m.Response {
-				deed = "answered"
+				deed = "answered a call from"
 			}
 			finding := Breach("frozen", "server %s %s %s while it was frozen in slot %d.", m.From, deed, m.To, m.Slot)
-			finding.Detail = fmt.Sprintf("method: %s", m.Method)
+			finding.Detail, finding.Moment = fmt.Sprintf("method: %s", m.Method), m.Sent
 			return finding
 		}
 	}

@@ -81,9 +81,10 @@ func (s Store) save(folder string, report *scenarios.Report) (scenarios.Graded, 
 	brief.Scenarios = slices.Clone(report.Scenarios)
 	for i := range brief.Scenarios {
 		result := &brief.Scenarios[i]
-		result.Steps, result.Run, result.Findings = nil, nil, slices.Clone(result.Findings[:min(1, len(result.Findings))])
+		result.Steps, result.Run, result.Repeat, result.Findings = nil, nil, nil, slices.Clone(result.Findings[:min(1, len(result.Findings))])
 		for i := range result.Findings {
-			result.Findings[i].Detail, result.Findings[i].Hint = "", ""
+			first := &result.Findings[i]
+			*first = scenarios.Finding{Verdict: first.Verdict, Rule: first.Rule, Message: first.Message}
 		}
 	}
 	return brief, err

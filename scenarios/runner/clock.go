@@ -50,9 +50,9 @@ type clock struct {
 	asked   int
 }
 
-func play(ctx context.Context, w world, r *recorder, links *faults.Links, options Options) error {
+func play(ctx context.Context, w world, r *recorder, options Options) error {
 	s := r.scenario
-	c := &clock{world: w, scenario: s, driver: r.driver, recorder: r, links: links, options: options, agenda: agenda.New(s), faults: s.Faults}
+	c := &clock{world: w, scenario: s, driver: r.driver, recorder: r, links: r.links, options: options, agenda: agenda.New(s), faults: s.Faults}
 	for c.slot = 1; c.slot <= s.HealingSlot(); c.slot++ {
 		if err := c.enterSlot(ctx); err != nil {
 			return err
@@ -85,7 +85,9 @@ func (c *clock) faultIsNext() bool {
 }
 
 func (c *clock) startFault() {
-	c.links.Start(c.faults[0])
+	if c.links.Start(c.faults[0]); c.faults[0].Kind != scenarios.Freeze {
+		c.recorder.incident(c.faults[0])
+	}
 	c.breakConnections(c.faults[0])
 	c.faults = c.faults[1:]
 }

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"sync"
 
+	"google.golang.org/grpc"
+
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
@@ -24,8 +26,9 @@ type server struct {
 	port    *ports.Port
 	command []string
 	output  *output
-	// process and control are nil until the server is started.
+	// process, conn and control are nil until the server is started.
 	process *process.Process
+	conn    *grpc.ClientConn
 	control controlpb.ControlClient
 	status  string
 }
@@ -43,7 +46,7 @@ func (s *server) title() string {
 
 func (s *server) failf(rule, format string, args ...any) error {
 	finding := scenarios.Failf(rule, "%s %s.", s.title(), fmt.Sprintf(format, args...))
-	finding.Detail = describeProcess(s.command, s.output)
+	finding.Detail, finding.Process = describeProcess(s.command, s.output), s.ID
 	return stop{finding}
 }
 

@@ -49,7 +49,7 @@ func (r *run) awaitReady(ctx context.Context, s *server) error {
 	for {
 		_, err = control.Status(ready, &controlpb.StatusRequest{}, grpc.WaitForReady(true))
 		if err == nil {
-			s.control = control
+			s.conn, s.control = conn, control
 			return nil
 		}
 		if status.Code(err) != codes.Unavailable || sleep(ready, 10*time.Millisecond) != nil {
@@ -166,11 +166,7 @@ func (r *run) rewire() {
 			if !message {
 				return r.links.State(link.From, link.To)
 			}
-			state, froze := r.links.Carry(link.From, link.To)
-			if froze {
-				r.recorder.signal()
-			}
-			return state
+			return r.recorder.carry(link.From, link.To)
 		},
 	})
 }

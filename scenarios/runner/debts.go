@@ -76,10 +76,12 @@ func (c *clock) overdue(ctx context.Context, debt Debt) error {
 	c.recorder.locked(func() {
 		finding = scenarios.Failf("due", "%s", c.driver.Overdue(c.slot, debt))
 		if op := debt.Operation; op != nil {
+			finding.Blame(op)
 			for _, id := range slices.Sorted(maps.Keys(op.Errors)) {
 				lines = append(lines, fmt.Sprintf("server %s ended the call with %s", id, op.Errors[id]))
 			}
 		}
+		finding.Moment = c.recorder.now()
 	})
 	statuses, err := c.statuses(ctx)
 	finding.Detail = strings.Join(append(lines, statuses...), "\n")

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/faults"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -17,12 +18,15 @@ const (
 	maxFrozenMessages   = 100
 	maxOverheard        = 400_000
 	maxAnswersPerServer = 4
+	maxPayloadBytes     = 16 << 10
+	maxKeptBytes        = 32 << 20
 )
 
 // recorder writes the history. Stamps are taken under its lock, so their order is the real one.
 type recorder struct {
 	scenario *scenarios.Scenario
 	driver   Driver
+	links    *faults.Links
 	now      func() time.Duration
 	// answered gets a token when what is due may have changed.
 	answered chan struct{}
@@ -36,6 +40,7 @@ type recorder struct {
 	activity       uint64
 	watchingFrozen bool
 	frozenMessages int
+	keptBytes      int
 	// slotEnded is closed and replaced when a slot begins.
 	slotEnded chan struct{}
 	closed    bool
@@ -44,7 +49,7 @@ type recorder struct {
 func newRecorder(s *scenarios.Scenario, driver Driver) *recorder {
 	start := time.Now()
 	return &recorder{
-		scenario: s, driver: driver, now: func() time.Duration { return time.Since(start) }, answered: make(chan struct{}, 1),
+		scenario: s, driver: driver, links: faults.New(s), now: func() time.Duration { return time.Since(start) }, answered: make(chan struct{}, 1),
 		overheard: map[[2]string]*scenarios.Operation{}, slotEnded: make(chan struct{}),
 	}
 }
@@ -141,19 +146,39 @@ func (r *recorder) observe(m proxy.Message) (delivered func()) {
 			return
 		}
 		index = len(r.history.Messages)
-		r.history.Messages = append(r.history.Messages, scenarios.Message{
+		message := scenarios.Message{
 			From: m.From, To: m.To, Method: textfile.Shorten(m.Method, 200), Response: m.Response, Size: len(m.Payload),
-			Slot: r.slot(), Sent: r.now(), WhileFrozen: frozen,
-		})
+			Slot: r.slot(), Sent: r.now(), WhileFrozen: frozen, Held: r.links.State(m.From, m.To) != faults.Open,
+		}
+		if message.Size <= maxPayloadBytes && r.keptBytes < maxKeptBytes {
+			message.Payload, r.keptBytes = m.Payload, r.keptBytes+message.Size
+		}
+		r.history.Messages = append(r.history.Messages, message)
 	})
 	return func() {
 		r.locked(func() {
-			r.activity++
-			if index >= 0 {
-				r.history.Messages[index].Delivered = r.now()
+			if r.activity++; index >= 0 {
+				message := &r.history.Messages[index]
+				message.Delivered, message.Held = r.now(), message.Held || message.Slot != r.slot()
 			}
 		})
 	}
+}
+
+func (r *recorder) incident(fault scenarios.Fault) {
+	r.locked(func() {
+		r.history.Incidents = append(r.history.Incidents, scenarios.Incident{Kind: fault.Kind, From: fault.From, To: fault.To, At: r.now(), Until: fault.Slots.Last})
+	})
+}
+
+// carry is the links' state for a message, which may set off a freeze.
+func (r *recorder) carry(from, to string) faults.State {
+	state, fired := r.links.Carry(from, to)
+	if fired != nil {
+		r.incident(*fired)
+		r.signal()
+	}
+	return state
 }
 
 // overhear makes one operation of all the copies of a request that a server sends to another tier.

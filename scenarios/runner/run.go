@@ -67,16 +67,17 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 	running, abort := context.WithCancelCause(ctx)
 	r := &run{
 		scenario: s, submission: submission, driver: driver, options: options, abort: abort,
-		recorder: newRecorder(s, driver), links: faults.New(s),
+		recorder: newRecorder(s, driver),
 	}
-	r.network = proxy.New(r.recorder.observe)
+	r.links, r.network = r.recorder.links, proxy.New(r.recorder.observe)
 	go options.guard(running, abort)
 	err := r.layOut()
 	if err == nil {
-		err = play(running, r, r.recorder, r.links, options)
+		err = play(running, r, r.recorder, options)
 	}
 	abort(nil)
 	history := r.recorder.close()
+	history.Describe = r.describer(ctx, history.Messages)
 	history.Processes, history.Fired = r.tearDown(), r.links.Fired()
 	halt := explainHalt(ctx, err)
 	answered := slices.ContainsFunc(history.Operations, func(op *scenarios.Operation) bool { return op.First() != nil })

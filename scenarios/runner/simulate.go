@@ -23,11 +23,12 @@ type simulated struct {
 // Simulate is Run without processes: the same clock, faults and dues, and the same history from
 // the same seed. Only the links freeze a core, so the scenario must enforce its freezes.
 func Simulate(s *scenarios.Scenario, simulator scenarios.Simulator, seed uint64, driver Driver) (*scenarios.History, *scenarios.Finding) {
-	w := &simulated{recorder: newRecorder(s, driver), links: faults.New(s), random: rand.New(rand.NewPCG(seed, 1))}
+	w := &simulated{recorder: newRecorder(s, driver), random: rand.New(rand.NewPCG(seed, 1))}
+	w.links = w.recorder.links
 	w.Simulation = simulator(s, seed, w)
 	w.recorder.now = w.Now
 	ctx := context.Background()
-	err := play(ctx, w, w.recorder, w.links, Options{Patience: DefaultPatience})
+	err := play(ctx, w, w.recorder, Options{Patience: DefaultPatience})
 	history := w.recorder.close()
 	history.Fired = w.links.Fired()
 	return history, explainHalt(ctx, err)
@@ -89,11 +90,7 @@ func (w *simulated) Open(from, to string) bool {
 }
 
 func (w *simulated) Carry(from, to string) bool {
-	state, froze := w.links.Carry(from, to)
-	if froze {
-		w.recorder.signal()
-	}
-	return state == faults.Open
+	return w.recorder.carry(from, to) == faults.Open
 }
 
 func (w *simulated) Delay(from, to string) time.Duration {

@@ -25,6 +25,8 @@ type Submission struct {
 	// lent marks the roles that the reference plays.
 	lent        map[string]bool
 	isReference bool
+	// dictionaries holds a *wire.Dictionary for each role.
+	dictionaries sync.Map
 	// mu guards what the runs so far have shown, by the servers that they had.
 	mu     sync.Mutex
 	vitals map[string]*vitals

@@ -27,6 +27,8 @@ const MaxSize = 16 << 20
 type File struct {
 	Name string
 	Text string
+	// BuiltIn is set for a file that the executable carries.
+	BuiltIn bool `json:",omitempty"`
 
 	split sync.Once
 	lines []string
@@ -39,6 +41,11 @@ func Read(path string) (*File, error) {
 
 // ReadUpTo is Read with another limit.
 func ReadUpTo(path string, limit int) (*File, error) {
+	return tidied(ReadVerbatim(path, limit))
+}
+
+// ReadVerbatim only decodes, for a file in which a program has put other people's text.
+func ReadVerbatim(path string, limit int) (*File, error) {
 	data, err := readAtMost(path, int64(limit)+1)
 	if err != nil {
 		var pathError *fs.PathError
@@ -68,7 +75,14 @@ var tidy = strings.NewReplacer(
 // Decode reads UTF-8, UTF-16 and UTF-32, and takes anything else for Windows-1252. Its error is
 // of type Problems.
 func Decode(name string, data []byte) (*File, error) {
-	return decode(name, data, MaxSize)
+	return tidied(decode(name, data, MaxSize))
+}
+
+func tidied(file *File, err error) (*File, error) {
+	if err == nil {
+		file.Text = norm.NFC.String(tidy.Replace(file.Text))
+	}
+	return file, err
 }
 
 func decode(name string, data []byte, limit int) (*File, error) {
@@ -80,7 +94,7 @@ func decode(name string, data []byte, limit int) (*File, error) {
 	if err != nil || bytes.IndexByte(decoded, 0) >= 0 {
 		return nil, Problems{{File: name, Line: 1, Cause: "this is not a text file", Hint: "save it as plain text, in UTF-8"}}
 	}
-	return &File{Name: name, Text: norm.NFC.String(tidy.Replace(string(decoded)))}, nil
+	return &File{Name: name, Text: strings.TrimPrefix(string(decoded), "\ufeff")}, nil
 }
 
 func encodingOf(data []byte) encoding.Encoding {

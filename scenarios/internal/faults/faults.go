@@ -116,21 +116,21 @@ func Breaks(fault scenarios.Fault, a, b string) bool {
 	return fault.Kind == scenarios.Cut && (joins(fault, a, b) || joins(fault, b, a))
 }
 
-// Carry is State for a message, which counts towards a freeze if it would pass. It reports whether
-// the message is the one too many. Freezing on that, rather than on the last that passes, lets the
+// Carry is State for a message, which counts towards a freeze if it would pass. It returns the
+// freeze for which the message is the one too many. Freezing on that, rather than on the last that passes, lets the
 // server get as far as it can with nobody hearing of it.
-func (l *Links) Carry(from, to string) (state State, froze bool) {
+func (l *Links) Carry(from, to string) (state State, fired *scenarios.Fault) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	state = l.state(from, to)
 	for _, a := range l.active {
 		if state == Open && a.Kind == scenarios.Freeze && a.From[0] == from && l.scenario.Server(to) != nil {
 			if a.left--; a.left < 0 {
-				state, froze, l.fired = Held, true, true
+				state, fired, l.fired = Held, &a.Fault, true
 			}
 		}
 	}
-	return state, froze
+	return state, fired
 }
 
 // Fired says whether a message has set off a freeze.

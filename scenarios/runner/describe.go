@@ -1,0 +1,52 @@
+package runner
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/wire"
+)
+
+// dictionary is by role, since two programs may give one name to different types.
+func (s *Submission) dictionary(role string) *wire.Dictionary {
+	known, _ := s.dictionaries.LoadOrStore(role, &wire.Dictionary{})
+	dictionary, _ := known.(*wire.Dictionary)
+	return dictionary
+}
+
+// describer asks the servers, which must still be running, for the types of the messages that they
+// served, and returns what History.Describe is.
+func (r *run) describer(ctx context.Context, messages []scenarios.Message) func(scenarios.Message) (string, string) {
+	s, submission := r.scenario, r.submission
+	roleOf := func(m scenarios.Message) string {
+		if m.Response {
+			return s.Server(m.From).Role
+		}
+		return s.Server(m.To).Role
+	}
+	symbols := map[string]map[string]bool{}
+	for _, m := range messages {
+		role := roleOf(m)
+		if symbols[role] == nil {
+			symbols[role] = map[string]bool{}
+		}
+		wire.Symbols(m.Method, m.Payload, symbols[role])
+	}
+	for _, server := range r.servers {
+		if started(server) && symbols[server.Role] != nil {
+			submission.dictionary(server.Role).Learn(ctx, server.conn, slices.Sorted(maps.Keys(symbols[server.Role])))
+		}
+	}
+	// A broadcast is the same bytes several times in a row.
+	var last scenarios.Message
+	var name, content string
+	return func(m scenarios.Message) (string, string) {
+		if m.Method != last.Method || m.Response != last.Response || !slices.Equal(m.Payload, last.Payload) {
+			last = m
+			name, content = submission.dictionary(roleOf(m)).Describe(m.Method, m.Response, m.Payload)
+		}
+		return name, content
+	}
+}
