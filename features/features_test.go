@@ -32,9 +32,6 @@ func builtIn(t *testing.T, a *assignment.Assignment) *steps.Suite {
 
 func TestTheReferencePassesItsSuite(t *testing.T) {
 	for _, a := range catalog.All() {
-		if a.NewDriver == nil {
-			continue
-		}
 		reference := runner.Reference(executables.Boneyard(t), a.Name, a.RoleNames())
 		for _, result := range builtIn(t, a).Run(t.Context(), steps.Plan{Submission: reference, Jobs: 2}) {
 			t.Run(a.Name+"/"+result.Name, func(t *testing.T) {

@@ -1,7 +1,6 @@
 package reports
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -25,7 +24,7 @@ func (s standing) String() string {
 func standingOf(run *scenarios.Run, slot int, id string) (result standing) {
 	s, state := &scenarios.Scenario{Servers: run.Servers, Schedule: run.Schedule}, run.Schedule.At(slot)
 	if run.Leaders[slot] == id {
-		result.Leads = cmp.Or(run.LeaderTitle, "primary")
+		result.Leads = "primary"
 	}
 	switch {
 	case slices.Contains(state.Crashed, id):

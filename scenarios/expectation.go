@@ -13,6 +13,9 @@ type Expectation struct {
 	OneOf  []string
 	// Account names what a value belongs to, where an assignment has more than one.
 	Account string
+	// Subject is what it is about, such as a key, and Servers whom.
+	Subject string
+	Servers []string
 	Rows    []Row
 }
 
@@ -37,6 +40,9 @@ type Row struct {
 	// Cells holds by column the values that are acceptable. A missing column accepts any.
 	Cells map[string][]string
 }
+
+// LostCell is what an operation has for each result if its server crashed before it answered.
+const LostCell = "lost"
 
 // Columns that every assignment's outputs have, beside those of its results.
 const (

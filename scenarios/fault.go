@@ -23,6 +23,8 @@ const (
 	// Freeze holds all links of the server From when, after Count messages to other servers, it
 	// tries to send one more.
 	Freeze FaultKind = "freeze"
+	// Crash is Freeze with a kill, which comes at the end of the slot if the server never sends that much.
+	Crash FaultKind = "crash"
 	// Hold keeps what goes from any of From to any of To.
 	Hold FaultKind = "hold"
 	// Partition is Hold in both directions.
@@ -41,7 +43,12 @@ const (
 	Repeat FaultKind = "repeat"
 )
 
-// EveryCount makes a Freeze a sweep: the scenario runs with Count 0, 1, 2 and so on, for as long as
+// Counts says whether the fault comes after some messages.
+func (f Fault) Counts() bool {
+	return f.Kind == Freeze || f.Kind == Crash
+}
+
+// EveryCount makes a Freeze or a Crash a sweep: the scenario runs with Count 0, 1, 2 and so on, for as long as
 // the server gets that far.
 const EveryCount = -1
 

@@ -16,6 +16,8 @@ type History struct {
 	// SlotStarts holds when each slot began.
 	SlotStarts []time.Duration `json:"slot_starts"`
 	Processes  []Process       `json:"processes"`
+	// Events is in the order of their arrival.
+	Events []Event `json:"events,omitempty"`
 	// Incidents lists what went wrong within slots.
 	Incidents []Incident `json:"incidents,omitempty"`
 	// Fired says that a server sent enough messages to set off a Freeze.
@@ -57,6 +59,9 @@ type Operation struct {
 	Call time.Duration `json:"call"`
 	// Slot is the slot in which it was first asked for.
 	Slot int `json:"slot"`
+	// Server is set if it was sent to that one alone, and Lost if that crashed before it answered.
+	Server string `json:"server,omitempty"`
+	Lost   bool   `json:"lost,omitempty"`
 	// Answers is in order of arrival.
 	Answers []Answer `json:"answers"`
 	// Errors holds, by server, the last error that came instead of an answer.
@@ -87,18 +92,24 @@ func (o *Operation) First() *Answer {
 	return &o.Answers[0]
 }
 
+const maxQuoted = 120
+
 // String names the operation in a sentence.
 func (o *Operation) String() string {
+	text := o.Text
+	if runes := []rune(text); len(runes) > maxQuoted {
+		text = string(runes[:maxQuoted]) + "…"
+	}
 	if o.Line > 0 {
-		return fmt.Sprintf("client %s's %q (line %d)", o.Client, o.Text, o.Line)
+		return fmt.Sprintf("client %s's %q (line %d)", o.Client, text, o.Line)
 	}
 	switch o.Origin {
 	case FromServer:
-		return fmt.Sprintf("server %s's %q", o.Client, o.Text)
+		return fmt.Sprintf("server %s's %q", o.Client, text)
 	case FromAudit:
-		return fmt.Sprintf("the closing %q", o.Text)
+		return fmt.Sprintf("the closing %q", text)
 	default:
-		return fmt.Sprintf("client %s's %q (#%d)", o.Client, o.Text, o.Number)
+		return fmt.Sprintf("client %s's %q (#%d)", o.Client, text, o.Number)
 	}
 }
 

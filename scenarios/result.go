@@ -42,7 +42,7 @@ type Finding struct {
 	Moment     time.Duration `json:"moment,omitempty"`
 }
 
-// Mention picks out one operation of a history.
+// Mention picks out one operation or event of a history.
 type Mention struct {
 	Client string        `json:"client"`
 	Call   time.Duration `json:"call"`
@@ -63,12 +63,14 @@ func (f *Finding) Blame(op *Operation) {
 	}
 }
 
-// Failf returns a finding against the submission, which blames the operations among its arguments.
+// Failf returns a finding against the submission, which blames the operations and events among its arguments.
 func Failf(rule, format string, args ...any) Finding {
 	finding := Finding{Verdict: Fail, Rule: rule, Message: fmt.Sprintf(format, args...)}
 	for _, arg := range args {
 		if op, ok := arg.(*Operation); ok {
 			finding.Blame(op)
+		} else if event, ok := arg.(Event); ok {
+			finding.Operations, finding.Moment = append(finding.Operations, event.Mention()), max(finding.Moment, event.At)
 		}
 	}
 	return finding
@@ -118,9 +120,7 @@ type Run struct {
 	Columns []string `json:"columns"`
 	// Leaders holds, by slot, the server that was elected, where the assignment elects one.
 	Leaders map[int]string `json:"leaders,omitempty"`
-	// LeaderTitle is what such a server is called, if not the primary.
-	LeaderTitle string   `json:"leader_title,omitempty"`
-	Traffic     *Traffic `json:"traffic,omitempty"`
+	Traffic *Traffic       `json:"traffic,omitempty"`
 	*History
 }
 

@@ -89,6 +89,14 @@ type Request struct {
 	Args Fields `json:"args,omitempty"`
 	// Text is how a feature writes it, such as "deposit 10.5". Equal requests have equal texts.
 	Text string `json:"text"`
+	// At, if set, is the server that it is meant for. Text then ends with that.
+	At string `json:"at,omitempty"`
+}
+
+// To returns the request as meant for a server.
+func (r Request) To(server string) Request {
+	r.At, r.Text = server, r.Text+" at "+server
+	return r
 }
 
 // Group lists the ids of the servers with a role.
@@ -100,6 +108,19 @@ func (s *Scenario) Group(role string) []string {
 		}
 	}
 	return ids
+}
+
+// Living lists the servers with a role that are running in a slot, and says whether they are a majority.
+func (s *Scenario) Living(slot int, role string) (ids []string, majority bool) {
+	group := s.Group(role)
+	ids = slices.DeleteFunc(slices.Clone(group), func(id string) bool { return !s.Running(slot, id) })
+	return ids, len(ids) > len(group)/2
+}
+
+// Leader is the first member of a server's group that it does not suspect in a slot.
+func (s *Scenario) Leader(slot int, id string) string {
+	suspected, group := s.Suspects(slot, id), s.Group(s.Server(id).Role)
+	return group[slices.IndexFunc(group, func(member string) bool { return !slices.Contains(suspected, member) })]
 }
 
 // Server finds a server by id, or returns nil.

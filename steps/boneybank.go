@@ -18,7 +18,7 @@ var or = regexp.MustCompile(`(?i)\s+or\s+`)
 
 var boneyBankSentences = []sentence{
 	{
-		pattern: checkpointSentence, example: checkpointSentence, only: boneybank.Assignment.Name,
+		pattern: checkpointSentence, example: checkpointSentence, kind: boneybank.Primary,
 		apply: func(d *draft, _ []string) error {
 			d.Scenario.Checkpoint = true
 			return nil
@@ -26,11 +26,11 @@ var boneyBankSentences = []sentence{
 	},
 	{
 		pattern: `the primary of ` + slotList + ` is (?:one of )?(.+?)`, example: "the primary of slot 2 is 4 or 5",
-		only: boneybank.Assignment.Name, judges: true,
+		kind: boneybank.Primary, judges: true,
 		apply: func(d *draft, args []string) error { return d.expectPrimary(args[0], args[1]) },
 	},
 	{
-		pattern: `the primaries are`, example: "the primaries are:", takes: aTable, only: boneybank.Assignment.Name, judges: true,
+		pattern: `the primaries are`, example: "the primaries are:", takes: aTable, kind: boneybank.Primary, judges: true,
 		apply: func(d *draft, _ []string) error {
 			return d.eachRow([]string{"slot", "primary"}, nil, func(cells map[string]string) error {
 				return d.expectPrimary(cells["slot"], cells["primary"])
@@ -39,17 +39,17 @@ var boneyBankSentences = []sentence{
 	},
 	{
 		pattern: `the final balance(?: of (\S+))? is (.+?)`, example: "the final balance is 70",
-		only: boneybank.Assignment.Name, judges: true,
+		kind: boneybank.FinalBalance, judges: true,
 		apply: func(d *draft, args []string) error {
 			return d.Expect(scenarios.Expectation{Kind: boneybank.FinalBalance, Account: args[0], OneOf: or.Split(args[1], -1)})
 		},
 	},
 	{
-		pattern: lowestLeadsSentence, example: lowestLeadsSentence, only: boneybank.Assignment.Name, judges: true,
+		pattern: lowestLeadsSentence, example: lowestLeadsSentence, kind: boneybank.LowestLeads, judges: true,
 		apply: func(d *draft, _ []string) error { return d.Expect(scenarios.Expectation{Kind: boneybank.LowestLeads}) },
 	},
 	{
-		pattern: honestRolesSentence, example: honestRolesSentence, only: boneybank.Assignment.Name, judges: true,
+		pattern: honestRolesSentence, example: honestRolesSentence, kind: boneybank.HonestRoles, judges: true,
 		apply: func(d *draft, _ []string) error { return d.Expect(scenarios.Expectation{Kind: boneybank.HonestRoles}) },
 	},
 }

@@ -31,17 +31,25 @@ func fault(kind scenarios.FaultKind, pattern, example string, amounts func(f *sc
 	}}
 }
 
-var faultSentences = []sentence{
-	fault(scenarios.Freeze, `server (\S+) freezes after (?:its )?(\d+)(?:st|nd|rd|th)? messages?`, "server 4 freezes after 3 messages",
+func afterCount(kind scenarios.FaultKind, verb string) sentence {
+	return fault(kind, `server (\S+) `+verb+` after (?:its )?(\d+)(?:st|nd|rd|th)? messages?`, "server 4 "+verb+" after 3 messages",
 		func(f *scenarios.Fault, text string) error {
 			f.Count = count(text)
 			return nil
-		}),
-	fault(scenarios.Freeze, `server (\S+) freezes after (each) of its messages in turn`, "server 4 freezes after each of its messages in turn",
+		})
+}
+
+func afterEach(kind scenarios.FaultKind, verb string) sentence {
+	return fault(kind, `server (\S+) `+verb+` after (each) of its messages in turn`, "server 4 "+verb+" after each of its messages in turn",
 		func(f *scenarios.Fault, _ string) error {
 			f.Count = scenarios.EveryCount
 			return nil
-		}),
+		})
+}
+
+var faultSentences = []sentence{
+	afterCount(scenarios.Freeze, "freezes"), afterEach(scenarios.Freeze, "freezes"),
+	afterCount(scenarios.Crash, "crashes"), afterEach(scenarios.Crash, "crashes"),
 	fault(scenarios.Hold, `messages from (.+?) to (.+?) are held`, "messages from 4 to 5 and 6 are held", nil),
 	fault(scenarios.Delay, `messages from (.+?) to (.+?) take (\S+?)\s*ms`, "messages from 4 to 5 take 20 ms",
 		func(f *scenarios.Fault, text string) (err error) {
@@ -59,6 +67,7 @@ var faultSentences = []sentence{
 // faultWordings take From, To and the amount.
 var faultWordings = map[scenarios.FaultKind]string{
 	scenarios.Freeze:    "server FROM freezes after AMOUNT",
+	scenarios.Crash:     "server FROM crashes after AMOUNT",
 	scenarios.Hold:      "messages from FROM to TO are held",
 	scenarios.Delay:     "messages from FROM to TO take AMOUNT",
 	scenarios.Partition: "a partition separates FROM from TO",

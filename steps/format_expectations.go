@@ -36,7 +36,11 @@ func oneByOne(word func(*writer, scenarios.Expectation)) func(*writer, []scenari
 func (w *writer) expectations() {
 	list := w.scenario.Expect
 	for _, span := range scenarios.Fold(len(list), func(a, b int) bool { return list[a-1].Kind == list[b-1].Kind }) {
-		wordings[list[span.First-1].Kind](w, list[span.First-1:span.Last])
+		word := wordings[list[span.First-1].Kind]
+		if word == nil {
+			word = oneByOne(func(w *writer, e scenarios.Expectation) { w.step("%s", w.assignment.Kinds[e.Kind].Sentence.Say(e)) })
+		}
+		word(w, list[span.First-1:span.Last])
 	}
 	if len(list) == 0 {
 		w.step("no rule is broken")

@@ -13,6 +13,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -30,8 +31,8 @@ type sentence struct {
 	pattern string
 	example string
 	takes   attachment
-	// only limits the sentence to one assignment.
-	only string
+	// kind limits the sentence to the assignments that have that kind of expectation.
+	kind scenarios.Kind
 	// judges is set for the sentences that look at the run, and judgesRules for the one that looks
 	// at the assignment's rules.
 	judges, judgesRules bool
@@ -41,7 +42,7 @@ type sentence struct {
 }
 
 var sentences = sync.OnceValue(func() []sentence {
-	return compile(slices.Concat(topologySentences(), scheduleSentences, clientSentences, faultSentences, outputSentences, boneyBankSentences))
+	return compile(slices.Concat(topologySentences(), scheduleSentences, clientSentences, faultSentences, outputSentences, boneyBankSentences, kindSentences()))
 })
 
 func compile(list []sentence) []sentence {

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Regenerates the Go of every .proto file under system/. Needs protoc, protoc-gen-go and
+# Regenerates the Go of every .proto file under system/. Needs protoc with its standard imports, protoc-gen-go and
 # protoc-gen-go-grpc on PATH.
 set -eu
 cd "$(dirname "$0")/.."

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -10,7 +11,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/config"
 	"github.com/boneyard/boneyard/scenarios/textfile"
-	"github.com/boneyard/boneyard/system/boneybank"
+	"github.com/boneyard/boneyard/system"
 )
 
 // byHand holds the flags of the commands that start one process of the reference.
@@ -27,6 +28,7 @@ func (f *byHand) addFlags(cmd *cobra.Command) {
 
 func nodeCommand() *cobra.Command {
 	var f byHand
+	var data string
 	cmd := &cobra.Command{
 		Use:     "node ID CONFIG",
 		Short:   "Start one server of the reference, on the config's wall clock",
@@ -42,10 +44,12 @@ func nodeCommand() *cobra.Command {
 			if s.Server(id) == nil {
 				return textfile.Hintf("start a client with boneyard client", "%s has no server %s", args[1], id)
 			}
-			return boneybank.Serve(cmd.Context(), s, id, f.controlled, os.Stdout)
+			launch := system.Launch{Scenario: s, ID: id, Controlled: f.controlled, Data: cmp.Or(data, "boneyard-data-"+id), Log: os.Stdout}
+			return system.Of(s.Assignment).Serve(cmd.Context(), launch)
 		},
 	}
 	f.addFlags(cmd)
+	cmd.Flags().StringVar(&data, "data", "", "the `folder` for what survives a crash (default: boneyard-data-ID)")
 	cmd.Flags().BoolVar(&f.controlled, "controlled", false, "take slots from the Control service instead of the wall clock")
 	return cmd
 }
@@ -71,7 +75,7 @@ func clientCommand() *cobra.Command {
 				return textfile.Hintf("start a server with boneyard node", "%s has no client %s", args[1], id)
 			}
 			s.Client(id).Loop = !once
-			return boneybank.RunClient(cmd.Context(), s, id, os.Stdout)
+			return system.Of(s.Assignment).RunClient(cmd.Context(), s, id, os.Stdout)
 		},
 	}
 	f.addFlags(cmd)
@@ -90,9 +94,6 @@ func (f *byHand) load(args []string, read configReader) (*scenarios.Scenario, st
 	a, err := config.Detect(file, catalog.All())
 	if err != nil {
 		return nil, "", err
-	}
-	if a.NewDriver == nil {
-		return nil, "", textfile.Hintf("convert and lint can read it", "there is no reference implementation of %s", a.Title)
 	}
 	id, err := a.ParseID(args[0])
 	if err != nil {

@@ -22,7 +22,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/steps"
-	"github.com/boneyard/boneyard/system/boneybank"
+	"github.com/boneyard/boneyard/system"
 )
 
 type exploreFlags struct {
@@ -69,8 +69,8 @@ func (f *exploreFlags) run(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
-	if s.Assignment = a; a.Workload == nil || submission.Console != nil {
-		return textfile.Hintf("it needs the gRPC contract of an assignment that can be run", "this submission cannot be explored")
+	if s.Assignment = a; submission.Console != nil {
+		return textfile.Hintf("it needs the gRPC contract", "a console submission cannot be explored")
 	}
 	ctx, terminal := cmd.Context(), reports.NewTerminal(os.Stdout, 1)
 	if unfit := submission.Prepare(ctx, f.options); unfit != nil {
@@ -102,7 +102,7 @@ func (f *exploreFlags) run(cmd *cobra.Command, _ []string) error {
 func (f *exploreFlags) chooseJudges(a *assignment.Assignment, submission *runner.Submission, trace io.Writer) {
 	s := &f.search
 	if f.simulate {
-		simulator := boneybank.Simulator(trace)
+		simulator := system.Of(a.Name).Simulator(trace)
 		s.Judge = func(_ context.Context, scenario *scenarios.Scenario, seed uint64) scenarios.Result {
 			return a.Simulate(scenario, simulator, seed)
 		}
@@ -115,7 +115,7 @@ func (f *exploreFlags) chooseJudges(a *assignment.Assignment, submission *runner
 		}
 	}
 	hasty := f.options
-	hasty.Hasty = true
+	hasty.Hasty, hasty.Brisk = true, true
 	s.Judge, s.Confirm, s.Repeats = with(hasty), with(f.options), 2
 }
 

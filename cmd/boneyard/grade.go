@@ -138,7 +138,7 @@ func (f *gradeFlags) loadManifest() (err error) {
 	if f.class.Manifest, err = textfile.Read(f.manifest); err != nil {
 		return err
 	}
-	s, err := runner.ParseSubmission(f.class.Manifest, ".", catalog.Roles)
+	s, err := runner.ParseSubmission(f.class.Manifest, ".", catalog.Terms)
 	if err == nil && f.assignment == "" {
 		f.assignment = s.Assignment
 	}

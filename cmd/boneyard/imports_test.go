@@ -12,7 +12,7 @@ func TestDataFlowsOneWay(t *testing.T) {
 	// A package may depend, even indirectly, only on what the first matching rule allows.
 	rules := [][2]string{
 		{`^system/api`, `^system/api`},
-		{`^system/`, `^system/|^scenarios$|^scenarios/textfile$`},
+		{`^system`, `^system/|^scenarios$|^scenarios/textfile$`},
 		{`^scenarios$`, `^$`},
 		{`^scenarios/`, `^scenarios|^system/api`},
 		{`^reports`, `^reports|^scenarios$|^scenarios/textfile$`},

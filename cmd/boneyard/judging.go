@@ -77,7 +77,7 @@ func (j *judging) submission(assignmentName string) (*runner.Submission, *assign
 	if err != nil || j.submissionDir == "" {
 		return runner.Reference(self, a.Name, a.RoleNames()), a, err
 	}
-	s, err := runner.LoadSubmission(j.submissionDir, catalog.Roles)
+	s, err := runner.LoadSubmission(j.submissionDir, catalog.Terms)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -23,7 +23,13 @@ type Assignment struct {
 	NumericIDs bool
 	// Crashes says that servers fail by crashing. Otherwise they freeze.
 	Crashes bool
-	Dialect Dialect
+	// Restarts says that they may come back after a crash, with their data folder.
+	Restarts bool
+	// TrueSuspicions says that the protocol is safe only if nobody is suspected wrongly.
+	TrueSuspicions bool
+	Dialect        Dialect
+	// Example is a scenario in Gherkin that is not in the built-in suite, for a new course to start from.
+	Example string
 
 	// ParseRequest reads a Request's Text or its Phrase, and kindred spellings.
 	ParseRequest func(text string) (scenarios.Request, error)
@@ -43,31 +49,32 @@ type Assignment struct {
 	// Remarks says what is worth knowing about each slot, in clauses that follow "Slot 3:".
 	Remarks func(s *scenarios.Scenario, slot int) []string
 
-	// Stage returns the scenario to play, where it differs from the one written.
-	Stage func(*scenarios.Scenario) *scenarios.Scenario
-	// NewDriver is nil for an assignment that can be converted but not run.
+	// Stage, if set, returns the scenario to play, where it differs from the one written.
+	Stage     func(*scenarios.Scenario) *scenarios.Scenario
 	NewDriver func(*scenarios.Scenario) runner.Driver
 	// Workload draws requests for a random scenario. Each call of it picks a style, and the function
 	// that it returns draws from that.
 	Workload func(*scenarios.Scenario, *rand.Rand) func(slot int) scenarios.Request
-	// Universal lists expectations that hold in any scenario, although the rules do not check them.
+	// Universal, if set, lists expectations that hold in any scenario, although the rules do not check them.
 	Universal func(*scenarios.Scenario) []scenarios.Expectation
 	// ReadOperation makes an operation of the fields of a history's line, with its answer if it has one.
 	ReadOperation func(fields scenarios.Fields, answered bool) (scenarios.Request, scenarios.Answer, error)
 	// HistoryRules are those of the rules that need no schedule.
 	HistoryRules []check.Rule
 
-	// Subject is the role whose work a scenario grades. The reference may play the others.
+	// Subject, if set, is the role whose work a scenario grades. The reference may play the others.
 	Subject func(*scenarios.Scenario) string
 	// Console, if set, plays a scenario against a console submission.
 	Console func(context.Context, *scenarios.Scenario, *runner.Submission, runner.Options) Evidence
+	// ReplyGroups names what such a submission's patterns may capture. Each must capture the first.
+	ReplyGroups []string
 	// Rules are checked in every run.
 	Rules []check.Rule
 	// Hints explains rules by name.
 	Hints map[string]string
 	// Kinds holds the assignment's own kinds of expectation.
 	Kinds map[scenarios.Kind]Kind
-	// Leaders gives the server that was elected in each slot.
+	// Leaders, if set, gives the server that was elected in each slot.
 	Leaders func(*scenarios.History) map[int]string
 }
 
@@ -81,14 +88,20 @@ type Role struct {
 	Word string
 	// Prefix comes before the number in the ids of servers that a feature only counts.
 	Prefix string
+	// Services are the full names of those of the contract that it serves, beside Control.
+	Services []string
 }
 
 // Kind gives meaning to a kind of expectation.
 type Kind struct {
-	// Uses names the parts of an expectation that this kind looks at: client, slots, before,
-	// account, one_of, rows.
+	// Sentence is how a feature says it, and Example one such step. They are empty for a kind that
+	// the steps package words itself.
+	Sentence Template
+	Example  string
+	// Uses names, for such a kind, the parts of an expectation that it looks at: client, slots,
+	// before, account, one_of, rows.
 	Uses []string
-	// Vet checks an expectation as written, and brings its values into their usual form.
+	// Vet, if set, checks an expectation as written, and brings its values into their usual form.
 	Vet func(*Builder, *scenarios.Expectation) error
 	// Verify judges it.
 	Verify func(*scenarios.Scenario, *scenarios.History, scenarios.Expectation) *scenarios.Finding

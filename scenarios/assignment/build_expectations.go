@@ -50,14 +50,19 @@ func (a *Assignment) kind(name scenarios.Kind) (Kind, error) {
 }
 
 // checkParts refuses a part that would be ignored, since its author takes it to be checked.
-func checkParts(e *scenarios.Expectation, uses []string) error {
+func checkParts(e *scenarios.Expectation, kind Kind) error {
+	uses := append(kind.Sentence.uses(), kind.Uses...)
 	given := map[string]bool{
 		"client": e.Client != "", "slots": e.Slots != scenarios.Span{}, "before": e.Before != 0,
 		"account": e.Account != "", "one_of": len(e.OneOf) > 0, "rows": len(e.Rows) > 0,
+		"subject": e.Subject != "", "servers": len(e.Servers) > 0,
 	}
 	for _, part := range slices.Sorted(maps.Keys(given)) {
 		if given[part] && !slices.Contains(uses, part) {
 			return textfile.Hintf("remove it", "an expectation of the kind %s has no %s", e.Kind, part)
+		}
+		if !given[part] && slices.Contains(kind.Sentence.uses(), part) {
+			return textfile.Hintf("add it", "an expectation of the kind %s needs %s", e.Kind, part)
 		}
 	}
 	return nil
@@ -66,7 +71,7 @@ func checkParts(e *scenarios.Expectation, uses []string) error {
 func (b *Builder) vet(e *scenarios.Expectation) error {
 	kind, err := b.Assignment.kind(e.Kind)
 	if err == nil {
-		err = checkParts(e, kind.Uses)
+		err = checkParts(e, kind)
 	}
 	if err != nil {
 		return err
@@ -84,6 +89,9 @@ func (b *Builder) vet(e *scenarios.Expectation) error {
 		if err := b.mention(e.Slots.Last); err != nil {
 			return err
 		}
+	}
+	if e.Servers, err = b.ServerIDs(e.Servers); err != nil || kind.Vet == nil {
+		return err
 	}
 	return kind.Vet(b, e)
 }
@@ -158,7 +166,9 @@ func (a *Assignment) parseCell(column, text string) ([]string, error) {
 	values := alternatives.Split(text, -1)
 	for i, value := range values {
 		var err error
-		if values[i], err = a.ParseResult(value); err != nil {
+		if a.Crashes && strings.EqualFold(value, scenarios.LostCell) {
+			values[i] = scenarios.LostCell
+		} else if values[i], err = a.ParseResult(value); err != nil {
 			return nil, err
 		}
 	}

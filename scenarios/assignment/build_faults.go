@@ -2,6 +2,7 @@ package assignment
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -15,7 +16,7 @@ type faultShape struct {
 }
 
 var faultShapes = map[scenarios.FaultKind]faultShape{
-	scenarios.Freeze: {single: true}, scenarios.Drop: {single: true},
+	scenarios.Freeze: {single: true}, scenarios.Crash: {single: true}, scenarios.Drop: {single: true},
 	scenarios.Hold: {to: true}, scenarios.Partition: {to: true}, scenarios.Cut: {to: true}, scenarios.Delay: {to: true},
 	scenarios.Reach:  {ofClient: true, single: true, to: true},
 	scenarios.Double: {ofClient: true, single: true}, scenarios.Repeat: {ofClient: true, single: true},
@@ -43,19 +44,19 @@ func (b *Builder) AddFault(f scenarios.Fault) error {
 }
 
 func (b *Builder) checkAmounts(f scenarios.Fault) error {
-	freezes := func(other scenarios.Fault) bool { return other.Kind == scenarios.Freeze }
+	freezes := scenarios.Fault.Counts
 	sweeps := func(other scenarios.Fault) bool { return other.Count == scenarios.EveryCount }
 	switch others := b.Scenario.Faults; {
 	case len(others) == scenarios.MaxFaults:
 		return textfile.Hintf("use fewer", "more faults than the limit of %d", scenarios.MaxFaults)
 	case f.Count < scenarios.EveryCount || f.Count != 0 && !freezes(f):
-		return textfile.Hintf("only a freeze counts messages, from 0 up", "the fault cannot have the count %d", f.Count)
+		return textfile.Hintf("only a freeze or a crash counts messages, from 0 up", "the fault cannot have the count %d", f.Count)
 	case (f.Kind == scenarios.Delay) != (f.Delay > 0) || f.Delay > scenarios.MaxDelay:
 		return textfile.Hintf("for longer, hold the link", "only a delay has a length, from 1 to %d ms", scenarios.MaxDelay.Milliseconds())
-	case f.Kind == scenarios.Drop && f.Slots.First != f.Slots.Last:
-		return textfile.Hintf("name one slot", "connections are dropped once")
+	case (f.Kind == scenarios.Drop || f.Kind == scenarios.Crash) && f.Slots.First != f.Slots.Last:
+		return textfile.Hintf("name one slot", "a %s happens once", f.Kind)
 	case freezes(f) && slices.ContainsFunc(others, sweeps), sweeps(f) && slices.ContainsFunc(others, freezes):
-		return textfile.Hintf("hold links instead, or split the scenario", "a scenario with a sweep can have no other freeze within a slot")
+		return textfile.Hintf("hold links instead, or split the scenario", "a scenario with a sweep can have no other freeze or crash within a slot")
 	}
 	return nil
 }
@@ -92,6 +93,12 @@ func (b *Builder) finishFaults() error {
 		case s.Checkpoint || s.Unenforced:
 			return textfile.Hintf("use clients that call compareAndSwap, and enforced freezes",
 				"faults within a slot go neither with bank servers that only call compareAndSwap nor with unenforced freezes")
+		case f.Kind == scenarios.Crash && !b.Assignment.Crashes:
+			return textfile.Hintf("freeze it instead", "servers of %s do not crash", b.Assignment.Title)
+		case f.Kind == scenarios.Crash && !s.Running(f.Slots.First, f.From[0]):
+			return textfile.Hintf("list it as crashed only from the next slot on", "server %s is not running in slot %d", f.From[0], f.Slots.First)
+		case f.Kind == scenarios.Crash && !b.Assignment.Restarts && s.Running(f.Slots.Last+1, f.From[0]):
+			return textfile.Hintf(fmt.Sprintf("add slot %d to the schedule, with it crashed", f.Slots.Last+1), "server %s crashes in slot %d, and cannot be back", f.From[0], f.Slots.Last)
 		case faultShapes[f.Kind].ofClient && s.Client(f.From[0]) == nil:
 			return textfile.Hintf("give it something to ask", "there is no client %s", f.From[0])
 		}

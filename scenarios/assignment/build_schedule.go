@@ -110,7 +110,7 @@ func (b *Builder) finishSchedule() error {
 	for _, span := range s.Schedule.Runs() {
 		state := s.Schedule.At(span.First).Sorted(s.Servers)
 		for _, id := range s.Schedule.At(span.First - 1).Crashed {
-			if !slices.Contains(state.Crashed, id) {
+			if !slices.Contains(state.Crashed, id) && !b.Assignment.Restarts {
 				return textfile.Hintf("list it as crashed in every later slot", "server %s has crashed, and cannot be back in slot %d", id, span.First)
 			}
 		}

@@ -38,26 +38,38 @@ type Trial struct {
 
 // Play runs a scenario against a submission, which must supply the role that the scenario grades.
 func (a *Assignment) Play(ctx context.Context, s *scenarios.Scenario, submission *runner.Submission, options runner.Options) *Trial {
-	return a.play(ctx, s, submission, options, func() []string { return []string{a.Subject(s)} })
+	return a.play(ctx, s, submission, options, a.subjects(s))
 }
 
-func (a *Assignment) play(ctx context.Context, s *scenarios.Scenario, submission *runner.Submission, options runner.Options, subjects func() []string) *Trial {
+func (a *Assignment) subjects(s *scenarios.Scenario) []string {
+	if a.Subject == nil {
+		return a.RoleNames()
+	}
+	return []string{a.Subject(s)}
+}
+
+func (a *Assignment) staged(s *scenarios.Scenario) *scenarios.Scenario {
+	if a.Stage == nil {
+		return s
+	}
+	return a.Stage(s)
+}
+
+func (a *Assignment) play(ctx context.Context, s *scenarios.Scenario, submission *runner.Submission, options runner.Options, subjects []string) *Trial {
 	t := &Trial{assignment: a, scenario: s}
 	var halt scenarios.Finding
 	switch {
-	case a.NewDriver == nil:
-		halt = scenarios.Errorf("scenario", "%s scenarios can be converted and linted, but not run.", a.Title)
 	case submission.Assignment != "" && submission.Assignment != a.Name:
 		halt = scenarios.Failf("start", "The submission is for %s, and this scenario for %s.", submission.Assignment, a.Name)
-	case !slices.ContainsFunc(subjects(), submission.Supplies):
-		halt = scenarios.Failf("start", "The submission has no command for the role %s.", textfile.List(subjects(), "or"))
+	case !slices.ContainsFunc(subjects, submission.Supplies):
+		halt = scenarios.Failf("start", "The submission has no command for the role %s.", textfile.List(subjects, "or"))
 	case submission.Console != nil && a.Console == nil:
 		halt = scenarios.Errorf("scenario", "%s has no console mode.", a.Title)
 	case submission.Console != nil:
 		t.Evidence = a.Console(ctx, s, submission, options)
 		return t
 	default:
-		t.Evidence = a.sweep(a.Stage(s), func(s *scenarios.Scenario) (*scenarios.History, *scenarios.Finding) {
+		t.Evidence = a.sweep(a.staged(s), func(s *scenarios.Scenario) (*scenarios.History, *scenarios.Finding) {
 			return runner.Run(ctx, s, submission, a.NewDriver(s), options)
 		})
 		return t
@@ -69,7 +81,7 @@ func (a *Assignment) play(ctx context.Context, s *scenarios.Scenario, submission
 // Simulate plays a scenario in a simulation, and returns its findings and what was observed.
 func (a *Assignment) Simulate(s *scenarios.Scenario, simulator scenarios.Simulator, seed uint64) scenarios.Result {
 	t := &Trial{assignment: a, scenario: s}
-	enforced := *a.Stage(s)
+	enforced := *a.staged(s)
 	enforced.Unenforced = false
 	t.Evidence = a.sweep(&enforced, func(s *scenarios.Scenario) (*scenarios.History, *scenarios.Finding) {
 		return runner.Simulate(s, simulator, seed, a.NewDriver(s))
@@ -93,7 +105,8 @@ func (a *Assignment) sweep(s *scenarios.Scenario, run func(*scenarios.Scenario) 
 			return evidence
 		}
 		if halt != nil || evidence.Breaches != nil || evidence.Unmet(s.Expect) != nil {
-			evidence.circumstance = fmt.Sprintf(" (Server %s froze after %s.)", s.Faults[at].From[0], textfile.Count(count, "message"))
+			fate := map[scenarios.FaultKind]string{scenarios.Freeze: "froze", scenarios.Crash: "crashed"}[s.Faults[at].Kind]
+			evidence.circumstance = fmt.Sprintf(" (Server %s %s after %s.)", s.Faults[at].From[0], fate, textfile.Count(count, "message"))
 			return evidence
 		}
 		if !history.Fired || count == scenarios.MaxSweep {
@@ -154,9 +167,8 @@ func (t *Trial) Conclude(result *scenarios.Result) {
 // grades nobody, so it is enough that the submission supplies any role that runs.
 func (a *Assignment) Judge(ctx context.Context, s *scenarios.Scenario, submission *runner.Submission, options runner.Options) scenarios.Result {
 	began := time.Now()
-	trial := a.play(ctx, s, submission, options, func() []string {
-		return slices.DeleteFunc(a.RoleNames(), func(role string) bool { return a.Stage(s).Group(role) == nil })
-	})
+	running := slices.DeleteFunc(a.RoleNames(), func(role string) bool { return a.staged(s).Group(role) == nil })
+	trial := a.play(ctx, s, submission, options, running)
 	result := scenarios.Result{Name: s.Name, MaxScore: 1, Findings: trial.Unmet(s.Expect)}
 	trial.Conclude(&result)
 	result.KeepTraffic(1)

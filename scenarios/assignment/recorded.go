@@ -38,7 +38,7 @@ func (a *Assignment) CheckHistory(path string) (scenarios.Result, int, error) {
 
 func (a *Assignment) readHistory(path string) (*scenarios.History, error) {
 	if a.ReadOperation == nil {
-		return nil, textfile.Hintf("check --assignment", "histories of %s cannot be judged", a.Title)
+		return nil, textfile.Hintf("its rules are about what the servers report; boneyard run judges that", "a history of %s cannot be judged by itself", a.Title)
 	}
 	file, err := textfile.ReadUpTo(path, maxHistoryBytes)
 	if err != nil {

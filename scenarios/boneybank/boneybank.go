@@ -9,6 +9,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/check"
 	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/system/api/boneybankpb"
 )
 
 const (
@@ -17,13 +18,13 @@ const (
 )
 
 var roles = []assignment.Role{
-	{Name: boney, Noun: "Boney server", Word: "boney"},
-	{Name: bank, Noun: "bank server", Word: "bank"},
+	{Name: boney, Noun: "Boney server", Word: "boney", Services: []string{boneybankpb.Boney_ServiceDesc.ServiceName}},
+	{Name: bank, Noun: "bank server", Word: "bank", Services: []string{boneybankpb.Bank_ServiceDesc.ServiceName}},
 }
 
 // Assignment is Boney Bank.
 var Assignment = &assignment.Assignment{
-	Name: "boneybank", Title: "Boney Bank", Roles: roles, NumericIDs: true, Dialect: dialect,
+	Name: "boneybank", Title: "Boney Bank", Roles: roles, NumericIDs: true, Dialect: dialect, Example: example,
 
 	ParseRequest: parseRequest, Phrase: phrase, Admit: admit, Validate: validate,
 	Results: []string{valueField, balanceField}, ParseResult: parseBalance,
@@ -31,7 +32,7 @@ var Assignment = &assignment.Assignment{
 	Predict: predict, Remarks: remarks,
 	Workload: workload, Universal: universal, ReadOperation: readOperation,
 	HistoryRules: []check.Rule{oneValuePerSlot, linearizable},
-	Subject:      subject, Console: playOnConsoles,
+	Subject:      subject, Console: playOnConsoles, ReplyGroups: replyGroups,
 	Stage: stage, NewDriver: newDriver, Hints: hints, Kinds: kinds, Leaders: primaries,
 	Rules: []check.Rule{
 		check.WellFormed, check.SilentWhileFrozen,
@@ -39,6 +40,18 @@ var Assignment = &assignment.Assignment{
 		bankHadLease, bankHadMajority, linearizable, check.EqualAnswers, moneyIsConserved,
 	},
 }
+
+const example = `  Scenario: Both leaders freeze in the same slot
+    Given 3 Boney servers and 3 bank servers
+    And the schedule:
+      | slot | frozen | suspected |
+      | 1    |        |           |
+      | 2    | 1, 4   | 1, 4      |
+    When in slot 1 client 7 deposits 12.5
+    And in slot 2 client 8 withdraws 2.25
+    Then answers are due in slots 1-2
+    And the final balance is 10.25
+`
 
 // subject lets a checkpoint scenario run a submission's Boney under the reference's bank.
 func subject(s *scenarios.Scenario) string {

@@ -25,7 +25,7 @@ func stage(s *scenarios.Scenario) *scenarios.Scenario {
 				awakeIn++
 			}
 			// The slot as turn lets all callers race for each slot, the expired ones first.
-			request := swapRequest(slot, number(leaderOf(s, slot, id)))
+			request := swapRequest(slot, number(s.Leader(slot, id)))
 			client.Steps = append(client.Steps, scenarios.Step{Request: request, Slot: awakeIn, Turn: slot})
 		}
 		staged.Clients = append(staged.Clients, client)

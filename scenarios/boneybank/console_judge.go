@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -108,10 +107,7 @@ func (p *consolePlan) overdue(t *runner.Transcript, c *consoleClient) *scenarios
 		if len(t.Replies) == 0 || missing && len(t.Replies[op.Client]) == 0 && t.Unmatched[op.Client] != nil {
 			finding = check.Breach("output", "nothing that client %s printed matches a pattern of submission.yaml.", op.Client)
 		}
-		finding.Detail = "It printed no other lines."
-		if lines := t.Unmatched[op.Client]; lines != nil {
-			finding.Detail = "its last lines that match no pattern:\n  | " + strings.Join(lines, "\n  | ")
-		}
+		finding.Detail = t.Unread(op.Client)
 		return finding
 	}
 	return nil

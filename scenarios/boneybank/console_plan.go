@@ -122,7 +122,7 @@ func planConsoles(s *scenarios.Scenario, console *runner.Console, stretch time.D
 	if !slices.ContainsFunc(s.Clients, assignment.Scripted) {
 		p.auditor = strconv.Itoa(highest + 1)
 		steps := []scenarios.Step{{Wait: p.startOf(s.HealingSlot()) + wall.SlotLength*7/10}}
-		for _, request := range (driver{scenario: s}).Audit() {
+		for _, request := range (driver{scenario: s}).Audit(0) {
 			steps = append(steps, scenarios.Step{Request: request})
 		}
 		wall.Clients = append(wall.Clients, scenarios.Client{ID: p.auditor, Steps: steps})
@@ -176,7 +176,9 @@ func (p *consolePlan) forRunner() runner.ConsolePlan {
 	p.config.Clients = p.wall.Clients
 	plan := runner.ConsolePlan{
 		Scenario: p.config, Startup: p.startup, ClientLine: "P {id} client {script}", Scripts: map[string]string{},
-		Config: p.render, Enough: p.enough,
+		Enough: p.enough, Config: func(servers []scenarios.Server, clientLines, start string) string {
+			return config.ForConsoles(p.config, roles, dialect, servers, clientLines, start)
+		},
 	}
 	for _, client := range p.wall.Clients {
 		steps := client.Steps
@@ -194,16 +196,6 @@ func (p *consolePlan) forRunner() runner.ConsolePlan {
 		plan.Scripts[client.ID] = script.String()
 	}
 	return plan
-}
-
-func (p *consolePlan) render(servers []scenarios.Server, clientLines, start string) string {
-	var b strings.Builder
-	fmt.Fprintf(&b, "%s%sS %d\nT %s\nD %d\n", config.ProcessLines(roles, servers), clientLines, len(p.config.Schedule), start, p.config.SlotLength.Milliseconds())
-	for slot := 1; slot <= len(p.config.Schedule); slot++ {
-		states, _ := formatSlot(p.config, slot)
-		fmt.Fprintf(&b, "F %d %s\n", slot, states)
-	}
-	return b.String()
 }
 
 // enough holds once the auditor and everyone else have all their answers.

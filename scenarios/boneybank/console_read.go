@@ -94,11 +94,11 @@ func kindOf(word string) string {
 
 func (c *consoleClient) answerIn(reply runner.Reply, op string) scenarios.Answer {
 	answer := scenarios.Answer{
-		From: cmp.Or(reply.Fields[runner.ServerGroup], "?"), At: reply.At, Slot: min(c.plan.slotAt(reply.At), c.plan.written.HealingSlot()),
+		From: cmp.Or(reply.Fields[serverGroup], "?"), At: reply.At, Slot: min(c.plan.slotAt(reply.At), c.plan.written.HealingSlot()),
 		Result: scenarios.Fields{}, Role: strings.ToLower(reply.Fields[runner.RoleGroup]),
 	}
-	for field, group := range map[string]string{balanceField: runner.BalanceGroup, valueField: runner.ValueGroup} {
-		text, captured := reply.Fields[group]
+	for _, field := range []string{balanceField, valueField} {
+		text, captured := reply.Fields[field]
 		if field == valueField && (!captured || op != withdraw) {
 			continue
 		}
@@ -112,7 +112,7 @@ func (c *consoleClient) answerIn(reply runner.Reply, op string) scenarios.Answer
 }
 
 func (c *consoleClient) hear(reply runner.Reply, g *guesses) {
-	kind, id := kindOf(reply.Fields[runner.OpGroup]), reply.Fields[runner.NumberGroup]
+	kind, id := kindOf(reply.Fields[runner.OpGroup]), reply.Fields[numberGroup]
 	fitsNext := c.next != nil && (kind == "" || kind == c.next.Op) && reply.At >= c.next.Call
 	old := c.byNumber[id]
 	if id == "" {

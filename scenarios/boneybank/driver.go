@@ -1,11 +1,9 @@
 package boneybank
 
 import (
-	"context"
 	"fmt"
 	"strconv"
 
-	"google.golang.org/grpc"
 	"google.golang.org/protobuf/proto"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -40,25 +38,28 @@ func (d driver) Config(servers []scenarios.Server) string {
 	return config.ForProcess(d.scenario, roles, servers)
 }
 
-func (d driver) Targets(request scenarios.Request) []string {
-	if request.Op == compareAndSwap {
-		return d.scenario.Group(boney)
+func (d driver) Route(op *scenarios.Operation, _ func(string) bool) runner.Route {
+	if op.Op == compareAndSwap {
+		return runner.Route{Servers: d.scenario.Group(boney)}
 	}
-	return d.scenario.Group(bank)
+	return runner.Route{Servers: d.scenario.Group(bank)}
 }
 
-func (driver) Call(ctx context.Context, conn grpc.ClientConnInterface, client string, n int, request scenarios.Request) (scenarios.Answer, error) {
-	if request.Op == compareAndSwap {
-		reply, err := boneybankpb.NewBoneyClient(conn).CompareAndSwap(ctx, &boneybankpb.CompareAndSwapRequest{
-			Slot: int32(number(request.Args[slotField])), Value: int32(number(request.Args[proposalField])),
-		})
-		return swapAnswer(request, reply), err
+func (driver) Call(op *scenarios.Operation) (method string, request, reply proto.Message) {
+	if op.Op == compareAndSwap {
+		request = &boneybankpb.CompareAndSwapRequest{Slot: int32(number(op.Args[slotField])), Value: int32(number(op.Args[proposalField]))}
+		return boneybankpb.Boney_CompareAndSwap_FullMethodName, request, &boneybankpb.CompareAndSwapReply{}
 	}
-	reply := &boneybankpb.BankReply{}
-	err := conn.Invoke(ctx, bankMethods[request.Op], &boneybankpb.BankRequest{
-		Client: client, Number: int64(n), Account: request.Args[accountField], Amount: request.Args[amountField],
-	}, reply)
-	return bankAnswer(request, reply), err
+	request = &boneybankpb.BankRequest{Client: op.Client, Number: int64(op.Number), Account: op.Args[accountField], Amount: op.Args[amountField]}
+	return bankMethods[op.Op], request, &boneybankpb.BankReply{}
+}
+
+func (driver) Answer(request scenarios.Request, reply proto.Message) scenarios.Answer {
+	if ofBank, ok := reply.(*boneybankpb.BankReply); ok {
+		return bankAnswer(request, ofBank)
+	}
+	ofBoney, _ := reply.(*boneybankpb.CompareAndSwapReply)
+	return swapAnswer(request, ofBoney)
 }
 
 func swapAnswer(request scenarios.Request, reply *boneybankpb.CompareAndSwapReply) scenarios.Answer {
@@ -89,24 +90,23 @@ func bankAnswer(request scenarios.Request, reply *boneybankpb.BankReply) scenari
 	return answer
 }
 
-func (driver) OverhearRequest(method string, payload []byte) (scenarios.Request, bool) {
-	var request boneybankpb.CompareAndSwapRequest
-	if method != boneybankpb.Boney_CompareAndSwap_FullMethodName || proto.Unmarshal(payload, &request) != nil {
-		return scenarios.Request{}, false
+func (driver) Overheard(method string) (request, reply proto.Message) {
+	if method != boneybankpb.Boney_CompareAndSwap_FullMethodName {
+		return nil, nil
 	}
-	return swapRequest(int(request.Slot), int(request.Value)), true
+	return &boneybankpb.CompareAndSwapRequest{}, &boneybankpb.CompareAndSwapReply{}
 }
 
-func (driver) OverhearReply(request scenarios.Request, payload []byte) scenarios.Answer {
-	var reply boneybankpb.CompareAndSwapReply
-	if proto.Unmarshal(payload, &reply) != nil {
-		return scenarios.Answer{Flaw: "it is not a CompareAndSwapReply"}
-	}
-	return swapAnswer(request, &reply)
+func (driver) Overhear(message proto.Message) scenarios.Request {
+	request, _ := message.(*boneybankpb.CompareAndSwapRequest)
+	return swapRequest(int(request.GetSlot()), int(request.GetValue()))
 }
 
 // Audit reads every account that a client or an expectation names.
-func (d driver) Audit() []scenarios.Request {
+func (d driver) Audit(round int) []scenarios.Request {
+	if round > 0 {
+		return nil
+	}
 	var reads []scenarios.Request
 	seen := map[string]bool{}
 	add := func(account string) {

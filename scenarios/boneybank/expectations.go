@@ -109,7 +109,7 @@ func verifyLowestLeads(s *scenarios.Scenario, h *scenarios.History, _ scenarios.
 			continue
 		}
 		proposed[election{op.Client, slot}] = true
-		if leader := leaderOf(s, slot, op.Client); op.Args[proposalField] != leader {
+		if leader := s.Leader(slot, op.Client); op.Args[proposalField] != leader {
 			finding = check.Breach(check.Expected, "server %s proposed %s for slot %d, but the lowest server that it did not suspect was %s.",
 				op.Client, op.Args[proposalField], slot, leader)
 			finding.Blame(op)

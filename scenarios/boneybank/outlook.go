@@ -22,7 +22,7 @@ type outlook struct {
 func proposals(s *scenarios.Scenario, slot int, proposers, more []string) []string {
 	ids := slices.Clone(more)
 	for _, id := range proposers {
-		ids = append(ids, leaderOf(s, slot, id))
+		ids = append(ids, s.Leader(slot, id))
 	}
 	return slices.DeleteFunc(s.Group(bank), func(id string) bool { return !slices.Contains(ids, id) })
 }
@@ -65,7 +65,7 @@ func remarks(s *scenarios.Scenario, slot int) (clauses []string) {
 	case !hasMajority(s, boney, only(slot)):
 		say("Boney has no majority (%d of %d awake), so nobody gets a lease", len(awake(s, slot, boney)), len(s.Group(boney)))
 	case len(leaders) == 0:
-		say("Boney's leader, %s, is frozen but not suspected, so no election is due", leaderOf(s, slot, awake(s, slot, boney)[0]))
+		say("Boney's leader, %s, is frozen but not suspected, so no election is due", s.Leader(slot, awake(s, slot, boney)[0]))
 	case len(leaders) > 1:
 		say("Boney servers %s duel for the lead", textfile.List(leaders, "and"))
 	}

@@ -6,13 +6,6 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 )
 
-// leaderOf is the lowest member of a server's group that it does not suspect in a slot.
-func leaderOf(s *scenarios.Scenario, slot int, id string) string {
-	suspected := s.Suspects(slot, id)
-	group := s.Group(s.Server(id).Role)
-	return group[slices.IndexFunc(group, func(member string) bool { return !slices.Contains(suspected, member) })]
-}
-
 func awake(s *scenarios.Scenario, slot int, role string) []string {
 	return slices.DeleteFunc(s.Group(role), func(id string) bool { return !s.Active(slot, id) })
 }
@@ -38,7 +31,7 @@ func only(slot int) scenarios.Span {
 
 // boneyLeaders lists the Boney servers that are awake and take themselves for the leader.
 func boneyLeaders(s *scenarios.Scenario, slot int) []string {
-	return slices.DeleteFunc(awake(s, slot, boney), func(id string) bool { return leaderOf(s, slot, id) != id })
+	return slices.DeleteFunc(awake(s, slot, boney), func(id string) bool { return s.Leader(slot, id) != id })
 }
 
 // boneyMustAnswer holds with a majority and at least one leader. Duelling leaders must back off.

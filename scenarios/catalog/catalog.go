@@ -7,6 +7,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/boneybank"
 	"github.com/boneyard/boneyard/scenarios/dadtkv"
+	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -30,11 +31,11 @@ func Find(name string) (*assignment.Assignment, error) {
 	return nil, textfile.Unknown("assignment", name, names)
 }
 
-// Roles lists an assignment's roles, as runner.LoadSubmission asks.
-func Roles(name string) ([]string, error) {
+// Terms gives what an assignment's manifests may name, as runner.LoadSubmission asks.
+func Terms(name string) (runner.Terms, error) {
 	a, err := Find(name)
 	if err != nil {
-		return nil, err
+		return runner.Terms{}, err
 	}
-	return a.RoleNames(), nil
+	return runner.Terms{Roles: a.RoleNames(), ReplyGroups: a.ReplyGroups, Restarts: a.Restarts}, nil
 }

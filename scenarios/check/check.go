@@ -33,13 +33,18 @@ func Describe(result scenarios.Fields) string {
 	return strings.Join(parts, " and ")
 }
 
-// WellFormed holds if every reply follows the contract.
+// WellFormed holds if every reply and event follows the contract.
 func WellFormed(_ *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
 	for _, op := range h.Operations {
 		for _, answer := range op.Answers {
 			if answer.Flaw != "" {
 				return Breach("contract", "server %s's reply to %s breaks the contract: %s.", answer.From, op, answer.Flaw)
 			}
+		}
+	}
+	for _, e := range h.Events {
+		if e.Flaw != "" {
+			return Breach("contract", "server %s's event %q breaks the contract: %s.", e.Server, e, e.Flaw)
 		}
 	}
 	return nil

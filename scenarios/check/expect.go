@@ -11,7 +11,7 @@ const Expected = "expectation"
 func Answered(s *scenarios.Scenario, h *scenarios.History, e scenarios.Expectation) *scenarios.Finding {
 	for _, op := range h.Operations {
 		due := max(op.Slot, e.Slots.First)
-		if op.Origin != scenarios.FromClient || due > e.Slots.Last {
+		if op.Origin != scenarios.FromClient || op.Lost || due > e.Slots.Last {
 			continue
 		}
 		if answer := op.First(); answer == nil || answer.Slot > due {

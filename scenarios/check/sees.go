@@ -121,6 +121,8 @@ func cell(op *scenarios.Operation, column string) string {
 	switch {
 	case column == scenarios.OperationColumn:
 		return op.Text
+	case op.First() == nil && op.Lost:
+		return scenarios.LostCell
 	case op.First() == nil:
 		return noAnswer
 	case column == scenarios.SlotColumn:

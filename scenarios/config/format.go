@@ -29,6 +29,17 @@ func ForProcess(s *scenarios.Scenario, roles []assignment.Role, servers []scenar
 	return ProcessLines(roles, servers) + fmt.Sprintf("S %d\nD %d\n", min(s.HealingSlot(), scenarios.MaxSlots), s.SlotLength.Milliseconds())
 }
 
+// ForConsoles writes the config of a run on the wall clock, whose slots the dialect can say.
+func ForConsoles(s *scenarios.Scenario, roles []assignment.Role, dialect assignment.Dialect, servers []scenarios.Server, clientLines, start string) string {
+	var b strings.Builder
+	fmt.Fprintf(&b, "%s%sS %d\nT %s\nD %d\n", ProcessLines(roles, servers), clientLines, len(s.Schedule), start, s.SlotLength.Milliseconds())
+	for slot := 1; slot <= len(s.Schedule); slot++ {
+		states, _ := dialect.FormatSlot(s, slot)
+		fmt.Fprintf(&b, "F %d %s\n", slot, states)
+	}
+	return b.String()
+}
+
 // Script is a client script and the name under which a config refers to it.
 type Script struct {
 	Name, Text string

@@ -1,54 +1,89 @@
 // Package dadtkv is the harness's side of DADTKV, a transactional key-value store whose transaction
-// managers get leases from lease managers. Its scenarios can be read and written, but not run.
+// managers get leases from lease managers: its dialect, its client, what is due when, and its rules.
 package dadtkv
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/check"
 	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/system/api/dadtkvpb"
 )
 
-const leaseManager = "lm"
+const (
+	title = "DADTKV"
+	tm    = "tm"
+	lm    = "lm"
+)
 
 var roles = []assignment.Role{
-	{Name: "tm", Noun: "transaction manager", Word: "T", Prefix: "TM"},
-	{Name: leaseManager, Noun: "lease manager", Word: "L", Prefix: "LM"},
+	{Name: tm, Noun: "transaction manager", Word: "T", Prefix: "TM",
+		Services: []string{dadtkvpb.TransactionManager_ServiceDesc.ServiceName, dadtkvpb.Inspection_ServiceDesc.ServiceName}},
+	{Name: lm, Noun: "lease manager", Word: "L", Prefix: "LM",
+		Services: []string{dadtkvpb.LeaseManager_ServiceDesc.ServiceName, dadtkvpb.Inspection_ServiceDesc.ServiceName}},
 }
 
 // Assignment is DADTKV.
 var Assignment = &assignment.Assignment{
-	Name: "dadtkv", Title: "DADTKV", Roles: roles, Crashes: true, Dialect: dialect,
+	Name: "dadtkv", Title: title, Roles: roles, Crashes: true, Dialect: dialect, Example: example,
 
-	ParseRequest: parseRequest, Phrase: phrase, Validate: validate, Remarks: remarks,
+	ParseRequest: assignment.Addressed(parseRequest), Phrase: phrase, Admit: admit, Validate: validate,
+	Results: []string{outcomeField, valuesField}, ParseResult: parseResult,
+
+	Remarks: remarks, Workload: workload, ReadOperation: readOperation, HistoryRules: []check.Rule{serializable},
+	Universal: func(*scenarios.Scenario) []scenarios.Expectation {
+		return []scenarios.Expectation{{Kind: SortedEpochs}}
+	},
+	Subject: subject, Console: playOnConsoles, ReplyGroups: replyGroups,
+	NewDriver: newDriver, Hints: hints, Kinds: kinds,
+	Rules: []check.Rule{
+		check.WellFormed, oneListPerEpoch, epochsAreSound, commitsHadMajority, commitsHadLeases, serializable, closingReadsCommit,
+	},
+}
+
+const example = `  Scenario: A holder and the leader crash in the same slot
+    Given 3 transaction managers and 3 lease managers
+    And the schedule:
+      | slot | crashed  | suspected |
+      | 1-2  |          |           |
+      | 3    | TM1, LM1 | TM1, LM1  |
+    When in slot 1 client A writes x=1, y=1 at TM1
+    And in slot 3 client B writes x=2 at TM3
+    Then the final value of x is 2
+    And the final value of y is 1
+`
+
+// subject lets a checkpoint scenario run a submission's lease managers under the reference's
+// transaction managers.
+func subject(s *scenarios.Scenario) string {
+	if slices.Contains(s.Tags, "@checkpoint") {
+		return lm
+	}
+	return tm
 }
 
 func validate(s *scenarios.Scenario) error {
-	if s.Checkpoint || s.Unenforced {
-		return textfile.Hintf("remove it", "DADTKV has neither freezes nor a checkpoint without its transaction managers")
+	return cmp.Or(assignment.OnlyCrashes(s, title, roles), assignment.SentOnce(s, title))
+}
+
+func admit(s *scenarios.Scenario, request scenarios.Request) error {
+	if request.Op == statusOp && request.At != "" {
+		return textfile.Hintf("leave out the server", "the status is asked of every server")
 	}
-	for _, role := range roles {
-		if len(s.Group(role.Name)) == 0 {
-			return textfile.Hintf("add at least one; in a config, with a line P name "+role.Word+" URL", "there is no %s", role.Noun)
-		}
-	}
-	return nil
+	return assignment.AtOneOf(s, roles[0], request)
 }
 
 func remarks(s *scenarios.Scenario, slot int) (clauses []string) {
 	for _, role := range roles {
-		group := s.Group(role.Name)
-		alive := slices.DeleteFunc(slices.Clone(group), func(id string) bool { return !s.Running(slot, id) })
-		leads := func(id string) bool {
-			suspected := s.Suspects(slot, id)
-			return group[slices.IndexFunc(group, func(member string) bool { return !slices.Contains(suspected, member) })] == id
-		}
-		switch {
-		case len(alive) <= len(group)/2:
+		alive, majority := s.Living(slot, role.Name)
+		switch group := s.Group(role.Name); {
+		case !majority:
 			clauses = append(clauses, fmt.Sprintf("the %ss have no majority (%d of %d alive)", role.Noun, len(alive), len(group)))
-		case role.Name == leaseManager && !slices.ContainsFunc(alive, leads):
+		case role.Name == lm && !slices.ContainsFunc(alive, func(id string) bool { return s.Leader(slot, id) == id }):
 			clauses = append(clauses, fmt.Sprintf("the first lease manager, %s, has crashed, and no live one suspects all those before it", group[0]))
 		}
 	}

@@ -27,6 +27,10 @@ func scan(text string) (*scanner, error) {
 	if len(text) > 4*maxTransactionBytes {
 		return nil, errTooLong
 	}
+	return scanAnyLength(text)
+}
+
+func scanAnyLength(text string) (*scanner, error) {
 	s := &scanner{}
 	for text = strings.TrimSpace(text); text != ""; text = strings.TrimSpace(text) {
 		first, size := utf8.DecodeRuneInString(text)

@@ -106,6 +106,8 @@ func formatStep(step scenarios.Step) (string, error) {
 	switch {
 	case step.IsWait():
 		return fmt.Sprintf("W %d", step.Wait.Milliseconds()), nil
+	case step.Request.At != "":
+		return "", textfile.Hintf("leave out the manager, or keep this as a feature or YAML", "a script cannot say that %q", step.Request.Text)
 	case step.Request.Op == statusOp:
 		return "S", nil
 	}

@@ -53,13 +53,16 @@ func checkKey(key string) error {
 	if key == "" || textfile.Printable(key) != key || strings.ContainsAny(key, `"“”`) {
 		return textfile.Hintf("a key is some text without quotes or control characters", "%q cannot be a key", key)
 	}
+	if key == abort {
+		return textfile.Hintf("choose another; a reply with it says that the transaction aborted", "the key %q is reserved", key)
+	}
 	return nil
 }
 
 var plainKey = regexp.MustCompile(`^\w+([.-]\w+)*$`)
 
 func isKeyword(word string) bool {
-	return slices.Contains([]string{"and", "read", "reads", "write", "writes"}, strings.ToLower(word))
+	return slices.Contains([]string{"and", "at", "or", "read", "reads", "write", "writes"}, strings.ToLower(word))
 }
 
 func keyText(key string) string {
@@ -107,14 +110,14 @@ func transactionOf(request scenarios.Request) (t transaction) {
 }
 
 func phrase(request scenarios.Request) string {
-	switch request.Text {
-	case statusOp:
-		return "asks for the status"
-	case emptyText:
-		return "submits an " + emptyText
-	}
 	t := transactionOf(request)
-	return t.words("s")
+	switch {
+	case request.Op == statusOp:
+		return "asks for the status"
+	case t.words("") == "":
+		return "submits an " + request.Text
+	}
+	return t.words("s") + strings.TrimPrefix(request.Text, t.words(""))
 }
 
 func parseRequest(text string) (scenarios.Request, error) {

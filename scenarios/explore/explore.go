@@ -62,7 +62,7 @@ func (s Search) Run(ctx context.Context) Outcome {
 				p := generate(s.Assignment, seed)
 				scenario, result := s.try(searching, s.Judge, p, seed)
 				// Haste alone may have made an answer late.
-				if result.Verdict == scenarios.Fail && slices.Contains([]string{"due", "start", "control"}, result.Findings[0].Rule) {
+				if result.Verdict == scenarios.Fail && isLate(result) {
 					_, result = s.try(searching, s.Confirm, p, seed)
 				}
 				mu.Lock()
@@ -86,6 +86,10 @@ func (s Search) Run(ctx context.Context) Outcome {
 		s.minimize(ctx, culprit, culpritSeed, &outcome)
 	}
 	return outcome
+}
+
+func isLate(result scenarios.Result) bool {
+	return slices.Contains([]string{"due", "start", "control"}, result.Findings[0].Rule)
 }
 
 // Operations counts a scenario's steps, all of which are operations here.
@@ -126,7 +130,8 @@ func (s Search) failsAgain(ctx context.Context, judge judge, p *plan, seed uint6
 }
 
 // firstFailing runs each plan once, since most cuts lose the failure, and then makes sure.
-func (s Search) firstFailing(ctx context.Context, plans []*plan, seed uint64) int {
+// Haste can make any plan late, so that counts only if the failure was of that kind to begin with.
+func (s Search) firstFailing(ctx context.Context, plans []*plan, seed uint64, late bool) int {
 	ctx, stop := context.WithCancel(ctx)
 	var all sync.WaitGroup
 	defer all.Wait()
@@ -134,7 +139,10 @@ func (s Search) firstFailing(ctx context.Context, plans []*plan, seed uint64) in
 	failed := make([]chan bool, len(plans))
 	for i, p := range plans {
 		failed[i] = make(chan bool, 1)
-		all.Go(func() { failed[i] <- s.failsAgain(ctx, s.Judge, p, seed, 1) != nil })
+		all.Go(func() {
+			result := s.failsAgain(ctx, s.Judge, p, seed, 1)
+			failed[i] <- result != nil && (late || !isLate(*result))
+		})
 	}
 	for i, p := range plans {
 		if <-failed[i] && (s.Repeats == 1 || s.failsAgain(ctx, s.Judge, p, seed, s.Repeats) != nil) {
@@ -147,7 +155,7 @@ func (s Search) firstFailing(ctx context.Context, plans []*plan, seed uint64) in
 func (s Search) minimize(ctx context.Context, p *plan, seed uint64, outcome *Outcome) {
 	shrinking, stop := context.WithTimeout(ctx, s.ShrinkTime)
 	defer stop()
-	stages := shrink(p, s.Jobs, func(plans []*plan) int { return s.firstFailing(shrinking, plans, seed) }, func() bool { return shrinking.Err() != nil })
+	stages := shrink(p, s.Jobs, func(plans []*plan) int { return s.firstFailing(shrinking, plans, seed, isLate(outcome.Result)) }, func() bool { return shrinking.Err() != nil })
 	// The smallest stage may have failed by luck; then a larger one serves better.
 	for back := 1; back <= len(stages); back *= 2 {
 		stage := stages[len(stages)-back]

@@ -38,33 +38,17 @@ type generator struct {
 
 func generate(a *assignment.Assignment, seed uint64) *plan {
 	g := &generator{plan: &plan{assignment: a}, random: rand.New(rand.NewPCG(seed, 3))}
-	// The first tiers can run without the later ones.
-	roles := a.Roles
-	isStory := g.chance(storyShare)
-	if g.chance(25) || isStory && g.chance(35) {
-		roles = roles[:1]
-	}
-	for i, role := range roles {
-		size := 3
-		if i == len(roles)-1 && !isStory && g.chance(15) {
-			size = 4 + g.random.IntN(2)
-		}
-		for range size {
-			g.servers = append(g.servers, scenarios.Server{ID: role.Prefix + strconv.Itoa(len(g.servers)+1), Role: role.Name})
-		}
-	}
-	for i := range clientsPerRun {
-		g.clients = append(g.clients, strconv.Itoa(len(g.servers)+1+i))
-	}
-	g.setting = &scenarios.Scenario{Servers: g.servers, Schedule: make(scenarios.Schedule, slotsPerRun)}
-	g.tier, g.draw = g.setting.Group(roles[len(roles)-1].Name), a.Workload(g.setting, g.random)
-	if g.unenforced = !isStory && g.chance(15); !g.unenforced {
+	isStory := !a.Crashes && g.chance(storyShare)
+	g.populate(isStory)
+	if g.unenforced = !isStory && !a.Crashes && g.chance(15); !g.unenforced {
 		g.faultiness = []int{0, 20, 35, 50}[g.random.IntN(4)]
 	}
-	for _, e := range a.Universal(g.setting) {
+	for _, e := range g.universal(g.setting) {
 		g.expects = append(g.expects, e.Kind)
 	}
-	if isStory {
+	if a.Crashes {
+		g.crashes()
+	} else if isStory {
 		g.story()
 	} else if !g.unenforced && g.chance(relayShare) {
 		g.relay(slotsPerRun)
@@ -73,6 +57,34 @@ func generate(a *assignment.Assignment, seed uint64) *plan {
 		g.slots = append(g.slots, g.slot(number))
 	}
 	return g.plan
+}
+
+func (g *generator) populate(isStory bool) {
+	a := g.assignment
+	// The first tiers can run without the later ones.
+	roles := a.Roles
+	if !a.Crashes && g.chance(25) || isStory && g.chance(35) {
+		roles = roles[:1]
+	}
+	attacked, numbered := len(roles)-1, map[string]int{}
+	if a.Crashes && g.chance(70) {
+		attacked = 0
+	}
+	for i, role := range roles {
+		size := 3
+		if i == attacked && !isStory && g.chance(15) {
+			size = 4 + g.random.IntN(2)
+		}
+		for range size {
+			numbered[role.Prefix]++
+			g.servers = append(g.servers, scenarios.Server{ID: role.Prefix + strconv.Itoa(numbered[role.Prefix]), Role: role.Name})
+		}
+	}
+	for i := range clientsPerRun {
+		g.clients = append(g.clients, strconv.Itoa(len(g.servers)+1+i))
+	}
+	g.setting = &scenarios.Scenario{Servers: g.servers, Schedule: make(scenarios.Schedule, slotsPerRun)}
+	g.tier, g.draw = g.setting.Group(roles[attacked].Name), a.Workload(g.setting, g.random)
 }
 
 func (g *generator) chance(percent int) bool {

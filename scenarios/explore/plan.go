@@ -43,6 +43,13 @@ func (p *plan) clone() *plan {
 	return &c
 }
 
+func (p *plan) universal(s *scenarios.Scenario) []scenarios.Expectation {
+	if p.assignment.Universal == nil {
+		return nil
+	}
+	return p.assignment.Universal(s)
+}
+
 // build fails if what was taken away has left the rest without sense.
 func (p *plan) build(name string) (*scenarios.Scenario, error) {
 	b := p.assignment.NewBuilder()
@@ -66,7 +73,7 @@ func (p *plan) build(name string) (*scenarios.Scenario, error) {
 			note(b.AddFault(fault))
 		}
 	}
-	for _, e := range p.assignment.Universal(b.Scenario) {
+	for _, e := range p.universal(b.Scenario) {
 		if slices.Contains(p.expects, e.Kind) {
 			note(b.Expect(e))
 		}

@@ -112,11 +112,11 @@ func dropOperations(count int) cut {
 	}
 }
 
-// calmSlot takes away one freeze, suspicion or cut.
+// calmSlot takes away one freeze, crash, suspicion or cut.
 func calmSlot(p *plan, at int) bool {
 	for i := range p.slots {
 		s := &p.slots[i]
-		for _, list := range []*[]string{&s.state.Frozen, &s.state.Suspected} {
+		for _, list := range []*[]string{&s.state.Frozen, &s.state.Crashed, &s.state.Suspected} {
 			if at < len(*list) {
 				*list = without(*list, (*list)[at])
 				return true
@@ -158,7 +158,7 @@ func (p *plan) size() int {
 		size++
 	}
 	for _, s := range p.slots {
-		size += 1 + len(s.state.Frozen) + len(s.state.Suspected) + len(s.state.Suspicions)
+		size += 1 + len(s.state.Frozen) + len(s.state.Crashed) + len(s.state.Suspected) + len(s.state.Suspicions)
 		if s.cut {
 			size++
 		}

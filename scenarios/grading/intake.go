@@ -63,7 +63,7 @@ func (c *Class) findManifest(work string, in *intake) {
 		in.dir = filepath.Join(work, filepath.Dir(found[0]))
 		if in.manifest, err = textfile.Read(filepath.Join(work, found[0])); err == nil {
 			in.manifest.Name = runner.ManifestName
-			own, err = runner.ParseSubmission(in.manifest, in.dir, rolesFor(c.Assignment))
+			own, err = runner.ParseSubmission(in.manifest, in.dir, termsFor(c.Assignment))
 		}
 		if err == nil && own.Console != nil && c.ContractOnly {
 			in.manifest, in.unfit = nil, scenarios.Failf("submission", "The submission asks for console mode, and this course needs the gRPC contract.")
@@ -106,7 +106,7 @@ func contents(dir string) []fs.DirEntry {
 // report or a readme beside such a folder does not count.
 func (c *Class) unwrap(dir string) string {
 	var named []string
-	if s, err := runner.ParseSubmission(c.Manifest, dir, rolesFor(c.Assignment)); err == nil {
+	if s, err := runner.ParseSubmission(c.Manifest, dir, termsFor(c.Assignment)); err == nil {
 		for _, word := range slices.Concat(append(slices.Collect(maps.Values(s.Run)), s.Build)...) {
 			first, _, _ := strings.Cut(filepath.ToSlash(filepath.Clean(word)), "/")
 			named = append(named, first)

@@ -80,12 +80,12 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 	if err != nil {
 		return err
 	}
-	submission, err := runner.ParseSubmission(j.Manifest, j.Dir, rolesFor(j.Assignment))
+	submission, err := runner.ParseSubmission(j.Manifest, j.Dir, termsFor(j.Assignment))
 	if err != nil {
 		return err
 	}
-	roles, _ := catalog.Roles(j.Assignment)
-	submission.Borrow(j.Executable, roles)
+	terms, _ := catalog.Terms(j.Assignment)
+	submission.Borrow(j.Executable, terms.Roles)
 	j.Options.Confine, j.Options.Guard = j.Sandbox.Confine(j.Cell, j.Executable), j.Limits.Guard(j.Cell)
 	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit)
 	defer cancel()
@@ -102,9 +102,9 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 	return nil
 }
 
-// rolesFor takes a manifest that names no assignment for the class's.
-func rolesFor(assignment string) func(string) ([]string, error) {
-	return func(named string) ([]string, error) { return catalog.Roles(cmp.Or(named, assignment)) }
+// termsFor takes a manifest that names no assignment for the class's.
+func termsFor(assignment string) func(string) (runner.Terms, error) {
+	return func(named string) (runner.Terms, error) { return catalog.Terms(cmp.Or(named, assignment)) }
 }
 
 // run starts a worker and passes on its results. The error says why some may be missing.

@@ -2,7 +2,6 @@ package runner
 
 import (
 	"context"
-	"slices"
 	"time"
 
 	"google.golang.org/grpc"
@@ -19,22 +18,24 @@ const (
 )
 
 func (r *run) send(ctx context.Context, op *scenarios.Operation, target string) {
-	s := r.servers[slices.IndexFunc(r.servers, func(s *server) bool { return s.ID == target })]
-	conn := r.network.Client(proxy.Link{From: op.Client, To: target}, s.port.Address())
+	conn := r.network.Client(proxy.Link{From: op.Client, To: target}, r.server(target).port.Address())
 	r.calls.Go(func() { r.deliver(ctx, conn, op, target) })
 }
 
 // deliver is a client's perfect channel to one server: it tries until that server has answered.
 // A server that is awake but UNAVAILABLE is tried again soon. One that is frozen, or that declines
-// with another error, is tried again in the next slot, when its role may have changed.
+// with another error, is tried again in the next slot, when its role may have changed. An operation
+// for one server alone is never tried again.
 func (r *run) deliver(ctx context.Context, conn grpc.ClientConnInterface, op *scenarios.Operation, target string) {
 	for pause := firstRetry; ; pause = min(2*pause, lastRetry) {
 		slot, slotEnded := r.recorder.currentSlot()
-		answer, err := r.driver.Call(ctx, conn, op.Client, op.Number, op.Request)
+		method, request, reply := r.driver.Call(op)
+		err := conn.Invoke(ctx, method, request, reply)
 		if ctx.Err() != nil {
 			return
 		}
 		if err == nil {
+			answer := r.driver.Answer(op.Request, reply)
 			r.recorder.locked(func() { r.recorder.answer(op, target, answer) })
 			return
 		}
@@ -42,7 +43,7 @@ func (r *run) deliver(ctx context.Context, conn grpc.ClientConnInterface, op *sc
 		wanted := true
 		r.recorder.locked(func() {
 			r.recorder.refusal(op, target, describeError(err))
-			wanted = op.First() == nil || status.Code(err) == codes.Unavailable
+			wanted = op.Server == "" && (op.First() == nil || status.Code(err) == codes.Unavailable)
 		})
 		if !wanted {
 			return

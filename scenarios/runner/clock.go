@@ -10,13 +10,11 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
 )
 
-// auditClient asks for the closing requests. No scenario can name a client so.
-const auditClient = "(audit)"
-
 // world is where a scenario is played: among real processes, or in a simulation.
 type world interface {
-	// beginSlot tells the servers, and the recorder. Links stay closed until rewire.
-	beginSlot(ctx context.Context, slot int) error
+	// beginSlot kills the crashed, starts those that should run, and tells the servers and the
+	// recorder. Links stay closed until rewire.
+	beginSlot(ctx context.Context, slot int, crashed []string) error
 	// rewire follows a change of the links.
 	rewire()
 	breakConnections(scenarios.Fault)
@@ -42,6 +40,8 @@ type clock struct {
 	slot   int
 	// waiting holds the operations whose clients the agenda takes to be busy.
 	waiting []*scenarios.Operation
+	// hadTheirChance counts the first of them, for which the links have settled since they last changed.
+	hadTheirChance int
 	// waived is set once patience has run out on what only the expectations wait for.
 	waived bool
 	// hopedIn is the last slot in which a likely answer did not come.
@@ -53,31 +53,34 @@ type clock struct {
 func play(ctx context.Context, w world, r *recorder, options Options) error {
 	s := r.scenario
 	c := &clock{world: w, scenario: s, driver: r.driver, recorder: r, links: r.links, options: options, agenda: agenda.New(s), faults: s.Faults}
-	for c.slot = 1; c.slot <= s.HealingSlot(); c.slot++ {
-		if err := c.enterSlot(ctx); err != nil {
-			return err
-		}
-		if err := c.playSlot(ctx); err != nil {
+	for c.slot < s.HealingSlot() {
+		if err := c.nextSlot(ctx); err != nil {
 			return err
 		}
 	}
-	c.slot = s.HealingSlot()
+	if err := c.heal(ctx); err != nil {
+		return err
+	}
 	return c.audit(ctx)
 }
 
-func (c *clock) enterSlot(ctx context.Context) error {
-	if err := c.beginSlot(ctx, c.slot); err != nil {
+func (c *clock) nextSlot(ctx context.Context) error {
+	c.slot++
+	crashed := append(c.links.EndSlot(), c.scenario.Schedule.At(c.slot).Crashed...)
+	c.recorder.locked(func() { c.recorder.lose(func(id string) bool { return !slices.Contains(crashed, id) }) })
+	if err := c.beginSlot(ctx, c.slot, crashed); err != nil {
 		return err
 	}
 	if c.slot == 1 {
 		c.began = time.Now()
 	}
 	c.agenda.BeginSlot(c.slot)
+	c.hadTheirChance = 0
 	for c.faultIsNext() && c.faults[0].Turn == 0 {
 		c.startFault()
 	}
 	c.rewire()
-	return nil
+	return c.playSlot(ctx)
 }
 
 func (c *clock) faultIsNext() bool {
@@ -85,11 +88,11 @@ func (c *clock) faultIsNext() bool {
 }
 
 func (c *clock) startFault() {
-	if c.links.Start(c.faults[0]); c.faults[0].Kind != scenarios.Freeze {
+	if c.links.Start(c.faults[0]); !c.faults[0].Counts() {
 		c.recorder.incident(c.faults[0])
 	}
 	c.breakConnections(c.faults[0])
-	c.faults = c.faults[1:]
+	c.faults, c.hadTheirChance = c.faults[1:], 0
 }
 
 func (c *clock) quieten(ctx context.Context) error {
@@ -109,9 +112,13 @@ func (c *clock) submit(ctx context.Context, ops ...*scenarios.Operation) {
 }
 
 func (c *clock) broadcast(ctx context.Context, op *scenarios.Operation) {
-	var targets []string
-	c.recorder.locked(func() { targets = c.driver.Targets(op.Request) })
-	for _, target := range targets {
+	var route Route
+	c.recorder.locked(func() {
+		if route = c.driver.Route(op, c.links.Up); route.Once {
+			op.Server = route.Servers[0]
+		}
+	})
+	for _, target := range route.Servers {
 		c.send(ctx, op, target)
 	}
 }
@@ -121,10 +128,11 @@ func (c *clock) playSlot(ctx context.Context) error {
 		if err := c.awaitDue(ctx); err != nil {
 			return err
 		}
-		if c.releaseClients(ctx); len(c.waiting) > 0 {
+		if c.releaseClients(ctx); c.hadTheirChance < len(c.waiting) {
 			if err := c.quieten(ctx); err != nil {
 				return err
 			}
+			c.hadTheirChance = len(c.waiting)
 			c.releaseClients(ctx)
 		}
 		if c.faultIsNext() {
@@ -150,10 +158,8 @@ func (c *clock) playSlot(ctx context.Context) error {
 
 // endSlot reports false if something happened meanwhile that keeps the slot going.
 func (c *clock) endSlot(ctx context.Context) (bool, error) {
-	if len(c.waiting) == 0 {
-		if err := c.quieten(ctx); err != nil {
-			return false, err
-		}
+	if err := c.quieten(ctx); err != nil {
+		return false, err
 	}
 	err := c.keepPace(ctx, c.agenda.StartOf(c.slot+1))
 	return !c.releaseClients(ctx) && c.debt() == nil, err
@@ -174,22 +180,26 @@ func (c *clock) ask(ctx context.Context, asks []agenda.Ask) error {
 
 // keepPace waits, in a real-time run, until the wall clock has caught up with a scenario time.
 func (c *clock) keepPace(ctx context.Context, moment time.Duration) error {
-	if !c.options.Realtime || c.slot == c.scenario.HealingSlot() {
+	if !c.options.Realtime || c.slot >= c.scenario.HealingSlot() {
 		return nil
 	}
 	return sleep(ctx, time.Until(c.began.Add(moment)))
 }
 
-// releaseClients lets the clients that have an answer go on, and says whether there were any.
+// releaseClients lets the clients that have an answer, or have lost it, go on, and says whether there were any.
 func (c *clock) releaseClients(ctx context.Context) bool {
 	var answered []*scenarios.Operation
 	c.recorder.locked(func() {
-		c.waiting = slices.DeleteFunc(c.waiting, func(op *scenarios.Operation) bool {
-			if op.First() != nil {
-				answered = append(answered, op)
+		c.recorder.lose(c.links.Up)
+		var still []*scenarios.Operation
+		for _, op := range c.waiting {
+			if op.First() == nil && !op.Lost {
+				still = append(still, op)
+			} else if answered = append(answered, op); len(still) < c.hadTheirChance {
+				c.hadTheirChance--
 			}
-			return op.First() != nil
-		})
+		}
+		c.waiting = still
 	})
 	for _, op := range answered {
 		if c.agenda.Answered(op.Client); c.links.Afflicts(scenarios.Repeat, op.Client) {
@@ -197,16 +207,4 @@ func (c *clock) releaseClients(ctx context.Context) bool {
 		}
 	}
 	return answered != nil
-}
-
-func (c *clock) audit(ctx context.Context) error {
-	var requests []scenarios.Request
-	c.recorder.locked(func() { requests = c.driver.Audit() })
-	for i, request := range requests {
-		c.submit(ctx, &scenarios.Operation{Origin: scenarios.FromAudit, Client: auditClient, Number: i + 1, Request: request})
-		if err := c.awaitDue(ctx); err != nil {
-			return err
-		}
-	}
-	return c.quieten(ctx)
 }

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -10,14 +11,10 @@ import (
 	"strings"
 	"sync"
 
-	"google.golang.org/grpc"
-
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
-	"github.com/boneyard/boneyard/system/api/controlpb"
 )
 
 // server is one process of the submission.
@@ -26,11 +23,9 @@ type server struct {
 	port    *ports.Port
 	command []string
 	output  *output
-	// process, conn and control are nil until the server is started.
-	process *process.Process
-	conn    *grpc.ClientConn
-	control controlpb.ControlClient
-	status  string
+	// life is nil while it does not run.
+	*life
+	status string
 }
 
 func (s *server) String() string {
@@ -75,10 +70,11 @@ func (r *run) layOut() error {
 	}
 	for i, s := range r.servers {
 		config := filepath.Join(r.dir, fmt.Sprintf("config-%d.txt", i+1))
-		if err := r.writeConfig(config, s); err != nil {
+		data := filepath.Join(r.dir, fmt.Sprint("data-", i+1))
+		if err := cmp.Or(r.writeConfig(config, s), os.Mkdir(data, 0o755)); err != nil {
 			return err
 		}
-		fill := strings.NewReplacer("{id}", s.ID, "{config}", config, "{host}", ports.Host, "{port}", strconv.Itoa(s.port.Number))
+		fill := strings.NewReplacer("{id}", s.ID, "{config}", config, "{data}", data, "{host}", ports.Host, "{port}", strconv.Itoa(s.port.Number))
 		for _, word := range r.submission.Run[s.Role] {
 			s.command = append(s.command, fill.Replace(word))
 		}
@@ -100,25 +96,8 @@ func (r *run) writeConfig(path string, reader *server) error {
 	return os.WriteFile(path, []byte(r.driver.Config(view)), 0o644)
 }
 
-func (r *run) start(ctx context.Context, s *server) error {
-	s.output.onFlood = func() { r.abort(flooded(s.title())) }
-	var err error
-	spec := process.Spec{Command: s.command, Dir: r.submission.Dir, Env: r.submission.environment(s.Role), Output: s.output}
-	if s.process, err = r.options.start(spec); err != nil {
-		return err
-	}
-	go func() {
-		exit := s.process.Exit()
-		switch slot, _ := r.recorder.currentSlot(); {
-		case exit.NotStarted:
-			r.abort(s.failf("start", "could not be started: %s", exit.Text))
-		case slot < max(1, s.StartSlot):
-			r.abort(s.failf("start", "ended before it was ready: %s", exit.Text))
-		default:
-			r.abort(s.failf("exit", "ended in %s: %s", r.scenario.SlotName(slot), exit.Text))
-		}
-	}()
-	return r.awaitReady(ctx, s)
+func (r *run) server(id string) *server {
+	return r.servers[slices.IndexFunc(r.servers, func(s *server) bool { return s.ID == id })]
 }
 
 // each runs f for the chosen servers at once, and ends the run on the first error.
@@ -137,10 +116,6 @@ func (r *run) each(ctx context.Context, chosen func(*server) bool, f func(*serve
 	return context.Cause(ctx)
 }
 
-func started(s *server) bool {
-	return s.control != nil
-}
-
 func (r *run) tearDown() []scenarios.Process {
 	processes := stopAll(r.servers)
 	r.network.Close()
@@ -153,8 +128,9 @@ func (r *run) tearDown() []scenarios.Process {
 func stopAll(servers []*server) (processes []scenarios.Process) {
 	var all sync.WaitGroup
 	for _, s := range servers {
-		if s.process != nil {
+		if s.life != nil {
 			all.Go(s.process.Stop)
+			all.Go(s.watching.Wait)
 		}
 	}
 	all.Wait()

@@ -36,6 +36,8 @@ type ConsolePlan struct {
 	Startup time.Duration
 	// Scripts holds each client's script.
 	Scripts map[string]string
+	// MayEnd, if set, says whether a process may be gone at a time after T.
+	MayEnd func(id string, at time.Duration) bool
 	// Enough says whether the run may end before its last slot does.
 	Enough func(*Transcript) bool
 }
@@ -51,6 +53,14 @@ type Transcript struct {
 	// Lag is the longest that the harness was kept from running, which is a sign of an overloaded machine.
 	Lag       time.Duration
 	Processes []scenarios.Process
+}
+
+// Unread quotes a client's last lines that matched no pattern.
+func (t *Transcript) Unread(client string) string {
+	if t.Unmatched[client] == nil {
+		return "It printed no other lines."
+	}
+	return "its last lines that match no pattern:\n  | " + strings.Join(t.Unmatched[client], "\n  | ")
 }
 
 // Reply is a line that matched a pattern.
@@ -199,22 +209,24 @@ func (r *consoleRun) play(ctx context.Context) error {
 	return nil
 }
 
-func (r *consoleRun) launch(m *server, end time.Time) (err error) {
+func (r *consoleRun) launch(m *server, end time.Time) error {
 	m.output.onFlood = func() { r.abort(flooded(m.title())) }
 	if m.Role == ClientRole {
 		m.output.onLine = func(line string) { r.hear(m.ID, line) }
 	}
-	m.process, err = r.options.start(process.Spec{
+	started, err := r.options.start(process.Spec{
 		Command: m.command, Dir: filepath.Join(r.dir, r.submission.Console.WorkDir),
 		Env: append(r.submission.environment(m.Role), "TERM=xterm"), Output: m.output, Terminal: true,
 	})
 	if err != nil {
 		return err
 	}
+	m.life = &life{process: started}
 	go func() {
 		// A client that leaves in good order shows by its missing answers, if it should have stayed.
 		switch exit := m.process.Exit(); {
 		case time.Until(end) < r.Scenario.SlotLength/2, m.Role == ClientRole && exit.Success:
+		case !exit.NotStarted && r.MayEnd != nil && r.MayEnd(m.ID, time.Since(r.start)):
 		case exit.NotStarted:
 			r.abort(m.failf("start", "could not be started: %s", exit.Text))
 		case r.slot() == 0:

@@ -16,18 +16,11 @@ import (
 // ClientRole is the role of a console submission's own clients.
 const ClientRole = "client"
 
-// The groups that a reply's pattern may have.
+// A manifest may give these groups a fixed value, for the lines that say nothing of them.
 const (
-	BalanceGroup = "balance"
-	ValueGroup   = "value"
-	NumberGroup  = "number"
-	OpGroup      = "op"
-	RoleGroup    = "role"
-	ServerGroup  = "server"
+	OpGroup   = "op"
+	RoleGroup = "role"
 )
-
-// A pattern may name the client's id too, which tells nothing new.
-var groups = []string{BalanceGroup, ValueGroup, NumberGroup, OpGroup, RoleGroup, ServerGroup, "client"}
 
 // Console says how to run a submission that follows a config by the wall clock, and how to read it.
 type Console struct {
@@ -86,7 +79,11 @@ type replyManifest struct {
 	Role    string `yaml:"role"`
 }
 
-func (m consoleManifest) compile(file *textfile.File, line int, problems *textfile.Problems) *Console {
+func (m consoleManifest) compile(file *textfile.File, line int, groups []string, problems *textfile.Problems) *Console {
+	if len(groups) == 0 {
+		problems.Add(file, line, textfile.Hintf("remove console:, and serve the gRPC contract", "this assignment has no console mode"))
+		return nil
+	}
 	path := func(given yamlfile.Located[string], fallback string, allowed ...string) string {
 		path := strings.ReplaceAll(cmp.Or(given.Value, fallback), `\`, "/")
 		if !filepath.IsLocal(path) {
@@ -112,14 +109,14 @@ func (m consoleManifest) compile(file *textfile.File, line int, problems *textfi
 		problems.Add(file, line, textfile.Hintf("add replies: with a pattern for each kind of line", "nothing says how to read the clients' output"))
 	}
 	for _, reply := range m.Replies {
-		pattern, err := reply.Value.compile()
+		pattern, err := reply.Value.compile(groups)
 		problems.Add(file, reply.Line, err)
 		c.patterns = append(c.patterns, pattern)
 	}
 	return c
 }
 
-func (m replyManifest) compile() (replyPattern, error) {
+func (m replyManifest) compile(groups []string) (replyPattern, error) {
 	expression, err := regexp.Compile(m.Pattern)
 	if err != nil {
 		return replyPattern{}, textfile.Hintf("it is a Go regular expression, best put between single quotes", "the pattern is wrong: %v", err)
@@ -129,8 +126,8 @@ func (m replyManifest) compile() (replyPattern, error) {
 			return replyPattern{}, textfile.Unknown("group", name, groups)
 		}
 	}
-	if expression.SubexpIndex(BalanceGroup) < 0 {
-		return replyPattern{}, textfile.Hintf(`add (?P<balance>[\d.,]+)`, "the pattern does not capture the balance")
+	if expression.SubexpIndex(groups[0]) < 0 && !slices.Contains([]string{"abort", "lost"}, m.Op) {
+		return replyPattern{}, textfile.Hintf("put (?P<"+groups[0]+">...) around that part", "the pattern does not capture the %s", groups[0])
 	}
 	return replyPattern{expression, scenarios.Fields{OpGroup: m.Op, RoleGroup: m.Role}}, nil
 }

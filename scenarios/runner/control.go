@@ -64,7 +64,7 @@ func (r *run) ask(ctx context.Context, s *server, method string, call func(conte
 	defer cancel()
 	err := call(patient)
 	switch {
-	case err == nil:
+	case err == nil || s.killed.Load():
 		return nil
 	case errors.Is(context.Cause(patient), errOutOfPatience):
 		return s.failf("control", "did not answer Control.%s within %v; it must, even while frozen or busy", method, r.options.Patience)
@@ -83,7 +83,7 @@ func describeError(err error) string {
 // poll asks every server for its status, and returns how long the slowest took.
 func (r *run) poll(ctx context.Context) (time.Duration, error) {
 	began := time.Now()
-	err := r.each(ctx, started, func(s *server) error {
+	err := r.each(ctx, alive, func(s *server) error {
 		return r.ask(ctx, s, "Status", func(ctx context.Context) error {
 			reply, err := s.control.Status(ctx, &controlpb.StatusRequest{})
 			s.status = textfile.Shorten(reply.GetSummary(), 1000)
@@ -95,10 +95,16 @@ func (r *run) poll(ctx context.Context) (time.Duration, error) {
 
 // beginSlot holds every link while the servers are told, so that no message crosses from a server
 // that is in the new slot to one that is still in the old. They stay held until rewire.
-func (r *run) beginSlot(ctx context.Context, slot int) error {
+func (r *run) beginSlot(ctx context.Context, slot int, crashed []string) error {
 	r.network.Set(proxy.HoldAll)
-	starting := func(s *server) bool { return max(1, s.StartSlot) == slot }
-	if err := r.each(ctx, starting, func(s *server) error { return r.start(ctx, s) }); err != nil {
+	if err := r.each(ctx, func(s *server) bool { return s.life != nil && slices.Contains(crashed, s.ID) }, r.bury); err != nil {
+		return err
+	}
+	starting := map[*server]bool{}
+	for _, s := range r.servers {
+		starting[s] = s.life == nil && r.scenario.Running(slot, s.ID)
+	}
+	if err := r.each(ctx, func(s *server) bool { return starting[s] }, func(s *server) error { return r.start(ctx, s) }); err != nil {
 		return err
 	}
 	r.recorder.beginSlot()
@@ -106,8 +112,11 @@ func (r *run) beginSlot(ctx context.Context, slot int) error {
 	if slices.Contains(r.scenario.Cuts, slot) {
 		r.network.Cut(func(proxy.Link) bool { return true })
 	}
-	err := r.each(ctx, started, func(s *server) error {
-		if starting(s) {
+	err := r.each(ctx, alive, func(s *server) error {
+		if starting[s] {
+			r.watch(ctx, s)
+		}
+		if s.StartSlot == slot {
 			return r.announce(ctx, s, 1, slot)
 		}
 		return r.announce(ctx, s, slot, slot)
@@ -166,7 +175,11 @@ func (r *run) rewire() {
 			if !message {
 				return r.links.State(link.From, link.To)
 			}
-			return r.recorder.carry(link.From, link.To)
+			state, fired := r.recorder.carry(link.From, link.To)
+			if fired == scenarios.Crash {
+				r.fell(link.From)
+			}
+			return state
 		},
 	})
 }

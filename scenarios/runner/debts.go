@@ -20,28 +20,40 @@ const (
 	likelyFraction = 20
 )
 
-func (c *clock) debt() (debt *Debt) {
-	c.recorder.locked(func() {
-		debt = c.driver.Due(c.slot, c.recorder.pending, func(from, to string) bool { return c.links.State(from, to) == faults.Open })
-		for _, op := range c.recorder.pending {
-			if (debt == nil || debt.Likely) && !c.waived && c.scenario.ExpectsAnswer(op, c.slot) {
-				debt = &Debt{Operation: op, Expected: true}
-			}
-		}
-	})
-	if debt != nil && (debt.Expected && c.waived || debt.Likely && c.hopedIn == c.slot) {
+// debt is what the clock stands still for.
+func (c *clock) debt() *Debt {
+	debt := c.owed(false)
+	if debt != nil && (debt.Eventual || debt.Expected && c.waived || debt.Likely && c.hopedIn == c.slot) {
 		return nil
 	}
 	return debt
 }
 
+// owed is the driver's first debt. Unless only the rules count, an expected answer may be one too.
+func (c *clock) owed(onlyRules bool) (debt *Debt) {
+	c.recorder.locked(func() {
+		c.recorder.lose(c.links.Up)
+		debt = c.driver.Due(c.slot, c.recorder.pending, func(from, to string) bool { return c.links.State(from, to) == faults.Open })
+		for _, op := range c.recorder.pending {
+			if (debt == nil || debt.Likely || debt.Eventual) && !onlyRules && !c.waived && c.scenario.ExpectsAnswer(op, c.slot) {
+				debt = &Debt{Operation: op, Expected: true}
+			}
+		}
+	})
+	if onlyRules && debt != nil && debt.Expected {
+		return nil
+	}
+	return debt
+}
+
+func same(a, b *Debt) bool {
+	return a != nil && *a == *b
+}
+
 // awaitDue returns when nothing is owed. Patience starts again with each debt that is paid.
 func (c *clock) awaitDue(ctx context.Context) error {
 	for debt := c.debt(); debt != nil; debt = c.debt() {
-		paid := func() bool {
-			now := c.debt()
-			return now == nil || *now != *debt
-		}
+		paid := func() bool { return !same(c.debt(), debt) }
 		patience := c.patience()
 		if debt.Likely {
 			patience /= likelyFraction
@@ -55,7 +67,7 @@ func (c *clock) awaitDue(ctx context.Context) error {
 		case debt.Expected:
 			c.waived = true
 		default:
-			return c.overdue(ctx, *debt)
+			return c.overdue(ctx, *debt, fmt.Sprintf("Boneyard waited %v.", patience))
 		}
 	}
 	return nil
@@ -70,9 +82,9 @@ func (c *clock) patience() time.Duration {
 	return patience + time.Duration(c.asked)*patience/operationsPerPatience
 }
 
-func (c *clock) overdue(ctx context.Context, debt Debt) error {
+func (c *clock) overdue(ctx context.Context, debt Debt, wait string) error {
 	var finding scenarios.Finding
-	lines := []string{fmt.Sprintf("Boneyard waited %v.", c.patience())}
+	lines := []string{wait}
 	c.recorder.locked(func() {
 		finding = scenarios.Failf("due", "%s", c.driver.Overdue(c.slot, debt))
 		if op := debt.Operation; op != nil {

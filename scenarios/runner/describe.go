@@ -35,7 +35,7 @@ func (r *run) describer(ctx context.Context, messages []scenarios.Message) func(
 		wire.Symbols(m.Method, m.Payload, symbols[role])
 	}
 	for _, server := range r.servers {
-		if started(server) && symbols[server.Role] != nil {
+		if alive(server) && symbols[server.Role] != nil {
 			submission.dictionary(server.Role).Learn(ctx, server.conn, slices.Sorted(maps.Keys(symbols[server.Role])))
 		}
 	}

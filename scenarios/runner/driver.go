@@ -2,26 +2,27 @@ package runner
 
 import (
 	"context"
+	"slices"
 
 	"google.golang.org/grpc"
+	"google.golang.org/protobuf/proto"
 
 	"github.com/boneyard/boneyard/scenarios"
 )
 
-// Driver is all that the runner knows of an assignment. Each run has its own. Call may be used
-// concurrently; the other methods are used one at a time.
+// Driver is all that the runner knows of an assignment. Each run has its own. The methods that only
+// send or read messages may be used concurrently; the others are used one at a time.
 type Driver interface {
 	// Config renders the file that {config} names. The servers' addresses are as its reader must
 	// see them: its own is the one to listen on.
 	Config(servers []scenarios.Server) string
-	// Targets lists the servers that a client sends a request to.
-	Targets(request scenarios.Request) []string
-	// Call makes one attempt. It fills in the answer's Result, Role, Seq and Flaw.
-	Call(ctx context.Context, conn grpc.ClientConnInterface, client string, number int, request scenarios.Request) (scenarios.Answer, error)
-	// OverhearRequest decodes a call between servers, if the contract defines it.
-	OverhearRequest(method string, payload []byte) (scenarios.Request, bool)
-	// OverhearReply decodes the reply to such a call.
-	OverhearReply(request scenarios.Request, payload []byte) scenarios.Answer
+	// Route says where a client sends an operation, given which servers have not crashed.
+	Route(op *scenarios.Operation, up func(id string) bool) Route
+	// Call gives the method that an operation calls, its request, and an empty reply. It reads only
+	// the operation's Client, Number and Request.
+	Call(op *scenarios.Operation) (method string, request, reply proto.Message)
+	// Answer reads a reply, for its Result, Role, Seq and Flaw.
+	Answer(request scenarios.Request, reply proto.Message) scenarios.Answer
 	// Observe is told of each answer.
 	Observe(op *scenarios.Operation, answer scenarios.Answer)
 	// Due returns the first thing that every correct implementation must still do in this slot,
@@ -30,8 +31,64 @@ type Driver interface {
 	Due(slot int, pending []*scenarios.Operation, open func(from, to string) bool) *Debt
 	// Overdue is the sentence to report for a debt that is never paid.
 	Overdue(slot int, debt Debt) string
-	// Audit lists the requests that show the final state.
-	Audit() []scenarios.Request
+	// Audit lists requests that show the final state. It is asked round after round, from 0, until
+	// it lists none.
+	Audit(round int) []scenarios.Request
+}
+
+// Eavesdropper is a Driver whose contract has calls from one tier to another.
+type Eavesdropper interface {
+	// Overheard returns empty messages for a method's request and reply, or nil if it is none of those.
+	Overheard(method string) (request, reply proto.Message)
+	// Overhear reads such a request.
+	Overhear(request proto.Message) scenarios.Request
+}
+
+// Watcher is a Driver whose servers report what happens in them.
+type Watcher interface {
+	// Watch opens a server's stream of events, and returns what receives the next.
+	Watch(ctx context.Context, conn grpc.ClientConnInterface) (next func() (proto.Message, error))
+	// Event reads one, for its Kind, Fields, Text and Flaw.
+	Event(proto.Message) scenarios.Event
+	// Witness is told of each event, the harness's own included.
+	Witness(scenarios.Event)
+}
+
+// Receive turns a stream that was just opened into what Watcher.Watch returns.
+func Receive[E any, P interface {
+	*E
+	proto.Message
+}](stream grpc.ServerStreamingClient[E], err error) func() (proto.Message, error) {
+	return func() (proto.Message, error) {
+		if err != nil {
+			return nil, err
+		}
+		event, err := stream.Recv()
+		return P(event), err
+	}
+}
+
+// Route is where an operation goes.
+type Route struct {
+	Servers []string
+	// Once sends it a single time, to one server, and has its client go on without an answer if
+	// that server crashes. Otherwise each server is tried until it has answered.
+	Once bool
+}
+
+// Nearest is the route to one of a group: the server that the request names, or else the client's
+// own by its place among the clients, or the next one that is up.
+func Nearest(s *scenarios.Scenario, group []string, op *scenarios.Operation, up func(string) bool) Route {
+	home := slices.Index(group, op.At)
+	if home < 0 {
+		home = max(0, slices.IndexFunc(s.Clients, func(c scenarios.Client) bool { return c.ID == op.Client }))
+	}
+	for i := range group {
+		if id := group[(home+i)%len(group)]; up(id) {
+			return Route{Servers: []string{id}, Once: true}
+		}
+	}
+	return Route{}
 }
 
 // Debt is something that the run waits for.
@@ -46,4 +103,7 @@ type Debt struct {
 	// Likely marks an answer that not every correct implementation gives yet. The run waits a little
 	// for it and goes on, so that a slow submission gets into the same trouble as a fast one.
 	Likely bool
+	// Eventual marks what may need more slots, for an epoch or a time-out. The healing phase goes on
+	// for it, slot after slot. It comes after all other debts.
+	Eventual bool
 }

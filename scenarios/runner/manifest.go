@@ -18,15 +18,23 @@ type manifest struct {
 	Console    yamlfile.Located[consoleManifest]     `yaml:"console"`
 }
 
+// Terms is what a manifest may name for an assignment.
+type Terms struct {
+	Roles []string
+	// ReplyGroups is empty if there is no console mode. A reply's pattern must have the first.
+	ReplyGroups []string
+	// Restarts says that servers have a data folder.
+	Restarts bool
+}
+
 var (
 	placeholders = []string{"{id}", "{config}", "{host}", "{port}"}
 	// A shell's ${NAME} is not one of ours.
 	placeholder = regexp.MustCompile(`(?:^|[^$])(\{\w+\})`)
 )
 
-// LoadSubmission reads the manifest in a folder. The roles function lists an assignment's roles,
-// and is asked for "" if the manifest names none.
-func LoadSubmission(dir string, roles func(assignment string) ([]string, error)) (*Submission, error) {
+// LoadSubmission reads the manifest in a folder. termsOf is asked for "" if it names no assignment.
+func LoadSubmission(dir string, termsOf func(assignment string) (Terms, error)) (*Submission, error) {
 	if filepath.Base(dir) == ManifestName {
 		dir = filepath.Dir(dir)
 	}
@@ -34,11 +42,11 @@ func LoadSubmission(dir string, roles func(assignment string) ([]string, error))
 	if err != nil {
 		return nil, err
 	}
-	return ParseSubmission(file, dir, roles)
+	return ParseSubmission(file, dir, termsOf)
 }
 
 // ParseSubmission is LoadSubmission for a manifest from anywhere.
-func ParseSubmission(file *textfile.File, dir string, roles func(assignment string) ([]string, error)) (*Submission, error) {
+func ParseSubmission(file *textfile.File, dir string, termsOf func(assignment string) (Terms, error)) (*Submission, error) {
 	var m manifest
 	problems := yamlfile.Decode(file, &m)
 	if problems.Err() != nil {
@@ -50,14 +58,17 @@ func ParseSubmission(file *textfile.File, dir string, roles func(assignment stri
 		return nil, err
 	}
 	s.Name = filepath.Base(s.Dir)
-	known, err := roles(s.Assignment)
+	terms, err := termsOf(s.Assignment)
 	if err != nil {
 		problems.Add(file, m.Assignment.Line, err)
 		return nil, problems
 	}
-	allowed := placeholders
+	known, allowed := terms.Roles, placeholders
+	if terms.Restarts {
+		allowed = append(slices.Clone(placeholders), "{data}")
+	}
 	if m.Console.Line > 0 {
-		s.Console = m.Console.Value.compile(file, m.Console.Line, &problems)
+		s.Console = m.Console.Value.compile(file, m.Console.Line, terms.ReplyGroups, &problems)
 		known, allowed = append(known, ClientRole), append(slices.Clone(placeholders), "{script}", "{start}")
 	}
 	if len(m.Run) == 0 {

@@ -18,9 +18,9 @@ const (
 type Options struct {
 	// Patience is how long an answer that is due may take. Zero means DefaultPatience.
 	Patience time.Duration
-	// Hasty gives answers a tenth of the patience and settles briefly, for a search whose findings
-	// are confirmed without.
-	Hasty bool
+	// Hasty gives answers a tenth of the patience, and Brisk lets the links settle only briefly.
+	// They are for a search whose findings are confirmed without.
+	Hasty, Brisk bool
 	// BuildTime is how long a build may take. Zero means DefaultBuildTime.
 	BuildTime time.Duration
 	// Realtime keeps to the scenario's own pace instead of skipping idle time.

@@ -1,10 +1,13 @@
 package runner
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 	"sync"
 	"time"
+
+	"google.golang.org/protobuf/proto"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
@@ -17,6 +20,8 @@ const (
 	maxMessages         = 200_000
 	maxFrozenMessages   = 100
 	maxOverheard        = 400_000
+	maxOverheardBytes   = 8 << 20
+	maxEvents           = 1_000_000
 	maxAnswersPerServer = 4
 	maxPayloadBytes     = 16 << 10
 	maxKeptBytes        = 32 << 20
@@ -135,7 +140,11 @@ func (r *recorder) refusal(op *scenarios.Operation, from, reason string) {
 
 // observe is the proxy's Observer.
 func (r *recorder) observe(m proxy.Message) (delivered func()) {
-	index := -1
+	index, state := -1, r.links.State(m.From, m.To)
+	if state == faults.Down {
+		// It is about to be refused. Those who keep calling the dead must not keep the links busy.
+		return func() {}
+	}
 	r.locked(func() {
 		r.activity++
 		r.overhear(m)
@@ -148,7 +157,7 @@ func (r *recorder) observe(m proxy.Message) (delivered func()) {
 		index = len(r.history.Messages)
 		message := scenarios.Message{
 			From: m.From, To: m.To, Method: textfile.Shorten(m.Method, 200), Response: m.Response, Size: len(m.Payload),
-			Slot: r.slot(), Sent: r.now(), WhileFrozen: frozen, Held: r.links.State(m.From, m.To) != faults.Open,
+			Slot: r.slot(), Sent: r.now(), WhileFrozen: frozen, Held: state == faults.Held,
 		}
 		if message.Size <= maxPayloadBytes && r.keptBytes < maxKeptBytes {
 			message.Payload, r.keptBytes = m.Payload, r.keptBytes+message.Size
@@ -171,14 +180,39 @@ func (r *recorder) incident(fault scenarios.Fault) {
 	})
 }
 
-// carry is the links' state for a message, which may set off a freeze.
-func (r *recorder) carry(from, to string) faults.State {
+// carry is the links' state for a message, which may set off a freeze or a crash.
+func (r *recorder) carry(from, to string) (faults.State, scenarios.FaultKind) {
 	state, fired := r.links.Carry(from, to)
-	if fired != nil {
-		r.incident(*fired)
-		r.signal()
+	if fired == nil {
+		return state, ""
 	}
-	return state
+	r.incident(*fired)
+	r.signal()
+	return state, fired.Kind
+}
+
+// lose gives up the operations that were sent only to a server that has crashed.
+func (r *recorder) lose(up func(id string) bool) {
+	r.pending = slices.DeleteFunc(r.pending, func(op *scenarios.Operation) bool {
+		op.Lost = op.Server != "" && !up(op.Server)
+		return op.Lost
+	})
+}
+
+func (r *recorder) witness(server string, e scenarios.Event) {
+	r.locked(func() {
+		watcher, watches := r.driver.(Watcher)
+		if !watches || len(r.history.Events) > maxEvents {
+			return
+		}
+		if e.Server, e.At, e.Slot = server, r.now(), r.slot(); len(r.history.Events) == maxEvents {
+			e.Flaw = fmt.Sprintf("the servers have reported more than %d events", maxEvents)
+		}
+		r.history.Events = append(r.history.Events, e)
+		r.activity++
+		watcher.Witness(e)
+		r.signal()
+	})
 }
 
 // overhear makes one operation of all the copies of a request that a server sends to another tier.
@@ -188,15 +222,21 @@ func (r *recorder) overhear(m proxy.Message) {
 		caller, payload = m.To, m.Request
 	}
 	from, to := r.scenario.Server(m.From), r.scenario.Server(m.To)
-	if from == nil || to == nil || from.Role == to.Role {
+	eavesdropper, listens := r.driver.(Eavesdropper)
+	if !listens || from == nil || to == nil || from.Role == to.Role {
 		return
 	}
-	request, known := r.driver.OverhearRequest(m.Method, payload)
-	if !known {
+	message, reply := eavesdropper.Overheard(m.Method)
+	if message == nil || len(payload) > maxOverheardBytes || proto.Unmarshal(payload, message) != nil {
 		return
 	}
-	if op := r.overheardCall(caller, request); op != nil && m.Response {
-		r.answer(op, m.From, r.driver.OverhearReply(request, m.Payload))
+	request := eavesdropper.Overhear(message)
+	switch op := r.overheardCall(caller, request); {
+	case op == nil || !m.Response:
+	case proto.Unmarshal(m.Payload, reply) != nil:
+		r.answer(op, m.From, scenarios.Answer{Flaw: "it is not a " + string(proto.MessageName(reply).Name())})
+	default:
+		r.answer(op, m.From, r.driver.Answer(request, reply))
 	}
 }
 

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"google.golang.org/protobuf/proto"
+
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
 )
@@ -34,7 +36,10 @@ func Simulate(s *scenarios.Scenario, simulator scenarios.Simulator, seed uint64,
 	return history, explainHalt(ctx, err)
 }
 
-func (w *simulated) beginSlot(_ context.Context, slot int) error {
+func (w *simulated) beginSlot(_ context.Context, slot int, crashed []string) error {
+	for _, id := range crashed {
+		w.Kill(id)
+	}
 	w.recorder.beginSlot()
 	w.links.BeginSlot(slot)
 	w.BeginSlot(slot)
@@ -47,7 +52,8 @@ func (w *simulated) rewire() { w.Rewire() }
 func (w *simulated) breakConnections(scenarios.Fault) {}
 
 func (w *simulated) send(_ context.Context, op *scenarios.Operation, target string) {
-	w.Ask(op, target)
+	method, request, _ := w.recorder.driver.Call(op)
+	w.Ask(op, target, method, request)
 }
 
 func (w *simulated) await(_ context.Context, _ time.Duration, paid func() bool) error {
@@ -90,17 +96,34 @@ func (w *simulated) Open(from, to string) bool {
 }
 
 func (w *simulated) Carry(from, to string) bool {
-	return w.recorder.carry(from, to) == faults.Open
+	state, fired := w.recorder.carry(from, to)
+	if fired == scenarios.Crash {
+		w.Kill(from)
+	}
+	return state == faults.Open
+}
+
+func (w *simulated) Down(from, to string) bool {
+	return w.links.State(from, to) == faults.Down
+}
+
+func (w *simulated) Witness(server string, event proto.Message) {
+	if watcher, watches := w.recorder.driver.(Watcher); watches && event == nil {
+		w.recorder.witness(server, scenarios.Event{Kind: scenarios.Started})
+	} else if watches {
+		w.recorder.witness(server, watcher.Event(event))
+	}
 }
 
 func (w *simulated) Delay(from, to string) time.Duration {
 	return w.links.Delay(from, to)
 }
 
-func (w *simulated) Called(server string, request scenarios.Request) *scenarios.Operation {
-	return w.recorder.overheardCall(server, request)
+func (w *simulated) Called(server string, request proto.Message) *scenarios.Operation {
+	eavesdropper, _ := w.recorder.driver.(Eavesdropper)
+	return w.recorder.overheardCall(server, eavesdropper.Overhear(request))
 }
 
-func (w *simulated) Answered(op *scenarios.Operation, server string, answer scenarios.Answer) {
-	w.recorder.answer(op, server, answer)
+func (w *simulated) Answered(op *scenarios.Operation, server string, reply proto.Message) {
+	w.recorder.answer(op, server, w.recorder.driver.Answer(op.Request, reply))
 }

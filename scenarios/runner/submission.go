@@ -45,7 +45,7 @@ func (s *Submission) Borrow(executable string, roles []string) {
 	s.lent = map[string]bool{}
 	for _, role := range roles {
 		if s.Run[role] == nil && s.Console == nil {
-			s.Run[role], s.lent[role] = []string{executable, "node", "--controlled", "{id}", "{config}"}, true
+			s.Run[role], s.lent[role] = []string{executable, "node", "--controlled", "--data", "{data}", "{id}", "{config}"}, true
 		}
 	}
 }

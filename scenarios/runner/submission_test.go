@@ -13,7 +13,9 @@ func load(t *testing.T, manifest string) (*Submission, error) {
 	if err := os.WriteFile(filepath.Join(dir, ManifestName), []byte(manifest), 0o644); err != nil {
 		t.Fatal(err)
 	}
-	return LoadSubmission(dir, func(string) ([]string, error) { return []string{"boney", "bank"}, nil })
+	return LoadSubmission(dir, func(string) (Terms, error) {
+		return Terms{Roles: []string{"boney", "bank"}, ReplyGroups: []string{"balance"}}, nil
+	})
 }
 
 func TestManifestsAsPeopleWriteThem(t *testing.T) {

@@ -12,7 +12,7 @@ const (
 	quietTime = time.Millisecond
 	// watchfulQuietTime applies while something could happen that should not.
 	watchfulQuietTime = 25 * time.Millisecond
-	hastyQuietTime    = 3 * time.Millisecond
+	briskQuietTime    = 3 * time.Millisecond
 	// maxSettling ends the wait for a submission that never goes quiet.
 	maxSettling = 250 * time.Millisecond
 )
@@ -21,8 +21,8 @@ const (
 // which shows that it has had its turn on the processor.
 func (r *run) settle(ctx context.Context, watchful bool) error {
 	quiet := quietTime + r.links.Delay("", "")
-	if watchful && r.options.Hasty && !r.scenario.Unenforced {
-		quiet += hastyQuietTime
+	if watchful && r.options.Brisk && !r.scenario.Unenforced {
+		quiet += briskQuietTime
 	} else if watchful {
 		quiet += watchfulQuietTime
 	}

@@ -191,7 +191,7 @@ func (r *reader) fault(m moment) error {
 	if m.After != everyCount {
 		var err error
 		if f.Count, err = strconv.Atoi(cmp.Or(m.After, "0")); err != nil || f.Count < 0 {
-			return textfile.Hintf("write a number of messages, or "+everyCount, "a freeze cannot come after %q", m.After)
+			return textfile.Hintf("write a number of messages, or "+everyCount, "the fault cannot come after %q", m.After)
 		}
 	}
 	if m.Client != "" || m.Do != "" || m.AtOnce != nil || m.Slot < 1 || f.Slots.Last < m.Slot || m.DelayMS < 0 {
@@ -231,7 +231,7 @@ func (r *reader) moment(m moment) error {
 func (r *reader) expectation(written expectation) (err error) {
 	e := scenarios.Expectation{
 		Kind: scenarios.Kind(strings.ToLower(written.Kind)), Client: written.Client,
-		Before: written.Before, Account: written.Account, OneOf: written.OneOf,
+		Before: written.Before, Account: written.Account, OneOf: written.OneOf, Subject: written.Subject, Servers: ids(written.Servers),
 	}
 	if written.Slots != "" {
 		if e.Slots, err = scenarios.ParseSpan(written.Slots, scenarios.MaxSlots); err != nil {

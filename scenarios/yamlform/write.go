@@ -76,7 +76,7 @@ func faultOf(f *scenarios.Fault) moment {
 	}
 	if f.Count == scenarios.EveryCount {
 		m.After = everyCount
-	} else if f.Kind == scenarios.Freeze {
+	} else if f.Counts() {
 		m.After = strconv.Itoa(f.Count)
 	}
 	return m
@@ -96,7 +96,7 @@ func momentOf(m assignment.Moment) moment {
 }
 
 func expectationOf(e scenarios.Expectation) expectation {
-	written := expectation{Kind: string(e.Kind), Client: e.Client, Before: e.Before, Account: e.Account, OneOf: e.OneOf}
+	written := expectation{Kind: string(e.Kind), Client: e.Client, Before: e.Before, Account: e.Account, OneOf: e.OneOf, Subject: e.Subject, Servers: e.Servers}
 	if e.Slots != (scenarios.Span{}) {
 		written.Slots = e.Slots.String()
 	}
@@ -136,7 +136,7 @@ func restyle(node *yaml.Node, key string) bool {
 		for i := 0; i < len(node.Content); i += 2 {
 			restyle(node.Content[i], "")
 			inner := node.Content[i].Value
-			if key == "suspects" {
+			if key == "suspects" || key == "expect" && inner == "servers" {
 				inner = ""
 			}
 			short = restyle(node.Content[i+1], inner) && short

@@ -80,6 +80,8 @@ type expectation struct {
 	Slots   string                  `yaml:"slots,omitempty"`
 	Before  int                     `yaml:"before,omitempty"`
 	Account string                  `yaml:"account,omitempty"`
+	Subject string                  `yaml:"subject,omitempty"`
+	Servers []string                `yaml:"servers,omitempty"`
 	OneOf   []string                `yaml:"one_of,omitempty"`
 	Rows    []at[map[string]string] `yaml:"rows,omitempty"`
 }

@@ -95,7 +95,7 @@ func Parse(file *textfile.File, reading Reading) (*Source, textfile.Problems) {
 	case Script:
 		problems = source.readScript()
 	case Manifest:
-		_, err := runner.LoadSubmission(file.Name, catalog.Roles)
+		_, err := runner.LoadSubmission(file.Name, catalog.Terms)
 		problems.Add(file, 0, err)
 	}
 	if (reading.Once || reading.Checkpoint) && (source.Form == Feature || source.Form == YAML) {

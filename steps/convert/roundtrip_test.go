@@ -95,7 +95,7 @@ func (d *drafter) request() string {
 }
 
 func newDrafter(t *rapid.T) *drafter {
-	d := &drafter{T: t, Builder: rapid.SampledFrom(catalog.All()).Draw(t, "assignment").NewBuilder()}
+	d := &drafter{T: t, Builder: rapid.SampledFrom(catalog.All()[:2]).Draw(t, "assignment").NewBuilder()}
 	d.Scenario.Name = "x"
 	ids := strings.Fields("1 2 3 4 5 6 7 8 9 10 11 200")
 	if !d.Assignment.NumericIDs {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"slices"
 	"sync"
 	"time"
 
@@ -37,44 +36,21 @@ type client struct {
 
 // RunClient runs one of the scenario's clients on the wall clock, and prints every reply.
 func RunClient(ctx context.Context, s *scenarios.Scenario, id string, out io.Writer) error {
-	clock, err := wallclock.New(s, time.Now())
+	servers, err := shell.DialAll(s)
 	if err != nil {
 		return err
 	}
+	defer servers.Close()
 	c := &client{id: id, banks: map[string]*grpc.ClientConn{}, out: out}
 	for _, bank := range s.Group(bankRole) {
-		conn, err := shell.Dial(s.Server(bank).Address)
-		if err != nil {
-			return err
-		}
-		defer func() { _ = conn.Close() }()
-		c.banks[bank] = conn
+		c.banks[bank] = servers.Conns[bank]
 	}
-	c.printf("client %s: %s\n", id, clock)
-	ctx, stop := context.WithDeadline(ctx, clock.End())
+	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	if wallclock.SleepUntil(ctx, clock.StartOf(1)) {
-		c.follow(ctx, s.Client(id))
-	}
+	err = wallclock.Play(ctx, s, id, out, c.ask)
 	defer time.AfterFunc(lingering, stop).Stop()
 	c.calls.Wait()
-	return nil
-}
-
-func (c *client) follow(ctx context.Context, script *scenarios.Client) {
-	number := int64(0)
-	again := script.Loop && slices.ContainsFunc(script.Steps, func(step scenarios.Step) bool { return !step.IsWait() })
-	for first := true; first || again; first = false {
-		for _, step := range script.Steps {
-			if !wallclock.SleepUntil(ctx, time.Now().Add(step.Wait)) {
-				return
-			}
-			if !step.IsWait() {
-				number++
-				c.ask(ctx, number, step.Request)
-			}
-		}
-	}
+	return err
 }
 
 // ask sends a request to every replica and returns after the first reply.
@@ -113,4 +89,11 @@ func (c *client) printf(format string, args ...any) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	_, _ = fmt.Fprintf(c.out, format, args...)
+}
+
+func roleOf(reply *boneybankpb.BankReply) string {
+	if reply.Primary {
+		return "primary"
+	}
+	return "backup"
 }

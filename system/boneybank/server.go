@@ -4,7 +4,6 @@ package boneybank
 import (
 	"context"
 	"fmt"
-	"io"
 	"math/rand/v2"
 	"regexp"
 
@@ -20,6 +19,7 @@ import (
 	"github.com/boneyard/boneyard/system/boneybank/internal/boney"
 	"github.com/boneyard/boneyard/system/internal/machine"
 	"github.com/boneyard/boneyard/system/internal/shell"
+	"github.com/boneyard/boneyard/system/internal/sim"
 )
 
 const (
@@ -27,10 +27,30 @@ const (
 	bankRole  = "bank"
 )
 
-// Serve runs one of the scenario's servers at its address. If controlled, its slots come from the
-// Control service; otherwise it follows the wall clock and returns after the last slot.
-func Serve(ctx context.Context, s *scenarios.Scenario, id string, controlled bool, log io.Writer) error {
-	config := shell.Config{ID: id, Core: newCore(s, id, rand.Uint64()), Log: log, Invoke: compareAndSwap}
+// Protocol lets the simulator run the very cores that Serve does.
+var Protocol = sim.Protocol{NewCore: newCore, Translate: func(method string, request proto.Message) proto.Message {
+	if ofBank, is := request.(*boneybankpb.BankRequest); is {
+		return commandOf(commandKinds[method], ofBank)
+	}
+	return request
+}}
+
+var commandKinds = map[string]bankpb.Command_Kind{
+	boneybankpb.Bank_Deposit_FullMethodName: bankpb.Command_DEPOSIT, boneybankpb.Bank_Withdraw_FullMethodName: bankpb.Command_WITHDRAW,
+}
+
+func commandOf(kind bankpb.Command_Kind, request *boneybankpb.BankRequest) *bankpb.Command {
+	command := &bankpb.Command{Client: request.Client, Number: request.Number, Kind: kind, Account: request.Account}
+	if kind != bankpb.Command_READ {
+		command.Amount = request.Amount
+	}
+	return command
+}
+
+// Serve runs a Boney or a bank server.
+func Serve(ctx context.Context, launch shell.Launch) error {
+	s, id := launch.Scenario, launch.ID
+	config := shell.Config{Core: newCore(s, id, rand.Uint64()), Invoke: compareAndSwap}
 	config.Register = func(registrar grpc.ServiceRegistrar, node *shell.Node) {
 		if s.Server(id).Role == boneyRole {
 			boneybankpb.RegisterBoneyServer(registrar, boneyService{node: node})
@@ -38,7 +58,7 @@ func Serve(ctx context.Context, s *scenarios.Scenario, id string, controlled boo
 			boneybankpb.RegisterBankServer(registrar, bankService{node: node})
 		}
 	}
-	return shell.Run(ctx, s, controlled, config)
+	return shell.Run(ctx, launch, config)
 }
 
 func newCore(s *scenarios.Scenario, id string, seed uint64) machine.Core {
@@ -90,11 +110,8 @@ func (s bankService) ReadBalance(ctx context.Context, request *boneybankpb.BankR
 var amount = regexp.MustCompile(`^\d{1,12}(\.\d{1,8})?$`)
 
 func (s bankService) ask(ctx context.Context, kind bankpb.Command_Kind, request *boneybankpb.BankRequest) (*boneybankpb.BankReply, error) {
-	command := &bankpb.Command{Client: request.Client, Number: request.Number, Kind: kind, Account: request.Account}
-	if kind != bankpb.Command_READ {
-		if command.Amount = request.Amount; !amount.MatchString(command.Amount) {
-			return nil, status.Error(codes.InvalidArgument, "an amount has up to 12 digits before its point and 8 after it, and no sign")
-		}
+	if kind != bankpb.Command_READ && !amount.MatchString(request.Amount) {
+		return nil, status.Error(codes.InvalidArgument, "an amount has up to 12 digits before its point and 8 after it, and no sign")
 	}
-	return shell.Ask[*boneybankpb.BankReply](ctx, s.node, command)
+	return shell.Ask[*boneybankpb.BankReply](ctx, s.node, commandOf(kind, request))
 }

@@ -1,6 +1,3 @@
-# Wrong Boney Banks. Each is the reference with one bug, made by replacing text as it is compiled.
-# A file is named from system/, and its old text must occur in it exactly once.
-
 - name: promised-ballot
   bug: A promise reports the promised ballot instead of the accepted one.
   caught_by: "A value keeps the ballot under which it was accepted, whatever is promised later"

@@ -1,12 +1,13 @@
 // Command mutants builds wrong implementations, each a submission, into a folder:
 //
-//	go run ./system/mutants DIR [NAME...]
+//	go run ./system/mutants DIR [NAME or ASSIGNMENT...]
 //
 // A mutant is the reference compiled with some text replaced, so the reference has no switch for it.
+// An edit names its file from system/, and its old text must occur there exactly once.
 package main
 
 import (
-	_ "embed"
+	"embed"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -20,20 +21,16 @@ import (
 	"gopkg.in/yaml.v3"
 )
 
-const (
-	module   = "github.com/boneyard/boneyard"
-	manifest = `assignment: boneybank
-run:
-  boney: [./server, node, --controlled, "{id}", "{config}"]
-  bank: [./server, node, --controlled, "{id}", "{config}"]
-`
-)
+const module = "github.com/boneyard/boneyard"
 
-//go:embed boneybank.yaml
-var definitions []byte
+// Each file is named for its assignment.
+//
+//go:embed *.yaml
+var definitions embed.FS
 
 type mutant struct {
-	Name, Bug string
+	Name, Bug  string
+	Assignment string `yaml:"-"`
 	// CaughtBy names a scenario of the built-in suite that it fails.
 	CaughtBy string `yaml:"caught_by"`
 	Edits    []struct{ File, Old, New string }
@@ -41,19 +38,19 @@ type mutant struct {
 
 func main() {
 	if len(os.Args) < 2 {
-		log.Fatal("usage: go run ./system/mutants DIR [NAME...]")
+		log.Fatal("usage: go run ./system/mutants DIR [NAME or ASSIGNMENT...]")
 	}
 	all, err := load()
 	if err != nil {
 		log.Fatal(err)
 	}
 	for _, name := range os.Args[2:] {
-		if !slices.ContainsFunc(all, func(m mutant) bool { return m.Name == name }) {
+		if !slices.ContainsFunc(all, func(m mutant) bool { return m.Name == name || m.Assignment == name }) {
 			log.Fatalf("there is no mutant %q", name)
 		}
 	}
 	for _, m := range all {
-		if len(os.Args) > 2 && !slices.Contains(os.Args[2:], m.Name) {
+		if len(os.Args) > 2 && !slices.Contains(os.Args[2:], m.Name) && !slices.Contains(os.Args[2:], m.Assignment) {
 			continue
 		}
 		if err := m.build(filepath.Join(os.Args[1], m.Name)); err != nil {
@@ -64,8 +61,32 @@ func main() {
 }
 
 func load() (all []mutant, err error) {
-	err = yaml.Unmarshal(definitions, &all)
-	return all, err
+	files, _ := definitions.ReadDir(".")
+	for _, file := range files {
+		var some []mutant
+		data, _ := definitions.ReadFile(file.Name())
+		if err := yaml.Unmarshal(data, &some); err != nil {
+			return nil, fmt.Errorf("%s: %w", file.Name(), err)
+		}
+		for _, m := range some {
+			m.Assignment = strings.TrimSuffix(file.Name(), ".yaml")
+			all = append(all, m)
+		}
+	}
+	return all, nil
+}
+
+func (m mutant) manifest() string {
+	roles := map[string][]string{"boneybank": {"boney", "bank"}, "dadtkv": {"tm", "lm"}}[m.Assignment]
+	data := ""
+	if roles == nil {
+		roles, data = []string{"node"}, `--data, "{data}", `
+	}
+	text := "assignment: " + m.Assignment + "\nrun:\n"
+	for _, role := range roles {
+		text += fmt.Sprintf("  %s: [./server, node, --controlled, %s\"{id}\", \"{config}\"]\n", role, data)
+	}
+	return text
 }
 
 // sources returns the changed files by their path.
@@ -110,7 +131,7 @@ func (m mutant) build(dir string) error {
 	overlay, _ := json.Marshal(map[string]any{"Replace": replacements})
 	overlayFile := filepath.Join(scratch, "overlay.json")
 	err = errors.Join(err, os.WriteFile(overlayFile, overlay, 0o644), os.MkdirAll(dir, 0o755),
-		os.WriteFile(filepath.Join(dir, "submission.yaml"), []byte(manifest), 0o644))
+		os.WriteFile(filepath.Join(dir, "submission.yaml"), []byte(m.manifest()), 0o644))
 	if err != nil {
 		return err
 	}

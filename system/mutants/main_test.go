@@ -11,7 +11,6 @@ import (
 
 	"github.com/boneyard/boneyard/features"
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/boneybank"
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/steps"
@@ -29,19 +28,20 @@ func mutants(t *testing.T) []mutant {
 
 func TestEveryMutantFailsTheSuiteAndGetsAHint(t *testing.T) {
 	for _, m := range mutants(t) {
-		t.Run(m.Name, func(t *testing.T) {
+		t.Run(m.Assignment+"/"+m.Name, func(t *testing.T) {
 			t.Parallel()
 			dir := t.TempDir()
 			if err := m.build(dir); err != nil {
 				t.Fatal(err)
 			}
-			files, _ := features.Suite("boneybank")
-			suite, _ := steps.Load(files, boneybank.Assignment, "")
+			a, _ := catalog.Find(m.Assignment)
+			files, _ := features.Suite(a.Name)
+			suite, _ := steps.Load(files, a, "")
 			if err := suite.Select("", m.CaughtBy); err != nil {
 				t.Fatal(err)
 			}
 			for range *runs {
-				submission, err := runner.LoadSubmission(dir, catalog.Roles)
+				submission, err := runner.LoadSubmission(dir, catalog.Terms)
 				if err != nil {
 					t.Fatal(err)
 				}

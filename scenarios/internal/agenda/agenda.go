@@ -138,7 +138,7 @@ func (a *Agenda) mayAsk(c *cursor) bool {
 	switch {
 	case c.busy || c.next == len(c.client.Steps):
 		return false
-	case a.slot == a.scenario.HealingSlot():
+	case a.slot >= a.scenario.HealingSlot():
 		return !c.client.Loop
 	}
 	return a.moment(c) < a.StartOf(a.slot+1)

@@ -87,7 +87,7 @@ func (l *Links) state(from, to string) State {
 	}
 	for _, a := range l.active {
 		switch {
-		case a.Kind == scenarios.Cut && Breaks(a.Fault, from, to):
+		case a.Kind == scenarios.Cut && Breaks(a.Fault, from, to), a.Kind == scenarios.Crash && a.left < 0 && either(a.From):
 			return Down
 		case a.Kind == scenarios.Freeze && a.left < 0 && either(a.From),
 			a.Kind == scenarios.Hold && joins(a.Fault, from, to),
@@ -124,13 +124,30 @@ func (l *Links) Carry(from, to string) (state State, fired *scenarios.Fault) {
 	defer l.mu.Unlock()
 	state = l.state(from, to)
 	for _, a := range l.active {
-		if state == Open && a.Kind == scenarios.Freeze && a.From[0] == from && l.scenario.Server(to) != nil {
+		if state == Open && a.Counts() && a.From[0] == from && l.scenario.Server(to) != nil {
 			if a.left--; a.left < 0 {
-				state, fired, l.fired = Held, &a.Fault, true
+				state, fired, l.fired = l.state(from, to), &a.Fault, true
 			}
 		}
 	}
 	return state, fired
+}
+
+// Up says whether a server has started, and has not crashed.
+func (l *Links) Up(id string) bool {
+	return l.State(id, id) != Down
+}
+
+// EndSlot sets off the crashes that no message has, and returns the servers of all of this slot's.
+func (l *Links) EndSlot() (crashed []string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for _, a := range l.active {
+		if a.Kind == scenarios.Crash {
+			a.left, crashed = -1, append(crashed, a.From[0])
+		}
+	}
+	return crashed
 }
 
 // Fired says whether a message has set off a freeze.

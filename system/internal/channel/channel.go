@@ -18,6 +18,7 @@ const (
 // Sender is the sending end. It is pure, and not safe for concurrent use.
 type Sender struct {
 	From string
+	Life uint64
 	// unconfirmed holds the messages from number confirmed on.
 	unconfirmed []*anypb.Any
 	confirmed   uint64
@@ -36,7 +37,7 @@ func (s *Sender) Next() *channelpb.Frame {
 	if len(unwritten) == 0 {
 		return nil
 	}
-	frame := &channelpb.Frame{From: s.From, Offset: s.written, Messages: unwritten[:min(len(unwritten), maxPerFrame)]}
+	frame := &channelpb.Frame{From: s.From, Life: s.Life, Offset: s.written, Messages: unwritten[:min(len(unwritten), maxPerFrame)]}
 	s.written += uint64(len(frame.Messages))
 	return frame
 }
@@ -59,6 +60,12 @@ func (s *Sender) Rewind() {
 // Receiver is the receiving end. It is pure, and not safe for concurrent use.
 type Receiver struct {
 	delivered, confirmed uint64
+}
+
+// NewReceiver starts at the first frame that it sees, which is not the sender's first if the
+// receiver has been restarted.
+func NewReceiver(first *channelpb.Frame) *Receiver {
+	return &Receiver{delivered: first.Offset, confirmed: first.Offset}
 }
 
 // Take returns the frame's messages that are new, and now and then a receipt to send back.

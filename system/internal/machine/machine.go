@@ -25,6 +25,25 @@ type Core interface {
 	Status() string
 }
 
+// Durable is a Core that survives its process. A restarted one may get again some messages that
+// its earlier life had, and its first slot may be any.
+type Durable interface {
+	// Restore takes what Outbox.Store was last given for each key, in their order, before any event.
+	Restore(key string, value proto.Message)
+}
+
+// PeerWatcher is a Core that wants to know when a peer refuses its connections.
+type PeerWatcher interface {
+	// PeerDown may come many times, and late.
+	PeerDown(peer string, out *Outbox)
+}
+
+// Record is a piece of durable state.
+type Record struct {
+	Key   string
+	Value proto.Message
+}
+
 // CallID names a client's open call.
 type CallID uint64
 
@@ -62,6 +81,8 @@ type Outbox struct {
 	Replies  []Reply
 	Timers   []Timer
 	Notes    []Note
+	Records  []Record
+	Events   []proto.Message
 }
 
 // Send delivers a message to a peer exactly once, after those sent to it earlier.
@@ -85,6 +106,16 @@ func (o *Outbox) After(delay time.Duration, id TimerID) {
 	o.Timers = append(o.Timers, Timer{id, delay})
 }
 
+// Store writes a record, which is on disk before anything else leaves this outbox.
+func (o *Outbox) Store(key string, value proto.Message) {
+	o.Records = append(o.Records, Record{key, value})
+}
+
+// Report tells those who watch the server.
+func (o *Outbox) Report(event proto.Message) {
+	o.Events = append(o.Events, event)
+}
+
 // Notef logs a line.
 func (o *Outbox) Notef(format string, args ...any) {
 	o.Notes = append(o.Notes, Note{format, args})
@@ -93,7 +124,7 @@ func (o *Outbox) Notef(format string, args ...any) {
 // Reset empties the outbox and keeps its memory.
 func (o *Outbox) Reset() {
 	o.Messages, o.Calls, o.Replies = o.Messages[:0], o.Calls[:0], o.Replies[:0]
-	o.Timers, o.Notes = o.Timers[:0], o.Notes[:0]
+	o.Timers, o.Notes, o.Records, o.Events = o.Timers[:0], o.Notes[:0], o.Records[:0], o.Events[:0]
 }
 
 // Group is a tier of servers as one of its members sees it.

@@ -10,11 +10,11 @@ import (
 )
 
 // BeginSlot moves the node to the next slot. It reports false for any other slot, because cores
-// count on seeing each one.
+// count on seeing each one from their first.
 func (n *Node) BeginSlot(slot int, frozen bool, suspected []string) bool {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	if slot != n.slot+1 {
+	if slot != n.slot+1 && (n.slot > 0 || n.store == nil || slot < 1) {
 		return false
 	}
 	n.slot = slot
@@ -23,16 +23,39 @@ func (n *Node) BeginSlot(slot int, frozen bool, suspected []string) bool {
 		state = "frozen"
 	}
 	n.out.Notef("slot %d: %s, suspects %v", slot, state, suspected)
-	switch {
-	case frozen && n.thaw == nil:
-		n.thaw = make(chan struct{})
-	case !frozen && n.thaw != nil:
-		close(n.thaw)
-		n.thaw = nil
-	}
+	n.frozen = frozen
+	n.openOrClose()
 	n.config.Core.BeginSlot(slot, suspected, &n.out)
 	n.dispatch()
 	return true
+}
+
+// ErrFailed is the answer of a node that acts as if it were down.
+var ErrFailed = status.Error(codes.Unavailable, "the node has been told to fail")
+
+// SetFailed has the node act as if it were down, or no longer.
+func (n *Node) SetFailed(failed bool) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.failed = failed
+	n.openOrClose()
+}
+
+// Failed says what SetFailed was last given.
+func (n *Node) Failed() bool {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	return n.failed
+}
+
+func (n *Node) openOrClose() {
+	switch closed := n.frozen || n.failed || n.slot == 0; {
+	case closed && n.thaw == nil:
+		n.thaw = make(chan struct{})
+	case !closed && n.thaw != nil:
+		close(n.thaw)
+		n.thaw = nil
+	}
 }
 
 type controlService struct {

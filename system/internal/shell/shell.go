@@ -19,6 +19,7 @@ import (
 	"github.com/boneyard/boneyard/system/internal/channel"
 	"github.com/boneyard/boneyard/system/internal/channel/channelpb"
 	"github.com/boneyard/boneyard/system/internal/machine"
+	"github.com/boneyard/boneyard/system/internal/store"
 )
 
 // Config says how to run a core.
@@ -39,24 +40,32 @@ type Node struct {
 	config Config
 	// life ends when the node stops.
 	life context.Context
+	stop context.CancelCauseFunc
+	// store is nil unless the core is durable.
+	store *store.Store
 
-	mu   sync.Mutex
-	out  machine.Outbox
-	slot int
+	mu             sync.Mutex
+	out            machine.Outbox
+	slot           int
+	frozen, failed bool
 	// thaw is nil while the node is awake, and is closed when it wakes. A node starts frozen.
 	thaw      chan struct{}
 	lastCall  machine.CallID
 	calls     map[machine.CallID]chan proto.Message
 	peers     map[string]*peer
-	receivers map[string]*channel.Receiver
+	receivers map[senderLife]*channel.Receiver
+	events    []proto.Message
+	// eventsGrown is closed and replaced when there are more.
+	eventsGrown chan struct{}
 }
 
 // New returns a node that stays frozen until its first slot, and stops when ctx ends.
 func New(ctx context.Context, config Config) *Node {
+	life, stop := context.WithCancelCause(ctx)
 	return &Node{
-		config: config, life: ctx, thaw: make(chan struct{}),
+		config: config, life: life, stop: stop, thaw: make(chan struct{}), eventsGrown: make(chan struct{}),
 		calls: map[machine.CallID]chan proto.Message{},
-		peers: map[string]*peer{}, receivers: map[string]*channel.Receiver{},
+		peers: map[string]*peer{}, receivers: map[senderLife]*channel.Receiver{},
 	}
 }
 
@@ -99,7 +108,7 @@ func (n *Node) whenAwake(f func()) {
 	for n.life.Err() == nil {
 		n.mu.Lock()
 		thaw := n.thaw
-		if thaw == nil {
+		if thaw == nil && n.life.Err() == nil {
 			f()
 			n.mu.Unlock()
 			return
@@ -121,6 +130,14 @@ func (n *Node) step(event func(*machine.Outbox)) {
 
 // dispatch carries out the outbox without blocking. The caller holds the lock.
 func (n *Node) dispatch() {
+	defer n.out.Reset()
+	if !n.persist() {
+		return
+	}
+	if len(n.out.Events) > 0 {
+		close(n.eventsGrown)
+		n.events, n.eventsGrown = append(n.events, n.out.Events...), make(chan struct{})
+	}
 	for _, note := range n.out.Notes {
 		_, _ = fmt.Fprintf(n.config.Log, note.Format+"\n", note.Args...)
 	}
@@ -139,5 +156,4 @@ func (n *Node) dispatch() {
 			n.step(func(out *machine.Outbox) { n.config.Core.Wake(timer.ID, out) })
 		})
 	}
-	n.out.Reset()
 }

@@ -3,6 +3,7 @@
 package sim
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -18,11 +19,8 @@ import (
 // Protocol is what the simulator must know of an assignment, in place of its gRPC services.
 type Protocol struct {
 	NewCore func(s *scenarios.Scenario, id string, seed uint64) machine.Core
-	// Encode gives a client's request as a core takes it.
-	Encode func(op *scenarios.Operation) proto.Message
-	// Request gives a core's call, and Answer any reply, as the harness takes them.
-	Request func(call proto.Message) scenarios.Request
-	Answer  func(reply proto.Message) scenarios.Answer
+	// Translate, if set, gives a client's request as a core takes it.
+	Translate func(method string, request proto.Message) proto.Message
 }
 
 type kind int
@@ -32,6 +30,8 @@ const (
 	request
 	reply
 	timer
+	// refusal tells a core that the peer it is from is down.
+	refusal
 )
 
 type event struct {
@@ -49,6 +49,8 @@ type link struct {
 	slowness time.Duration
 	// lastAt keeps a channel's messages in order.
 	lastAt time.Duration
+	// recent holds the last messages to a durable core, which its next life may get again.
+	recent []*event
 }
 
 // Cluster is a scenarios.Simulation.
@@ -59,9 +61,11 @@ type Cluster struct {
 	random   *rand.Rand
 	trace    io.Writer
 
-	now   time.Duration
-	slot  int
+	now  time.Duration
+	slot int
+	// cores lacks the servers that do not run.
 	cores map[string]machine.Core
+	disks map[string]map[string]proto.Message
 	links map[[2]string]*link
 	// flying is in falling order of time; held is in the order of arrival.
 	flying, held []*event
@@ -70,16 +74,12 @@ type Cluster struct {
 	out   machine.Outbox
 }
 
-// New starts a core for each server. If trace is not nil, every event is written to it.
+// New starts no core before its first slot. If trace is not nil, every event is written to it.
 func New(protocol Protocol, s *scenarios.Scenario, seed uint64, wiring scenarios.Wiring, trace io.Writer) *Cluster {
-	c := &Cluster{
+	return &Cluster{
 		protocol: protocol, scenario: s, wiring: wiring, random: rand.New(rand.NewPCG(seed, 2)), trace: trace,
-		cores: map[string]machine.Core{}, links: map[[2]string]*link{},
+		cores: map[string]machine.Core{}, disks: map[string]map[string]proto.Message{}, links: map[[2]string]*link{},
 	}
-	for _, server := range s.Servers {
-		c.cores[server.ID] = protocol.NewCore(s, server.ID, c.random.Uint64())
-	}
-	return c
 }
 
 // Now implements scenarios.Simulation.
@@ -90,6 +90,9 @@ func (c *Cluster) Now() time.Duration {
 
 // Status implements scenarios.Simulation.
 func (c *Cluster) Status(server string) string {
+	if c.cores[server] == nil {
+		return "crashed"
+	}
 	return c.cores[server].Status()
 }
 
@@ -97,14 +100,22 @@ func (c *Cluster) Status(server string) string {
 func (c *Cluster) BeginSlot(slot int) {
 	c.slot = slot
 	for _, server := range c.scenario.Servers {
-		c.cores[server.ID].BeginSlot(slot, c.scenario.Suspects(slot, server.ID), &c.out)
-		c.dispatch(server.ID)
+		if c.cores[server.ID] == nil && !slices.Contains(c.scenario.Schedule.At(slot).Crashed, server.ID) {
+			c.start(server.ID)
+		}
+		if core := c.cores[server.ID]; core != nil {
+			core.BeginSlot(slot, c.scenario.Suspects(slot, server.ID), &c.out)
+			c.dispatch(server.ID)
+		}
 	}
 }
 
 // Ask implements scenarios.Simulation.
-func (c *Cluster) Ask(op *scenarios.Operation, server string) {
-	c.launch(&event{kind: request, from: op.Client, to: server, message: c.protocol.Encode(op), op: op})
+func (c *Cluster) Ask(op *scenarios.Operation, server, method string, message proto.Message) {
+	if c.protocol.Translate != nil {
+		message = c.protocol.Translate(method, message)
+	}
+	c.launch(&event{kind: request, from: op.Client, to: server, message: message, op: op})
 }
 
 // Rewire sends what was held on its way again, ahead of what is flying on the same channel.
@@ -114,12 +125,12 @@ func (c *Cluster) Rewire() {
 	c.held, c.flying = nil, nil
 	for _, e := range all {
 		switch {
-		case e.kind == timer:
+		case e.kind == timer || e.kind == refusal:
 			c.schedule(e)
 		case c.wiring.Open(e.from, e.to):
 			c.launch(e)
 		default:
-			c.held = append(c.held, e)
+			c.hold(e)
 		}
 	}
 }
@@ -148,14 +159,21 @@ func (c *Cluster) Step() bool {
 	for len(c.flying) > 0 {
 		e := c.flying[len(c.flying)-1]
 		c.flying = c.flying[:len(c.flying)-1]
-		if e.kind == timer && c.scenario.Active(c.slot, e.to) || e.kind != timer && c.wiring.Carry(e.from, e.to) {
+		if c.passes(e) {
 			c.now = max(c.now, e.at)
 			c.deliver(e)
 			return true
 		}
-		c.held = append(c.held, e)
+		c.hold(e)
 	}
 	return false
+}
+
+func (c *Cluster) passes(e *event) bool {
+	if e.kind == timer || e.kind == refusal {
+		return c.scenario.Active(c.slot, e.to)
+	}
+	return c.wiring.Carry(e.from, e.to)
 }
 
 func (c *Cluster) deliver(e *event) {
@@ -164,17 +182,22 @@ func (c *Cluster) deliver(e *event) {
 	}
 	core := c.cores[e.to]
 	if e.kind == reply {
-		c.wiring.Answered(e.op, e.from, c.protocol.Answer(e.message))
+		c.wiring.Answered(e.op, e.from, e.message)
 	}
 	switch {
 	case core == nil:
 		return
 	case e.kind == timer:
 		core.Wake(e.timer, &c.out)
+	case e.kind == refusal:
+		if watcher, watches := core.(machine.PeerWatcher); watches {
+			watcher.PeerDown(e.from, &c.out)
+		}
 	case e.kind == request:
 		c.calls = append(c.calls, e)
 		core.Serve(machine.CallID(len(c.calls)-1), e.message, &c.out)
 	default:
+		c.remember(e)
 		core.Receive(e.from, e.message, &c.out)
 	}
 	c.dispatch(e.to)
@@ -182,8 +205,8 @@ func (c *Cluster) deliver(e *event) {
 
 // record writes the wire form, since protobuf's text form changes from build to build.
 func (c *Cluster) record(e *event) {
-	if e.kind == timer {
-		_, _ = fmt.Fprintf(c.trace, "%d slot %d: timer at %s\n", c.now, c.slot, e.to)
+	if e.message == nil {
+		_, _ = fmt.Fprintf(c.trace, "%d slot %d: %s at %s\n", c.now, c.slot, cmp.Or(e.from, "timer"), e.to)
 		return
 	}
 	wire, _ := proto.MarshalOptions{Deterministic: true}.Marshal(e.message)
@@ -191,13 +214,19 @@ func (c *Cluster) record(e *event) {
 }
 
 func (c *Cluster) dispatch(id string) {
+	for _, record := range c.out.Records {
+		c.disks[id][record.Key] = record.Value
+	}
+	for _, reported := range c.out.Events {
+		c.wiring.Witness(id, reported)
+	}
 	for _, envelope := range c.out.Messages {
 		c.launch(&event{from: id, to: envelope.To, message: envelope.Message})
 	}
 	var op *scenarios.Operation
 	for i, envelope := range c.out.Calls {
 		if i == 0 || envelope.Message != c.out.Calls[i-1].Message {
-			op = c.wiring.Called(id, c.protocol.Request(envelope.Message))
+			op = c.wiring.Called(id, envelope.Message)
 		}
 		c.launch(&event{kind: request, from: id, to: envelope.To, message: envelope.Message, op: op})
 	}

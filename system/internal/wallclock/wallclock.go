@@ -4,6 +4,7 @@ package wallclock
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -52,13 +53,18 @@ func (c Clock) String() string {
 	return fmt.Sprintf("slot 1 begins at %s and the last ends at %s", c.start.Format(time.TimeOnly), c.End().Format(time.TimeOnly))
 }
 
-// Follow begins each slot for a server at its time, and returns when the last has ended. A slot
-// that is over already begins frozen, so a latecomer does nothing in the name of the past.
-func (c Clock) Follow(ctx context.Context, id string, begin func(slot int, frozen bool, suspected []string) bool) {
+// Follow begins each slot for a server at its time, and returns when the last has ended or the
+// server is to crash. A slot that is over already begins frozen, so a latecomer does nothing in the
+// name of the past.
+func (c Clock) Follow(ctx context.Context, id string, begin func(slot int, frozen bool, suspected []string) bool) (crashed bool) {
 	for slot := 1; SleepUntil(ctx, c.StartOf(slot)) && slot < c.scenario.HealingSlot(); slot++ {
 		over := !time.Now().Before(c.StartOf(slot + 1))
+		if !over && slices.Contains(c.scenario.Schedule.At(slot).Crashed, id) {
+			return true
+		}
 		begin(slot, over || !c.scenario.Active(slot, id), c.scenario.Suspects(slot, id))
 	}
+	return false
 }
 
 // SleepUntil reports false if ctx ended first.

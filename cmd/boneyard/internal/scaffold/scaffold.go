@@ -12,11 +12,13 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/system/api"
 )
 
-// Files that Go would take for part of this module end in .tmpl here.
+// Files that end in .tmpl are filled in for the assignment. So are those that Go would take for
+// part of this module.
 //
 //go:embed all:templates
 var templates embed.FS
@@ -25,8 +27,8 @@ var templates embed.FS
 var Kinds = []string{"go", "python", "csharp", "course"}
 
 // Write fills a folder, and returns the files' paths. If any of them exists it writes nothing.
-func Write(kind, dir string) ([]string, error) {
-	files, err := filesOf(strings.ReplaceAll(strings.ToLower(kind), "c#", "csharp"))
+func Write(kind, dir string, a *assignment.Assignment) ([]string, error) {
+	files, err := filesOf(strings.ReplaceAll(strings.ToLower(kind), "c#", "csharp"), a)
 	if err != nil {
 		return nil, err
 	}
@@ -53,7 +55,7 @@ func Write(kind, dir string) ([]string, error) {
 	return paths, nil
 }
 
-func filesOf(kind string) (map[string]string, error) {
+func filesOf(kind string, a *assignment.Assignment) (map[string]string, error) {
 	if !slices.Contains(Kinds, kind) {
 		return nil, textfile.Unknown("kind", kind, Kinds)
 	}
@@ -64,19 +66,25 @@ func filesOf(kind string) (map[string]string, error) {
 				return err
 			}
 			content, err := fs.ReadFile(source, name)
+			if err == nil && strings.HasSuffix(name, ".tmpl") {
+				content, err = fill(string(content), a)
+			}
 			files[path.Join(to, strings.TrimSuffix(strings.TrimPrefix(name, from+"/"), ".tmpl"))] = string(content)
 			return err
 		})
 	}
-	ending := func(suffix string) func(string) bool {
-		return func(name string) bool { return strings.HasSuffix(name, suffix) }
+	contracts := func(suffix string) func(string) bool {
+		return func(name string) bool {
+			return strings.HasSuffix(name, suffix) && (strings.HasPrefix(name, "control") || strings.HasPrefix(name, a.Name))
+		}
 	}
-	err := add(templates, "templates/"+kind, "", ending(""))
+	all := func(string) bool { return true }
+	err := add(templates, "templates/"+kind, "", all)
 	if kind != "course" {
-		err = errors.Join(err, add(templates, "templates/common", "", ending("")), add(api.Contracts, ".", "proto", ending(".proto")))
+		err = errors.Join(err, add(templates, "templates/common", "", all), add(api.Contracts, ".", "proto", contracts(".proto")))
 	}
 	if kind == "go" {
-		err = errors.Join(err, add(api.Contracts, ".", "", ending(".go")))
+		err = errors.Join(err, add(api.Contracts, ".", "", contracts(".go")))
 	}
 	return files, err
 }

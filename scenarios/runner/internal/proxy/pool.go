@@ -1,6 +1,7 @@
 package proxy
 
 import (
+	"maps"
 	"slices"
 	"sync"
 
@@ -39,4 +40,11 @@ func (n *Network) borrow(r route) (conn *pooled, giveBack func()) {
 		defer n.mu.Unlock()
 		conn.calls--
 	}
+}
+
+// Forget has later calls to a server that has crashed make new connections.
+func (n *Network) Forget(target string) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	maps.DeleteFunc(n.pool, func(r route, _ []*pooled) bool { return r.target == target })
 }

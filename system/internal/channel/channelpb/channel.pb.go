@@ -26,8 +26,10 @@ type Frame struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	From  string                 `protobuf:"bytes,1,opt,name=from,proto3" json:"from,omitempty"`
 	// How many messages the sender had sent on this channel before the first one here.
-	Offset        uint64       `protobuf:"varint,2,opt,name=offset,proto3" json:"offset,omitempty"`
-	Messages      []*anypb.Any `protobuf:"bytes,3,rep,name=messages,proto3" json:"messages,omitempty"`
+	Offset   uint64       `protobuf:"varint,2,opt,name=offset,proto3" json:"offset,omitempty"`
+	Messages []*anypb.Any `protobuf:"bytes,3,rep,name=messages,proto3" json:"messages,omitempty"`
+	// Tells one process of the sender from the next, which counts from 0 again.
+	Life          uint64 `protobuf:"fixed64,4,opt,name=life,proto3" json:"life,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -83,6 +85,13 @@ func (x *Frame) GetMessages() []*anypb.Any {
 	return nil
 }
 
+func (x *Frame) GetLife() uint64 {
+	if x != nil {
+		return x.Life
+	}
+	return 0
+}
+
 type Receipt struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// How many messages have been delivered.
@@ -132,11 +141,12 @@ var File_system_internal_channel_channel_proto protoreflect.FileDescriptor
 
 const file_system_internal_channel_channel_proto_rawDesc = "" +
 	"\n" +
-	"%system/internal/channel/channel.proto\x12\x1aboneyard.reference.channel\x1a\x19google/protobuf/any.proto\"e\n" +
+	"%system/internal/channel/channel.proto\x12\x1aboneyard.reference.channel\x1a\x19google/protobuf/any.proto\"y\n" +
 	"\x05Frame\x12\x12\n" +
 	"\x04from\x18\x01 \x01(\tR\x04from\x12\x16\n" +
 	"\x06offset\x18\x02 \x01(\x04R\x06offset\x120\n" +
-	"\bmessages\x18\x03 \x03(\v2\x14.google.protobuf.AnyR\bmessages\"\x1f\n" +
+	"\bmessages\x18\x03 \x03(\v2\x14.google.protobuf.AnyR\bmessages\x12\x12\n" +
+	"\x04life\x18\x04 \x01(\x06R\x04life\"\x1f\n" +
 	"\aReceipt\x12\x14\n" +
 	"\x05count\x18\x01 \x01(\x04R\x05count2`\n" +
 	"\aChannel\x12U\n" +

@@ -1,0 +1,68 @@
+@dadtkv @final @leases
+Feature: Leases are kept, used again and released
+
+  Background:
+    Given 3 transaction managers and 3 lease managers
+
+  @points:2
+  Scenario: A lease serves any number of transactions
+    Given 4 slots without faults
+    When in slot 1 client A writes x=1, y=1 at TM1
+    And in slot 3 client A reads x and writes x=2 at TM1
+    And in slot 3 client A reads x, y at TM1
+    And in slot 4 client A writes y=3 at TM1
+    Then client A sees:
+      | slot   | values   |
+      | 1 or 2 |          |
+      | 3      | x=1      |
+      | 3      | x=2, y=1 |
+      | 4      |          |
+    And the leases on x go to TM1
+
+  @points:2
+  Scenario: A residual lease is released to the manager that wants it
+    Given 6 slots without faults
+    When in slot 1 client A writes x=1, y=1 at TM1
+    And in slot 3 client B reads y and writes y=2 at TM2
+    And in slot 5 client C reads x, y at TM1
+    Then client B sees:
+      | slot   | values |
+      | 3 or 4 | y=1    |
+    And client C sees:
+      | slot   | values   |
+      | 5 or 6 | x=1, y=2 |
+
+  @points:2
+  Scenario: A busy manager gives its lease up to one that waits
+    Given 5 slots without faults
+    When client A loops over these steps:
+      | steps                         |
+      | write x=1 at TM1; wait 100 ms |
+    And in slot 3 client B reads x at TM2
+    Then client B sees:
+      | slot        | values |
+      | 3 or 4 or 5 | x=1    |
+
+  @points:3
+  Scenario: Writes are applied in the order of their leases, not of their arrival
+    Given 7 slots without faults
+    When in slots 1-4 messages from TM1 to TM3 are held
+    And in slot 1 client A writes x=1 at TM1
+    And in slot 3 client B writes x=2 at TM2
+    And in slot 6 client C reads x at TM3
+    Then client C sees:
+      | values |
+      | x=2    |
+
+  @points:3
+  Scenario: Epochs that come late and out of order are all taken in, in their order
+    Given 11 slots without faults
+    When in slots 1-8 messages from LM1, LM2 and LM3 to TM3 are held
+    And in slot 1 client A writes a=1, x=1 at TM1
+    And in slot 3 client B writes b=2, x=2 at TM2
+    And in slot 5 client C writes c=3, x=3 at TM1
+    And in slot 7 client D writes d=4, x=4 at TM2
+    And in slot 10 client E reads a, b, c, d, x at TM3
+    Then client E sees:
+      | values                  |
+      | a=1, b=2, c=3, d=4, x=4 |

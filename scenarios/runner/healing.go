@@ -1,0 +1,68 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/boneyard/boneyard/scenarios"
+)
+
+const (
+	// auditClient asks for the closing requests. No scenario can name a client so.
+	auditClient = "(audit)"
+	// idleSlots of healing may pass without an answer. In those after hastySlots the debt
+	// is awaited a little, in case the slots have merely been too quick.
+	idleSlots  = 20
+	hastySlots = 8
+)
+
+// heal adds calm slots for as long as something is owed that takes them.
+func (c *clock) heal(ctx context.Context) error {
+	var last [2]int
+	for idle := 0; ; idle++ {
+		debt := c.owed(true)
+		if debt == nil {
+			return nil
+		}
+		c.recorder.locked(func() {
+			if progress := [2]int{c.asked, len(c.recorder.pending)}; progress != last {
+				last, idle = progress, 0
+			}
+		})
+		if idle >= hastySlots {
+			patience := c.patience() / likelyFraction
+			if idle == idleSlots {
+				patience = c.patience()
+			}
+			err := c.await(ctx, patience, func() bool { return !same(c.owed(true), debt) })
+			if errors.Is(err, errOutOfPatience) && idle == idleSlots {
+				return c.overdue(ctx, *debt, fmt.Sprintf("Boneyard let %d calm slots pass, and then waited %v.", idle, patience))
+			} else if err != nil && !errors.Is(err, errOutOfPatience) {
+				return err
+			}
+		}
+		if err := c.nextSlot(ctx); err != nil {
+			return err
+		}
+	}
+}
+
+func (c *clock) audit(ctx context.Context) error {
+	for round, asked := 0, 0; ; round++ {
+		var requests []scenarios.Request
+		if c.recorder.locked(func() { requests = c.driver.Audit(round) }); len(requests) == 0 {
+			return c.quieten(ctx)
+		}
+		for _, request := range requests {
+			asked++
+			c.submit(ctx, &scenarios.Operation{Origin: scenarios.FromAudit, Client: auditClient, Number: asked, Request: request})
+			if err := c.awaitDue(ctx); err != nil {
+				return err
+			}
+			if err := c.heal(ctx); err != nil {
+				return err
+			}
+		}
+	}
+}
