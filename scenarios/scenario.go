@@ -169,6 +169,23 @@ func (s *Scenario) Suspects(slot int, id string) []string {
 	return suspected
 }
 
+// Slandered says whether a server is suspected by anyone in a slot although it runs.
+func (s *Scenario) Slandered(slot int, id string) bool {
+	state := s.Schedule.At(slot)
+	return s.Running(slot, id) && (slices.Contains(state.Suspected, id) || slices.ContainsFunc(state.Suspicions, func(x Suspicion) bool { return x.Of == id }))
+}
+
+// Detected says whether each server that is down in a slot is suspected by all of its group that run.
+func (s *Scenario) Detected(slot int) bool {
+	return !slices.ContainsFunc(s.Servers, func(down Server) bool {
+		if s.Running(slot, down.ID) {
+			return false
+		}
+		alive, _ := s.Living(slot, down.Role)
+		return slices.ContainsFunc(alive, func(id string) bool { return !slices.Contains(s.Suspects(slot, id), down.ID) })
+	})
+}
+
 // SlotName gives "slot 3", or "the healing phase".
 func (s *Scenario) SlotName(slot int) string {
 	if slot >= s.HealingSlot() {

@@ -7,9 +7,12 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/system/boneybank"
+	"github.com/boneyard/boneyard/system/chimera"
+	"github.com/boneyard/boneyard/system/commit"
 	"github.com/boneyard/boneyard/system/dadtkv"
 	"github.com/boneyard/boneyard/system/internal/shell"
 	"github.com/boneyard/boneyard/system/internal/sim"
+	"github.com/boneyard/boneyard/system/vsync"
 )
 
 // Launch says which server to run, and how.
@@ -30,6 +33,9 @@ type Reference struct {
 func Of(assignment string) Reference {
 	return map[string]Reference{
 		"boneybank": {Serve: boneybank.Serve, RunClient: boneybank.RunClient, protocol: boneybank.Protocol},
+		"chimera":   {Serve: chimera.Serve, RunClient: chimera.RunClient, Console: chimera.Console, protocol: chimera.Protocol},
+		"commit":    {Serve: commit.Serve, RunClient: commit.RunClient, protocol: commit.Protocol},
+		"vsync":     {Serve: vsync.Serve, RunClient: vsync.RunClient, protocol: vsync.Protocol},
 		"dadtkv":    {Serve: dadtkv.Serve, RunClient: dadtkv.RunClient, protocol: dadtkv.Protocol},
 	}[assignment]
 }

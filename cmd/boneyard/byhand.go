@@ -59,10 +59,11 @@ func clientCommand() *cobra.Command {
 	var scripts config.Scripts
 	var once bool
 	cmd := &cobra.Command{
-		Use:     "client ID CONFIG",
-		Short:   "Start one client of the reference, on the config's wall clock",
-		Example: "  boneyard client 7 config.txt\n  boneyard client 8 config.txt --script deposits.txt --once",
-		Args:    takes(cobra.ExactArgs(2)),
+		Use:   "client ID CONFIG",
+		Short: "Start one client of the reference, on the config's wall clock",
+		Example: "  boneyard client 7 config.txt\n  boneyard client 8 config.txt --script deposits.txt --once\n" +
+			"  boneyard client 2 chimera.txt   # with the id of a Chimera node: type commands to it",
+		Args: takes(cobra.ExactArgs(2)),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			s, id, err := f.load(args, func(file *textfile.File, a *assignment.Assignment, id string) (*scenarios.Scenario, textfile.Problems) {
 				scripts.OnlyFor = id
@@ -71,11 +72,15 @@ func clientCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			reference := system.Of(s.Assignment)
+			if s.Server(id) != nil && reference.Console != nil {
+				return reference.Console(cmd.Context(), s, id, os.Stdin, os.Stdout)
+			}
 			if s.Client(id) == nil {
 				return textfile.Hintf("start a server with boneyard node", "%s has no client %s", args[1], id)
 			}
 			s.Client(id).Loop = !once
-			return system.Of(s.Assignment).RunClient(cmd.Context(), s, id, os.Stdout)
+			return reference.RunClient(cmd.Context(), s, id, os.Stdout)
 		},
 	}
 	f.addFlags(cmd)

@@ -27,7 +27,9 @@ type Assignment struct {
 	Restarts bool
 	// TrueSuspicions says that the protocol is safe only if nobody is suspected wrongly.
 	TrueSuspicions bool
-	Dialect        Dialect
+	// Survivor says that some server must never crash.
+	Survivor bool
+	Dialect  Dialect
 	// Example is a scenario in Gherkin that is not in the built-in suite, for a new course to start from.
 	Example string
 

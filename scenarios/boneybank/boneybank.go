@@ -8,6 +8,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/system/api/boneybankpb"
 )
@@ -27,17 +28,17 @@ var Assignment = &assignment.Assignment{
 	Name: "boneybank", Title: "Boney Bank", Roles: roles, NumericIDs: true, Dialect: dialect, Example: example,
 
 	ParseRequest: parseRequest, Phrase: phrase, Admit: admit, Validate: validate,
-	Results: []string{valueField, balanceField}, ParseResult: parseBalance,
+	Results: []string{ledger.ValueField, ledger.BalanceField}, ParseResult: ledger.ParseBalance,
 
 	Predict: predict, Remarks: remarks,
 	Workload: workload, Universal: universal, ReadOperation: readOperation,
-	HistoryRules: []check.Rule{oneValuePerSlot, linearizable},
+	HistoryRules: []check.Rule{oneValuePerSlot, ledger.Linearizable},
 	Subject:      subject, Console: playOnConsoles, ReplyGroups: replyGroups,
 	Stage: stage, NewDriver: newDriver, Hints: hints, Kinds: kinds, Leaders: primaries,
 	Rules: []check.Rule{
 		check.WellFormed, check.SilentWhileFrozen,
 		oneValuePerSlot, valuesWereProposed, electionsAreSound, boneyHadMajority,
-		bankHadLease, bankHadMajority, linearizable, check.EqualAnswers, moneyIsConserved,
+		bankHadLease, bankHadMajority, ledger.Linearizable, check.EqualAnswers, ledger.MoneyIsConserved,
 	},
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
@@ -18,7 +19,7 @@ const (
 )
 
 // A pattern may name the client's id too, which tells nothing new.
-var replyGroups = []string{balanceField, valueField, numberGroup, runner.OpGroup, runner.RoleGroup, serverGroup, "client"}
+var replyGroups = []string{ledger.BalanceField, ledger.ValueField, numberGroup, runner.OpGroup, runner.RoleGroup, serverGroup, "client"}
 
 func playOnConsoles(ctx context.Context, s *scenarios.Scenario, submission *runner.Submission, options runner.Options) assignment.Evidence {
 	return assignment.OnConsoles(s, timeless, func(stretch time.Duration) (assignment.ConsoleRun, error) {

@@ -3,15 +3,13 @@ package boneybank
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 	"time"
-
-	"github.com/shopspring/decimal"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
@@ -80,7 +78,7 @@ func (p *consolePlan) examine(t *runner.Transcript, clients []*consoleClient, de
 		return evidence
 	}
 	inOrder := func(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
-		return consistent(s, h, deadline)
+		return ledger.InClientOrder(s, h, deadline)
 	}
 	evidence.Breaches = check.All([]check.Rule{check.WellFormed, p.notTooEarly, inOrder, check.EqualAnswers}, p.written, h)
 	return evidence
@@ -131,60 +129,15 @@ func (p *consolePlan) verify(h *scenarios.History, e scenarios.Expectation) *sce
 	case e.Kind == scenarios.Answered && pinned:
 		return check.Answered(p.written, h, e)
 	case e.Kind == FinalBalance && pinned:
-		return verifyFinalBalance(p.written, h, e)
+		return ledger.VerifyFinalBalance(p.written, h, e)
 	case e.Kind == scenarios.Sees && pinned:
-		results := []string{valueField, balanceField}
+		results := []string{ledger.ValueField, ledger.BalanceField}
 		for op := range answeredByBank(h) {
-			if _, shown := op.First().Result[valueField]; op.Op == withdraw && !shown {
-				results = []string{balanceField}
+			if _, shown := op.First().Result[ledger.ValueField]; op.Op == ledger.Withdraw && !shown {
+				results = []string{ledger.BalanceField}
 			}
 		}
 		return check.Sees(h, e, results)
 	}
 	return &scenarios.Finding{Verdict: scenarios.NotApplicable}
-}
-
-// progress is an account's balance and how many operations of each client it has seen.
-type progress struct {
-	balance decimal.Decimal
-	done    map[string]int
-}
-
-// consistent is linearizability with the wide intervals of a console, which by themselves do not
-// keep a client's operations in order.
-func consistent(s *scenarios.Scenario, h *scenarios.History, deadline time.Time) *scenarios.Finding {
-	if check.WellFormed(s, h) != nil {
-		return nil
-	}
-	for _, entries := range byAccount(h) {
-		place, count := map[*entry]int{}, map[string]int{}
-		for _, e := range entries {
-			place[e] = count[e.op.Client]
-			count[e.op.Client]++
-		}
-		model := check.Model[progress, *entry]{
-			Operation: account.Operation,
-			// The operations taken so far, which Porcupine compares too, decide the rest.
-			Equal: func(a, b progress) bool { return a.balance.Equal(b.balance) },
-			Step: func(state progress, e *entry) (progress, bool) {
-				value, balance := apply(state.balance, e.op.Op, e.amount)
-				if state.done[e.op.Client] != place[e] || e.answered && (!balance.Equal(e.balance) || e.op.First().Result[valueField] != "" && !value.Equal(e.value)) {
-					return state, false
-				}
-				next := progress{balance, maps.Clone(state.done)}
-				next.done[e.op.Client]++
-				return next, true
-			},
-		}
-		switch model.Linearize(progress{done: map[string]int{}}, entries, deadline) {
-		case scenarios.Fail:
-			finding := check.Breach("linearizable", "no order of the %d operations that the clients printed explains their answers.", len(entries))
-			finding.Detail = listAnswers(entries)
-			return blaming(finding, entries...)
-		case scenarios.Inconclusive:
-			return outOfBudget(len(entries))
-		default:
-		}
-	}
-	return nil
 }

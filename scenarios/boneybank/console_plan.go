@@ -11,6 +11,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/config"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
@@ -90,7 +91,7 @@ func needsContract(s *scenarios.Scenario, console *runner.Console) error {
 		return errors.New("it watches or breaks the links between servers")
 	case slices.ContainsFunc(s.Schedule, func(slot scenarios.Slot) bool { return len(slot.Suspicions) > 0 }):
 		return errors.New("a config cannot say who suspects whom")
-	case console.Account == "" && slices.ContainsFunc(requests, func(r scenarios.Request) bool { return r.Args[accountField] != "" }):
+	case console.Account == "" && slices.ContainsFunc(requests, func(r scenarios.Request) bool { return r.Args[ledger.AccountField] != "" }):
 		return errors.New("it names accounts, and this submission's scripts have none")
 	case len(s.Schedule) > maxConsoleSlots:
 		return fmt.Errorf("it has more than %d slots to wait through", maxConsoleSlots)
@@ -187,8 +188,8 @@ func (p *consolePlan) forRunner() runner.ConsolePlan {
 		}
 		var script strings.Builder
 		for _, step := range steps {
-			if !step.IsWait() && step.Request.Args[accountField] == "" {
-				step.Request.Args = scenarios.Fields{accountField: p.console.Account, amountField: step.Request.Args[amountField]}
+			if !step.IsWait() && step.Request.Args[ledger.AccountField] == "" {
+				step.Request.Args = scenarios.Fields{ledger.AccountField: p.console.Account, ledger.AmountField: step.Request.Args[ledger.AmountField]}
 			}
 			line, _ := formatStep(step)
 			script.WriteString(line + "\n")

@@ -9,6 +9,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
@@ -84,7 +85,7 @@ func (c *consoleClient) advance(answered time.Duration) {
 // kindOf reads whatever word a line has for its operation, and gives "" for one that says nothing.
 func kindOf(word string) string {
 	word = strings.ToLower(word)
-	for prefix, op := range map[string]string{"d": deposit, "w": withdraw, "r": read, "b": read} {
+	for prefix, op := range map[string]string{"d": ledger.Deposit, "w": ledger.Withdraw, "r": ledger.Read, "b": ledger.Read} {
 		if strings.HasPrefix(word, prefix) {
 			return op
 		}
@@ -97,12 +98,12 @@ func (c *consoleClient) answerIn(reply runner.Reply, op string) scenarios.Answer
 		From: cmp.Or(reply.Fields[serverGroup], "?"), At: reply.At, Slot: min(c.plan.slotAt(reply.At), c.plan.written.HealingSlot()),
 		Result: scenarios.Fields{}, Role: strings.ToLower(reply.Fields[runner.RoleGroup]),
 	}
-	for _, field := range []string{balanceField, valueField} {
+	for _, field := range []string{ledger.BalanceField, ledger.ValueField} {
 		text, captured := reply.Fields[field]
-		if field == valueField && (!captured || op != withdraw) {
+		if field == ledger.ValueField && (!captured || op != ledger.Withdraw) {
 			continue
 		}
-		if money, ok := repliedNumber(strings.Replace(strings.TrimRight(text, ".,"), ",", ".", 1)); ok {
+		if money, ok := ledger.RepliedNumber(strings.Replace(strings.TrimRight(text, ".,"), ",", ".", 1)); ok {
 			answer.Result[field] = money.String()
 		} else {
 			answer.Flaw = fmt.Sprintf("the line %q has no number for the %s", reply.Text, field)
@@ -145,7 +146,7 @@ func resultKey(op string, answer scenarios.Answer) string {
 }
 
 func (c *consoleClient) repeated(reply runner.Reply, kind string) (last *scenarios.Operation) {
-	for _, op := range []string{deposit, withdraw, read} {
+	for _, op := range []string{ledger.Deposit, ledger.Withdraw, ledger.Read} {
 		if old := c.byResult[resultKey(op, c.answerIn(reply, op))]; old != nil && (kind == "" || kind == op) && (last == nil || old.Number > last.Number) {
 			last = old
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -79,7 +80,7 @@ func formatSlot(s *scenarios.Scenario, slot int) (string, error) {
 }
 
 var (
-	scriptOps = map[string]string{"D": deposit, "W": withdraw, "R": read}
+	scriptOps = map[string]string{"D": ledger.Deposit, "W": ledger.Withdraw, "R": ledger.Read}
 	// Nobody pads decimals to three places, but some mark thousands with a point.
 	pointedThousands = regexp.MustCompile(`^[1-9]\d{0,2}\.\d\d0$`)
 )
@@ -98,17 +99,17 @@ func parseLine(line string, warn func(error)) ([]scenarios.Step, error) {
 		return nil, nil
 	case op == "":
 		return nil, textfile.Hintf(syntax, "unknown command %q", textfile.Shorten(words[0], 40))
-	case op != read && len(args) == 0:
+	case op != ledger.Read && len(args) == 0:
 		return nil, textfile.Hintf(syntax, "%s needs an amount", command)
-	case op != read:
+	case op != ledger.Read:
 		args, amount = args[:len(args)-1], args[len(args)-1]
 	}
 	if len(args) > 1 {
 		return nil, textfile.Hintf(syntax, "%s has too many arguments", command)
 	}
-	request, err := bankRequest(op, strings.Join(args, ""), amount)
+	request, err := ledger.NewRequest(op, strings.Join(args, ""), amount)
 	if err == nil && pointedThousands.MatchString(amount) {
-		warn(textfile.Hintf("write "+strings.Replace(amount, ".", "", 1)+" if the point marks thousands", "%s is read as %s", amount, request.Args[amountField]))
+		warn(textfile.Hintf("write "+strings.Replace(amount, ".", "", 1)+" if the point marks thousands", "%s is read as %s", amount, request.Args[ledger.AmountField]))
 	}
 	return []scenarios.Step{{Request: request}}, err
 }
@@ -119,7 +120,7 @@ func formatStep(step scenarios.Step) (string, error) {
 	}
 	for command, op := range scriptOps {
 		if op == step.Request.Op {
-			return strings.Join(strings.Fields(command+" "+step.Request.Args[accountField]+" "+step.Request.Args[amountField]), " "), nil
+			return strings.Join(strings.Fields(command+" "+step.Request.Args[ledger.AccountField]+" "+step.Request.Args[ledger.AmountField]), " "), nil
 		}
 	}
 	return "", fmt.Errorf("a client script cannot say %s", step.Request.Text)

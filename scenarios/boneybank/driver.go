@@ -8,8 +8,8 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/config"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/runner"
-	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/system/api/boneybankpb"
 )
 
@@ -19,9 +19,9 @@ const (
 )
 
 var bankMethods = map[string]string{
-	deposit:  boneybankpb.Bank_Deposit_FullMethodName,
-	withdraw: boneybankpb.Bank_Withdraw_FullMethodName,
-	read:     boneybankpb.Bank_ReadBalance_FullMethodName,
+	ledger.Deposit:  boneybankpb.Bank_Deposit_FullMethodName,
+	ledger.Withdraw: boneybankpb.Bank_Withdraw_FullMethodName,
+	ledger.Read:     boneybankpb.Bank_ReadBalance_FullMethodName,
 }
 
 // driver plays Boney Bank's clients.
@@ -50,7 +50,7 @@ func (driver) Call(op *scenarios.Operation) (method string, request, reply proto
 		request = &boneybankpb.CompareAndSwapRequest{Slot: int32(number(op.Args[slotField])), Value: int32(number(op.Args[proposalField]))}
 		return boneybankpb.Boney_CompareAndSwap_FullMethodName, request, &boneybankpb.CompareAndSwapReply{}
 	}
-	request = &boneybankpb.BankRequest{Client: op.Client, Number: int64(op.Number), Account: op.Args[accountField], Amount: op.Args[amountField]}
+	request = &boneybankpb.BankRequest{Client: op.Client, Number: int64(op.Number), Account: op.Args[ledger.AccountField], Amount: op.Args[ledger.AmountField]}
 	return bankMethods[op.Op], request, &boneybankpb.BankReply{}
 }
 
@@ -63,7 +63,7 @@ func (driver) Answer(request scenarios.Request, reply proto.Message) scenarios.A
 }
 
 func swapAnswer(request scenarios.Request, reply *boneybankpb.CompareAndSwapReply) scenarios.Answer {
-	answer := scenarios.Answer{Result: scenarios.Fields{valueField: strconv.Itoa(int(reply.GetValue()))}}
+	answer := scenarios.Answer{Result: scenarios.Fields{ledger.ValueField: strconv.Itoa(int(reply.GetValue()))}}
 	if slot := int(reply.GetSlot()); slot != number(request.Args[slotField]) {
 		answer.Flaw = fmt.Sprintf("its slot field is %d, not that of the request", slot)
 	}
@@ -71,21 +71,9 @@ func swapAnswer(request scenarios.Request, reply *boneybankpb.CompareAndSwapRepl
 }
 
 func bankAnswer(request scenarios.Request, reply *boneybankpb.BankReply) scenarios.Answer {
-	answer := scenarios.Answer{Result: scenarios.Fields{}, Role: backupRole, Seq: reply.Seq}
-	if reply.Primary {
+	answer := ledger.Answer(request.Op, reply.Value, reply.Balance)
+	if answer.Role, answer.Seq = backupRole, reply.Seq; reply.Primary {
 		answer.Role = primaryRole
-	}
-	take := func(field, text string) {
-		if money, ok := repliedNumber(text); ok {
-			answer.Result[field] = money.String()
-			return
-		}
-		answer.Result[field] = textfile.Shorten(text, 60)
-		answer.Flaw = fmt.Sprintf("its %s %q is not a decimal number", field, answer.Result[field])
-	}
-	take(balanceField, reply.Balance)
-	if request.Op == withdraw {
-		take(valueField, reply.Value)
 	}
 	return answer
 }
@@ -112,14 +100,14 @@ func (d driver) Audit(round int) []scenarios.Request {
 	add := func(account string) {
 		if !seen[account] {
 			seen[account] = true
-			request, _ := bankRequest(read, account, "")
+			request, _ := ledger.NewRequest(ledger.Read, account, "")
 			reads = append(reads, request)
 		}
 	}
 	for _, client := range d.scenario.Clients {
 		for _, step := range client.Steps {
 			if bankMethods[step.Request.Op] != "" {
-				add(step.Request.Args[accountField])
+				add(step.Request.Args[ledger.AccountField])
 			}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
@@ -47,7 +48,7 @@ func (d *dues) Observe(op *scenarios.Operation, answer scenarios.Answer) {
 	slot := number(op.Args[slotField])
 	d.told[election{op.Client, slot}] = true
 	if d.primary[slot] == "" {
-		d.primary[slot] = answer.Result[valueField]
+		d.primary[slot] = answer.Result[ledger.ValueField]
 	}
 	for len(d.awaited) > 0 && d.primary[d.awaited[0]] != "" {
 		d.awaited = d.awaited[1:]

@@ -1,11 +1,13 @@
 package boneybank
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -14,7 +16,7 @@ const (
 	// Primary expects the primary of each of Slots to be OneOf.
 	Primary scenarios.Kind = "primary"
 	// FinalBalance expects the balance of Account after the healing phase to be OneOf.
-	FinalBalance scenarios.Kind = "final_balance"
+	FinalBalance = ledger.FinalBalance
 	// LowestLeads expects every bank server to propose the lowest one that it does not suspect.
 	LowestLeads scenarios.Kind = "lowest_leads"
 	// HonestRoles expects every reply to say truly whether it comes from the primary.
@@ -23,7 +25,7 @@ const (
 
 var kinds = map[scenarios.Kind]assignment.Kind{
 	Primary:      {Uses: []string{"slots", "one_of"}, Vet: vetPrimary, Verify: verifyPrimary},
-	FinalBalance: {Uses: []string{"account", "one_of"}, Vet: vetFinalBalance, Verify: verifyFinalBalance},
+	FinalBalance: {Uses: []string{"account", "one_of"}, Vet: vetFinalBalance, Verify: ledger.VerifyFinalBalance},
 	LowestLeads:  {Vet: needsRunningBanks, Verify: verifyLowestLeads},
 	HonestRoles:  {Vet: needsRunningBanks, Verify: verifyHonestRoles},
 }
@@ -33,6 +35,10 @@ func needsRunningBanks(b *assignment.Builder, _ *scenarios.Expectation) error {
 		return textfile.Hintf("declare bank servers, or remove this", "this needs bank servers that run")
 	}
 	return nil
+}
+
+func vetFinalBalance(b *assignment.Builder, e *scenarios.Expectation) error {
+	return cmp.Or(ledger.VetFinalBalance(e), needsRunningBanks(b, e))
 }
 
 func vetPrimary(b *assignment.Builder, e *scenarios.Expectation) (err error) {
@@ -50,22 +56,6 @@ func vetPrimary(b *assignment.Builder, e *scenarios.Expectation) (err error) {
 	return nil
 }
 
-func vetFinalBalance(b *assignment.Builder, e *scenarios.Expectation) (err error) {
-	if len(e.OneOf) == 0 {
-		return textfile.Hintf("give an amount", "the expected balance is missing")
-	}
-	e.OneOf = slices.Clone(e.OneOf)
-	for i, text := range e.OneOf {
-		if e.OneOf[i], err = parseBalance(text); err != nil {
-			return err
-		}
-	}
-	if err := checkAccount(e.Account); err != nil {
-		return err
-	}
-	return needsRunningBanks(b, e)
-}
-
 func verifyPrimary(_ *scenarios.Scenario, h *scenarios.History, e scenarios.Expectation) *scenarios.Finding {
 	elected := primaries(h)
 	for slot := e.Slots.First; slot <= e.Slots.Last; slot++ {
@@ -81,19 +71,6 @@ func verifyPrimary(_ *scenarios.Scenario, h *scenarios.History, e scenarios.Expe
 		}
 	}
 	return nil
-}
-
-func verifyFinalBalance(_ *scenarios.Scenario, h *scenarios.History, e scenarios.Expectation) *scenarios.Finding {
-	for op := range answeredByBank(h) {
-		if op.Origin != scenarios.FromAudit || op.Args[accountField] != e.Account {
-			continue
-		}
-		if balance := op.First().Result[balanceField]; !slices.Contains(e.OneOf, balance) {
-			return check.Breach(check.Expected, "%s gave balance %s, but %s was expected.", op, balance, textfile.List(e.OneOf, "or"))
-		}
-		return nil
-	}
-	return check.Breach(check.Expected, "the final balance could not be read.")
 }
 
 // verifyLowestLeads looks at the slots in which a server must have proposed then and there.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/agenda"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 )
 
 const (
@@ -89,7 +90,7 @@ func (f *forecast) follow(s *scenarios.Scenario, all []outlook) (complete bool) 
 func (f *forecast) answer(asks []agenda.Ask, slot int) bool {
 	byAccount := map[string][]agenda.Ask{}
 	for _, ask := range asks {
-		account := ask.Request.Args[accountField]
+		account := ask.Request.Args[ledger.AccountField]
 		byAccount[account] = append(byAccount[account], ask)
 	}
 	for _, account := range slices.Sorted(maps.Keys(byAccount)) {
@@ -129,10 +130,10 @@ func (f *forecast) everyOrder(account string, asks []agenda.Ask) []scenarios.Fie
 				if f.budget--; from.done&(1<<i) != 0 || f.budget < 0 {
 					continue
 				}
-				amount, _ := decimal.NewFromString(ask.Request.Args[amountField])
-				value, after := apply(balance, ask.Request.Op, amount)
-				result := scenarios.Fields{valueField: value.String(), balanceField: after.String()}
-				next[state{from.done | 1<<i, result[balanceField]}] = after
+				amount, _ := decimal.NewFromString(ask.Request.Args[ledger.AmountField])
+				value, after := ledger.Apply(balance, ask.Request.Op, amount)
+				result := scenarios.Fields{ledger.ValueField: value.String(), ledger.BalanceField: after.String()}
+				next[state{from.done | 1<<i, result[ledger.BalanceField]}] = after
 				if agreed[i] == nil {
 					agreed[i] = result
 				}
@@ -147,9 +148,9 @@ func (f *forecast) everyOrder(account string, asks []agenda.Ask) []scenarios.Fie
 
 func (f *forecast) addRow(ask agenda.Ask, slot int, result scenarios.Fields) {
 	cells := map[string][]string{scenarios.SlotColumn: {strconv.Itoa(slot)}, scenarios.OperationColumn: {ask.Request.Text}}
-	if ask.Request.Op != withdraw {
-		delete(result, valueField)
-		cells[valueField] = []string{""}
+	if ask.Request.Op != ledger.Withdraw {
+		delete(result, ledger.ValueField)
+		cells[ledger.ValueField] = []string{""}
 	}
 	for field, text := range result {
 		cells[field] = []string{text}

@@ -4,34 +4,20 @@ import (
 	"strconv"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 func readOperation(fields scenarios.Fields, answered bool) (request scenarios.Request, answer scenarios.Answer, err error) {
-	results := []string{balanceField}
-	switch op := fields["op"]; op {
-	case withdraw:
-		results = append(results, valueField)
-		fallthrough
-	case deposit, read:
-		request, err = bankRequest(op, fields[accountField], fields[amountField])
-	case compareAndSwap:
-		results = []string{valueField}
-		request, err = parseRequest(op + "(" + fields[slotField] + ", " + fields[proposalField] + ")")
-	default:
-		err = textfile.Unknown("op", op, []string{deposit, withdraw, read, compareAndSwap})
+	if fields["op"] != compareAndSwap {
+		return ledger.ReadOperation(fields, answered)
 	}
-	if err != nil || !answered {
+	if request, err = parseRequest(compareAndSwap + "(" + fields[slotField] + ", " + fields[proposalField] + ")"); err != nil || !answered {
 		return request, answer, err
 	}
-	answer.Result = make(scenarios.Fields, len(results))
-	answer.Seq, _ = strconv.ParseInt(fields["seq"], 10, 64)
-	for _, name := range results {
-		number, ok := repliedNumber(fields[name])
-		if !ok {
-			return request, answer, textfile.Hintf(`write money as a decimal string, such as "10.5"`, "the answered %s has no number for %q", request.Op, name)
-		}
-		answer.Result[name] = number.String()
+	value, err := strconv.Atoi(fields[ledger.ValueField])
+	if err != nil {
+		err = textfile.Hintf("add the slot's value", "the answered %s has no number for its value", compareAndSwap)
 	}
-	return request, answer, nil
+	return request, scenarios.Answer{Result: scenarios.Fields{ledger.ValueField: strconv.Itoa(value)}}, err
 }

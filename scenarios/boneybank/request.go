@@ -8,60 +8,21 @@ import (
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
-// The operations, and the fields of their requests and results.
+// The operation that only Boney has, and the fields of its requests.
 const (
-	deposit        = "deposit"
-	withdraw       = "withdraw"
-	read           = "read"
 	compareAndSwap = "compareAndSwap"
-
-	accountField  = "account"
-	amountField   = "amount"
-	slotField     = "slot"
-	proposalField = "proposal"
-	valueField    = "value"
-	balanceField  = "balance"
+	slotField      = "slot"
+	proposalField  = "proposal"
 )
 
 var (
-	// An account starts with a letter, or "D 1 000" would be a deposit of 0 into account 1.
-	accountName  = regexp.MustCompile(`^\pL([\pL\pN_.-]*[\pL\pN_-])?$`)
-	transferText = regexp.MustCompile(`(?i)^(deposit|withdraw)s? (\S+)(?: (?:into|to|from|in) (?:account )?(\S+))?$`)
-	readText     = regexp.MustCompile(`(?i)^reads?(?: the balance(?: of (?:account )?(\S+))?| (?:account )?(\S+))?$`)
 	swapText     = regexp.MustCompile(`(?i)^(?:calls? )?compareAndSwap ?\( ?(\d{1,9}) ?, ?(\d{1,9}) ?\)$`)
 	proposalText = regexp.MustCompile(`(?i)^proposes? (\d{1,9}) for slot (\d{1,9})$`)
 )
-
-func checkAccount(account string) error {
-	if len(account) > 64 || account != "" && !accountName.MatchString(account) {
-		return textfile.Hintf("an account's name is a letter and up to 63 more letters or digits; an amount has no spaces", "%q cannot be an account", account)
-	}
-	return nil
-}
-
-// bankRequest checks an operation's parts. The default account has no name.
-func bankRequest(op, account, amount string) (scenarios.Request, error) {
-	if err := checkAccount(account); err != nil {
-		return scenarios.Request{}, err
-	}
-	request := scenarios.Request{Op: op, Args: scenarios.Fields{}, Text: op}
-	if op != read {
-		amount, err := parseAmount(amount)
-		if err != nil {
-			return scenarios.Request{}, err
-		}
-		request.Args[amountField] = amount
-		request.Text += " " + amount
-	}
-	if account != "" {
-		request.Args[accountField] = account
-		request.Text += map[string]string{deposit: " into ", withdraw: " from ", read: " "}[op] + account
-	}
-	return request, nil
-}
 
 func swapRequest(slot, proposal int) scenarios.Request {
 	return scenarios.Request{
@@ -78,11 +39,8 @@ func number(text string) int {
 
 func parseRequest(text string) (scenarios.Request, error) {
 	text = strings.Join(strings.Fields(text), " ")
-	if match := transferText.FindStringSubmatch(text); match != nil {
-		return bankRequest(strings.ToLower(match[1]), match[3], match[2])
-	}
-	if match := readText.FindStringSubmatch(text); match != nil {
-		return bankRequest(read, match[1]+match[2], "")
+	if request, known, err := ledger.ParseRequest(text); known {
+		return request, err
 	}
 	if match := swapText.FindStringSubmatch(text); match != nil {
 		return swapRequest(number(match[1]), number(match[2])), nil
@@ -96,13 +54,10 @@ func parseRequest(text string) (scenarios.Request, error) {
 }
 
 func phrase(request scenarios.Request) string {
-	switch {
-	case request.Op == compareAndSwap:
+	if request.Op == compareAndSwap {
 		return "calls " + request.Text
-	case request.Text == read:
-		return "reads the balance"
 	}
-	return strings.Replace(request.Text, " ", "s ", 1)
+	return ledger.Phrase(request)
 }
 
 func admit(s *scenarios.Scenario, request scenarios.Request) error {

@@ -3,10 +3,9 @@ package boneybank
 import (
 	"iter"
 
-	"github.com/shopspring/decimal"
-
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 )
 
 // answeredByBank yields each answered bank operation with the slots from its call to its answer.
@@ -28,14 +27,14 @@ func bankHadLease(s *scenarios.Scenario, h *scenarios.History) *scenarios.Findin
 		leased := false
 		for slot := span.First; slot <= span.Last && !leased; slot++ {
 			answer := decided[slot]
-			leased = answer != nil && answer.Slot <= slot && s.Active(slot, answer.Result[valueField])
+			leased = answer != nil && answer.Slot <= slot && s.Active(slot, answer.Result[ledger.ValueField])
 		}
 		if leased {
 			continue
 		}
 		why := "Boney had not named the primary"
 		if answer := decided[span.Last]; answer != nil && answer.Slot <= span.Last {
-			why = "the primary, " + answer.Result[valueField] + ", was frozen"
+			why = "the primary, " + answer.Result[ledger.ValueField] + ", was frozen"
 		}
 		return check.Breach("lease", "server %s answered %s in %s, although nobody held a lease: %s.",
 			op.First().From, op, s.SlotName(span.Last), why)
@@ -48,24 +47,6 @@ func bankHadMajority(s *scenarios.Scenario, h *scenarios.History) *scenarios.Fin
 		if !hasMajority(s, bank, span) {
 			return check.Breach("majority", "server %s answered %s, although no majority of the bank servers was awake in %s.",
 				op.First().From, op, span.Slots())
-		}
-	}
-	return nil
-}
-
-// moneyIsConserved compares each closing balance with the sum of what the clients were told.
-func moneyIsConserved(_ *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
-	for _, entries := range byAccount(h) {
-		sum := decimal.Zero
-		for _, e := range entries {
-			if !e.answered {
-				break
-			}
-			if e.op.Origin == scenarios.FromAudit && !e.balance.Equal(sum) {
-				return check.Breach("exactly-once", "%s gave %s, but the answered operations add up to %s: one was lost or executed twice.",
-					e.op, e.balance, sum)
-			}
-			sum = sum.Add(e.change())
 		}
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 )
 
 // swaps yields each compareAndSwap with the slot that it names.
@@ -45,7 +46,7 @@ func blameDecision(finding *scenarios.Finding, h *scenarios.History, slot int) *
 func primaries(h *scenarios.History) map[int]string {
 	values := map[int]string{}
 	for slot, answer := range decisions(h) {
-		values[slot] = answer.Result[valueField]
+		values[slot] = answer.Result[ledger.ValueField]
 	}
 	return values
 }
@@ -56,9 +57,9 @@ func oneValuePerSlot(_ *scenarios.Scenario, h *scenarios.History) *scenarios.Fin
 	decided := decisions(h)
 	for slot, op := range swaps(h) {
 		for _, answer := range op.Answers {
-			if first := decided[slot]; answer.Result[valueField] != first.Result[valueField] {
+			if first := decided[slot]; answer.Result[ledger.ValueField] != first.Result[ledger.ValueField] {
 				finding := check.Breach("one-value", "slot %d has two values: Boney server %s answered %s, and later server %s answered %s to %s.",
-					slot, first.From, first.Result[valueField], answer.From, answer.Result[valueField], op)
+					slot, first.From, first.Result[ledger.ValueField], answer.From, answer.Result[ledger.ValueField], op)
 				finding.Moment = answer.At
 				return blameDecision(finding, h, slot)
 			}
@@ -81,9 +82,9 @@ func valuesWereProposed(_ *scenarios.Scenario, h *scenarios.History) *scenarios.
 	}
 	for slot, op := range swaps(h) {
 		for _, answer := range op.Answers {
-			if made, ever := firstMade[proposal{slot, answer.Result[valueField]}]; answer.Flaw == "" && (!ever || made > answer.At) {
+			if made, ever := firstMade[proposal{slot, answer.Result[ledger.ValueField]}]; answer.Flaw == "" && (!ever || made > answer.At) {
 				return check.Breach("proposed", "Boney server %s answered %s to %s, but nobody had proposed that for slot %d.",
-					answer.From, answer.Result[valueField], op, slot)
+					answer.From, answer.Result[ledger.ValueField], op, slot)
 			}
 		}
 	}

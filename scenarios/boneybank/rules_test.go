@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/system/api/boneybankpb"
 )
 
@@ -42,7 +43,7 @@ func (s *story) ask(origin scenarios.Origin, client, text string) *scenarios.Ope
 func (s *story) answer(op *scenarios.Operation, from, value, balance string) {
 	answer := bankAnswer(op.Request, &boneybankpb.BankReply{Value: value, Balance: balance, Primary: from == "4"})
 	if op.Op == compareAndSwap {
-		answer = scenarios.Answer{Result: scenarios.Fields{valueField: value}}
+		answer = scenarios.Answer{Result: scenarios.Fields{ledger.ValueField: value}}
 	}
 	s.now++
 	answer.From, answer.At, answer.Slot = from, s.now, s.slot

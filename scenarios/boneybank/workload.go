@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 )
 
 // amountStyles are small amounts that collide, larger ones that tell orders apart, and ones that
@@ -27,8 +28,8 @@ func workload(s *scenarios.Scenario, random *rand.Rand) func(slot int) scenarios
 		if random.IntN(16) == 0 {
 			return swapRequest(slot+1, number(banks[random.IntN(len(banks))]))
 		}
-		op := []string{deposit, deposit, withdraw, withdraw, read}[random.IntN(5)]
-		request, _ := bankRequest(op, accounts[random.IntN(len(accounts))], amounts[random.IntN(len(amounts))])
+		op := []string{ledger.Deposit, ledger.Deposit, ledger.Withdraw, ledger.Withdraw, ledger.Read}[random.IntN(5)]
+		request, _ := ledger.NewRequest(op, accounts[random.IntN(len(accounts))], amounts[random.IntN(len(amounts))])
 		return request
 	}
 }

@@ -6,9 +6,12 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/boneybank"
+	"github.com/boneyard/boneyard/scenarios/chimera"
+	"github.com/boneyard/boneyard/scenarios/commit"
 	"github.com/boneyard/boneyard/scenarios/dadtkv"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/scenarios/vsync"
 )
 
 // All returns the assignments. The first is the default.
@@ -16,6 +19,9 @@ func All() []*assignment.Assignment {
 	return []*assignment.Assignment{
 		boneybank.Assignment,
 		dadtkv.Assignment,
+		chimera.Assignment,
+		commit.Assignment,
+		vsync.Assignment,
 	}
 }
 

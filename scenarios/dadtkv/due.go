@@ -16,14 +16,7 @@ func haveMajorities(s *scenarios.Scenario, slot int) bool {
 
 // isCalm holds with both majorities, no fault, and every crashed server suspected by all its tier.
 func isCalm(s *scenarios.Scenario, slot int) bool {
-	for _, server := range s.Servers {
-		alive, _ := s.Living(slot, server.Role)
-		trusts := func(id string) bool { return !slices.Contains(s.Suspects(slot, id), server.ID) }
-		if !s.Running(slot, server.ID) && slices.ContainsFunc(alive, trusts) {
-			return false
-		}
-	}
-	return haveMajorities(s, slot) && !s.Disturbed(slot)
+	return s.Detected(slot) && haveMajorities(s, slot) && !s.Disturbed(slot)
 }
 
 // isSteady holds if the slot before was calm too, and the same servers ran. By then a ping has had

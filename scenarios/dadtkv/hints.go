@@ -10,6 +10,8 @@ var hints = map[string]string{
 	"lease": "A transaction needs a lease on every key that it reads or writes.",
 	serializableRule: "Transactions take effect in one order that respects real time, and an abort leaves no trace. Apply writes in the order " +
 		"of their leases, and take a lease from a suspect only after fencing it at a majority and settling its open transaction.",
+	"expectation": "A request is in the epoch of its own slot or of the next. A lease that nobody waits for serves further transactions " +
+		"at once, and one that is waited for is released.",
 	"abort": "A transaction aborts only for a reason, such as a lease that was taken away. Without one it waits for its lease.",
 	"output": "In submission.yaml, console.replies needs a pattern for every way in which a client reports the end of a transaction. " +
 		"A client prints one such line for each, and keeps to its script's waits.",

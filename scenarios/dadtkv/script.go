@@ -6,6 +6,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/config"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -13,6 +14,12 @@ const (
 	transactionSyntax = `write it as T ("a","b") (<"c",1>,<"d",2>); either group may be empty`
 	defaultScript     = "T () (<\"a\",1>)\nT (\"a\") (<\"b\",2>)\nT (\"a\",\"b\") ()\nW 1000\n"
 )
+
+var dialect = func() assignment.Dialect {
+	d := config.CrashDialect(parseRequest, defaultScript)
+	d.ClientWord, d.ParseLine, d.FormatStep = "C", parseLine, formatStep
+	return d
+}()
 
 var errMalformed = textfile.Hintf(transactionSyntax, "this is not a read set and a write set, each in parentheses")
 

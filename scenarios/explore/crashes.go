@@ -17,12 +17,12 @@ type crashing struct {
 	outcast      string
 	outcastUntil int
 	lastID       int
-	// mayLoseMajority is set in a few runs.
+	// mayLoseMajority is set in a few runs, or in many where no majority is needed.
 	mayLoseMajority bool
 }
 
 func (g *generator) crashes() {
-	c := &crashing{generator: g, lastID: len(g.servers), mayLoseMajority: g.chance(12)}
+	c := &crashing{generator: g, lastID: len(g.servers), mayLoseMajority: g.chance(12) || g.assignment.TrueSuspicions && g.chance(50)}
 	for number := 1; number <= slotsPerRun; number++ {
 		g.slots = append(g.slots, c.slot(number))
 	}
@@ -42,12 +42,17 @@ func (c *crashing) victim() string {
 	if len(alive) == 0 || len(alive)-1 <= len(group)/2 && !c.mayLoseMajority {
 		return ""
 	}
+	if c.assignment.Survivor {
+		if alive = without(alive, group[len(group)-1]); len(alive) == 0 {
+			return ""
+		}
+	}
 	return alive[c.random.IntN(len(alive))*c.random.IntN(2)]
 }
 
 func (c *crashing) slot(number int) slot {
 	if c.assignment.Restarts {
-		c.crashed = slices.DeleteFunc(c.crashed, func(string) bool { return c.chance(55) })
+		c.crashed = slices.DeleteFunc(c.crashed, func(string) bool { return c.chance(50) })
 	}
 	if victim := c.victim(); victim != "" && number > 1 && c.chance(15) {
 		c.crashed = append(c.crashed, victim)

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
-	"regexp"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -18,6 +17,7 @@ import (
 	"github.com/boneyard/boneyard/system/boneybank/internal/bank/bankpb"
 	"github.com/boneyard/boneyard/system/boneybank/internal/boney"
 	"github.com/boneyard/boneyard/system/internal/machine"
+	"github.com/boneyard/boneyard/system/internal/money"
 	"github.com/boneyard/boneyard/system/internal/shell"
 	"github.com/boneyard/boneyard/system/internal/sim"
 )
@@ -107,11 +107,9 @@ func (s bankService) ReadBalance(ctx context.Context, request *boneybankpb.BankR
 	return s.ask(ctx, bankpb.Command_READ, request)
 }
 
-var amount = regexp.MustCompile(`^\d{1,12}(\.\d{1,8})?$`)
-
 func (s bankService) ask(ctx context.Context, kind bankpb.Command_Kind, request *boneybankpb.BankRequest) (*boneybankpb.BankReply, error) {
-	if kind != bankpb.Command_READ && !amount.MatchString(request.Amount) {
-		return nil, status.Error(codes.InvalidArgument, "an amount has up to 12 digits before its point and 8 after it, and no sign")
+	if err := money.Check(request.Amount); err != nil && kind != bankpb.Command_READ {
+		return nil, err
 	}
 	return shell.Ask[*boneybankpb.BankReply](ctx, s.node, commandOf(kind, request))
 }

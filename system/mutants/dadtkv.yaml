@@ -81,7 +81,7 @@
     - {file: dadtkv/internal/tm/holder.go, old: "\tif len(queue) == 0 {", new: "\tif len(queue) >= 0 {"}
 - name: no-read-leases
   bug: Leases are taken only on the keys that are written, if there are any.
-  caught_by: "The next lease manager takes over from a crashed leader"
+  caught_by: "What one manager commits, the others read"
   edits:
     - {file: dadtkv/internal/tm/holder.go, old: "\tfor _, w := range request.Writes {", new: "\tif len(request.Writes) > 0 {\n\t\tkeys = nil\n\t}\n\tfor _, w := range request.Writes {"}
 - name: writes-before-reads

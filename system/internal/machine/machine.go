@@ -25,8 +25,7 @@ type Core interface {
 	Status() string
 }
 
-// Durable is a Core that survives its process. A restarted one may get again some messages that
-// its earlier life had, and its first slot may be any.
+// Durable is a Core that survives its process.
 type Durable interface {
 	// Restore takes what Outbox.Store was last given for each key, in their order, before any event.
 	Restore(key string, value proto.Message)
@@ -85,7 +84,8 @@ type Outbox struct {
 	Events   []proto.Message
 }
 
-// Send delivers a message to a peer exactly once, after those sent to it earlier.
+// Send delivers a message to a peer exactly once, after those sent to it earlier. A peer that is
+// restarted may get some of them again, and what a crashed core has sent may be lost.
 func (o *Outbox) Send(to string, message proto.Message) {
 	o.Messages = append(o.Messages, Envelope{to, message})
 }

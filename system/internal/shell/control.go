@@ -14,7 +14,7 @@ import (
 func (n *Node) BeginSlot(slot int, frozen bool, suspected []string) bool {
 	n.mu.Lock()
 	defer n.mu.Unlock()
-	if slot != n.slot+1 && (n.slot > 0 || n.store == nil || slot < 1) {
+	if slot != n.slot+1 && (n.slot > 0 || !n.config.Restarts || slot < 1) {
 		return false
 	}
 	n.slot = slot

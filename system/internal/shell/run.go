@@ -50,7 +50,7 @@ func Run(ctx context.Context, launch Launch, config Config) error {
 	if !launch.Controlled {
 		_, _ = fmt.Fprintf(config.Log, "server %s listens on %s; %s\n", config.ID, listener.Addr(), clock)
 		go func() {
-			if crashed := clock.Follow(node.life, config.ID, node.BeginSlot); crashed {
+			if crashed := clock.Follow(node.life, config.ID, config.Restarts, node.BeginSlot); crashed {
 				_, _ = fmt.Fprintln(config.Log, "crashing, as the config says")
 			}
 			node.stop(nil)

@@ -26,6 +26,8 @@ import (
 type Config struct {
 	ID   string
 	Core machine.Core
+	// Restarts lets its first slot be any.
+	Restarts bool
 	// Addresses holds host:port by server id.
 	Addresses map[string]string
 	// Register adds the client-facing service, whose handlers use Node.Ask.
@@ -86,13 +88,16 @@ func (n *Node) Serve(listener net.Listener) error {
 
 // Ask hands a client's request to the core and waits for the reply.
 func Ask[Reply proto.Message](ctx context.Context, n *Node, request proto.Message) (Reply, error) {
+	var reply Reply
+	if n.Failed() {
+		return reply, ErrFailed
+	}
 	answered := make(chan proto.Message, 1)
 	n.step(func(out *machine.Outbox) {
 		n.lastCall++
 		n.calls[n.lastCall] = answered
 		n.config.Core.Serve(n.lastCall, request, out)
 	})
-	var reply Reply
 	select {
 	case message := <-answered:
 		n.whenAwake(func() { reply, _ = message.(Reply) })

@@ -35,7 +35,20 @@ func (c *Cluster) Kill(id string) {
 	dies := func(e *event) bool {
 		return e.from == id && e.kind != refusal || e.to == id && (e.kind == timer || e.kind == refusal || e.kind == reply)
 	}
+	for _, e := range slices.Concat(c.flying, c.held) {
+		if e.kind == reply && e.from == id {
+			c.calls = append(c.calls, e.request)
+		}
+	}
 	c.flying, c.held = slices.DeleteFunc(c.flying, dies), slices.DeleteFunc(c.held, dies)
+	// Callers that insist will ask its next life.
+	for i, e := range c.calls {
+		if e != nil && e.to == id {
+			if c.calls[i] = nil; e.op.Server == "" {
+				c.held = append(c.held, e)
+			}
+		}
+	}
 	for _, peer := range c.scenario.Servers {
 		if l := c.links[[2]string{id, peer.ID}]; l != nil {
 			l.recent = nil
@@ -48,7 +61,7 @@ func (c *Cluster) Kill(id string) {
 }
 
 func (c *Cluster) remember(e *event) {
-	if _, durable := c.cores[e.to].(machine.Durable); durable && e.kind == channelMessage {
+	if c.protocol.Restarts && e.kind == channelMessage {
 		l := c.links[[2]string{e.from, e.to}]
 		l.recent = append(l.recent[max(0, len(l.recent)+1-remembered):], e)
 	}

@@ -19,6 +19,8 @@ import (
 // Protocol is what the simulator must know of an assignment, in place of its gRPC services.
 type Protocol struct {
 	NewCore func(s *scenarios.Scenario, id string, seed uint64) machine.Core
+	// Restarts says that a server may come back after a crash.
+	Restarts bool
 	// Translate, if set, gives a client's request as a core takes it.
 	Translate func(method string, request proto.Message) proto.Message
 }
@@ -42,6 +44,8 @@ type event struct {
 	// op is the operation that a request or a reply belongs to.
 	op    *scenarios.Operation
 	timer machine.TimerID
+	// request is what a reply answers.
+	request *event
 }
 
 // link has a speed of its own, so that some runs have a straggler.
@@ -49,7 +53,7 @@ type link struct {
 	slowness time.Duration
 	// lastAt keeps a channel's messages in order.
 	lastAt time.Duration
-	// recent holds the last messages to a durable core, which its next life may get again.
+	// recent holds the last messages to a core, which its next life may get again.
 	recent []*event
 }
 
@@ -69,7 +73,7 @@ type Cluster struct {
 	links map[[2]string]*link
 	// flying is in falling order of time; held is in the order of arrival.
 	flying, held []*event
-	// calls holds each request that was served, by its CallID.
+	// calls holds each request that is being served, by its CallID.
 	calls []*event
 	out   machine.Outbox
 }
@@ -231,7 +235,8 @@ func (c *Cluster) dispatch(id string) {
 		c.launch(&event{kind: request, from: id, to: envelope.To, message: envelope.Message, op: op})
 	}
 	for _, r := range c.out.Replies {
-		c.launch(&event{kind: reply, from: id, to: c.calls[r.Call].from, message: r.Message, op: c.calls[r.Call].op})
+		c.launch(&event{kind: reply, from: id, to: c.calls[r.Call].from, message: r.Message, op: c.calls[r.Call].op, request: c.calls[r.Call]})
+		c.calls[r.Call] = nil
 	}
 	for _, t := range c.out.Timers {
 		c.schedule(&event{kind: timer, at: c.now + t.After, to: id, timer: t.ID})

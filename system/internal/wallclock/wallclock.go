@@ -55,13 +55,18 @@ func (c Clock) String() string {
 
 // Follow begins each slot for a server at its time, and returns when the last has ended or the
 // server is to crash. A slot that is over already begins frozen, so a latecomer does nothing in the
-// name of the past.
-func (c Clock) Follow(ctx context.Context, id string, begin func(slot int, frozen bool, suspected []string) bool) (crashed bool) {
+// name of the past; one that restarts is not told of such slots at all.
+func (c Clock) Follow(ctx context.Context, id string, restarts bool, begin func(slot int, frozen bool, suspected []string) bool) (crashed bool) {
+	begun := false
 	for slot := 1; SleepUntil(ctx, c.StartOf(slot)) && slot < c.scenario.HealingSlot(); slot++ {
 		over := !time.Now().Before(c.StartOf(slot + 1))
 		if !over && slices.Contains(c.scenario.Schedule.At(slot).Crashed, id) {
 			return true
 		}
+		if over && restarts && !begun {
+			continue
+		}
+		begun = true
 		begin(slot, over || !c.scenario.Active(slot, id), c.scenario.Suspects(slot, id))
 	}
 	return false

@@ -36,7 +36,7 @@ func TestALatecomerIsFrozenInThePastAndKeepsTheLastSlotsFreeze(t *testing.T) {
 		s := &scenarios.Scenario{Schedule: scenarios.Schedule{{}, {}, {Frozen: []string{"4"}}}, SlotLength: 10 * time.Second}
 		began := time.Now()
 		var got []string
-		Clock{s, began.Add(-15 * time.Second)}.Follow(t.Context(), "4", func(slot int, frozen bool, _ []string) bool {
+		Clock{s, began.Add(-15 * time.Second)}.Follow(t.Context(), "4", false, func(slot int, frozen bool, _ []string) bool {
 			got = append(got, fmt.Sprint(time.Since(began), slot, frozen))
 			return true
 		})

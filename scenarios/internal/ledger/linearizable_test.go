@@ -1,4 +1,4 @@
-package boneybank
+package ledger
 
 import (
 	"cmp"
@@ -15,6 +15,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/check"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -27,8 +29,16 @@ type crowd struct {
 	lies, losses int
 }
 
+type story struct {
+	scenario *scenarios.Scenario
+	history  scenarios.History
+	now      time.Duration
+}
+
+var bank = &assignment.Assignment{ReadOperation: ReadOperation, HistoryRules: []check.Rule{Linearizable}}
+
 func (c crowd) history(seed uint64) *story {
-	random, s := rand.New(rand.NewPCG(seed, 0)), newStory(scenarios.Slot{})
+	random, s := rand.New(rand.NewPCG(seed, 0)), &story{scenario: &scenarios.Scenario{}}
 	type call struct {
 		op     *scenarios.Operation
 		answer *scenarios.Answer
@@ -41,22 +51,22 @@ func (c crowd) history(seed uint64) *story {
 		client := random.IntN(c.clients)
 		switch k := &open[client]; {
 		case k.op == nil && len(s.history.Operations) < c.operations:
-			request, _ := bankRequest([]string{deposit, withdraw, read}[random.IntN(3)], "", amount())
+			request, _ := NewRequest([]string{Deposit, Withdraw, Read}[random.IntN(3)], "", amount())
 			k.op, busy = &scenarios.Operation{Client: strconv.Itoa(client), Request: request, Call: s.now}, busy+1
 			s.history.Operations = append(s.history.Operations, k.op)
 		case k.op == nil:
 		case c.losses > 0 && random.IntN(2*c.losses) == 0:
 			*k, busy = call{}, busy-1
 		case k.answer == nil:
-			asked, _ := repliedNumber(k.op.Args[amountField])
-			value, next := apply(balance, k.op.Op, asked)
+			asked, _ := RepliedNumber(k.op.Args[AmountField])
+			value, next := Apply(balance, k.op.Op, asked)
 			balance, executed = next, executed+1
 			if c.lies > 0 && random.IntN(c.lies) == 0 {
-				next, _ = repliedNumber(amount())
+				next, _ = RepliedNumber(amount())
 			}
-			k.answer = &scenarios.Answer{Result: scenarios.Fields{balanceField: next.String()}}
-			if k.op.Op == withdraw {
-				k.answer.Result[valueField] = value.String()
+			k.answer = &scenarios.Answer{Result: scenarios.Fields{BalanceField: next.String()}}
+			if k.op.Op == Withdraw {
+				k.answer.Result[ValueField] = value.String()
 			}
 			if c.seq {
 				k.answer.Seq = executed
@@ -108,8 +118,8 @@ func falsify(s *story, kind string) {
 	ops := s.history.Operations
 	for i := len(ops) / 2; ; i++ {
 		if ops[i].Op == kind {
-			stale, _ := decimal.NewFromString(ops[i].First().Result[balanceField])
-			ops[i].First().Result[balanceField] = stale.Add(decimal.NewFromInt(700)).String()
+			stale, _ := decimal.NewFromString(ops[i].First().Result[BalanceField])
+			ops[i].First().Result[BalanceField] = stale.Add(decimal.NewFromInt(700)).String()
 			return
 		}
 	}
@@ -124,7 +134,7 @@ func BenchmarkCheck(b *testing.B) {
 	}
 	for _, amounts := range [][]string{upTo100, upTo100[:10], upTo100[:1]} {
 		for _, seq := range []bool{true, false} {
-			for _, wrong := range []string{"none", read, deposit} {
+			for _, wrong := range []string{"none", Read, Deposit} {
 				b.Run(fmt.Sprintf("amounts=%d/seq=%t/wrong=%s", len(amounts), seq, wrong), func(b *testing.B) {
 					s, want := crowd{clients: 64, operations: 200_000, amounts: amounts, seq: seq}.history(1), scenarios.Pass
 					if wrong != "none" {
@@ -136,7 +146,7 @@ func BenchmarkCheck(b *testing.B) {
 						b.Fatal(err)
 					}
 					for b.Loop() {
-						if result, _, err := Assignment.CheckHistory(path); err != nil || result.Verdict != want {
+						if result, _, err := bank.CheckHistory(path); err != nil || result.Verdict != want {
 							b.Error(result.Verdict, result.Findings, err)
 						}
 					}

@@ -1,4 +1,4 @@
-package dadtkv
+package config
 
 import (
 	"regexp"
@@ -10,17 +10,25 @@ import (
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
-var dialect = assignment.Dialect{
-	ClientWord: "C", ParseSlot: parseSlot, FormatSlot: formatSlot, ParseLine: parseLine, FormatStep: formatStep,
-	Carry:        func(previous scenarios.Slot) scenarios.Slot { return scenarios.Slot{Crashed: previous.Crashed} },
-	GapsAreUsual: true, DefaultScript: defaultScript,
+// CrashDialect has F lines with N or C for each server, and then who suspects whom. Its scripts
+// have an operation or a wait on each line, in the words of a feature.
+func CrashDialect(parse func(string) (scenarios.Request, error), defaultScript string) assignment.Dialect {
+	reader := &assignment.Assignment{ParseRequest: parse}
+	return assignment.Dialect{
+		ClientWord: "client", ParseSlot: parseCrashes, FormatSlot: formatCrashes, GapsAreUsual: true, DefaultScript: defaultScript,
+		Carry:     func(previous scenarios.Slot) scenarios.Slot { return scenarios.Slot{Crashed: previous.Crashed} },
+		ParseLine: func(line string, _ func(error)) ([]scenarios.Step, error) { return reader.ParseSteps(line) },
+		FormatStep: func(step scenarios.Step) (string, error) {
+			return assignment.Block{Steps: []scenarios.Step{step}}.Text(), nil
+		},
+	}
 }
 
 const pairSyntax = "write (A,B) for A suspects B"
 
 var pair = regexp.MustCompile(`^\(([^()]*)\)[\s,;]*`)
 
-func parseSlot(b *assignment.Builder, text string, previous scenarios.Slot, warn func(error)) (state scenarios.Slot, err error) {
+func parseCrashes(b *assignment.Builder, text string, previous scenarios.Slot, warn func(error)) (state scenarios.Slot, err error) {
 	end := strings.IndexByte(text+"(", '(')
 	letters, text := strings.ToUpper(strings.Join(assignment.SplitList(text[:end]), "")), text[end:]
 	servers := b.Scenario.Servers
@@ -32,7 +40,7 @@ func parseSlot(b *assignment.Builder, text string, previous scenarios.Slot, warn
 			"the line has %s for %s", textfile.Count(len(letters), "state"), textfile.Count(len(servers), "server"))
 	}
 	for i, server := range servers {
-		crashed := slices.Contains(previous.Crashed, server.ID)
+		crashed := slices.Contains(previous.Crashed, server.ID) && !b.Assignment.Restarts
 		if crashed && letters[i] == 'N' {
 			warn(textfile.Hintf("write C", "%s has crashed, and stays crashed although it is N here", server.ID))
 		}
@@ -72,7 +80,7 @@ func parsePairs(b *assignment.Builder, text string, warn func(error)) (suspicion
 	return suspicions, nil
 }
 
-func formatSlot(s *scenarios.Scenario, slot int) (string, error) {
+func formatCrashes(s *scenarios.Scenario, slot int) (string, error) {
 	var states, pairs []string
 	for _, server := range s.Servers {
 		if s.Running(slot, server.ID) {

@@ -1,4 +1,4 @@
-package boneybank
+package ledger
 
 import (
 	"cmp"
@@ -9,8 +9,8 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/boneybank/internal/order"
 	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger/order"
 )
 
 // entry is a bank operation with its numbers read.
@@ -26,17 +26,17 @@ func byAccount(h *scenarios.History) [][]*entry {
 	var accounts [][]*entry
 	index := map[string]int{}
 	for _, op := range h.Operations {
-		if op.Op == compareAndSwap {
+		if op.Op != Deposit && op.Op != Withdraw && op.Op != Read {
 			continue
 		}
 		e := &entry{op: op}
-		e.amount, _ = repliedNumber(op.Args[amountField])
+		e.amount, _ = RepliedNumber(op.Args[AmountField])
 		if answer := op.First(); answer != nil && answer.Flaw == "" {
 			e.answered = true
-			e.value, _ = decimal.NewFromString(answer.Result[valueField])
-			e.balance, _ = decimal.NewFromString(answer.Result[balanceField])
+			e.value, _ = decimal.NewFromString(answer.Result[ValueField])
+			e.balance, _ = decimal.NewFromString(answer.Result[BalanceField])
 		}
-		account := op.Args[accountField]
+		account := op.Args[AccountField]
 		if _, known := index[account]; !known {
 			index[account], accounts = len(accounts), append(accounts, nil)
 		}
@@ -47,18 +47,18 @@ func byAccount(h *scenarios.History) [][]*entry {
 
 // change is what an answered operation says that it did to the balance.
 func (e *entry) change() decimal.Decimal {
-	if e.op.Op == withdraw {
+	if e.op.Op == Withdraw {
 		return e.value.Neg()
 	}
 	return e.amount
 }
 
-// apply is the bank's sequential specification.
-func apply(balance decimal.Decimal, op string, amount decimal.Decimal) (value, next decimal.Decimal) {
+// Apply is the bank's sequential specification.
+func Apply(balance decimal.Decimal, op string, amount decimal.Decimal) (value, next decimal.Decimal) {
 	switch {
-	case op == deposit:
+	case op == Deposit:
 		return decimal.Zero, balance.Add(amount)
-	case op == withdraw && amount.LessThanOrEqual(balance):
+	case op == Withdraw && amount.LessThanOrEqual(balance):
 		return amount, balance.Sub(amount)
 	}
 	return decimal.Zero, balance
@@ -68,12 +68,13 @@ var account = check.Model[decimal.Decimal, *entry]{
 	Operation: func(e *entry) *scenarios.Operation { return e.op },
 	Equal:     decimal.Decimal.Equal,
 	Step: func(balance decimal.Decimal, e *entry) (decimal.Decimal, bool) {
-		value, next := apply(balance, e.op.Op, e.amount)
+		value, next := Apply(balance, e.op.Op, e.amount)
 		return next, !e.answered || value.Equal(e.value) && next.Equal(e.balance)
 	},
 }
 
-func linearizable(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
+// Linearizable holds if some order of each account's operations respects real time and explains every answer.
+func Linearizable(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
 	if check.WellFormed(s, h) != nil {
 		return nil
 	}
@@ -109,7 +110,7 @@ func searchOrder(s *scenarios.Scenario, entries []*entry, deadline time.Time) *s
 	var open []order.Open
 	for _, e := range entries {
 		if !e.answered {
-			if e.op.Op == withdraw {
+			if e.op.Op == Withdraw {
 				open = append(open, order.Open{Call: int64(e.op.Call), Change: e.amount.Neg()})
 			} else {
 				open = append(open, order.Open{Call: int64(e.op.Call), Change: e.amount})

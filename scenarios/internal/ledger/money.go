@@ -1,4 +1,4 @@
-package boneybank
+package ledger
 
 import (
 	"regexp"
@@ -27,7 +27,8 @@ func parseAmount(text string) (string, error) {
 	return parseMoney(text, maxAmountDigits)
 }
 
-func parseBalance(text string) (string, error) {
+// ParseBalance reads an expected balance or value.
+func ParseBalance(text string) (string, error) {
 	return parseMoney(text, maxBalanceDigits)
 }
 
@@ -55,8 +56,8 @@ func parseMoney(text string, maxDigits int) (string, error) {
 	return strings.TrimSuffix(whole+"."+fraction, "."), nil
 }
 
-// repliedNumber reads money as a server sends it.
-func repliedNumber(text string) (decimal.Decimal, bool) {
+// RepliedNumber reads money as a server sends it.
+func RepliedNumber(text string) (decimal.Decimal, bool) {
 	if len(text) > 120 || !repliedMoney.MatchString(text) {
 		return decimal.Zero, false
 	}

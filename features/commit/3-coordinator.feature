@@ -1,0 +1,105 @@
+@commit @final
+Feature: The coordinator crashes
+
+  Scenario: The coordinator crashes in INIT: the next is elected, and cannot get all votes
+    Given 3 participants
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1    | P1      | P1        |
+    When in slot 1 client A starts two-phase commit
+    Then in slot 1 the transaction of client A is ABORT at P2 and P3
+
+  @points:3
+  Scenario Outline: The coordinator crashes in WAIT, with all others READY: <protocol> commit <does>
+    Given 3 participants
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1    |         |           |
+      | 2-6  | P1      | P1        |
+      | 7    |         |           |
+    When in slots 1-2 messages from P2 and P3 to P1 are held
+    And in slot 1 client A starts <protocol> commit
+    Then in slot 1 the transaction of client A is READY at P2 and P3
+    And in slots 2-6 the transaction of client A is <state> at P2 and P3
+    And in slot 7 the transaction of client A is COMMIT or ABORT at P1, P2 and P3
+
+    Examples:
+      | protocol    | does    | state |
+      | two-phase   | blocks  | READY |
+      | three-phase | decides | ABORT |
+
+  @points:2
+  Scenario: The coordinator crashes in WAIT, with one that has not voted: it frees the others
+    Given 3 participants
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1    |         |           |
+      | 2    | P1      | P1        |
+    When in slots 1-2 messages from P1 to P3 are held
+    And in slot 1 client A starts two-phase commit
+    Then in slot 1 the transaction of client A is READY at P2
+    And in slot 2 the transaction of client A is ABORT at P2 and P3
+
+  @points:2
+  Scenario: The coordinator crashes in COMMIT, with one that has heard: it tells the others
+    Given 4 participants
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1-2  |         |           |
+      | 3    | P1      | P1        |
+    When in slot 1 messages from P4 to P1 are held
+    And in slot 1 client A starts two-phase commit
+    And in slots 2-3 messages from P1 to P2 and P3 are held
+    Then in slot 1 the transaction of client A is READY at P2, P3 and P4
+    And in slot 2 the transaction of client A is COMMIT at P1 and P4
+    And in slot 3 the transaction of client A is COMMIT at P2 and P3
+
+  @points:3
+  Scenario: The coordinator crashes in PRECOMMIT, with one that has heard: the new coordinator commits
+    Given 3 participants
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1-2  |         |           |
+      | 3    | P1      | P1        |
+      | 4    |         |           |
+    When in slot 1 messages from P3 to P1 are held
+    And in slot 1 client A starts three-phase commit
+    And in slots 2-3 messages from P1 to P2 are held
+    Then in slot 1 the transaction of client A is READY at P2 and P3
+    And in slot 2 the transaction of client A is PRECOMMIT at P1 and P3
+    And in slot 3 the transaction of client A is COMMIT at P2 and P3
+    And in slot 4 the transaction of client A is COMMIT at P1
+
+  @points:2
+  Scenario Outline: The coordinator crashes after any of its messages in <protocol> commit
+    Given 3 participants
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1    |         |           |
+      | 2    | P1      | P1        |
+      | 3    |         |           |
+    When in slot 1 server P1 crashes after each of its messages in turn
+    And in slot 1 client A starts <protocol> commit
+    Then in slot 2 the transaction of client A is <meanwhile> at P2 and P3
+    And in slot 3 the transaction of client A is COMMIT or ABORT at P1, P2 and P3
+
+    Examples:
+      | protocol    | meanwhile                |
+      | two-phase   | READY or COMMIT or ABORT |
+      | three-phase | COMMIT or ABORT          |
+
+  # This is the protocol's known price for not blocking, so it is what a right implementation does.
+  @points:2
+  Scenario: Three-phase commit splits when a partition looks like a crash
+    Given 4 participants
+    And the schedule:
+      | slot | suspicions                                                                                 |
+      | 1-2  |                                                                                            |
+      | 3    | P1 suspects P3 and P4; P2 suspects P3 and P4; P3 suspects P1 and P2; P4 suspects P1 and P2 |
+    When in slot 1 messages from P2 to P1 are held
+    And in slot 1 client A starts three-phase commit
+    And in slots 2-3 a partition separates P1 and P2 from P3 and P4
+    Then in slot 1 the transaction of client A is READY at P2, P3 and P4
+    And in slot 2 the transaction of client A is PRECOMMIT at P1 and P2
+    And in slot 3 the transaction of client A is COMMIT at P1 and P2
+    And in slot 3 the transaction of client A is ABORT at P3 and P4

@@ -1,0 +1,104 @@
+// Package chimera is the harness's side of Chimera, a bank without a leader whose nodes survive a kill.
+package chimera
+
+import (
+	"cmp"
+	"fmt"
+	"math/rand/v2"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/config"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/system/api/chimerapb"
+)
+
+const (
+	title = "Chimera"
+	node  = "node"
+)
+
+var roles = []assignment.Role{{Name: node, Noun: "Chimera node", Word: "chimera", Services: []string{chimerapb.Chimera_ServiceDesc.ServiceName}}}
+
+// Assignment is Chimera.
+var Assignment = &assignment.Assignment{
+	Name: "chimera", Title: title, Roles: roles, NumericIDs: true, Crashes: true, Restarts: true, Example: example,
+	Dialect: config.CrashDialect(parseRequest, "deposit 25.5\nwithdraw 10\nbalance\nwait 1000 ms\n"),
+
+	ParseRequest: parseRequest, Phrase: ledger.Phrase, Validate: validate,
+	Admit: func(s *scenarios.Scenario, request scenarios.Request) error {
+		return assignment.AtOneOf(s, roles[0], request)
+	},
+	Results: []string{ledger.ValueField, ledger.BalanceField}, ParseResult: ledger.ParseBalance,
+
+	Remarks: remarks, Workload: workload, ReadOperation: ledger.ReadOperation, HistoryRules: []check.Rule{ledger.Linearizable},
+	NewDriver: newDriver, Hints: hints, Kinds: kinds,
+	Rules: []check.Rule{check.WellFormed, answersHadMajority, ledger.Linearizable, positionsFollowTime},
+}
+
+const example = `  Scenario: Each node is down once
+    Given 3 Chimera nodes
+    And the schedule:
+      | slot | crashed |
+      | 1    | 1       |
+      | 2    | 2       |
+      | 3    | 3       |
+    When in slot 1 client 7 deposits 12.5 at 2
+    And in slot 2 client 7 deposits 1 at 3
+    And in slot 3 client 7 withdraws 2.25 at 1
+    Then the final balance is 11.25
+`
+
+var parseRequest = assignment.Addressed(func(text string) (scenarios.Request, error) {
+	if strings.EqualFold(strings.TrimSpace(text), "balance") {
+		text = ledger.Read
+	}
+	request, known, err := ledger.ParseRequest(text)
+	switch {
+	case !known:
+		err = textfile.Unknown("operation", text, []string{"deposit 10", "withdraw 10", "balance", "deposit 10 at 2"})
+	case err == nil && request.Args[ledger.AccountField] != "":
+		err = errOneAccount
+	}
+	return request, err
+})
+
+var errOneAccount = textfile.Hintf(`leave it out; "at 2" names a node`, "%s has one account, without a name", title)
+
+func validate(s *scenarios.Scenario) error {
+	return cmp.Or(assignment.OnlyCrashes(s, title, roles), assignment.SentOnce(s, title))
+}
+
+func remarks(s *scenarios.Scenario, slot int) []string {
+	if alive, majority := s.Living(slot, node); !majority {
+		return []string{fmt.Sprintf("there is no majority (%d of %d alive)", len(alive), len(s.Servers))}
+	}
+	return nil
+}
+
+func workload(s *scenarios.Scenario, random *rand.Rand) func(int) scenarios.Request {
+	// Some runs have little but deposits, which can be merged.
+	deposits := []int{45, 85}[random.IntN(2)]
+	return func(int) scenarios.Request {
+		op := []string{ledger.Withdraw, ledger.Read}[random.IntN(2)]
+		if random.IntN(100) < deposits {
+			op = ledger.Deposit
+		}
+		request, _ := ledger.NewRequest(op, "", fmt.Sprint(1+random.IntN(500), ".", random.IntN(10)))
+		return request.To(s.Servers[random.IntN(len(s.Servers))].ID)
+	}
+}
+
+var hints = map[string]string{
+	"contract": `Money is an exact decimal with a point, such as "10.5". A refused withdrawal has value "0". Positions count from 1.`,
+	"majority": "Every operation, a balance too, gets its position from a Paxos run with a majority of all nodes.",
+	"linearizable": "All nodes execute one log. A promise and a vote are on disk before they are sent, a proposer adopts the value with the " +
+		"highest ballot, and deposits are merged only if no value can have been chosen even with the votes of all the silent.",
+	"position": "An operation goes into the first position that is free when it comes, so it follows all that were answered before.",
+	"due": "With a majority up, an operation must be answered. Look for a proposer that gives up after losing, that waits for a node " +
+		"which is down, or that does not try again when a majority is back.",
+	"expectation": "A node learns what it has missed when it gets an operation, and loses nothing that was answered.",
+}

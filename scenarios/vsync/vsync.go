@@ -1,0 +1,118 @@
+// Package vsync is the harness's side of virtually synchronous multicast. It goes by the views and
+// deliveries that the members report.
+package vsync
+
+import (
+	"cmp"
+	"math/rand/v2"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/config"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/system/api/vsyncpb"
+)
+
+const (
+	title     = "Virtual synchrony"
+	node      = "node"
+	multicast = "multicast"
+	textField = "text"
+	// nothing stands for an empty list of deliveries.
+	nothing = "nothing"
+)
+
+var roles = []assignment.Role{{Name: node, Noun: "group member", Word: "member", Prefix: "P", Services: []string{vsyncpb.Member_ServiceDesc.ServiceName}}}
+
+// Assignment is virtual synchrony.
+var Assignment = &assignment.Assignment{
+	Name: "vsync", Title: title, Roles: roles, Crashes: true, Restarts: true, TrueSuspicions: true, Survivor: true, Example: example,
+	Dialect: config.CrashDialect(parseRequest, "multicast hello\nwait 1000 ms\n"),
+
+	ParseRequest: parseRequest, Validate: validate,
+	Phrase: func(request scenarios.Request) string { return strings.Replace(request.Text, " ", "s ", 1) },
+	Admit: func(s *scenarios.Scenario, request scenarios.Request) error {
+		return assignment.AtOneOf(s, roles[0], request)
+	},
+	ParseResult: func(text string) (string, error) {
+		return "", textfile.Hintf("a receipt has no fields", "%q is not a result", text)
+	},
+
+	Remarks: func(*scenarios.Scenario, int) []string { return nil }, Workload: workload, NewDriver: newDriver, Hints: hints, Kinds: kinds,
+	Rules: []check.Rule{check.WellFormed, ofLives(oneOrderOfViews), ofLives(deliveriesAreSound), ofLives(sendingView), ofLives(fifo), ofLives(survivorsAgree)},
+}
+
+const example = `  Scenario: The two oldest members die together
+    Given 4 group members
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1    |         |           |
+      | 2    | P1, P2  | P1, P2    |
+    When in slot 1 client A multicasts before at P1
+    And in slot 2 client B multicasts after at P4
+    Then in slot 2 the view is P3 and P4
+    And the deliveries at P3 and P4 are before and after
+`
+
+var requestText = regexp.MustCompile(`(?i)^multicasts?\s+([\pL\pN_-]{1,64})$`)
+
+func newRequest(word string) scenarios.Request {
+	return scenarios.Request{Op: multicast, Args: scenarios.Fields{textField: word}, Text: multicast + " " + word}
+}
+
+var parseRequest = assignment.Addressed(func(text string) (scenarios.Request, error) {
+	match := requestText.FindStringSubmatch(strings.TrimSpace(text))
+	if match == nil || slices.Contains([]string{nothing, "and", "or"}, strings.ToLower(match[1])) {
+		return scenarios.Request{}, textfile.Hintf(`write "multicast hello" or "multicast hello at P2", with one word of up to 64 letters`, "%q is not an operation", text)
+	}
+	return newRequest(match[1]), nil
+})
+
+func validate(s *scenarios.Scenario) error {
+	survivors := s.Group(node)
+	for slot := 1; slot < s.HealingSlot(); slot++ {
+		for _, server := range s.Servers {
+			if s.Slandered(slot, server.ID) {
+				return textfile.Hintf("suspect a member only while it is crashed", "%s is suspected in slot %d although it runs, and members here fail by stopping", server.ID, slot)
+			}
+			if server.StartSlot > 0 {
+				return textfile.Hintf("list it as crashed until it joins", "%s cannot start late", server.ID)
+			}
+		}
+		survivors = slices.DeleteFunc(survivors, func(id string) bool { return !s.Running(slot, id) })
+	}
+	for _, f := range s.Faults {
+		survivors = slices.DeleteFunc(survivors, func(id string) bool { return f.Kind == scenarios.Crash && f.From[0] == id })
+	}
+	if len(survivors) == 0 && len(s.Servers) > 0 {
+		return textfile.Hintf("spare one", "every member crashes at some time, and nothing of a group is on disk")
+	}
+	return cmp.Or(assignment.OnlyCrashes(s, title, roles), assignment.SentOnce(s, title))
+}
+
+func workload(s *scenarios.Scenario, random *rand.Rand) func(int) scenarios.Request {
+	count := 0
+	return func(int) scenarios.Request {
+		count++
+		return newRequest("m" + strconv.Itoa(count)).To(s.Servers[random.IntN(len(s.Servers))*random.IntN(3)%len(s.Servers)].ID)
+	}
+}
+
+var hints = map[string]string{
+	"contract": "Watch reports each view, each message that the member sends and each that it delivers, with the fields that the client gave.",
+	"views": "All members see the same views in the same order, each with the next number. A new coordinator must first find out " +
+		"whether its predecessor's view change has reached anyone. Only the dead are removed.",
+	"delivery": "A member delivers only what was multicast, and each message once. What the coordinator sends again may be there already.",
+	"sending-view": "A message belongs to the view in which it was sent. Keep one that comes early for its view, drop one that comes late, " +
+		"and send nothing between a flush and the view change.",
+	"fifo": "Each sender's messages are delivered in the order in which it sent them, without gaps, during a flush too.",
+	"atomicity": "All who survive a view deliver the same messages in it. Before a view changes, the coordinator collects what is unstable " +
+		"at anyone, and sends it to all.",
+	"due":         "Once the dead are suspected, the view changes within the slot, newcomers are let in, and every message of a live member is delivered.",
+	"expectation": "A message is delivered once every member of the view has received it, or when the view ends.",
+}
