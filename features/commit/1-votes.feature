@@ -45,7 +45,7 @@ Feature: Votes and decisions
   Scenario: A late veto is still a veto
     Given 5 participants
     When in slot 1 messages from P5 to P1 are held
-    And in slot 1 client A starts three-phase commit, vetoed by P5
+    And in slot 1 client A starts two-phase commit, vetoed by P5
     Then in slot 2 the transaction of client A is ABORT at P1, P2, P3, P4 and P5
 
   Scenario: The coordinator gives up on a vote after three slots
