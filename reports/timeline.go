@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"cmp"
 	"compress/gzip"
 	"encoding/base64"
 	"encoding/json"
@@ -46,7 +47,7 @@ type band struct {
 	Start time.Duration `json:"start"`
 }
 
-// bar is an operation.
+// bar is an operation, or an event that a server has reported.
 type bar struct {
 	Lane   string         `json:"lane"`
 	Call   time.Duration  `json:"call"`
@@ -55,6 +56,7 @@ type bar struct {
 	// Answers has a line for each.
 	Answers string `json:"answers"`
 	Blamed  bool   `json:"blamed,omitempty"`
+	Event   bool   `json:"event,omitempty"`
 }
 
 // timelineOf gives JSON, compressed and in base64: small, and never to be taken for markup.
@@ -79,8 +81,9 @@ func timelineOf(result *scenarios.Result, bars int) string {
 	for _, op := range someOperations(result, run.Operations, bars) {
 		t.Bars = append(t.Bars, barOf(run, op, mentions[op.Mention()]))
 	}
+	t.Bars = append(t.Bars, eventBars(result, bars)...)
 	t.Tier = tierOf(result)
-	t.CutBars = len(run.Operations) - len(t.Bars)
+	t.CutBars = len(run.Operations) + len(run.Events) - len(t.Bars)
 	var packed strings.Builder
 	text := base64.NewEncoder(base64.StdEncoding, &packed)
 	compressed, _ := gzip.NewWriterLevel(text, 2)
@@ -141,4 +144,19 @@ func barOf(run *scenarios.Run, op *scenarios.Operation, isBlamed bool) bar {
 	b.Label = strings.TrimSuffix(textfile.Shorten(op.Text, maxCellBytes)+" → "+strings.Join(results, " ≠ "), " → ")
 	b.Answers = strings.Join(lines, "\n")
 	return b
+}
+
+// eventBars keeps about limit events, and all that are blamed.
+func eventBars(result *scenarios.Result, limit int) (bars []bar) {
+	kept, mentions := map[scenarios.Mention]bool{}, blamed(result)
+	for _, e := range scenarios.Excerpt(result.Run.Events, limit, result.Moment(), func(e scenarios.Event) time.Duration { return e.At }) {
+		kept[e.Mention()] = true
+	}
+	for _, e := range result.Run.Events {
+		if isBlamed := mentions[e.Mention()]; isBlamed || kept[e.Mention()] {
+			label := textfile.Shorten(cmp.Or(e.Text, e.Kind), maxCellBytes)
+			bars = append(bars, bar{Lane: e.Server, Call: e.At, Return: new(e.At + 1), Label: label, Answers: e.Flaw, Blamed: isBlamed, Event: true})
+		}
+	}
+	return bars
 }

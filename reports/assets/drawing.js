@@ -132,6 +132,7 @@ class Drawing {
   }
 
   bar(bar) {
+    if (bar.event) return this.event(bar);
     const lane = this.run.byId.get(bar.lane), [x, end] = [this.clamp(bar.x0), this.clamp(bar.x1)];
     // A server's own calls lie under its line, and leave the labels to its arrows.
     const slim = lane.role && !bar.blamed, [y, height] = slim ? [lane.y + 3, 6] : [lane.y - 9, 18];
@@ -142,6 +143,17 @@ class Drawing {
       this.text("halo alarm", start + 4, lane.y + 4, words);
     } else if (!slim) {
       this.text("", Math.max(x, GUTTER) + 4, lane.y + 4, bar.label, end - x - 6);
+    }
+  }
+
+  event(event) {
+    const { y } = this.run.byId.get(event.lane), x = this.x(event.x0), width = event.label.length * LETTER;
+    const kinds = ["bar", event.blamed && "blamed", event === this.chosen && "chosen"];
+    this.items.set(this.add("path", kinds.filter(Boolean).join(" "), { d: `M${x - 5} ${y}l5 -5l5 5l-5 5z` }), event);
+    if (event.blamed) {
+      this.text("halo alarm", Math.min(x + 7, this.width - width - 30), y - 5, `✗ ${event.label}`);
+    } else if (this.isFree(`event ${event.lane}`, x, 110)) {
+      this.text("halo", x + 7, y + 12, event.label, 110);
     }
   }
 

@@ -14,6 +14,7 @@ class Run {
     Object.assign(this, data);
     this.incidents ??= [];
     this.byId = new Map(this.lanes.map((lane) => [lane.id, lane]));
+    this.bars = this.bars.filter((bar) => this.byId.has(bar.lane));
     const { words = [], rows = [] } = this.traffic ?? {};
     this.messages = (rows ?? []).map(([from, to, name, content, size, sent, took, flags]) => ({
       from: this.byId.get(words[from]), to: this.byId.get(words[to]), name: words[name] ?? "", content: words[content] ?? "",
@@ -44,6 +45,7 @@ class Run {
     const spans = starts.map((start, i) => [start, starts[i + 1] ?? END, 14]);
     for (const bar of this.bars) {
       times.push(bar.call, bar.return ?? END);
+      if (bar.event) spans.push([bar.call, bar.return, Math.min(6, bar.label.length * 0.25)]);
       if (!this.byId.get(bar.lane).role) spans.push([bar.call, bar.return ?? END, Math.min(bar.blamed ? 45 : 26, bar.label.length * 0.75 + 3)]);
     }
     for (const m of this.shown) times.push(m.sent, m.delivered ?? m.sent);
@@ -87,7 +89,7 @@ class Run {
   }
 
   describe(item) {
-    if (item.label !== undefined) return `${item.lane}: ${item.label}, asked in ${this.slotAt(item.call)}\n${item.answers}`;
+    if (item.label !== undefined) return `${item.lane}: ${item.label}, ${item.event ? "reported" : "asked"} in ${this.slotAt(item.call)}\n${item.answers}`;
     return `${item.from.id} → ${item.to.id}: ${item.name}, ${item.size} bytes, ${this.fate(item)}\n${item.content}`;
   }
 }

@@ -110,7 +110,7 @@ class Timeline {
     svg.replaceChildren(...this.drawing.shapes);
     this.part(".omitted").textContent = [
       run.traffic?.cut && `${run.traffic.cut} messages are cut from this run; run it alone to see more.`,
-      run.cutBars && `${run.cutBars} operations are cut.`,
+      run.cutBars && `${run.cutBars} operations and events are cut.`,
       this.drawing.isThinned && "Zoom in to see all that is here.",
     ].filter(Boolean).join(" ");
     this.list();

@@ -32,8 +32,9 @@ const (
 // Control is served on the server's one port, beside its other services.
 // It answers at once and always, also while the server is frozen.
 type ControlClient interface {
-	// BeginSlot is called once for each slot, in order from 1. The slot's state must be in force
-	// before the reply is sent. No other traffic reaches a server before its first BeginSlot.
+	// BeginSlot is called once for each slot, in order from 1, or from the slot in which the server
+	// was started again. The slot's state must be in force before the reply is sent. No other traffic
+	// reaches a server before its first BeginSlot.
 	BeginSlot(ctx context.Context, in *BeginSlotRequest, opts ...grpc.CallOption) (*BeginSlotReply, error)
 	// Status tells Boneyard that the server is up. It is called often and must change nothing.
 	Status(ctx context.Context, in *StatusRequest, opts ...grpc.CallOption) (*StatusReply, error)
@@ -74,8 +75,9 @@ func (c *controlClient) Status(ctx context.Context, in *StatusRequest, opts ...g
 // Control is served on the server's one port, beside its other services.
 // It answers at once and always, also while the server is frozen.
 type ControlServer interface {
-	// BeginSlot is called once for each slot, in order from 1. The slot's state must be in force
-	// before the reply is sent. No other traffic reaches a server before its first BeginSlot.
+	// BeginSlot is called once for each slot, in order from 1, or from the slot in which the server
+	// was started again. The slot's state must be in force before the reply is sent. No other traffic
+	// reaches a server before its first BeginSlot.
 	BeginSlot(context.Context, *BeginSlotRequest) (*BeginSlotReply, error)
 	// Status tells Boneyard that the server is up. It is called often and must change nothing.
 	Status(context.Context, *StatusRequest) (*StatusReply, error)
