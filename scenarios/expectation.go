@@ -17,6 +17,8 @@ type Expectation struct {
 	Subject string
 	Servers []string
 	Rows    []Row
+	// Check judges one of the kind Custom.
+	Check func(*Scenario, *History) *Finding `json:"-"`
 }
 
 // Kind is a kind of expectation. Assignments add their own to those here.
@@ -30,6 +32,8 @@ const (
 	// Unanswered expects no answer before slot Before: to Client, or to anyone if that is empty;
 	// for what is asked in Slots, or at any time if that is zero.
 	Unanswered Kind = "unanswered"
+	// Custom is a course's own Go step, whose text is Subject. Only a feature can hold it.
+	Custom Kind = "custom"
 )
 
 // Row is what a client should see of an operation.

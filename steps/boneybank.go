@@ -31,6 +31,7 @@ var boneyBankSentences = []sentence{
 	},
 	{
 		pattern: `the primaries are`, example: "the primaries are:", takes: aTable, kind: boneybank.Primary, judges: true,
+		below: "| slot | primary |\n| 2-3  | 5 or 6  |",
 		apply: func(d *draft, _ []string) error {
 			return d.eachRow([]string{"slot", "primary"}, nil, func(cells map[string]string) error {
 				return d.expectPrimary(cells["slot"], cells["primary"])

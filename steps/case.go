@@ -96,7 +96,7 @@ func (c *Case) addStep(d *draft, pickled *messages.PickleStep, written *messages
 		Keyword: strings.TrimSpace(written.Keyword), Text: pickled.Text, Line: int(written.Location.Line), Verdict: scenarios.Skipped,
 	}}
 	given := d.attach(pickled.Argument, written)
-	s.Table, s.DocString = d.table, d.docString
+	d.text, s.Table, s.DocString = pickled.Text, d.table, d.docString
 	expected := len(d.Scenario.Expect)
 	found, args, err := match(sentences(), pickled.Text)
 	switch {
@@ -105,7 +105,7 @@ func (c *Case) addStep(d *draft, pickled *messages.PickleStep, written *messages
 		err = textfile.Hintf("tag the feature @"+found.owners()[0]+", or remove the step", "this sentence has no meaning in %s", c.Assignment.Title)
 	case found.takes != given:
 		wanted := map[attachment]string{nothing: "no table or doc string", aTable: "a table", aDocString: `a doc string, between """,`}
-		err = textfile.Hintf("see the step reference", "this sentence takes %s on the lines below it", wanted[found.takes])
+		err = textfile.Hintf("boneyard steps shows an example", "this sentence takes %s on the lines below it", wanted[found.takes])
 	default:
 		err = found.apply(d, args)
 	}

@@ -25,6 +25,7 @@ var clientSentences = []sentence{
 	},
 	{
 		pattern: `in slot (\d+),? these happen at once`, example: "in slot 1 these happen at once:", takes: aTable,
+		below: "| client | operation  | times |\n| 7, 8   | deposit 10 | 5     |",
 		apply: func(d *draft, args []string) error {
 			var operations []assignment.Pinned
 			err := d.eachRow([]string{"client", "operation"}, []string{"times"}, func(cells map[string]string) (err error) {
@@ -39,6 +40,7 @@ var clientSentences = []sentence{
 	},
 	{
 		pattern: scripted + `these steps`, example: "client 7 loops over these steps:", takes: aTable,
+		below: "| steps                   | times |\n| deposit 10; wait 500 ms | 2     |",
 		apply: func(d *draft, args []string) error {
 			var blocks []assignment.Block
 			err := d.eachRow([]string{"steps"}, []string{"times"}, func(cells map[string]string) error {
@@ -54,6 +56,7 @@ var clientSentences = []sentence{
 	},
 	{
 		pattern: scripted + `the script`, example: "client 7 runs the script:", takes: aDocString,
+		below: "\"\"\"\nD 10\nS 500\n\"\"\"",
 		apply: func(d *draft, args []string) error {
 			// The padding makes the script's line numbers those of the feature.
 			return d.addScript(args, &textfile.File{Name: d.file.Name, Text: strings.Repeat("\n", d.docStringLine) + d.docString})

@@ -8,13 +8,14 @@ import (
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
-// draft is a scenario while its steps are read, with the attachment of the present step.
+// draft is a scenario while its steps are read, with the text and the attachment of the present step.
 type draft struct {
 	*assignment.Builder
 	file     *textfile.File
 	scripts  *scriptShelf
 	warnings textfile.Problems
 
+	text  string
 	table [][]string
 	// rowLines holds the line of each row of the table.
 	rowLines  []int

@@ -19,6 +19,7 @@ var wordings = map[scenarios.Kind]func(*writer, []scenarios.Expectation){
 	scenarios.Sees:         oneByOne((*writer).sees),
 	scenarios.Answered:     (*writer).answered,
 	scenarios.Unanswered:   oneByOne((*writer).unanswered),
+	scenarios.Custom:       oneByOne(func(w *writer, e scenarios.Expectation) { w.step("%s", e.Subject) }),
 	boneybank.Primary:      (*writer).primaries,
 	boneybank.FinalBalance: oneByOne((*writer).finalBalance),
 	boneybank.LowestLeads:  oneByOne(func(w *writer, _ scenarios.Expectation) { w.step(lowestLeadsSentence) }),

@@ -14,6 +14,7 @@ const (
 var outputSentences = []sentence{
 	{
 		pattern: `client (\S+) sees`, example: "client 7 sees:", takes: aTable, judges: true,
+		below: "| slot | operation  | balance |\n| 1    | deposit 10 | 10      |",
 		apply: func(d *draft, args []string) error {
 			e := scenarios.Expectation{Kind: scenarios.Sees, Client: args[0]}
 			err := d.eachRow(nil, d.Assignment.Columns(), func(cells map[string]string) error {

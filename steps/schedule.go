@@ -13,6 +13,7 @@ import (
 var scheduleSentences = []sentence{
 	{
 		pattern: `the schedule`, example: "the schedule:", takes: aTable,
+		below: "| slot | frozen | suspected |\n| 1    |        |           |\n| 2-3  | 4      | 4         |",
 		apply: func(d *draft, _ []string) error {
 			return d.eachRow([]string{"slot"}, []string{"frozen", "crashed", "suspected", "suspicions"}, d.addSlots)
 		},

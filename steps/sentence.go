@@ -31,6 +31,8 @@ type sentence struct {
 	pattern string
 	example string
 	takes   attachment
+	// below is an example of what it takes.
+	below string
 	// kind limits the sentence to the assignments that have that kind of expectation.
 	kind scenarios.Kind
 	// judges is set for the sentences that look at the run, and judgesRules for the one that looks
@@ -41,9 +43,29 @@ type sentence struct {
 	expression *regexp.Regexp
 }
 
-var sentences = sync.OnceValue(func() []sentence {
-	return compile(slices.Concat(topologySentences(), scheduleSentences, clientSentences, faultSentences, outputSentences, boneyBankSentences, kindSentences()))
+type topic struct {
+	title     string
+	sentences []sentence
+}
+
+// commonTopics are those that no assignment has to itself.
+func commonTopics() []topic {
+	return []topic{
+		{"Servers", topologySentences()}, {"Schedule", scheduleSentences}, {"Clients", clientSentences},
+		{"Faults within a slot", faultSentences}, {"Expectations", outputSentences},
+	}
+}
+
+var builtIn = sync.OnceValue(func() (list []sentence) {
+	for _, t := range commonTopics() {
+		list = append(list, t.sentences...)
+	}
+	return slices.Clip(compile(slices.Concat(list, boneyBankSentences, kindSentences())))
 })
+
+func sentences() []sentence {
+	return append(builtIn(), defined...)
+}
 
 func compile(list []sentence) []sentence {
 	for i := range list {

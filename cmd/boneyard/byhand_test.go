@@ -22,7 +22,7 @@ func freeAddresses(count int) (addresses []any) {
 	return addresses
 }
 
-func (f folder) startInBackground(log string, args ...string) {
+func (f folder) startInBackground(log string, args ...string) (kill func()) {
 	out, err := os.Create(filepath.Join(f.dir, log))
 	if err != nil {
 		f.Fatal(err)
@@ -32,7 +32,9 @@ func (f folder) startInBackground(log string, args ...string) {
 	if err := cmd.Start(); err != nil {
 		f.Fatal(err)
 	}
-	f.Cleanup(func() { _, _, _ = cmd.Process.Kill(), cmd.Wait(), out.Close() })
+	kill = func() { _, _, _ = cmd.Process.Kill(), cmd.Wait(), out.Close() }
+	f.Cleanup(kill)
+	return kill
 }
 
 func TestProcessesStartedByHandFindEachOtherInAnyOrder(t *testing.T) {

@@ -6,11 +6,14 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
 
 func TestSimulatedSchedulesShowNoViolation(t *testing.T) {
-	newFolder(t, nil).run(0, "explore", "--simulate", "--seed", "1", "--runs", "1500").says("No failure in 1500 runs")
+	for _, a := range catalog.All() {
+		newFolder(t, nil).run(0, "explore", "--simulate", "--assignment", a.Name, "--seed", "801", "--runs", "150").says("No failure in 150 runs")
+	}
 }
 
 func TestOneSeedGivesOneTrace(t *testing.T) {

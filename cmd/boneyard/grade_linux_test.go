@@ -8,13 +8,11 @@ import (
 	"io/fs"
 	"net"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
 
 const exam = `Feature: Exam
@@ -60,8 +58,7 @@ type classroom struct {
 }
 
 func newClassroom(t *testing.T, files map[string]string) classroom {
-	works := exec.Command("bwrap", "--unshare-all", "--ro-bind", "/", "/", "true").Run() == nil
-	runnertest.Need(t, works, "bubblewrap with user namespaces")
+	needSandbox(t)
 	tools := filepath.Dir(executables.Boneyard(t))
 	executables.Build(t, "./internal/badbank")
 	if err := os.Chmod(tools, 0o755); err != nil {

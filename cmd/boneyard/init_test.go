@@ -37,7 +37,7 @@ func TestASkeletonBuildsAndStartsAndEarnsNothing(t *testing.T) {
 			// With Boneyard's own versions the module cache has all that the Go build needs.
 			ours := folder{t, runnertest.Root(t)}
 			_, requirements, _ := strings.Cut(ours.read("go.mod"), "\n")
-			f.write("mine/go.mod", "module boneybank\n"+requirements)
+			f.write("mine/go.mod", "module submission\n"+requirements)
 			f.write("mine/go.sum", ours.read("go.sum"))
 			t.Setenv("GOPROXY", "off")
 			f.run(exitFail, "test", "--submission", "mine", "--name", "first proposal", "--patience", "3s").says("server 1 ended the call with Unimplemented")

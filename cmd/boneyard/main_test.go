@@ -16,6 +16,13 @@ import (
 
 var executables runnertest.Executables
 
+// Exit statuses.
+const (
+	exitFail       = 1
+	exitBadInput   = 2
+	exitIncomplete = 3
+)
+
 func TestMain(m *testing.M) { executables.Main(m) }
 
 // folder is where a user runs boneyard.
@@ -111,4 +118,9 @@ func courseFiles(t *testing.T) string {
 		t.Skip("the real course files are not beside this checkout")
 	}
 	return dir
+}
+
+func needSandbox(t *testing.T) {
+	works := exec.Command("bwrap", "--unshare-all", "--ro-bind", "/", "/", "true").Run() == nil
+	runnertest.Need(t, works, "bubblewrap with user namespaces")
 }

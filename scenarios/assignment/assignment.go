@@ -35,6 +35,8 @@ type Assignment struct {
 
 	// ParseRequest reads a Request's Text or its Phrase, and kindred spellings.
 	ParseRequest func(text string) (scenarios.Request, error)
+	// Operations has an example of each kind of request.
+	Operations []string
 	// Phrase words a request to follow "client 7".
 	Phrase func(scenarios.Request) string
 	// Admit, if set, refuses a request that makes no sense among the scenario's servers.

@@ -121,6 +121,8 @@ func (a *Assignment) examine(s *scenarios.Scenario, h *scenarios.History) Eviden
 		switch e.Kind {
 		case scenarios.Sees:
 			return check.Sees(h, e, a.Results)
+		case scenarios.Custom:
+			return e.Check(s, h)
 		case scenarios.Answered:
 			return check.Answered(s, h, e)
 		case scenarios.Unanswered:

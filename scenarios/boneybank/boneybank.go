@@ -27,6 +27,7 @@ var roles = []assignment.Role{
 var Assignment = &assignment.Assignment{
 	Name: "boneybank", Title: "Boney Bank", Roles: roles, NumericIDs: true, Dialect: dialect, Example: example,
 
+	Operations:   []string{"deposit 10.5", "withdraw 10 from alice", "read", "compareAndSwap(2, 5)"},
 	ParseRequest: parseRequest, Phrase: phrase, Admit: admit, Validate: validate,
 	Results: []string{ledger.ValueField, ledger.BalanceField}, ParseResult: ledger.ParseBalance,
 

@@ -28,6 +28,7 @@ var Assignment = &assignment.Assignment{
 	Name: "chimera", Title: title, Roles: roles, NumericIDs: true, Crashes: true, Restarts: true, Example: example,
 	Dialect: config.CrashDialect(parseRequest, "deposit 25.5\nwithdraw 10\nbalance\nwait 1000 ms\n"),
 
+	Operations:   []string{"deposit 10.5", "withdraw 10 at 2", "balance"},
 	ParseRequest: parseRequest, Phrase: ledger.Phrase, Validate: validate,
 	Admit: func(s *scenarios.Scenario, request scenarios.Request) error {
 		return assignment.AtOneOf(s, roles[0], request)

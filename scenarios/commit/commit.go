@@ -34,6 +34,7 @@ var Assignment = &assignment.Assignment{
 	Name: "commit", Title: title, Roles: roles, Crashes: true, Restarts: true, TrueSuspicions: true, Example: example,
 	Dialect: config.CrashDialect(parseRequest, "2pc\n3pc\nwait 1000 ms\n"),
 
+	Operations:   []string{"2pc", "3pc vetoed by P2"},
 	ParseRequest: parseRequest, Phrase: phrase, Admit: admit,
 	Validate: func(s *scenarios.Scenario) error { return assignment.OnlyCrashes(s, title, roles) },
 	Results:  []string{outcomeField}, ParseResult: parseState,

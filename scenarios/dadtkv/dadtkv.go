@@ -31,6 +31,7 @@ var roles = []assignment.Role{
 var Assignment = &assignment.Assignment{
 	Name: "dadtkv", Title: title, Roles: roles, Crashes: true, Dialect: dialect, Example: example,
 
+	Operations:   []string{"read x and write y=1", "write x=1, y=2 at TM2", "status"},
 	ParseRequest: assignment.Addressed(parseRequest), Phrase: phrase, Admit: admit, Validate: validate,
 	Results: []string{outcomeField, valuesField}, ParseResult: parseResult,
 

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"sync"
 	"time"
@@ -117,6 +118,9 @@ func (c *Class) prepare(ctx context.Context) (err error) {
 		return err
 	}
 	c.executable = filepath.Join(c.scratch, "boneyard")
+	if runtime.GOOS == "windows" {
+		c.executable += ".exe"
+	}
 	if err := cmp.Or(os.Chmod(c.scratch, 0o711), tree.CopyExecutable(self, c.executable)); err != nil {
 		return err
 	}

@@ -34,6 +34,7 @@ var Assignment = &assignment.Assignment{
 	Name: "vsync", Title: title, Roles: roles, Crashes: true, Restarts: true, TrueSuspicions: true, Survivor: true, Example: example,
 	Dialect: config.CrashDialect(parseRequest, "multicast hello\nwait 1000 ms\n"),
 
+	Operations:   []string{"multicast hello at P2"},
 	ParseRequest: parseRequest, Validate: validate,
 	Phrase: func(request scenarios.Request) string { return strings.Replace(request.Text, " ", "s ", 1) },
 	Admit: func(s *scenarios.Scenario, request scenarios.Request) error {

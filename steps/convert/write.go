@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/google/go-cmp/cmp"
@@ -106,6 +107,9 @@ func (s *Source) write(scenario *scenarios.Scenario, to Form, name string, warn 
 			warn(fmt.Errorf("a config has no place for expectations; only the rules of %s will be checked", a.Title))
 		}
 	case YAML:
+		if i := slices.IndexFunc(scenario.Expect, func(e scenarios.Expectation) bool { return e.Kind == scenarios.Custom }); i >= 0 {
+			return output, textfile.Hintf("keep the scenario as a feature", "YAML has no place for the Go step %q", scenario.Expect[i].Subject)
+		}
 		output.Text, err = yamlform.Format(scenario)
 	default:
 		output.Text = steps.Format(scenario, a)

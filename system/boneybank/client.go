@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -65,6 +67,9 @@ func (c *client) ask(ctx context.Context, number int64, request scenarios.Reques
 				if err == nil {
 					c.printf("(%s,%d) %s: %s\n", c.id, number, request.Text, describe(bank, reply))
 					answered <- struct{}{}
+				} else if status.Code(err) == codes.OutOfRange {
+					c.printf("(%s,%d) %s: too old for server %s to answer\n", c.id, number, request.Text, bank)
+					return nil
 				}
 				return err
 			})

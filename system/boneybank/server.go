@@ -111,5 +111,9 @@ func (s bankService) ask(ctx context.Context, kind bankpb.Command_Kind, request 
 	if err := money.Check(request.Amount); err != nil && kind != bankpb.Command_READ {
 		return nil, err
 	}
-	return shell.Ask[*boneybankpb.BankReply](ctx, s.node, commandOf(kind, request))
+	message, err := shell.Ask[proto.Message](ctx, s.node, commandOf(kind, request))
+	if reply, known := message.(*boneybankpb.BankReply); known || err != nil {
+		return reply, err
+	}
+	return nil, status.Error(codes.OutOfRange, "this request was executed long ago, and its result is forgotten")
 }

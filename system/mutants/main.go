@@ -80,11 +80,11 @@ func (m mutant) manifest() string {
 	roles := map[string][]string{"boneybank": {"boney", "bank"}, "dadtkv": {"tm", "lm"}}[m.Assignment]
 	data := ""
 	if roles == nil {
-		roles, data = []string{"node"}, `--data, "{data}", `
+		roles, data = []string{"node"}, `, "{data}"`
 	}
 	text := "assignment: " + m.Assignment + "\nrun:\n"
 	for _, role := range roles {
-		text += fmt.Sprintf("  %s: [./server, node, --controlled, %s\"{id}\", \"{config}\"]\n", role, data)
+		text += fmt.Sprintf("  %s: [./server, %s, \"{id}\", \"{config}\"%s]\n", role, m.Assignment, data)
 	}
 	return text
 }
@@ -135,7 +135,7 @@ func (m mutant) build(dir string) error {
 	if err != nil {
 		return err
 	}
-	build := exec.Command("go", "build", "-race=false", "-ldflags=-s -w", "-overlay", overlayFile, "-o", filepath.Join(dir, "server"), module+"/cmd/boneyard")
+	build := exec.Command("go", "build", "-race=false", "-ldflags=-s -w", "-overlay", overlayFile, "-o", filepath.Join(dir, "server"), module+"/cmd/boneyard/internal/server")
 	if output, err := build.CombinedOutput(); err != nil {
 		return fmt.Errorf("%w\n%s", err, output)
 	}

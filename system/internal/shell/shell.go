@@ -48,6 +48,7 @@ type Node struct {
 
 	mu             sync.Mutex
 	out            machine.Outbox
+	notes          []byte
 	slot           int
 	frozen, failed bool
 	// thaw is nil while the node is awake, and is closed when it wakes. A node starts frozen.
@@ -143,8 +144,12 @@ func (n *Node) dispatch() {
 		close(n.eventsGrown)
 		n.events, n.eventsGrown = append(n.events, n.out.Events...), make(chan struct{})
 	}
+	n.notes = n.notes[:0]
 	for _, note := range n.out.Notes {
-		_, _ = fmt.Fprintf(n.config.Log, note.Format+"\n", note.Args...)
+		n.notes = append(fmt.Appendf(n.notes, note.Format, note.Args...), '\n')
+	}
+	if len(n.notes) > 0 {
+		_, _ = n.config.Log.Write(n.notes)
 	}
 	for _, envelope := range n.out.Messages {
 		n.peer(envelope.To).queue(envelope.Message)

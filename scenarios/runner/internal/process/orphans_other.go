@@ -21,11 +21,3 @@ func childAttributes() *syscall.SysProcAttr {
 func children(first int) []int {
 	return []int{first}
 }
-
-// Usage is not measured here.
-func Usage(int) (processes int, memory int64) {
-	return 0, 0
-}
-
-// Shield has no counterpart here.
-func Shield() {}

@@ -32,7 +32,7 @@ func (c *Core) releaseHeld(out *machine.Outbox) {
 
 func (c *Core) onTentative(from string, m *bankpb.Tentative, out *machine.Outbox) {
 	c.log.accept(m)
-	out.Send(from, &bankpb.Ack{Slot: m.Slot, Seq: m.Seq})
+	out.Send(from, &bankpb.Ack{Slot: m.Slot, Seq: m.Seq, Executed: c.log.executed()})
 }
 
 func (c *Core) onListPending(from string, m *bankpb.ListPending, out *machine.Outbox) {

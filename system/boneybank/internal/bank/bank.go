@@ -26,6 +26,8 @@ type Core struct {
 	held []heldMessage
 	// asked is, by peer, the sequence number up to which commits have been requested from it.
 	asked map[string]int64
+	// executedAt is, by peer, how far it is known to have executed.
+	executedAt map[string]int64
 	// reign is nil unless this server is the primary of the last slot whose primary it knows.
 	reign *reign
 }
@@ -33,12 +35,13 @@ type Core struct {
 // New returns a bank server's core. The members' ids must be numbers, as Boney's values are.
 func New(group machine.Group, boneys []string) *Core {
 	return &Core{
-		group:    group,
-		leases:   leases{boneys: boneys},
-		log:      newLog(),
-		ledger:   newLedger(),
-		requests: requests{calls: map[commandID][]machine.CallID{}},
-		asked:    map[string]int64{},
+		group:      group,
+		leases:     leases{boneys: boneys},
+		log:        newLog(),
+		ledger:     newLedger(),
+		requests:   requests{calls: map[commandID][]machine.CallID{}},
+		asked:      map[string]int64{},
+		executedAt: map[string]int64{},
 	}
 }
 
@@ -54,7 +57,7 @@ func (c *Core) Serve(call machine.CallID, request proto.Message, out *machine.Ou
 		return
 	}
 	c.requests.add(call, command)
-	if result, executed := c.ledger.results[idOf(command)]; executed {
+	if result, executed := c.ledger.recall(command); executed {
 		c.answer(command, result, out)
 	} else if c.mayOrder() {
 		c.order(command, out)
@@ -124,6 +127,7 @@ func (c *Core) commit(m *bankpb.Commit, out *machine.Outbox) {
 			c.answer(next.Command, c.ledger.execute(next.Seq, next.Command, out), out)
 		}
 	}
+	c.log.forget(m.Everywhere)
 }
 
 func (c *Core) answer(command *bankpb.Command, result result, out *machine.Outbox) {
@@ -131,6 +135,10 @@ func (c *Core) answer(command *bankpb.Command, result result, out *machine.Outbo
 		delete(c.reign.numbered, idOf(command))
 	}
 	for _, call := range c.requests.remove(command) {
+		if result.seq == 0 {
+			out.Reply(call, &bankpb.Forgotten{})
+			continue
+		}
 		out.Reply(call, &boneybankpb.BankReply{
 			Value: result.value, Balance: result.balance, Seq: result.seq, Primary: c.holdsLease(),
 		})

@@ -72,6 +72,8 @@ func describe(message proto.Message) string {
 		return fmt.Sprintf("%d tentative, %d committed", len(m.Tentative), len(m.Committed))
 	case *boneybankpb.CompareAndSwapRequest:
 		return fmt.Sprintf("elect %d for %d", m.Value, m.Slot)
+	case *bankpb.Forgotten:
+		return "forgotten"
 	case *boneybankpb.BankReply:
 		return fmt.Sprintf("balance %s at %d", m.Balance, m.Seq)
 	}
@@ -176,4 +178,31 @@ func TestABackupAsksForTheCommitsThatItMissed(t *testing.T) {
 	p.receive("6", &bankpb.Commit{Seq: 1, Command: deposit("1")})
 	p.serve(deposit("2"))
 	p.wantSent("6", "balance 3 at 2")
+}
+
+func TestOldCommandsAreForgottenButNotExecutedAgain(t *testing.T) {
+	p := newProbe(t, 4)
+	nth := func(n int64) *bankpb.Command {
+		return &bankpb.Command{Client: "7", Number: n, Kind: bankpb.Command_DEPOSIT, Amount: "1"}
+	}
+	for n := int64(1); n <= 3000; n++ {
+		p.receive("4", &bankpb.Commit{Seq: n, Command: nth(n), Everywhere: n - 2})
+	}
+	if len(p.core.log.prefix) != 2 || len(p.core.ledger.results) != remembered {
+		t.Fatal(len(p.core.log.prefix), len(p.core.ledger.results))
+	}
+	p.receive("4", &bankpb.Commit{Seq: 3001, Command: nth(5)})
+	p.serve(nth(5))
+	p.serve(nth(2500))
+	p.serve(nth(3001))
+	p.receive("4", &bankpb.Commit{Seq: 3002, Command: nth(3001)})
+	p.wantSent("4", "forgotten", "balance 2500 at 2500", "balance 3001 at 3002")
+}
+
+func TestACleanupSkipsWhatAPeerHasForgottenSinceItWasAsked(t *testing.T) {
+	p := newProbe(t, 4, 5)
+	p.receive("4", &bankpb.Commit{Seq: 1, Command: deposit("1")})
+	p.receive("6", &bankpb.Pending{Slot: 2, Forgotten: 1})
+	p.serve(deposit("2"))
+	p.wantSent("6", "tentative 2 2")
 }

@@ -17,6 +17,10 @@ type cleanup struct {
 // merge keeps the later slot's command under a number: only that one can have been committed.
 func (u *cleanup) merge(from string, m *bankpb.Pending) {
 	u.replied[from] = true
+	if m.Forgotten > u.request.LastKnown {
+		// This server has executed those since it asked.
+		u.request, u.highest = &bankpb.ListPending{Slot: u.request.Slot, LastKnown: m.Forgotten}, max(u.highest, m.Forgotten)
+	}
 	for _, tentative := range m.Tentative {
 		if tentative.Slot > u.tentative[tentative.Seq].GetSlot() {
 			u.tentative[tentative.Seq] = tentative

@@ -9,7 +9,9 @@ import (
 
 // log is what a replica knows of each sequence number. Numbers count from 1.
 type log struct {
-	// prefix holds the commits from 1 up to the first gap. All of them are executed.
+	// forgotten counts the first commits, which every replica has executed.
+	forgotten int64
+	// prefix holds those after them up to the first gap. All of them are executed here.
 	prefix []*bankpb.Commit
 	// early holds the commits above the first gap.
 	early     map[int64]*bankpb.Commit
@@ -21,7 +23,13 @@ func newLog() log {
 }
 
 func (l *log) executed() int64 {
-	return int64(len(l.prefix))
+	return l.forgotten + int64(len(l.prefix))
+}
+
+func (l *log) forget(upTo int64) {
+	if count := min(upTo, l.executed()) - l.forgotten; count > 0 {
+		l.prefix, l.forgotten = l.prefix[count:], l.forgotten+count
+	}
 }
 
 func (l *log) isCommitted(seq int64) bool {
@@ -46,16 +54,16 @@ func (l *log) commit(m *bankpb.Commit) []*bankpb.Commit {
 		delete(l.early, next.Seq)
 		l.prefix = append(l.prefix, next)
 	}
-	return l.prefix[before:]
+	return l.prefix[before-l.forgotten:]
 }
 
 func (l *log) commitsAbove(seq int64) []*bankpb.Commit {
-	return append(slices.Clone(l.prefix[min(seq, l.executed()):]), above(l.early, seq)...)
+	return append(slices.Clone(l.prefix[max(0, min(seq, l.executed())-l.forgotten):]), above(l.early, seq)...)
 }
 
 func (l *log) pending(m *bankpb.ListPending) *bankpb.Pending {
 	return &bankpb.Pending{
-		Slot: m.Slot, Tentative: above(l.tentative, m.LastKnown), Committed: l.commitsAbove(m.LastKnown),
+		Slot: m.Slot, Forgotten: l.forgotten, Tentative: above(l.tentative, m.LastKnown), Committed: l.commitsAbove(m.LastKnown),
 	}
 }
 

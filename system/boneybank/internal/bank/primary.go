@@ -64,7 +64,7 @@ func (c *Core) propose(seq int64, command *bankpb.Command, out *machine.Outbox) 
 
 // onAck needs no lease: once a majority has acknowledged a number, every later primary keeps it.
 func (c *Core) onAck(from string, m *bankpb.Ack, out *machine.Outbox) {
-	if c.reign == nil {
+	if c.executedAt[from] = max(c.executedAt[from], m.Executed); c.reign == nil {
 		return
 	}
 	r := c.reign.rounds[m.Seq]
@@ -74,8 +74,18 @@ func (c *Core) onAck(from string, m *bankpb.Ack, out *machine.Outbox) {
 	r.acks = append(r.acks, from)
 	if len(r.acks) >= c.group.Majority() {
 		delete(c.reign.rounds, m.Seq)
-		c.announce(&bankpb.Commit{Seq: m.Seq, Command: r.tentative.Command}, out)
+		c.announce(&bankpb.Commit{Seq: m.Seq, Command: r.tentative.Command, Everywhere: c.executedEverywhere()}, out)
 	}
+}
+
+func (c *Core) executedEverywhere() int64 {
+	least := c.log.executed()
+	for _, member := range c.group.Members {
+		if member != c.group.Self {
+			least = min(least, c.executedAt[member])
+		}
+	}
+	return least
 }
 
 func (c *Core) announce(commit *bankpb.Commit, out *machine.Outbox) {

@@ -209,9 +209,11 @@ func (x *Tentative) GetCommand() *Command {
 }
 
 type Ack struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Slot          int32                  `protobuf:"varint,1,opt,name=slot,proto3" json:"slot,omitempty"`
-	Seq           int64                  `protobuf:"varint,2,opt,name=seq,proto3" json:"seq,omitempty"`
+	state protoimpl.MessageState `protogen:"open.v1"`
+	Slot  int32                  `protobuf:"varint,1,opt,name=slot,proto3" json:"slot,omitempty"`
+	Seq   int64                  `protobuf:"varint,2,opt,name=seq,proto3" json:"seq,omitempty"`
+	// The end of the sender's gapless prefix of commits.
+	Executed      int64 `protobuf:"varint,3,opt,name=executed,proto3" json:"executed,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -260,10 +262,19 @@ func (x *Ack) GetSeq() int64 {
 	return 0
 }
 
+func (x *Ack) GetExecuted() int64 {
+	if x != nil {
+		return x.Executed
+	}
+	return 0
+}
+
 type Commit struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Seq           int64                  `protobuf:"varint,1,opt,name=seq,proto3" json:"seq,omitempty"`
-	Command       *Command               `protobuf:"bytes,2,opt,name=command,proto3" json:"command,omitempty"`
+	state   protoimpl.MessageState `protogen:"open.v1"`
+	Seq     int64                  `protobuf:"varint,1,opt,name=seq,proto3" json:"seq,omitempty"`
+	Command *Command               `protobuf:"bytes,2,opt,name=command,proto3" json:"command,omitempty"`
+	// Every replica has executed this many, so nobody will ask for them.
+	Everywhere    int64 `protobuf:"varint,3,opt,name=everywhere,proto3" json:"everywhere,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -310,6 +321,13 @@ func (x *Commit) GetCommand() *Command {
 		return x.Command
 	}
 	return nil
+}
+
+func (x *Commit) GetEverywhere() int64 {
+	if x != nil {
+		return x.Everywhere
+	}
+	return 0
 }
 
 type ListPending struct {
@@ -367,10 +385,12 @@ func (x *ListPending) GetLastKnown() int64 {
 
 // Pending holds all that a replica knows above last_known.
 type Pending struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Slot          int32                  `protobuf:"varint,1,opt,name=slot,proto3" json:"slot,omitempty"`
-	Tentative     []*Tentative           `protobuf:"bytes,2,rep,name=tentative,proto3" json:"tentative,omitempty"`
-	Committed     []*Commit              `protobuf:"bytes,3,rep,name=committed,proto3" json:"committed,omitempty"`
+	state     protoimpl.MessageState `protogen:"open.v1"`
+	Slot      int32                  `protobuf:"varint,1,opt,name=slot,proto3" json:"slot,omitempty"`
+	Tentative []*Tentative           `protobuf:"bytes,2,rep,name=tentative,proto3" json:"tentative,omitempty"`
+	Committed []*Commit              `protobuf:"bytes,3,rep,name=committed,proto3" json:"committed,omitempty"`
+	// Left out, since every replica has executed them: the commits up to this number.
+	Forgotten     int64 `protobuf:"varint,4,opt,name=forgotten,proto3" json:"forgotten,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -426,6 +446,13 @@ func (x *Pending) GetCommitted() []*Commit {
 	return nil
 }
 
+func (x *Pending) GetForgotten() int64 {
+	if x != nil {
+		return x.Forgotten
+	}
+	return 0
+}
+
 // CatchUp asks for the commits above last_known.
 type CatchUp struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
@@ -471,6 +498,43 @@ func (x *CatchUp) GetLastKnown() int64 {
 	return 0
 }
 
+// Forgotten answers a command that was executed too long ago for its result to be known.
+type Forgotten struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Forgotten) Reset() {
+	*x = Forgotten{}
+	mi := &file_system_boneybank_internal_bank_bank_proto_msgTypes[7]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Forgotten) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Forgotten) ProtoMessage() {}
+
+func (x *Forgotten) ProtoReflect() protoreflect.Message {
+	mi := &file_system_boneybank_internal_bank_bank_proto_msgTypes[7]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Forgotten.ProtoReflect.Descriptor instead.
+func (*Forgotten) Descriptor() ([]byte, []int) {
+	return file_system_boneybank_internal_bank_bank_proto_rawDescGZIP(), []int{7}
+}
+
 var File_system_boneybank_internal_bank_bank_proto protoreflect.FileDescriptor
 
 const file_system_boneybank_internal_bank_bank_proto_rawDesc = "" +
@@ -489,24 +553,30 @@ const file_system_boneybank_internal_bank_bank_proto_rawDesc = "" +
 	"\tTentative\x12\x12\n" +
 	"\x04slot\x18\x01 \x01(\x05R\x04slot\x12\x10\n" +
 	"\x03seq\x18\x02 \x01(\x03R\x03seq\x12:\n" +
-	"\acommand\x18\x03 \x01(\v2 .boneyard.reference.bank.CommandR\acommand\"+\n" +
+	"\acommand\x18\x03 \x01(\v2 .boneyard.reference.bank.CommandR\acommand\"G\n" +
 	"\x03Ack\x12\x12\n" +
 	"\x04slot\x18\x01 \x01(\x05R\x04slot\x12\x10\n" +
-	"\x03seq\x18\x02 \x01(\x03R\x03seq\"V\n" +
+	"\x03seq\x18\x02 \x01(\x03R\x03seq\x12\x1a\n" +
+	"\bexecuted\x18\x03 \x01(\x03R\bexecuted\"v\n" +
 	"\x06Commit\x12\x10\n" +
 	"\x03seq\x18\x01 \x01(\x03R\x03seq\x12:\n" +
-	"\acommand\x18\x02 \x01(\v2 .boneyard.reference.bank.CommandR\acommand\"@\n" +
+	"\acommand\x18\x02 \x01(\v2 .boneyard.reference.bank.CommandR\acommand\x12\x1e\n" +
+	"\n" +
+	"everywhere\x18\x03 \x01(\x03R\n" +
+	"everywhere\"@\n" +
 	"\vListPending\x12\x12\n" +
 	"\x04slot\x18\x01 \x01(\x05R\x04slot\x12\x1d\n" +
 	"\n" +
-	"last_known\x18\x02 \x01(\x03R\tlastKnown\"\x9e\x01\n" +
+	"last_known\x18\x02 \x01(\x03R\tlastKnown\"\xbc\x01\n" +
 	"\aPending\x12\x12\n" +
 	"\x04slot\x18\x01 \x01(\x05R\x04slot\x12@\n" +
 	"\ttentative\x18\x02 \x03(\v2\".boneyard.reference.bank.TentativeR\ttentative\x12=\n" +
-	"\tcommitted\x18\x03 \x03(\v2\x1f.boneyard.reference.bank.CommitR\tcommitted\"(\n" +
+	"\tcommitted\x18\x03 \x03(\v2\x1f.boneyard.reference.bank.CommitR\tcommitted\x12\x1c\n" +
+	"\tforgotten\x18\x04 \x01(\x03R\tforgotten\"(\n" +
 	"\aCatchUp\x12\x1d\n" +
 	"\n" +
-	"last_known\x18\x01 \x01(\x03R\tlastKnownBIZGgithub.com/boneyard/boneyard/system/boneybank/internal/bank/bankpbb\x06proto3"
+	"last_known\x18\x01 \x01(\x03R\tlastKnown\"\v\n" +
+	"\tForgottenBIZGgithub.com/boneyard/boneyard/system/boneybank/internal/bank/bankpbb\x06proto3"
 
 var (
 	file_system_boneybank_internal_bank_bank_proto_rawDescOnce sync.Once
@@ -521,7 +591,7 @@ func file_system_boneybank_internal_bank_bank_proto_rawDescGZIP() []byte {
 }
 
 var file_system_boneybank_internal_bank_bank_proto_enumTypes = make([]protoimpl.EnumInfo, 1)
-var file_system_boneybank_internal_bank_bank_proto_msgTypes = make([]protoimpl.MessageInfo, 7)
+var file_system_boneybank_internal_bank_bank_proto_msgTypes = make([]protoimpl.MessageInfo, 8)
 var file_system_boneybank_internal_bank_bank_proto_goTypes = []any{
 	(Command_Kind)(0),   // 0: boneyard.reference.bank.Command.Kind
 	(*Command)(nil),     // 1: boneyard.reference.bank.Command
@@ -531,6 +601,7 @@ var file_system_boneybank_internal_bank_bank_proto_goTypes = []any{
 	(*ListPending)(nil), // 5: boneyard.reference.bank.ListPending
 	(*Pending)(nil),     // 6: boneyard.reference.bank.Pending
 	(*CatchUp)(nil),     // 7: boneyard.reference.bank.CatchUp
+	(*Forgotten)(nil),   // 8: boneyard.reference.bank.Forgotten
 }
 var file_system_boneybank_internal_bank_bank_proto_depIdxs = []int32{
 	0, // 0: boneyard.reference.bank.Command.kind:type_name -> boneyard.reference.bank.Command.Kind
@@ -556,7 +627,7 @@ func file_system_boneybank_internal_bank_bank_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_system_boneybank_internal_bank_bank_proto_rawDesc), len(file_system_boneybank_internal_bank_bank_proto_rawDesc)),
 			NumEnums:      1,
-			NumMessages:   7,
+			NumMessages:   8,
 			NumExtensions: 0,
 			NumServices:   0,
 		},

@@ -1,0 +1,103 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
+)
+
+// A block comes with the file name, if any, that ends the sentence before it.
+var block = regexp.MustCompile("(?s)(?:as `(\\S+)`:\n\n)?```(\\w*)\n(.*?)```")
+
+func manual(t *testing.T) folder {
+	return folder{t, runnertest.Root(t)}
+}
+
+func (f folder) shell(line string) (string, error) {
+	cmd := exec.Command("sh", "-c", line)
+	cmd.Dir, cmd.Env = f.dir, append(os.Environ(), "PATH="+filepath.Dir(executables.Boneyard(f.T))+":"+os.Getenv("PATH"))
+	output, err := cmd.CombinedOutput()
+	return string(output), err
+}
+
+func (f folder) follow(page string) (transcript string) {
+	for _, b := range block.FindAllStringSubmatch(manual(f.T).read(page), -1) {
+		switch name, language, text := b[1], b[2], b[3]; language {
+		case "sh":
+			for line := range strings.Lines(text) {
+				output, err := f.shell(line)
+				if transcript += output; (err != nil) != strings.HasSuffix(line, "# fails\n") {
+					f.Fatalf("%s%v\n%s", line, err, output)
+				}
+			}
+		case "python":
+			f.write("my-bank/server.py", regexp.MustCompile(`class Boney\(.*\n.*\n`).ReplaceAllLiteralString(f.read("my-bank/server.py"), text))
+		default:
+			f.write(name, text)
+		}
+	}
+	return transcript
+}
+
+func TestTheLecturersPath(t *testing.T) {
+	needPython(t)
+	needSandbox(t)
+	contains(t, newFolder(t, nil).follow("docs/lecturer.md"), "Score: 20 of 20", "group-1,0,20,complete")
+}
+
+func TestTheStudentsPath(t *testing.T) {
+	needPython(t)
+	contains(t, newFolder(t, nil).follow("docs/student.md"), "ended the call with Unimplemented", "PASS  1 passed", "[majority]")
+}
+
+func TestEveryCommandHasExamplesAndAllThatAreShownExist(t *testing.T) {
+	f, docs := newFolder(t, nil), manual(t)
+	shown := docs.read("README.md")
+	pages, _ := filepath.Glob(filepath.Join(docs.dir, "docs", "*.md"))
+	for _, page := range pages {
+		shown += docs.read("docs/" + filepath.Base(page))
+	}
+	_, commands, _ := strings.Cut(f.run(0, "--help").stdout, "Available Commands:")
+	for _, name := range regexp.MustCompile(`(?m)^  (\w+) `).FindAllStringSubmatch(commands, -1) {
+		if help := f.run(0, name[1], "--help").stdout; name[1] != "help" {
+			contains(t, help, "Examples:")
+			shown += help
+		}
+	}
+	lines := regexp.MustCompile(`(?m)^(?:  |\$ )?(boneyard [a-z]+[^#>\[\n]*)`).FindAllStringSubmatch(shown, -1)
+	for _, line := range lines {
+		if output, err := f.shell(line[1] + " --help"); err != nil {
+			t.Errorf("%s: %s", line[1], output)
+		}
+	}
+	if len(lines) < 50 {
+		t.Errorf("only %d commands were found", len(lines))
+	}
+	f.run(0, "__complete", "steps", "--assignment", "").says("vsync")
+}
+
+func TestACoursesOwnStepJudgesRuns(t *testing.T) {
+	const feature = "Feature: F\n  Scenario: S\n    Given 1 Boney server\n    When in slot 1 client 7 proposes 4 for slot 1\n    Then the servers send at most "
+	docs := manual(t)
+	f := newFolder(t, map[string]string{
+		"main.go": block.FindStringSubmatch(docs.read("docs/own-steps.md"))[3], "many.feature": feature + "9 messages", "few.feature": feature + "0 messages",
+	})
+	build := exec.Command("go", "build", "-o", filepath.Join(f.dir, "course"), filepath.Join(f.dir, "main.go"))
+	build.Dir = docs.dir
+	if output, err := build.CombinedOutput(); err != nil {
+		t.Fatal(err, string(output))
+	}
+	for command, want := range map[string]string{
+		"test many.feature": "Score: 1 of 1", "test few.feature": "not 0 at most", "steps": "at most 200 messages",
+		"convert few.feature --to yaml": "YAML has no place",
+		"test many.feature --out r --submission " + newFolder(t, map[string]string{"submission.yaml": "run: {boney: [false]}"}).dir: "Score: 0 of 1",
+	} {
+		output, _ := f.shell("./course " + command)
+		contains(t, output, want)
+	}
+}

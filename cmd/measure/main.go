@@ -1,0 +1,90 @@
+//go:build linux
+
+// Command measure prints the table of docs/measurements.md, with both sides of each ratio taken in this run:
+//
+//	go run ./cmd/measure [-config FILE] [PART...]
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+)
+
+// bench is a scratch folder with the boneyard command in it.
+type bench struct {
+	dir, boneyard string
+	// config, if set, is timed in place of the built-in one.
+	config string
+}
+
+type part struct {
+	name    string
+	measure func(*bench) error
+}
+
+var parts = []part{
+	{"config", (*bench).judgeConfig}, {"suite", (*bench).suite}, {"class", (*bench).class},
+	{"growth", (*bench).growth}, {"etcd", (*bench).againstEtcd}, {"memory", (*bench).millionOperations},
+}
+
+func main() {
+	log.SetFlags(0)
+	config := flag.String("config", "", "a config `file` of 120 s to time in place of the built-in one")
+	flag.Parse()
+	if err := run(*config, flag.Args()); err != nil {
+		log.Fatal(err)
+	}
+}
+
+func run(config string, names []string) (err error) {
+	for _, name := range names {
+		if !slices.ContainsFunc(parts, func(p part) bool { return p.name == name }) {
+			return fmt.Errorf("there is no part %q; the parts are config, suite, class, growth, etcd and memory", name)
+		}
+	}
+	b := &bench{}
+	if config != "" {
+		if b.config, err = filepath.Abs(config); err != nil {
+			return err
+		}
+	}
+	if b.dir, err = os.MkdirTemp("", "boneyard-measure-"); err != nil {
+		return err
+	}
+	defer func() { _ = os.RemoveAll(b.dir) }()
+	b.boneyard = filepath.Join(b.dir, "bin", "boneyard")
+	if output, err := exec.Command("go", "build", "-o", b.boneyard, "github.com/boneyard/boneyard/cmd/boneyard").CombinedOutput(); err != nil {
+		return fmt.Errorf("%w\n%s", err, output)
+	}
+	fmt.Println("| Work | Figure | Against | Target | Holds |\n|---|---|---|---|---|")
+	for _, p := range parts {
+		if len(names) > 0 && !slices.Contains(names, p.name) {
+			continue
+		}
+		if err := p.measure(b); err != nil {
+			return fmt.Errorf("%s: %w", p.name, err)
+		}
+	}
+	return nil
+}
+
+func row(work, figure, against, target string, holds bool) {
+	fmt.Printf("| %s | %s | %s | %s | %s |\n", work, figure, against, target, map[bool]string{true: "yes", false: "no"}[holds])
+}
+
+func (b *bench) write(name, text string) error {
+	path := filepath.Join(b.dir, name)
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return err
+	}
+	return os.WriteFile(path, []byte(text), 0o644)
+}
+
+func median(values []float64) float64 {
+	return slices.Sorted(slices.Values(values))[len(values)/2]
+}

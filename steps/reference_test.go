@@ -1,0 +1,58 @@
+package steps
+
+import (
+	"os"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/boneyard/boneyard/scenarios/catalog"
+)
+
+// documented lists the first cells of the manual's tables of sentences.
+func documented(t *testing.T) (steps []string) {
+	pages := []string{"features"}
+	for _, a := range catalog.All() {
+		pages = append(pages, a.Name)
+	}
+	table, cell := regexp.MustCompile("(?m)^\\| (Sentence|`in slot 2 \\.\\.\\.`) \\|.*\n((?:\\|.*\n)+)"), regexp.MustCompile("(?m)^\\| `([^`]+)` \\|")
+	for _, page := range pages {
+		text, err := os.ReadFile("../docs/" + page + ".md")
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, found := range table.FindAllStringSubmatch(string(text), -1) {
+			for _, step := range cell.FindAllStringSubmatch(found[2], -1) {
+				steps = append(steps, map[bool]string{false: "in slot 2 "}[found[1] == "Sentence"]+step[1])
+			}
+		}
+	}
+	return steps
+}
+
+func TestTheManualAndTheListHaveEverySentenceAndNoOther(t *testing.T) {
+	seen, list := map[string]bool{}, Reference(nil)
+	for _, step := range documented(t) {
+		if s, _, err := match(builtIn(), step); err != nil {
+			t.Error(err)
+		} else {
+			seen[s.pattern] = true
+		}
+	}
+	for _, s := range builtIn() {
+		if !seen[s.pattern] || !strings.Contains(list, "  "+s.example+"\n") || (s.takes == nothing) != (s.below == "") {
+			t.Errorf("%q is missing from docs/ or from the list", s.example)
+		}
+	}
+}
+
+func TestTheListedOperationsCanBeRead(t *testing.T) {
+	for _, a := range catalog.All() {
+		for _, text := range a.Operations {
+			request, err := a.ParseRequest(text)
+			if again, _ := a.ParseRequest(a.Phrase(request)); err != nil || again.Text != request.Text {
+				t.Errorf("%s: %q: %v", a.Name, text, err)
+			}
+		}
+	}
+}
