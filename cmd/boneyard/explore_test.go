@@ -16,6 +16,10 @@ func TestSimulatedSchedulesShowNoViolation(t *testing.T) {
 	}
 }
 
+func TestAMemberDoesNotHearItsPeersEarlierLife(t *testing.T) {
+	newFolder(t, nil).run(0, "explore", "--simulate", "--assignment", "vsync", "--seed", "40782", "--runs", "1").says("No failure")
+}
+
 func TestOneSeedGivesOneTrace(t *testing.T) {
 	f := newFolder(t, nil)
 	for trace, seed := range map[string]string{"a": "7", "b": "7", "c": "70"} {

@@ -31,11 +31,11 @@ func (c *Core) coordinate(out *machine.Outbox) {
 	case survivors[0].Id != c.group.Self || f == nil && len(survivors) == len(v.members) && c.joiners() == nil:
 	case f == nil || len(f.survivors) != len(survivors):
 		v.flush = &flush{attempt: int64(len(v.members) - len(survivors)), survivors: survivors, answered: map[string]bool{}}
-		c.multicast(&pb.Flush{View: v.number, Attempt: v.flush.attempt, Dead: &pb.Dead{UpTo: maps.Clone(c.deadUpTo)}}, out)
+		c.multicast(&pb.Flush{Since: c.since, View: v.number, Attempt: v.flush.attempt, Dead: &pb.Dead{UpTo: maps.Clone(c.deadUpTo)}}, out)
 	case len(f.answered) < len(survivors):
 	case !f.resent:
 		f.resent, f.answered = true, map[string]bool{}
-		c.multicast(&pb.Resend{View: v.number, Attempt: f.attempt, Unstable: slices.Concat(v.queues...)}, out)
+		c.multicast(&pb.Resend{Since: c.since, View: v.number, Attempt: f.attempt, Unstable: slices.Concat(v.queues...)}, out)
 	default:
 		c.install(&pb.ViewChange{View: v.number + 1, Members: append(survivors, c.joiners()...), Cut: v.rcvd(), OldMembers: survivors}, out)
 		c.coordinate(out)
@@ -53,7 +53,7 @@ func (c *Core) joiners() (lives []*pb.Life) {
 
 func (c *Core) onFlush(from string, m *pb.Flush, out *machine.Outbox) {
 	c.view.flushing = true
-	c.send(from, &pb.FlushOk{View: m.View, Attempt: m.Attempt, Unstable: slices.Concat(c.view.queues...)}, out)
+	c.send(from, &pb.FlushOk{Since: c.since, View: m.View, Attempt: m.Attempt, Unstable: slices.Concat(c.view.queues...)}, out)
 }
 
 // onFlushOk gathers what anyone has not delivered. What one has delivered, all have received.
@@ -70,7 +70,7 @@ func (c *Core) onResend(from string, m *pb.Resend, out *machine.Outbox) {
 	for _, data := range m.Unstable {
 		c.view.take(data)
 	}
-	c.send(from, &pb.ResendOk{View: m.View, Attempt: m.Attempt}, out)
+	c.send(from, &pb.ResendOk{Since: c.since, View: m.View, Attempt: m.Attempt}, out)
 }
 
 func (c *Core) onResendOk(from string, m *pb.ResendOk) {

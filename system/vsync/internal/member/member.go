@@ -126,10 +126,17 @@ func (c *Core) handle(from string, message proto.Message, out *machine.Outbox) {
 	switch number := viewOf(message); {
 	case c.view == nil || number > c.view.number:
 		c.early = append(c.early, envelope{from, message})
-	case number == c.view.number && c.isLiving(from):
+	case number == c.view.number && c.isLiving(from) && !c.isOfAnotherLife(from, message):
 		// The dead are not heard, so nothing of theirs can slip in behind a flush.
 		c.handleInView(from, message, out)
 	}
+}
+
+// isOfAnotherLife matters since a coordinator may die in a view that nobody else installs, and be
+// back in the one that gets the same number.
+func (c *Core) isOfAnotherLife(from string, message proto.Message) bool {
+	marked, is := message.(interface{ GetSince() int32 })
+	return is && marked.GetSince() != c.view.members[c.view.place(from)].Since
 }
 
 // viewOf is the view in which a message is to be handled.

@@ -56,7 +56,7 @@ func (v *view) take(m *pb.Data) {
 func (c *Core) sendUnsent(out *machine.Outbox) {
 	for v := c.view; len(c.unsent) > 0 && !v.flushing; c.unsent = c.unsent[1:] {
 		v.sent++
-		data := &pb.Data{View: v.number, Sender: c.group.Self, Seq: v.sent, Message: c.unsent[0].message}
+		data := &pb.Data{Since: c.since, View: v.number, Sender: c.group.Self, Seq: v.sent, Message: c.unsent[0].message}
 		v.calls = append(v.calls, c.unsent[0].call)
 		out.Report(&vsyncpb.Event{Kind: &vsyncpb.Event_Sent{Sent: data.Message}})
 		// Its own copy must be in the queue before a flush can be.
@@ -68,7 +68,7 @@ func (c *Core) sendUnsent(out *machine.Outbox) {
 func (c *Core) onData(m *pb.Data, out *machine.Outbox) {
 	if v := c.view; !v.flushing {
 		v.take(m)
-		c.multicast(&pb.Rcvd{View: v.number, Counts: v.rcvd()}, out)
+		c.multicast(&pb.Rcvd{Since: c.since, View: v.number, Counts: v.rcvd()}, out)
 	}
 }
 

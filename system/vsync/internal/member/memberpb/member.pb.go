@@ -164,6 +164,7 @@ func (x *Dead) GetUpTo() map[string]int32 {
 	return nil
 }
 
+// Data, like all messages within a view, has its sender's life in since.
 type Data struct {
 	state  protoimpl.MessageState `protogen:"open.v1"`
 	View   int64                  `protobuf:"varint,1,opt,name=view,proto3" json:"view,omitempty"`
@@ -171,6 +172,7 @@ type Data struct {
 	// Counts the sender's messages in this view from 1.
 	Seq           int64            `protobuf:"varint,3,opt,name=seq,proto3" json:"seq,omitempty"`
 	Message       *vsyncpb.Message `protobuf:"bytes,4,opt,name=message,proto3" json:"message,omitempty"`
+	Since         int32            `protobuf:"varint,5,opt,name=since,proto3" json:"since,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -233,11 +235,19 @@ func (x *Data) GetMessage() *vsyncpb.Message {
 	return nil
 }
 
+func (x *Data) GetSince() int32 {
+	if x != nil {
+		return x.Since
+	}
+	return 0
+}
+
 // Rcvd has, for each member in the view's order, how many of its messages the sender has received.
 type Rcvd struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	View          int64                  `protobuf:"varint,1,opt,name=view,proto3" json:"view,omitempty"`
 	Counts        []int64                `protobuf:"varint,2,rep,packed,name=counts,proto3" json:"counts,omitempty"`
+	Since         int32                  `protobuf:"varint,3,opt,name=since,proto3" json:"since,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -286,12 +296,20 @@ func (x *Rcvd) GetCounts() []int64 {
 	return nil
 }
 
+func (x *Rcvd) GetSince() int32 {
+	if x != nil {
+		return x.Since
+	}
+	return 0
+}
+
 type Flush struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	View  int64                  `protobuf:"varint,1,opt,name=view,proto3" json:"view,omitempty"`
 	// The coordinator starts again whenever it learns of a death.
 	Attempt       int64 `protobuf:"varint,2,opt,name=attempt,proto3" json:"attempt,omitempty"`
 	Dead          *Dead `protobuf:"bytes,3,opt,name=dead,proto3" json:"dead,omitempty"`
+	Since         int32 `protobuf:"varint,4,opt,name=since,proto3" json:"since,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -347,11 +365,19 @@ func (x *Flush) GetDead() *Dead {
 	return nil
 }
 
+func (x *Flush) GetSince() int32 {
+	if x != nil {
+		return x.Since
+	}
+	return 0
+}
+
 type FlushOk struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	View          int64                  `protobuf:"varint,1,opt,name=view,proto3" json:"view,omitempty"`
 	Attempt       int64                  `protobuf:"varint,2,opt,name=attempt,proto3" json:"attempt,omitempty"`
 	Unstable      []*Data                `protobuf:"bytes,3,rep,name=unstable,proto3" json:"unstable,omitempty"`
+	Since         int32                  `protobuf:"varint,4,opt,name=since,proto3" json:"since,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -407,11 +433,19 @@ func (x *FlushOk) GetUnstable() []*Data {
 	return nil
 }
 
+func (x *FlushOk) GetSince() int32 {
+	if x != nil {
+		return x.Since
+	}
+	return 0
+}
+
 type Resend struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	View          int64                  `protobuf:"varint,1,opt,name=view,proto3" json:"view,omitempty"`
 	Attempt       int64                  `protobuf:"varint,2,opt,name=attempt,proto3" json:"attempt,omitempty"`
 	Unstable      []*Data                `protobuf:"bytes,3,rep,name=unstable,proto3" json:"unstable,omitempty"`
+	Since         int32                  `protobuf:"varint,4,opt,name=since,proto3" json:"since,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -467,10 +501,18 @@ func (x *Resend) GetUnstable() []*Data {
 	return nil
 }
 
+func (x *Resend) GetSince() int32 {
+	if x != nil {
+		return x.Since
+	}
+	return 0
+}
+
 type ResendOk struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	View          int64                  `protobuf:"varint,1,opt,name=view,proto3" json:"view,omitempty"`
 	Attempt       int64                  `protobuf:"varint,2,opt,name=attempt,proto3" json:"attempt,omitempty"`
+	Since         int32                  `protobuf:"varint,3,opt,name=since,proto3" json:"since,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -515,6 +557,13 @@ func (x *ResendOk) GetView() int64 {
 func (x *ResendOk) GetAttempt() int64 {
 	if x != nil {
 		return x.Attempt
+	}
+	return 0
+}
+
+func (x *ResendOk) GetSince() int32 {
+	if x != nil {
+		return x.Since
 	}
 	return 0
 }
@@ -604,30 +653,36 @@ const file_system_vsync_internal_member_member_proto_rawDesc = "" +
 	"\x05up_to\x18\x01 \x03(\v2(.boneyard.reference.vsync.Dead.UpToEntryR\x04upTo\x1a7\n" +
 	"\tUpToEntry\x12\x10\n" +
 	"\x03key\x18\x01 \x01(\tR\x03key\x12\x14\n" +
-	"\x05value\x18\x02 \x01(\x05R\x05value:\x028\x01\"z\n" +
+	"\x05value\x18\x02 \x01(\x05R\x05value:\x028\x01\"\x90\x01\n" +
 	"\x04Data\x12\x12\n" +
 	"\x04view\x18\x01 \x01(\x03R\x04view\x12\x16\n" +
 	"\x06sender\x18\x02 \x01(\tR\x06sender\x12\x10\n" +
 	"\x03seq\x18\x03 \x01(\x03R\x03seq\x124\n" +
-	"\amessage\x18\x04 \x01(\v2\x1a.boneyard.vsync.v1.MessageR\amessage\"2\n" +
+	"\amessage\x18\x04 \x01(\v2\x1a.boneyard.vsync.v1.MessageR\amessage\x12\x14\n" +
+	"\x05since\x18\x05 \x01(\x05R\x05since\"H\n" +
 	"\x04Rcvd\x12\x12\n" +
 	"\x04view\x18\x01 \x01(\x03R\x04view\x12\x16\n" +
-	"\x06counts\x18\x02 \x03(\x03R\x06counts\"i\n" +
+	"\x06counts\x18\x02 \x03(\x03R\x06counts\x12\x14\n" +
+	"\x05since\x18\x03 \x01(\x05R\x05since\"\x7f\n" +
 	"\x05Flush\x12\x12\n" +
 	"\x04view\x18\x01 \x01(\x03R\x04view\x12\x18\n" +
 	"\aattempt\x18\x02 \x01(\x03R\aattempt\x122\n" +
-	"\x04dead\x18\x03 \x01(\v2\x1e.boneyard.reference.vsync.DeadR\x04dead\"s\n" +
+	"\x04dead\x18\x03 \x01(\v2\x1e.boneyard.reference.vsync.DeadR\x04dead\x12\x14\n" +
+	"\x05since\x18\x04 \x01(\x05R\x05since\"\x89\x01\n" +
 	"\aFlushOk\x12\x12\n" +
 	"\x04view\x18\x01 \x01(\x03R\x04view\x12\x18\n" +
 	"\aattempt\x18\x02 \x01(\x03R\aattempt\x12:\n" +
-	"\bunstable\x18\x03 \x03(\v2\x1e.boneyard.reference.vsync.DataR\bunstable\"r\n" +
+	"\bunstable\x18\x03 \x03(\v2\x1e.boneyard.reference.vsync.DataR\bunstable\x12\x14\n" +
+	"\x05since\x18\x04 \x01(\x05R\x05since\"\x88\x01\n" +
 	"\x06Resend\x12\x12\n" +
 	"\x04view\x18\x01 \x01(\x03R\x04view\x12\x18\n" +
 	"\aattempt\x18\x02 \x01(\x03R\aattempt\x12:\n" +
-	"\bunstable\x18\x03 \x03(\v2\x1e.boneyard.reference.vsync.DataR\bunstable\"8\n" +
+	"\bunstable\x18\x03 \x03(\v2\x1e.boneyard.reference.vsync.DataR\bunstable\x12\x14\n" +
+	"\x05since\x18\x04 \x01(\x05R\x05since\"N\n" +
 	"\bResendOk\x12\x12\n" +
 	"\x04view\x18\x01 \x01(\x03R\x04view\x12\x18\n" +
-	"\aattempt\x18\x02 \x01(\x03R\aattempt\"\xad\x01\n" +
+	"\aattempt\x18\x02 \x01(\x03R\aattempt\x12\x14\n" +
+	"\x05since\x18\x03 \x01(\x05R\x05since\"\xad\x01\n" +
 	"\n" +
 	"ViewChange\x12\x12\n" +
 	"\x04view\x18\x01 \x01(\x03R\x04view\x128\n" +
