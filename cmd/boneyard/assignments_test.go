@@ -14,8 +14,9 @@ func TestEveryAssignmentGoesThroughEveryCommand(t *testing.T) {
 		t.Run(a.Name, func(t *testing.T) {
 			t.Parallel()
 			manifest := "assignment: " + a.Name + "\nrun:\n"
+			data := map[bool]string{true: "--data, '{data}', "}[a.Restarts]
 			for _, role := range a.RoleNames() {
-				manifest += fmt.Sprintf("  %s: [%q, node, --controlled, --data, '{data}', '{id}', '{config}']\n", role, executables.Boneyard(t))
+				manifest += fmt.Sprintf("  %s: [%q, node, --controlled, %s'{id}', '{config}']\n", role, executables.Boneyard(t), data)
 			}
 			f := newFolder(t, map[string]string{"class/good/submission.yaml": manifest})
 			f.run(0, "init", "course", "c", "--assignment", a.Name)
@@ -39,9 +40,9 @@ func TestEveryAssignmentsPythonSkeletonStartsAndEarnsNothing(t *testing.T) {
 	needPython(t)
 	for _, a := range catalog.All()[1:] {
 		f := newFolder(t, nil)
-		f.run(0, "init", "course", "c", "--assignment", a.Name)
+		f.write("f.feature", "Feature: F\n"+a.Example)
 		f.run(0, "init", "python", "mine", "--assignment", a.Name)
-		f.run(exitFail, "test", "c/features", "--submission", "mine", "--patience", "2s").says("Unimplemented")
+		f.run(exitFail, "test", "f.feature", "--submission", "mine", "--patience", "2s").says("Unimplemented")
 	}
 }
 

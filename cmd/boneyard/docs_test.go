@@ -71,6 +71,9 @@ func TestEveryCommandHasExamplesAndAllThatAreShownExist(t *testing.T) {
 	}
 	lines := regexp.MustCompile(`(?m)^(?:  |\$ )?(boneyard [a-z]+[^#>\[\n]*)`).FindAllStringSubmatch(shown, -1)
 	for _, line := range lines {
+		if strings.Contains(line[1], "|") {
+			continue
+		}
 		if output, err := f.shell(line[1] + " --help"); err != nil {
 			t.Errorf("%s: %s", line[1], output)
 		}

@@ -70,17 +70,24 @@ func (d *dues) Due(slot int, pending []*scenarios.Operation, open func(from, to 
 			return &runner.Debt{Operation: op}
 		}
 	}
+	if debt := d.expectedElection(r, slot); debt != nil {
+		return debt
+	}
+	for _, op := range pending {
+		if r.disturbed && op.Op != compareAndSwap && r.connected(op.Client, primary) && r.bankServes(primary, nil) {
+			return &runner.Debt{Operation: op, Likely: true}
+		}
+	}
+	return nil
+}
+
+func (d *dues) expectedElection(r *reach, slot int) *runner.Debt {
 	for _, id := range r.banks {
 		switch {
 		case len(d.awaited) > 0 && d.awaited[0] <= slot && r.boneyServes(id):
 			return &runner.Debt{Expected: true, What: "the primary of slot " + strconv.Itoa(d.awaited[0])}
 		case d.watchesProposals && !d.told[election{id, slot}] && r.boneyServes(id):
 			return &runner.Debt{Expected: true, What: "the proposal of " + id}
-		}
-	}
-	for _, op := range pending {
-		if r.disturbed && op.Op != compareAndSwap && r.connected(op.Client, primary) && r.bankServes(primary, nil) {
-			return &runner.Debt{Operation: op, Likely: true}
 		}
 	}
 	return nil

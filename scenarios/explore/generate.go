@@ -46,11 +46,12 @@ func generate(a *assignment.Assignment, seed uint64) *plan {
 	for _, e := range g.universal(g.setting) {
 		g.expects = append(g.expects, e.Kind)
 	}
-	if a.Crashes {
+	switch {
+	case a.Crashes:
 		g.crashes()
-	} else if isStory {
+	case isStory:
 		g.story()
-	} else if !g.unenforced && g.chance(relayShare) {
+	case !g.unenforced && g.chance(relayShare):
 		g.relay(slotsPerRun)
 	}
 	for number := len(g.slots) + 1; number <= slotsPerRun; number++ {

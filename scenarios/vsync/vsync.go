@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
@@ -60,7 +61,7 @@ const example = `  Scenario: The two oldest members die together
     And the deliveries at P3 and P4 are before and after
 `
 
-var requestText = regexp.MustCompile(`(?i)^multicasts?\s+([\pL\pN_-]{1,64})$`)
+var requestText = regexp.MustCompile(`(?i)^multicasts?\s+([\pL\pN_-]+)$`)
 
 func newRequest(word string) scenarios.Request {
 	return scenarios.Request{Op: multicast, Args: scenarios.Fields{textField: word}, Text: multicast + " " + word}
@@ -68,7 +69,7 @@ func newRequest(word string) scenarios.Request {
 
 var parseRequest = assignment.Addressed(func(text string) (scenarios.Request, error) {
 	match := requestText.FindStringSubmatch(strings.TrimSpace(text))
-	if match == nil || slices.Contains([]string{nothing, "and", "or"}, strings.ToLower(match[1])) {
+	if match == nil || utf8.RuneCountInString(match[1]) > 64 || slices.Contains([]string{nothing, "and", "or"}, strings.ToLower(match[1])) {
 		return scenarios.Request{}, textfile.Hintf(`write "multicast hello" or "multicast hello at P2", with one word of up to 64 letters`, "%q is not an operation", text)
 	}
 	return newRequest(match[1]), nil

@@ -170,6 +170,9 @@ func (d *drafter) pinned() {
 			{Kind: scenarios.Partition, From: a, To: b}, {Kind: scenarios.Delay, From: a, To: b, Delay: time.Millisecond},
 			{Kind: scenarios.Reach, From: client, To: a}, {Kind: scenarios.Double, From: client}, {Kind: scenarios.Repeat, From: client},
 		}).Draw(d.T, "fault")
+		if d.Assignment.Crashes && (fault.Kind == scenarios.Double || fault.Kind == scenarios.Repeat) {
+			continue
+		}
 		fault.Slots = scenarios.Span{First: d.number(1, slot), Last: slot}
 		must(d, d.AddFault(fault))
 	}

@@ -53,11 +53,12 @@ func Console(ctx context.Context, s *scenarios.Scenario, id string, in io.Reader
 			return nil
 		case line, more := <-lines:
 			words := strings.Fields(strings.ToLower(strings.TrimPrefix(line, "\ufeff")))
-			if !more {
+			switch {
+			case !more:
 				return scanner.Err()
-			} else if len(words) == 1 && (words[0] == "quit" || words[0] == "exit") {
+			case len(words) == 1 && (words[0] == "quit" || words[0] == "exit"):
 				return nil
-			} else if len(words) > 0 {
+			case len(words) > 0:
 				_, _ = fmt.Fprintln(out, obey(ctx, conn, words))
 			}
 		}

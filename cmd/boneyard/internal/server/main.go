@@ -6,6 +6,7 @@ import (
 	"context"
 	"log"
 	"os"
+	"slices"
 
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/config"
@@ -14,7 +15,7 @@ import (
 )
 
 func main() {
-	args := append(os.Args, "")
+	args := slices.Concat(os.Args, []string{""})
 	if len(args) < 5 {
 		log.Fatal("usage: server ASSIGNMENT ID CONFIG [DATA]")
 	}

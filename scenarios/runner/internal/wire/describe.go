@@ -198,7 +198,7 @@ func (w *writer) unknown(payload []byte) {
 		}
 		_, _, tag := protowire.ConsumeTag(payload)
 		value := payload[tag:length]
-		fmt.Fprintf(w, "#%d: ", number)
+		_, _ = fmt.Fprintf(w, "#%d: ", number)
 		switch payload = payload[length:]; kind {
 		case protowire.VarintType:
 			n, _ := protowire.ConsumeVarint(value)
@@ -207,7 +207,7 @@ func (w *writer) unknown(payload []byte) {
 			data, _ := protowire.ConsumeBytes(value)
 			w.bytes(data)
 		default:
-			fmt.Fprintf(w, "0x%x", value)
+			_, _ = fmt.Fprintf(w, "0x%x", value)
 		}
 	}
 }

@@ -46,12 +46,12 @@ func (l *ledger) recall(command *bankpb.Command) (first result, executed bool) {
 }
 
 func (l *ledger) remember(id commandID, outcome result) {
-	numbers := append(l.numbers[id.client], id.number)
-	if len(numbers) > remembered {
+	numbers := l.numbers[id.client]
+	if len(numbers) == remembered {
 		delete(l.results, commandID{id.client, numbers[0]})
 		l.forgotten[id.client], numbers = max(l.forgotten[id.client], numbers[0]), numbers[1:]
 	}
-	l.results[id], l.numbers[id.client] = outcome, numbers
+	l.results[id], l.numbers[id.client] = outcome, append(numbers, id.number)
 }
 
 // execute applies a command once, although two primaries may have given it two numbers.
