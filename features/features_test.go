@@ -13,9 +13,9 @@ import (
 	"github.com/boneyard/boneyard/steps"
 )
 
-var executables runnertest.Executables
+var executables, raced = runnertest.Executables{}, runnertest.Executables{Raced: true}
 
-func TestMain(m *testing.M) { executables.Main(m) }
+func TestMain(m *testing.M) { runnertest.Main(m, &executables, &raced) }
 
 func builtIn(t *testing.T, a *assignment.Assignment) *steps.Suite {
 	t.Helper()
@@ -30,16 +30,31 @@ func builtIn(t *testing.T, a *assignment.Assignment) *steps.Suite {
 	return suite
 }
 
+func mustPass(t *testing.T, suite *steps.Suite, a *assignment.Assignment, executable string) {
+	for _, result := range suite.Run(t.Context(), steps.Plan{Submission: runner.Reference(executable, a.Name, a.RoleNames()), Jobs: 2}) {
+		t.Run(a.Name+"/"+result.Name, func(t *testing.T) {
+			if result.Verdict != scenarios.Pass {
+				t.Errorf("%s:%d: %s: %+v", result.File, result.Line, result.Verdict, result.Findings)
+			}
+		})
+	}
+}
+
 func TestTheReferencePassesItsSuite(t *testing.T) {
 	for _, a := range catalog.All() {
-		reference := runner.Reference(executables.Boneyard(t), a.Name, a.RoleNames())
-		for _, result := range builtIn(t, a).Run(t.Context(), steps.Plan{Submission: reference, Jobs: 2}) {
-			t.Run(a.Name+"/"+result.Name, func(t *testing.T) {
-				if result.Verdict != scenarios.Pass {
-					t.Errorf("%s:%d: %s: %+v", result.File, result.Line, result.Verdict, result.Findings)
-				}
-			})
-		}
+		mustPass(t, builtIn(t, a), a, executables.Boneyard(t))
+	}
+}
+
+// Cores have no goroutines, so a share of each suite is enough to try the shell around them.
+func TestTheReferenceHasNoRace(t *testing.T) {
+	for _, a := range catalog.All() {
+		suite, place := builtIn(t, a), 0
+		suite.Cases = slices.DeleteFunc(suite.Cases, func(c *steps.Case) bool {
+			place++
+			return place%8 != 0 && !slices.Contains(c.Tags, "@channels")
+		})
+		mustPass(t, suite, a, raced.Boneyard(t))
 	}
 }
 

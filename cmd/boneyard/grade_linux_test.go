@@ -233,3 +233,14 @@ func TestASubmissionThatCannotStartIsNotTriedInEveryScenario(t *testing.T) {
 		t.Errorf("%d scenarios were tried", tried)
 	}
 }
+
+func TestTheCommandsThatWorkInParallelHaveNoRace(t *testing.T) {
+	manifest := strings.ReplaceAll(complete, "boneyard", executables.Boneyard(t))
+	f := newFolder(t, map[string]string{"exam.feature": exam, "class/a/submission.yaml": manifest, "class/b/submission.yaml": manifest})
+	for _, args := range []string{"grade class --features exam.feature --no-sandbox --jobs 2", "explore --simulate --runs 20 --seed 1"} {
+		if output, err := f.shell(raced.Boneyard(t) + " " + args); err != nil {
+			t.Errorf("%s: %v\n%s", args, err, output)
+		}
+	}
+	contains(t, f.read("boneyard-grades/grades.csv"), "a,4,4,complete", "b,4,4,complete")
+}

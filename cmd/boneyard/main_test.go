@@ -14,7 +14,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
 
-var executables runnertest.Executables
+var executables, raced = runnertest.Executables{}, runnertest.Executables{Raced: true}
 
 // Exit statuses.
 const (
@@ -23,7 +23,7 @@ const (
 	exitIncomplete = 3
 )
 
-func TestMain(m *testing.M) { executables.Main(m) }
+func TestMain(m *testing.M) { runnertest.Main(m, &executables, &raced) }
 
 // folder is where a user runs boneyard.
 type folder struct {

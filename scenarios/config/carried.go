@@ -31,8 +31,8 @@ func carriedScripts(file *textfile.File) map[string]*textfile.File {
 	for line := range strings.Lines(file.Text) {
 		number++
 		line = strings.TrimSpace(line)
-		mark, rest := FirstWord(line)
-		if word, name := FirstWord(rest); mark+" "+strings.ToLower(word)+" " == carriedHeading && len(texts) < scenarios.MaxClients {
+		mark, rest := firstWord(line)
+		if word, name := firstWord(rest); mark+" "+strings.ToLower(word)+" " == carriedHeading && len(texts) < scenarios.MaxClients {
 			current = &strings.Builder{}
 			texts[name] = current
 			current.WriteString(strings.Repeat("\n", number))

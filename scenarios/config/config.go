@@ -46,8 +46,8 @@ func withoutComment(text string) string {
 	return text
 }
 
-// FirstWord splits off the first word of a line.
-func FirstWord(text string) (word, rest string) {
+// firstWord splits off the first word of a line.
+func firstWord(text string) (word, rest string) {
 	text = strings.TrimSpace(text)
 	if end := strings.IndexFunc(text, unicode.IsSpace); end >= 0 {
 		return text[:end], strings.TrimSpace(text[end:])
@@ -58,7 +58,7 @@ func FirstWord(text string) (word, rest string) {
 // IsConfig tells a config from a client script, which has no P or F lines.
 func IsConfig(file *textfile.File) bool {
 	for l := range lines(file) {
-		if command, rest := FirstWord(l.text); rest != "" && (strings.EqualFold(command, "P") || strings.EqualFold(command, "F")) {
+		if command, rest := firstWord(l.text); rest != "" && (strings.EqualFold(command, "P") || strings.EqualFold(command, "F")) {
 			return true
 		}
 	}
@@ -69,15 +69,15 @@ func IsConfig(file *textfile.File) bool {
 func Detect(file *textfile.File, known []*assignment.Assignment) (*assignment.Assignment, error) {
 	votes, firstLine := make([]int, len(known)), 0
 	for l := range lines(file) {
-		command, rest := FirstWord(l.text)
+		command, rest := firstWord(l.text)
 		if !strings.EqualFold(command, "P") {
 			continue
 		}
 		if firstLine == 0 {
 			firstLine = l.number
 		}
-		_, rest = FirstWord(rest)
-		word, _ := FirstWord(rest)
+		_, rest = firstWord(rest)
+		word, _ := firstWord(rest)
 		for i, a := range known {
 			if _, found := roleOf(a, word); found {
 				votes[i]++

@@ -13,8 +13,8 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/agenda"
 )
 
-// ProcessLines writes the servers' P lines.
-func ProcessLines(roles []assignment.Role, servers []scenarios.Server) string {
+// processLines writes the servers' P lines.
+func processLines(roles []assignment.Role, servers []scenarios.Server) string {
 	var b strings.Builder
 	for _, server := range servers {
 		role := roles[slices.IndexFunc(roles, func(role assignment.Role) bool { return role.Name == server.Role })]
@@ -26,13 +26,13 @@ func ProcessLines(roles []assignment.Role, servers []scenarios.Server) string {
 // ForProcess writes the config that a server of a run is started with. It has no F lines: a server
 // learns of each slot as it begins. S counts the healing slot.
 func ForProcess(s *scenarios.Scenario, roles []assignment.Role, servers []scenarios.Server) string {
-	return ProcessLines(roles, servers) + fmt.Sprintf("S %d\nD %d\n", min(s.HealingSlot(), scenarios.MaxSlots), s.SlotLength.Milliseconds())
+	return processLines(roles, servers) + fmt.Sprintf("S %d\nD %d\n", min(s.HealingSlot(), scenarios.MaxSlots), s.SlotLength.Milliseconds())
 }
 
 // ForConsoles writes the config of a run on the wall clock, whose slots the dialect can say.
 func ForConsoles(s *scenarios.Scenario, roles []assignment.Role, dialect assignment.Dialect, servers []scenarios.Server, clientLines, start string) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "%s%sS %d\nT %s\nD %d\n", ProcessLines(roles, servers), clientLines, len(s.Schedule), start, s.SlotLength.Milliseconds())
+	fmt.Fprintf(&b, "%s%sS %d\nT %s\nD %d\n", processLines(roles, servers), clientLines, len(s.Schedule), start, s.SlotLength.Milliseconds())
 	for slot := 1; slot <= len(s.Schedule); slot++ {
 		states, _ := dialect.FormatSlot(s, slot)
 		fmt.Fprintf(&b, "F %d %s\n", slot, states)
@@ -61,7 +61,7 @@ func Format(s *scenarios.Scenario, a *assignment.Assignment, base string, warn f
 		warn(errors.New("a config cannot say that freezes are only announced; its runs enforce them"))
 	}
 	var b strings.Builder
-	b.WriteString(ProcessLines(a.Roles, withAddresses(s.Servers)))
+	b.WriteString(processLines(a.Roles, withAddresses(s.Servers)))
 	var scripts []Script
 	for _, client := range s.Clients {
 		text, err := formatScript(s, a, client, warn)

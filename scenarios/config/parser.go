@@ -35,7 +35,7 @@ const clientRole = "client"
 var slotLine = regexp.MustCompile(`^(\d{1,9})(?:[\s:]+|$|(\())(.*)`)
 
 func (p *parser) take(l line) error {
-	command, rest := FirstWord(l.text)
+	command, rest := firstWord(l.text)
 	switch command = strings.ToUpper(command); command {
 	case "P":
 		p.firstProcess = cmp.Or(p.firstProcess, l.number)
@@ -79,8 +79,8 @@ func roleOf(a *assignment.Assignment, word string) (string, bool) {
 
 func (p *parser) declare(number int, text string) (err error) {
 	a := p.builder.Assignment
-	id, rest := FirstWord(text)
-	word, rest := FirstWord(rest)
+	id, rest := firstWord(text)
+	word, rest := firstWord(rest)
 	role, known := roleOf(a, word)
 	if known && role == clientRole {
 		client, err := p.builder.AddClient(id, true)

@@ -52,8 +52,8 @@ const example = `  Scenario: A holder and the leader crash in the same slot
       | slot | crashed  | suspected |
       | 1-2  |          |           |
       | 3    | TM1, LM1 | TM1, LM1  |
-    When in slot 1 client A writes x=1, y=1 at TM1
-    And in slot 3 client B writes x=2 at TM3
+    When in slot 1 client A writes x=1, y=1
+    And in slot 3 client B writes x=2
     Then the final value of x is 2
     And the final value of y is 1
 `

@@ -18,17 +18,22 @@ const module = "github.com/boneyard/boneyard"
 
 // Executables builds programs once for all tests of a package.
 type Executables struct {
+	// Raced gives them the race detector if the test has it. That makes them several times slower.
+	Raced bool
+
 	mu    sync.Mutex
 	dir   string
 	built map[string]string
 }
 
 // Main runs the tests and then removes what was built. Call it from TestMain.
-func (e *Executables) Main(m *testing.M) {
+func Main(m *testing.M, built ...*Executables) {
 	// A server that races must end, or nobody would read the report in its output.
 	_ = os.Setenv("GORACE", "halt_on_error=1 atexit_sleep_ms=0")
 	m.Run()
-	_ = os.RemoveAll(e.dir)
+	for _, e := range built {
+		_ = os.RemoveAll(e.dir)
+	}
 }
 
 // Boneyard returns the path of the boneyard command, which carries the reference.
@@ -37,7 +42,7 @@ func (e *Executables) Boneyard(t testing.TB) string {
 	return e.Build(t, module+"/cmd/boneyard")
 }
 
-// Build returns the path of a main package's executable. It has the race detector if the test has.
+// Build returns the path of a main package's executable.
 func (e *Executables) Build(t testing.TB, pkg string) string {
 	t.Helper()
 	e.mu.Lock()
@@ -52,7 +57,7 @@ func (e *Executables) Build(t testing.TB, pkg string) string {
 	}
 	if e.built[pkg] == "" {
 		path := filepath.Join(e.dir, filepath.Base(pkg))
-		if output, err := exec.Command("go", "build", fmt.Sprintf("-race=%t", Racing()), "-o", path, pkg).CombinedOutput(); err != nil {
+		if output, err := exec.Command("go", "build", fmt.Sprintf("-race=%t", e.Raced && racing()), "-o", path, pkg).CombinedOutput(); err != nil {
 			t.Fatalf("building %s: %v\n%s", pkg, err, output)
 		}
 		e.built[pkg] = path
@@ -60,8 +65,8 @@ func (e *Executables) Build(t testing.TB, pkg string) string {
 	return e.built[pkg]
 }
 
-// Racing says whether this test has the race detector.
-func Racing() bool {
+// racing says whether this test has the race detector.
+func racing() bool {
 	info, ok := debug.ReadBuildInfo()
 	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }

@@ -30,8 +30,8 @@ func (n *Node) BeginSlot(slot int, frozen bool, suspected []string) bool {
 	return true
 }
 
-// ErrFailed is the answer of a node that acts as if it were down.
-var ErrFailed = status.Error(codes.Unavailable, "the node has been told to fail")
+// errFailed is the answer of a node that acts as if it were down.
+var errFailed = status.Error(codes.Unavailable, "the node has been told to fail")
 
 // SetFailed has the node act as if it were down, or no longer.
 func (n *Node) SetFailed(failed bool) {

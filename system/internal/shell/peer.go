@@ -148,7 +148,7 @@ func (s channelService) Connect(stream channelpb.Channel_ConnectServer) error {
 			return err
 		}
 		if s.node.Failed() {
-			return ErrFailed
+			return errFailed
 		}
 		if receipt := s.node.receive(frame); receipt != nil {
 			if err := stream.Send(receipt); err != nil {

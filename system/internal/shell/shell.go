@@ -91,7 +91,7 @@ func (n *Node) Serve(listener net.Listener) error {
 func Ask[Reply proto.Message](ctx context.Context, n *Node, request proto.Message) (Reply, error) {
 	var reply Reply
 	if n.Failed() {
-		return reply, ErrFailed
+		return reply, errFailed
 	}
 	answered := make(chan proto.Message, 1)
 	n.step(func(out *machine.Outbox) {
