@@ -20,7 +20,7 @@ import (
 
 var executables runnertest.Executables
 
-func TestMain(m *testing.M) { executables.Main(m) }
+func TestMain(m *testing.M) { runnertest.Main(m, &executables) }
 
 // tab fails its test on any console message, exception or request to a network.
 type tab struct {

@@ -87,7 +87,7 @@ func TestAMisbehavingSubmissionFailsWithItsCause(t *testing.T) {
 		"no control": {bank: badBank("no-control"), want: []string{"does not answer Control.Status", "Unimplemented"}},
 		"hangs":      {bank: badBank("hangs"), want: []string{"did not answer Control.BeginSlot"}},
 		"dies":       {bank: badBank("dies"), want: []string{"Server 2 (bank) ended in slot 2: exit status 7", "index out of range"}},
-		"talks":      {bank: badBank("talks"), want: []string{"Server 2 answered 7 while it was frozen in slot 1", "[lease]", "[majority]"}},
+		"talks":      {bank: badBank("talks"), want: []string{"Server 2 answered a call from 7 while it was frozen in slot 1", "[lease]", "[majority]"}},
 		"no answer":  {bank: badBank("throws"), want: []string{"[due] No bank server got an answer to compareAndSwap", "feeling fine"}},
 		"no build":   {bank: "[cat]", build: "[sh, bank.sh]", want: []string{"The build failed: exit status 3", "no config"}},
 	} {

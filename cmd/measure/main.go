@@ -12,6 +12,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 )
 
@@ -34,6 +35,8 @@ var parts = []part{
 
 func main() {
 	log.SetFlags(0)
+	// The clients share the cores with both sides' servers, and should take little of them.
+	debug.SetGCPercent(800)
 	config := flag.String("config", "", "a config `file` of 120 s to time in place of the built-in one")
 	flag.Parse()
 	if err := run(*config, flag.Args()); err != nil {

@@ -3,6 +3,8 @@ package cli
 import (
 	"cmp"
 	"os"
+	"runtime"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -44,6 +46,9 @@ func nodeCommand() *cobra.Command {
 			if s.Server(id) == nil {
 				return textfile.Hintf("start a client with boneyard client", "%s has no server %s", args[1], id)
 			}
+			// A core runs under one lock, so more threads would only spin; and its heap is small.
+			runtime.GOMAXPROCS(1)
+			debug.SetGCPercent(400)
 			launch := system.Launch{Scenario: s, ID: id, Controlled: f.controlled, Data: cmp.Or(data, "boneyard-data-"+id), Log: os.Stdout}
 			return system.Of(s.Assignment).Serve(cmd.Context(), launch)
 		},
