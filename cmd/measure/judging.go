@@ -96,7 +96,7 @@ func (b *bench) class() error {
 		}
 		if err == nil {
 			costs[size], err = b.watch(sampling, b.boneyard, "grade", fmt.Sprint("class-", size), "--out", fmt.Sprint("grades-", size),
-				"--tags", "@accounts", "--expose", tools, "--env", "PATH="+tools)
+				"--tags", "@accounts", "--expose", tools, "--env", "PATH="+tools+":/usr/bin:/bin")
 		}
 		if err != nil {
 			return err

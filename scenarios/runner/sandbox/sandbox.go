@@ -89,7 +89,7 @@ func (s *Sandbox) Check(ctx context.Context, trial Cell) (err error) {
 	}
 	if err == nil {
 		var output bytes.Buffer
-		if err = s.Run(ctx, trial, s.Confine(trial, s.Prlimit)([]string{"true"}, trial.Work()), &output); err != nil {
+		if err = s.Run(ctx, trial, s.Confine(trial, s.Prlimit)([]string{"/bin/sh", "-c", ":"}, trial.Work()), &output); err != nil {
 			err = fmt.Errorf("%w: %s", err, strings.TrimSpace(output.String()))
 		}
 	}

@@ -1,6 +1,8 @@
 package bank
 
 import (
+	"maps"
+
 	"github.com/shopspring/decimal"
 
 	"github.com/boneyard/boneyard/system/boneybank/internal/bank/bankpb"
@@ -32,6 +34,7 @@ type ledger struct {
 	// numbers holds, by client, those of its results, and forgotten the highest that was dropped.
 	numbers   map[string][]int64
 	forgotten map[string]int64
+	dropped   int
 }
 
 func newLedger() ledger {
@@ -50,6 +53,10 @@ func (l *ledger) remember(id commandID, outcome result) {
 	if len(numbers) == remembered {
 		delete(l.results, commandID{id.client, numbers[0]})
 		l.forgotten[id.client], numbers = max(l.forgotten[id.client], numbers[0]), numbers[1:]
+		// A map that is deleted from all the time still grows.
+		if l.dropped++; l.dropped > len(l.results) {
+			l.results, l.dropped = maps.Collect(maps.All(l.results)), 0
+		}
 	}
 	l.results[id], l.numbers[id.client] = outcome, append(numbers, id.number)
 }
