@@ -112,7 +112,11 @@ func parse(file *textfile.File, a *assignment.Assignment, scripts *Scripts) (*sc
 	p := &parser{
 		file: file, builder: a.NewBuilder(), settings: map[string]line{}, slots: map[int]line{}, clientLines: map[string]int{},
 	}
-	p.builder.Scenario.Name = strings.TrimSuffix(filepath.Base(file.Name), ".txt")
+	name := filepath.Base(file.Name)
+	if strings.EqualFold(filepath.Ext(name), ".txt") {
+		name = strings.TrimSuffix(name, filepath.Ext(name))
+	}
+	p.builder.Scenario.Name = name
 	for l := range lines(file) {
 		if p.problems.Add(file, l.number, p.take(l)); p.problems.Full() {
 			return nil, p.problems

@@ -20,6 +20,11 @@ func readOperation(fields scenarios.Fields, answered bool) (request scenarios.Re
 	if json.Unmarshal([]byte(cmp.Or(fields["reads"], "[]")), &t.reads) != nil || json.Unmarshal([]byte(cmp.Or(fields["writes"], "[]")), &t.writes) != nil {
 		return request, answer, textfile.Hintf(`write them as ["a"] and [{"key":"b","value":1}]`, "reads or writes is not such a list")
 	}
+	// A missing value would pass for 0.
+	var given []struct{ Value *int64 }
+	if _ = json.Unmarshal([]byte(fields["writes"]), &given); slices.ContainsFunc(given, func(w struct{ Value *int64 }) bool { return w.Value == nil }) {
+		return request, answer, textfile.Hintf("give it a whole number", "a write has no value")
+	}
 	// The closing reads may be longer than a script's transactions.
 	request, _ = t.request()
 	for _, key := range keysOf(&scenarios.Operation{Request: request}) {

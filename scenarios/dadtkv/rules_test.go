@@ -64,3 +64,11 @@ func TestRules(t *testing.T) {
 		}
 	}
 }
+
+func TestARecordedWriteNeedsItsValue(t *testing.T) {
+	for writes, valid := range map[string]bool{`[{"key":"x","value":0}]`: true, "": true, `[{"key":"x","value":null}]`: false, `[{"key":"x"}]`: false} {
+		if _, _, err := readOperation(scenarios.Fields{"op": transactionOp, "writes": writes}, false); (err == nil) != valid {
+			t.Errorf("%s: %v", writes, err)
+		}
+	}
+}
