@@ -66,7 +66,7 @@ func build(platform string) (name string, archive []byte, err error) {
 	if err := copyManual(top); err != nil {
 		return "", nil, err
 	}
-	compile := exec.Command("go", "build", "-trimpath", "-ldflags=-s -w", "-o", top+string(filepath.Separator), "./cmd/boneyard")
+	compile := exec.Command("go", "build", "-trimpath", "-buildvcs=true", "-ldflags=-s -w", "-o", top+string(filepath.Separator), "./cmd/boneyard")
 	compile.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+architecture)
 	if output, err := compile.CombinedOutput(); err != nil {
 		return "", nil, fmt.Errorf("%w\n%s", err, output)
