@@ -96,6 +96,6 @@ func cucumberSteps(result scenarios.Result) (steps []cucumberStep) {
 		steps = append(steps, step)
 	}
 	return append(steps, cucumberStep{Keyword: "* ", Name: "the verdict is pass", Line: result.Line, Result: cucumberResult{
-		Status: status(result.Verdict), Duration: int64(result.Seconds * 1e9), Error: strings.Join(explain(result.Findings), "\n"),
+		Status: status(result.Verdict), Duration: int64(result.Seconds * 1e9), Error: strings.Join(explain(result), "\n"),
 	}})
 }

@@ -87,7 +87,7 @@ func junitSuiteOf(report *scenarios.Report) junitSuite {
 			Name: result.Name, Class: cmp.Or(result.Feature, report.Assignment),
 			File: result.File, Line: result.Line, Time: fmt.Sprintf("%.3f", result.Seconds),
 		}
-		problem := &junitProblem{Message: reason(result), Type: string(result.Verdict), Text: strings.Join(explain(result.Findings), "\n")}
+		problem := &junitProblem{Message: reason(result), Type: string(result.Verdict), Text: strings.Join(explain(result), "\n")}
 		switch result.Verdict {
 		case scenarios.Fail:
 			c.Failure = problem

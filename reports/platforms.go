@@ -44,7 +44,7 @@ func WriteGradescope(w io.Writer, report *scenarios.Report) error {
 	for i, result := range report.Scenarios {
 		test := gradescopeTest{
 			Name: result.Name, NameFormat: "text", Number: strconv.Itoa(i + 1), Score: result.Score, MaxScore: result.MaxScore, Status: "failed",
-			Output: strings.Join(explain(result.Findings), "\n"), OutputFormat: "text", Tags: result.Tags,
+			Output: strings.Join(explain(result), "\n"), OutputFormat: "text", Tags: result.Tags,
 		}
 		switch result.Verdict {
 		case scenarios.NotApplicable:
@@ -79,7 +79,7 @@ func writeAnnotations(w io.Writer, report *scenarios.Report) error {
 		if result.Line > 0 {
 			fmt.Fprintf(&b, "file=%s,line=%d,", commandProperty.Replace(textfile.Printable(result.File)), culprit(result).Line)
 		}
-		fmt.Fprintf(&b, "title=%s::%s\n", commandProperty.Replace(textfile.Printable(result.Name)), commandData.Replace(strings.Join(explain(result.Findings), "\n")))
+		fmt.Fprintf(&b, "title=%s::%s\n", commandProperty.Replace(textfile.Printable(result.Name)), commandData.Replace(strings.Join(explain(result), "\n")))
 	}
 	_, err := fmt.Fprintf(w, "%s::notice title=Boneyard::%s\n", &b, commandData.Replace(scoreLine(report)))
 	return err

@@ -65,6 +65,15 @@ func tally(report *scenarios.Report) string {
 	if n := report.Count(scenarios.NotApplicable); n > 0 {
 		text += fmt.Sprintf(", %d not applicable", n)
 	}
+	seconds := 0
+	for _, result := range report.Scenarios {
+		if result.SecondRun {
+			seconds++
+		}
+	}
+	if seconds > 0 {
+		text += fmt.Sprintf(" (%d took a second run)", seconds)
+	}
 	return text
 }
 
@@ -124,10 +133,10 @@ func culprit(result scenarios.Result) scenarios.StepResult {
 	return scenarios.StepResult{Line: result.Line, Keyword: "Scenario:", Text: result.Name}
 }
 
-// explain gives findings as plain lines that are safe on a terminal.
-func explain(findings []scenarios.Finding) []string {
+// explain gives a result's findings and notes as plain lines that are safe on a terminal.
+func explain(result scenarios.Result) []string {
 	var lines []string
-	for _, finding := range findings {
+	for _, finding := range result.Findings {
 		lines = append(lines, textfile.Printable(fmt.Sprintf("[%s] %s", finding.Rule, finding.Message)))
 		for line := range strings.Lines(finding.Detail) {
 			lines = append(lines, "  "+textfile.Printable(strings.TrimRight(line, "\n")))
@@ -135,6 +144,9 @@ func explain(findings []scenarios.Finding) []string {
 		if finding.Hint != "" {
 			lines = append(lines, "  hint: "+textfile.Printable(finding.Hint))
 		}
+	}
+	for _, note := range result.Notes {
+		lines = append(lines, "note: "+textfile.Printable(note))
 	}
 	return lines
 }

@@ -62,7 +62,7 @@ func (t *Terminal) Finished(result scenarios.Result) {
 	if step := culprit(result); wentWrong(result.Verdict) && step.Line > 0 {
 		lines = append(lines, "      "+textfile.Printable(fmt.Sprintf("%s:%d: %s %s", result.File, step.Line, step.Keyword, step.Text)))
 	}
-	for _, line := range explain(result.Findings) {
+	for _, line := range explain(result) {
 		lines = append(lines, "      "+line)
 	}
 	t.print(t.status(), lines...)

@@ -5,9 +5,12 @@ import "strconv"
 // Expectation is something that a scenario's author demands beyond the assignment's rules. It is
 // data, so that it can be written as Gherkin and as YAML. Its Kind says which fields count.
 type Expectation struct {
-	Kind   Kind
-	Client string
-	Slots  Span
+	Kind Kind
+	// Premise marks what a scenario aims at, but not every correct implementation does. A run waits
+	// a little for it. If it does not hold, the expectations after it are not judged.
+	Premise bool `json:",omitzero"`
+	Client  string
+	Slots   Span
 	// Before is a slot.
 	Before int
 	OneOf  []string
@@ -59,9 +62,14 @@ const (
 // ExpectsAnswer says whether the scenario's expectations need an operation answered by the end of
 // a slot. A run waits for such answers, so that the verdict does not depend on the machine's speed.
 func (s *Scenario) ExpectsAnswer(op *Operation, slot int) bool {
-	for _, e := range s.Expect {
+	return s.Awaiting(op, slot) != nil
+}
+
+// Awaiting is the first expectation for which ExpectsAnswer holds, or nil.
+func (s *Scenario) Awaiting(op *Operation, slot int) *Expectation {
+	for place, e := range s.Expect {
 		if e.Kind == Answered && e.Slots.Contains(slot) {
-			return true
+			return &s.Expect[place]
 		}
 		if e.Kind != Sees || e.Client != op.Client {
 			continue
@@ -70,9 +78,9 @@ func (s *Scenario) ExpectsAnswer(op *Operation, slot int) bool {
 			slots := row.Cells[SlotColumn]
 			isRow := row.Numbers.Contains(op.Number) || row.Numbers == Span{} && i+1 == op.Number
 			if isRow && len(slots) > 0 && slots[len(slots)-1] == strconv.Itoa(slot) {
-				return true
+				return &s.Expect[place]
 			}
 		}
 	}
-	return false
+	return nil
 }

@@ -97,6 +97,11 @@ type Result struct {
 	Seconds  float64      `json:"seconds"`
 	Steps    []StepResult `json:"steps,omitempty"`
 	Findings []Finding    `json:"findings,omitempty"`
+	// SecondRun says that the verdict comes from a slower, careful run, since the first had a
+	// failure that a slow machine could cause.
+	SecondRun bool `json:"second_run,omitempty"`
+	// Notes are sentences on how the verdict came about.
+	Notes []string `json:"notes,omitempty"`
 	// Repeat is the command that runs this scenario again.
 	Repeat []string `json:"repeat,omitempty"`
 	Run    *Run     `json:"run,omitempty"`

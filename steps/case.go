@@ -27,6 +27,7 @@ type Case struct {
 	Problems textfile.Problems
 
 	id      string
+	source  *textfile.File
 	builtIn bool
 	steps   []step
 	// weight counts its slots and its clients' steps.
@@ -43,7 +44,7 @@ type step struct {
 func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignment, scripts *scriptShelf) *Case {
 	c := &Case{
 		Feature: d.feature.Name, File: d.file.Name, Line: d.lines[pickle.AstNodeIds[len(pickle.AstNodeIds)-1]],
-		Points: 1, Assignment: fallback, id: pickle.Id, builtIn: d.file.BuiltIn,
+		Points: 1, Assignment: fallback, id: pickle.Id, source: d.file, builtIn: d.file.BuiltIn,
 	}
 	c.Name = cmp.Or(strings.Join(strings.Fields(pickle.Name), " "), "Line "+strconv.Itoa(c.Line))
 	for _, tag := range pickle.Tags {
@@ -62,7 +63,7 @@ func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignm
 	for _, pickled := range pickle.Steps {
 		c.addStep(draft, pickled, d.steps[pickled.AstNodeIds[0]])
 	}
-	if c.Problems.Err() == nil && !slices.ContainsFunc(c.steps, func(s step) bool { return s.sentence.judges }) {
+	if c.Problems.Err() == nil && !slices.ContainsFunc(c.steps, step.demands) {
 		c.Problems.Add(d.file, c.Line, textfile.Hintf(`end it with what you expect, or with "Then no rule is broken"`, "the scenario expects nothing"))
 	}
 	if c.Problems.Err() == nil {
@@ -111,6 +112,9 @@ func (c *Case) addStep(d *draft, pickled *messages.PickleStep, written *messages
 	}
 	if c.Problems.Add(d.file, s.Line, err); err == nil {
 		s.sentence, s.expects = found, d.Scenario.Expect[expected:]
+		for i := range s.expects {
+			s.expects[i].Premise = found.saysPremise(pickled.Text)
+		}
 	} else {
 		s.Verdict = scenarios.Error
 	}

@@ -16,6 +16,8 @@ const maxRemarks = 12
 
 // writer is the inverse of the sentences.
 type writer struct {
+	// premise is set while premises are written.
+	premise bool
 	strings.Builder
 	scenario   *scenarios.Scenario
 	assignment *assignment.Assignment
@@ -49,6 +51,9 @@ func Format(s *scenarios.Scenario, a *assignment.Assignment) string {
 }
 
 func (w *writer) step(format string, args ...any) {
+	if w.premise {
+		format = premiseWords + format
+	}
 	fmt.Fprintf(&w.Builder, "    %s %s\n", w.keyword, fmt.Sprintf(format, args...))
 	w.keyword = "And"
 }

@@ -36,14 +36,19 @@ func oneByOne(word func(*writer, scenarios.Expectation)) func(*writer, []scenari
 
 func (w *writer) expectations() {
 	list := w.scenario.Expect
-	for _, span := range scenarios.Fold(len(list), func(a, b int) bool { return list[a-1].Kind == list[b-1].Kind }) {
-		word := wordings[list[span.First-1].Kind]
+	alike := func(a, b int) bool { return list[a-1].Kind == list[b-1].Kind && list[a-1].Premise == list[b-1].Premise }
+	for _, span := range scenarios.Fold(len(list), alike) {
+		first := list[span.First-1]
+		// A course's own step keeps its whole text.
+		w.premise = first.Premise && first.Kind != scenarios.Custom
+		word := wordings[first.Kind]
 		if word == nil {
 			word = oneByOne(func(w *writer, e scenarios.Expectation) { w.step("%s", w.assignment.Kinds[e.Kind].Sentence.Say(e)) })
 		}
 		word(w, list[span.First-1:span.Last])
 	}
-	if len(list) == 0 {
+	w.premise = false
+	if !slices.ContainsFunc(list, func(e scenarios.Expectation) bool { return !e.Premise }) {
 		w.step("no rule is broken")
 	}
 }
@@ -62,16 +67,20 @@ func (w *writer) sees(e scenarios.Expectation) {
 }
 
 func (w *writer) answered(list []scenarios.Expectation) {
+	verb := "are due"
+	if w.premise {
+		verb = "come"
+	}
 	for some := range slices.Chunk(list, spansPerStep) {
 		if len(some) == 1 {
-			w.step("answers are due in %s", some[0].Slots.Slots())
+			w.step("answers %s in %s", verb, some[0].Slots.Slots())
 			continue
 		}
 		var spans []string
 		for _, e := range some {
 			spans = append(spans, e.Slots.String())
 		}
-		w.step("answers are due in slots %s", textfile.List(spans, "and"))
+		w.step("answers %s in slots %s", verb, textfile.List(spans, "and"))
 	}
 }
 

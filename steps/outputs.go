@@ -29,7 +29,7 @@ var outputSentences = []sentence{
 		},
 	},
 	{
-		pattern: `answers are due in ` + slotList, example: "answers are due in slots 1-3 and 7", judges: true,
+		pattern: `answers (?:are due|come) in ` + slotList, example: "answers are due in slots 1-3 and 7", judges: true,
 		apply: func(d *draft, args []string) error {
 			return d.expectInSlots(args[0], scenarios.Expectation{Kind: scenarios.Answered})
 		},

@@ -14,6 +14,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/check"
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
@@ -134,6 +135,8 @@ type world struct {
 	// next is the index of the step that godog runs next.
 	next  int
 	trial *assignment.Trial
+	// missedPremise is set once the run has turned out to be another story than the steps tell.
+	missedPremise *scenarios.Finding
 }
 
 var errFailed = errors.New("see the findings")
@@ -188,12 +191,26 @@ func (w *world) judge(s step) *scenarios.Finding {
 	}
 	var unseen *scenarios.Finding
 	for _, expectation := range s.expects {
-		if finding := w.trial.Verify(expectation); finding != nil && finding.Verdict == scenarios.NotApplicable {
+		if w.missedPremise != nil {
+			break
+		}
+		switch finding := w.trial.Verify(expectation); {
+		case finding == nil:
+		case expectation.Premise:
+			w.missedPremise = &scenarios.Finding{Verdict: scenarios.NotApplicable}
+			w.result.Notes = append(w.result.Notes, missedPremiseNote(finding))
+		case finding.Verdict == scenarios.NotApplicable:
 			unseen = finding
-		} else if finding != nil {
+		default:
 			w.result.Findings = append(w.result.Findings, *finding)
 			return finding
 		}
+	}
+	if w.missedPremise != nil && !s.sentence.judgesRules {
+		return w.missedPremise
+	}
+	if unseen != nil && unseen.Rule == check.Expected {
+		w.result.Notes = append(w.result.Notes, unseen.Message)
 	}
 	return unseen
 }

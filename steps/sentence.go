@@ -69,7 +69,11 @@ func sentences() []sentence {
 
 func compile(list []sentence) []sentence {
 	for i := range list {
-		list[i].expression = regexp.MustCompile(`(?i)^` + strings.ReplaceAll(list[i].pattern, " ", `\s+`) + `\s*[.:]?$`)
+		pattern := list[i].pattern
+		if list[i].judges && !list[i].judgesRules {
+			pattern = `(?:` + premiseWords + `)?` + pattern
+		}
+		list[i].expression = regexp.MustCompile(`(?i)^` + strings.ReplaceAll(pattern, " ", `\s+`) + `\s*[.:]?$`)
 	}
 	return list
 }

@@ -1,6 +1,7 @@
 package steps
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -107,4 +108,19 @@ func (s *Suite) Blanks() (results []scenarios.Result) {
 		results = append(results, c.blank())
 	}
 	return results
+}
+
+// Undue warns of the steps that expect more than the rules make due.
+func (s *Suite) Undue() (problems textfile.Problems) {
+	for _, c := range s.Cases {
+		if c.Scenario == nil {
+			continue
+		}
+		undue := c.Assignment.Undue(c.Scenario)
+		for _, step := range c.steps {
+			problems.Warn(c.source, step.Line, cmp.Or(undue[:len(step.expects)]...))
+			undue = undue[len(step.expects):]
+		}
+	}
+	return problems
 }

@@ -1,18 +1,18 @@
 @chimera @final
 Feature: Simultaneous deposits share a position
 
-  # Node 1 has its promises but only its own vote. Node 2 then hears from everyone.
+  # Node 1 gets its promises, but its deposit reaches only node 2, and then it is cut off. Node 2 needs
+  # its own promise for a majority, so it hears of that deposit. The late promise of node 5 is the proof.
   @points:3
   Scenario: A merge saves a round
-    Given 3 Chimera nodes
-    When in slot 1 messages from 2 to 1 are held
-    And in slots 1-6 messages from 3 to 1 are held
+    Given 5 Chimera nodes
+    And 6 slots without faults
+    When in slot 1 messages from 2, 3, 4 and 5 to 1 are held
     And in slot 1 client 7 deposits 10 at 1
-    And in slots 2-3 messages from 1 to 2 are held
-    And in slots 2-6 messages from 1 to 3 are held
-    And in slots 3-4 messages from 3 to 2 are held
+    And in slot 2 messages from 1 and 2 to 3, 4 and 5 are held
+    And in slots 3-6 a partition separates 1 from 2, 3, 4 and 5
+    And in slot 3 messages from 5 to 2 are held
     And in slot 3 client 8 deposits 5 at 2
-    And in slots 4-5 messages from 2 to 1 are held
     Then some deposits at different nodes share a position
     And the final balance is 15
 

@@ -39,14 +39,15 @@ Feature: Votes and decisions
     When in slot 1 messages from P3 to P1 are held
     And in slot 1 client A starts two-phase commit
     Then in slot 1 the transaction of client A is WAIT at P1
-    And in slot 1 the transaction of client A is READY at P2 and P3
     And in slot 2 the transaction of client A is COMMIT at P1, P2 and P3
+    And provided that in slot 1 the transaction of client A is READY at P2 and P3
 
   Scenario: A late veto is still a veto
     Given 5 participants
     When in slot 1 messages from P5 to P1 are held
     And in slot 1 client A starts two-phase commit, vetoed by P5
     Then in slot 2 the transaction of client A is ABORT at P1, P2, P3, P4 and P5
+    And provided that in slot 1 the transaction of client A is READY or ABORT at P2, P3 and P4
 
   Scenario: The coordinator gives up on a vote after three slots
     Given 3 participants
@@ -61,7 +62,8 @@ Feature: Votes and decisions
     When in slot 1 messages from P3 to P1 are held
     And in slot 1 client A starts <protocol> commit
     And in slots 2-7 a partition separates P2 from P1 and P3
-    Then in slots 1-7 the transaction of client A is READY at P2
+    Then provided that in slot 1 the transaction of client A is READY at P2
+    And in slots 2-7 the transaction of client A is READY at P2
 
     Examples:
       | protocol    |

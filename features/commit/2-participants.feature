@@ -6,10 +6,10 @@ Feature: A participant crashes
     And the schedule:
       | slot | crashed | suspected |
       | 1    | P3      | P3        |
-      | 2    |         |           |
+      | 2-5  |         |           |
     When in slot 1 client A starts two-phase commit
     Then in slot 1 the transaction of client A is ABORT at P1 and P2
-    And in slot 2 the transaction of client A is ABORT at P3
+    And in slot 5 the transaction of client A is ABORT at P3
 
   @points:3
   Scenario Outline: A participant crashes in READY: its vote stands, and it asks how <protocol> commit ended
@@ -18,36 +18,39 @@ Feature: A participant crashes
       | slot | crashed | suspected |
       | 1    |         |           |
       | 2    | P2      |           |
-      | 3    | P2      | P2        |
-      | 4-5  | P1      | P1        |
+      | 3-6  | P2      | P2        |
+      | 7-8  | P1      | P1        |
     When in slot 1 messages from P3 to P1 are held
     And in slot 1 client A starts <protocol> commit
-    And in slot 4 a partition separates P2 from P3
-    Then in slot 1 the transaction of client A is READY at P2 and P3
-    And in slot 3 the transaction of client A is COMMIT at P1 and P3
-    And in slot 4 the transaction of client A is READY at P2
-    And in slot 5 the transaction of client A is COMMIT at P2
+    And in slot 7 a partition separates P2 from P3
+    Then provided that in slot 1 the transaction of client A is READY at P2 and P3
+    And in slot 3 the transaction of client A is COMMIT at P1
+    And in slot 6 the transaction of client A is COMMIT at P3
+    And in slot 7 the transaction of client A is READY at P2
+    And in slot 8 the transaction of client A is COMMIT at P2
 
     Examples:
       | protocol    |
       | two-phase   |
       | three-phase |
 
-  # Only P3 hears of the second phase, and the others abort without it.
+  # Only P2 hears of the second phase, and P3 aborts without it.
   @points:3
   Scenario: A participant crashes in PRECOMMIT: it does not commit on waking
     Given 3 participants
     And the schedule:
       | slot | crashed | suspected |
       | 1-2  |         |           |
-      | 3    | P1, P3  | P1, P3    |
+      | 3    | P1, P2  | P1, P2    |
       | 4    | P1      | P1        |
     When in slot 1 messages from P3 to P1 are held
     And in slot 1 client A starts three-phase commit
-    And in slots 2-3 messages from P1 to P2 are held
-    Then in slot 2 the transaction of client A is PRECOMMIT at P1 and P3
-    And in slot 3 the transaction of client A is ABORT at P2
-    And in slot 4 the transaction of client A is ABORT at P3
+    And in slots 2-3 messages from P1 to P3 are held
+    Then provided that in slot 1 the transaction of client A is READY at P2 and P3
+    And in slot 2 the transaction of client A is PRECOMMIT at P1
+    And in slot 3 the transaction of client A is ABORT at P3
+    And in slot 4 the transaction of client A is ABORT at P2
+    And provided that in slot 2 the transaction of client A is PRECOMMIT at P2
 
   @points:2
   Scenario: A participant crashes in COMMIT and ABORT: decisions outlive everyone
@@ -70,11 +73,11 @@ Feature: A participant crashes
       | slot | crashed | suspected |
       | 1    |         |           |
       | 2    | P3      | P3        |
-      | 3    |         |           |
+      | 3-6  |         |           |
     When in slot 1 server P3 crashes after each of its messages in turn
     And in slot 1 client A starts <protocol> commit
     Then in slot 2 the transaction of client A is COMMIT or ABORT at P1 and P2
-    And in slot 3 the transaction of client A is COMMIT or ABORT at P3
+    And in slot 6 the transaction of client A is COMMIT or ABORT at P3
 
     Examples:
       | protocol    |

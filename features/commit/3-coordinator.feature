@@ -16,12 +16,13 @@ Feature: The coordinator crashes
       | slot | crashed | suspected |
       | 1    |         |           |
       | 2-6  | P1      | P1        |
-      | 7    |         |           |
-    When in slots 1-2 messages from P2 and P3 to P1 are held
+      | 7-10 |         |           |
+    When in slots 1-2 messages from P3 to P1 are held
     And in slot 1 client A starts <protocol> commit
-    Then in slot 1 the transaction of client A is READY at P2 and P3
+    Then in slot 7 the transaction of client A is COMMIT or ABORT at P1
+    And in slot 10 the transaction of client A is COMMIT or ABORT at P2 and P3
+    And provided that in slot 1 the transaction of client A is READY at P2 and P3
     And in slots 2-6 the transaction of client A is <state> at P2 and P3
-    And in slot 7 the transaction of client A is COMMIT or ABORT at P1, P2 and P3
 
     Examples:
       | protocol    | does    | state |
@@ -37,7 +38,8 @@ Feature: The coordinator crashes
       | 2    | P1      | P1        |
     When in slots 1-2 messages from P1 to P3 are held
     And in slot 1 client A starts two-phase commit
-    Then in slot 1 the transaction of client A is READY at P2
+    Then provided that in slot 1 the transaction of client A is READY at P2
+    And provided that in slot 1 the transaction of client A is INIT at P3
     And in slot 2 the transaction of client A is ABORT at P2 and P3
 
   @points:2
@@ -50,8 +52,11 @@ Feature: The coordinator crashes
     When in slot 1 messages from P4 to P1 are held
     And in slot 1 client A starts two-phase commit
     And in slots 2-3 messages from P1 to P2 and P3 are held
-    Then in slot 1 the transaction of client A is READY at P2, P3 and P4
-    And in slot 2 the transaction of client A is COMMIT at P1 and P4
+    And in slot 2 messages from P4 to P2 and P3 are held
+    Then provided that in slot 1 the transaction of client A is READY at P2, P3 and P4
+    And in slot 2 the transaction of client A is COMMIT at P1
+    And in slot 3 the transaction of client A is READY or COMMIT at P2 and P3
+    And provided that in slot 2 the transaction of client A is COMMIT at P4
     And in slot 3 the transaction of client A is COMMIT at P2 and P3
 
   @points:3
@@ -65,10 +70,31 @@ Feature: The coordinator crashes
     When in slot 1 messages from P3 to P1 are held
     And in slot 1 client A starts three-phase commit
     And in slots 2-3 messages from P1 to P2 are held
-    Then in slot 1 the transaction of client A is READY at P2 and P3
-    And in slot 2 the transaction of client A is PRECOMMIT at P1 and P3
+    Then in slot 3 the transaction of client A is COMMIT or ABORT at P2 and P3
+    And provided that in slot 1 the transaction of client A is READY at P2 and P3
+    And in slot 2 the transaction of client A is PRECOMMIT at P1
+    And provided that in slot 2 the transaction of client A is PRECOMMIT at P3
     And in slot 3 the transaction of client A is COMMIT at P2 and P3
     And in slot 4 the transaction of client A is COMMIT at P1
+
+  # Only P4 reaches PRECOMMIT. P2 takes over without it, aborts, and crashes before P3 hears of that.
+  @points:3
+  Scenario: A second new coordinator leaves out the state of one that has restarted
+    Given 4 participants
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1-2  |         |           |
+      | 3-4  | P1, P4  | P1, P4    |
+      | 5    | P1, P2  | P1, P2    |
+    When in slot 1 messages from P4 to P1 are held
+    And in slot 1 client A starts three-phase commit
+    And in slots 2-3 messages from P1 to P2 and P3 are held
+    And in slot 3 messages from P3 to P2 are held
+    And in slots 4-5 messages from P2 to P3 are held
+    Then provided that in slot 1 the transaction of client A is READY at P2, P3 and P4
+    And provided that in slot 2 the transaction of client A is PRECOMMIT at P1 and P4
+    And provided that in slot 4 the transaction of client A is ABORT at P2
+    And in slot 5 the transaction of client A is ABORT at P3 and P4
 
   @points:2
   Scenario Outline: The coordinator crashes after any of its messages in <protocol> commit
@@ -77,11 +103,11 @@ Feature: The coordinator crashes
       | slot | crashed | suspected |
       | 1    |         |           |
       | 2    | P1      | P1        |
-      | 3    |         |           |
+      | 3-6  |         |           |
     When in slot 1 server P1 crashes after each of its messages in turn
     And in slot 1 client A starts <protocol> commit
     Then in slot 2 the transaction of client A is <meanwhile> at P2 and P3
-    And in slot 3 the transaction of client A is COMMIT or ABORT at P1, P2 and P3
+    And in slot 6 the transaction of client A is COMMIT or ABORT at P1, P2 and P3
 
     Examples:
       | protocol    | meanwhile                |
@@ -96,10 +122,11 @@ Feature: The coordinator crashes
       | slot | suspicions                                                                                 |
       | 1-2  |                                                                                            |
       | 3    | P1 suspects P3 and P4; P2 suspects P3 and P4; P3 suspects P1 and P2; P4 suspects P1 and P2 |
-    When in slot 1 messages from P2 to P1 are held
+    When in slot 1 messages from P4 to P1 are held
     And in slot 1 client A starts three-phase commit
-    And in slots 2-3 a partition separates P1 and P2 from P3 and P4
-    Then in slot 1 the transaction of client A is READY at P2, P3 and P4
-    And in slot 2 the transaction of client A is PRECOMMIT at P1 and P2
+    And in slot 2 messages from P1 and P2 to P3 and P4 are held
+    And in slot 3 a partition separates P1 and P2 from P3 and P4
+    Then provided that in slot 1 the transaction of client A is READY at P2, P3 and P4
+    And in slot 2 the transaction of client A is PRECOMMIT at P1
     And in slot 3 the transaction of client A is COMMIT at P1 and P2
     And in slot 3 the transaction of client A is ABORT at P3 and P4

@@ -48,8 +48,9 @@ Feature: Lease managers order requests in epochs
     When in slots 1-2 messages from TM1 to LM2 are held
     And in slot 1 client A writes x=1 at TM1
     And in slot 4 client B writes y=2 at TM2
-    Then answers are due in slots 2 and 6
+    Then answers are due in slot 6
     And the leases on x go to TM1
+    And provided that answers come in slot 2
 
   Scenario: Requests and epochs that are lost with their connection are sent again
     Given 2 transaction managers and 3 lease managers

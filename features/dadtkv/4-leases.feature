@@ -50,7 +50,8 @@ Feature: Leases are kept, used again and released
     And in slot 1 client A writes x=1 at TM1
     And in slot 3 client B writes x=2 at TM2
     And in slot 6 client C reads x at TM3
-    Then client C sees:
+    Then provided that answers come in slots 2 and 4
+    And client C sees:
       | values |
       | x=2    |
 
@@ -63,6 +64,7 @@ Feature: Leases are kept, used again and released
     And in slot 5 client C writes c=3, x=3 at TM1
     And in slot 7 client D writes d=4, x=4 at TM2
     And in slot 10 client E reads a, b, c, d, x at TM3
-    Then client E sees:
+    Then provided that answers come in slots 2, 4, 6 and 8
+    And client E sees:
       | values                  |
       | a=1, b=2, c=3, d=4, x=4 |

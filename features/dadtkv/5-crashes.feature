@@ -7,12 +7,13 @@ Feature: Transaction managers crash
     And the schedule:
       | slot | crashed | suspected |
       | 1-2  |         |           |
-      | 3-5  | TM1     | TM1       |
+      | 3-9  | TM1     | TM1       |
     When in slot 1 client A writes x=1 at TM1
     And in slot 3 client B reads x and writes x=2 at TM2
-    Then client B sees:
-      | slot        | outcome | values |
-      | 3 or 4 or 5 | commit  | x=1    |
+    Then answers are due in slot 9
+    And client B sees:
+      | outcome | values |
+      | commit  | x=1    |
     And the final value of x is 2
 
   @points:2
@@ -33,14 +34,14 @@ Feature: Transaction managers crash
     Given 3 transaction managers and 3 lease managers
     And the schedule:
       | slot | crashed  | suspected |
-      | 1-2  |          |           |
-      | 3-5  | TM2, TM3 | TM2, TM3  |
+      | 1-3  |          |           |
+      | 4-6  | TM2, TM3 | TM2, TM3  |
     When in slot 1 client A writes x=1 at TM1
     And in slot 1 client B writes y=1 at TM1
-    And in slot 4 client C reads x at TM1
-    And in slot 4 client D writes y=2 at TM1
-    Then answers are due in slot 2
-    And nothing commits at TM1 in slots 3-5
+    And in slot 5 client C reads x at TM1
+    And in slot 5 client D writes y=2 at TM1
+    Then answers are due in slot 3
+    And nothing commits at TM1 in slots 4-6
 
   @points:3
   Scenario: A write is answered only once a majority has it

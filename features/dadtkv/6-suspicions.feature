@@ -23,29 +23,30 @@ Feature: Suspicions may be wrong
     Given the schedule:
       | slot | suspected |
       | 1-2  |           |
-      | 3-6  | TM1       |
+      | 3-10 | TM1       |
     When in slot 1 client A writes x=1 at TM1
-    And in slots 3-6 a partition separates TM1 from TM2, TM3, LM1, LM2 and LM3
+    And in slots 3-10 a partition separates TM1 from TM2, TM3, LM1, LM2 and LM3
     And in slot 3 client B writes x=2 at TM2
-    And in slot 6 client C reads x at TM1
-    Then client B sees:
-      | slot        | outcome |
-      | 3 or 4 or 5 | commit  |
-    And nothing commits at TM1 in slots 3-6
+    And in slot 10 client C reads x at TM1
+    Then answers are due in slot 9
+    And client B sees:
+      | outcome |
+      | commit  |
+    And nothing commits at TM1 in slots 3-10
 
   @points:3
   Scenario: The write of a suspect whose lease was taken leaves no trace, or comes after
     Given the schedule:
       | slot | suspected |
       | 1-2  |           |
-      | 3-5  | TM1       |
+      | 3-9  | TM1       |
     When in slot 1 client A writes x=1, y=1 at TM1
-    And in slots 3-5 a partition separates TM1 from TM2, TM3, LM1, LM2 and LM3
+    And in slots 3-9 a partition separates TM1 from TM2, TM3, LM1, LM2 and LM3
     And in slot 3 client B writes x=9, y=9 at TM1
     And in slot 3 client C reads x and writes x=2 at TM2
     Then client C sees:
-      | slot        | values |
-      | 3 or 4 or 5 | x=1    |
+      | slot                            | values |
+      | 3 or 4 or 5 or 6 or 7 or 8 or 9 | x=1    |
     And the final value of y is 1 or 9
 
   @points:3

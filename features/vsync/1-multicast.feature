@@ -28,7 +28,7 @@ Feature: Multicast within a view
   @points:2
   Scenario: Nothing is delivered before everyone has it
     Given 3 group members
-    When in slot 1 messages from P1 to P3 are held
+    When in slot 1 messages from P1 and P2 to P3 are held
     And in slot 1 client A multicasts first at P1
     And in slot 1 client B multicasts second at P1
     And in slot 1 client C multicasts third at P1

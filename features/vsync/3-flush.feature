@@ -9,6 +9,7 @@ Feature: The flush
       | 1    |         |           |
       | 2    | P4      | P4        |
     When in slots 1-2 messages from P4 to <others> are held
+    And in slot 1 messages from <lucky> to <others> are held
     And in slot 1 client A multicasts half at P4
     And in slot 2 client B multicasts after at P2
     Then nothing is delivered at P1, P2 and P3 in slot 1

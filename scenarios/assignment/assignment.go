@@ -53,6 +53,10 @@ type Assignment struct {
 	// Remarks says what is worth knowing about each slot, in clauses that follow "Slot 3:".
 	Remarks func(s *scenarios.Scenario, slot int) []string
 
+	// MustAnswer, if set, says when the rules make an answer due, whatever a submission's design.
+	// With it, lint finds expectations that ask for more.
+	MustAnswer func(*scenarios.Scenario) AnswerRule
+
 	// Stage, if set, returns the scenario to play, where it differs from the one written.
 	Stage     func(*scenarios.Scenario) *scenarios.Scenario
 	NewDriver func(*scenarios.Scenario) runner.Driver
@@ -82,6 +86,11 @@ type Assignment struct {
 	Leaders func(*scenarios.History) map[int]string
 }
 
+// AnswerRule says whether every right implementation has answered an operation by some moment of a
+// slot, at which some links are open. It is asked moment after moment, about the oldest operation
+// first, until it says yes. It must say yes if the answer is premised.
+type AnswerRule func(op *scenarios.Operation, slot int, open func(from, to string) bool, premised bool) bool
+
 // Role is a tier of servers.
 type Role struct {
 	// Name is the word in manifests and YAML.
@@ -109,6 +118,10 @@ type Kind struct {
 	Vet func(*Builder, *scenarios.Expectation) error
 	// Verify judges it.
 	Verify func(*scenarios.Scenario, *scenarios.History, scenarios.Expectation) *scenarios.Finding
+	// Undue, if set, says why the expectation at a place of the scenario's list asks for more than
+	// the rules do, or gives "". The history is that of the slowest right implementation, and has
+	// only its operations and their slots.
+	Undue func(s *scenarios.Scenario, slowest *scenarios.History, place int) string
 }
 
 // Dialect is the part of the course's file syntax that differs between assignments.

@@ -31,8 +31,8 @@ func (b *Builder) Expect(e scenarios.Expectation) error {
 }
 
 var commonKinds = map[scenarios.Kind]Kind{
-	scenarios.Sees:       {Uses: []string{"client", "rows"}, Vet: vetRows},
-	scenarios.Answered:   {Uses: []string{"slots"}, Vet: vetAnswered},
+	scenarios.Sees:       {Uses: []string{"client", "rows"}, Vet: vetRows, Undue: undueRows},
+	scenarios.Answered:   {Uses: []string{"slots"}, Vet: vetAnswered, Undue: undueAnswers},
 	scenarios.Unanswered: {Uses: []string{"client", "slots", "before"}, Vet: vetUnanswered},
 }
 

@@ -3,7 +3,6 @@ package assignment
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
@@ -27,6 +26,8 @@ type Evidence struct {
 
 	// circumstance says which run of a sweep this is.
 	circumstance string
+	// doubted is the first failure that a careful run was made to confirm.
+	doubted *scenarios.Finding
 }
 
 // Trial is a scenario that has been played.
@@ -69,9 +70,7 @@ func (a *Assignment) play(ctx context.Context, s *scenarios.Scenario, submission
 		t.Evidence = a.Console(ctx, s, submission, options)
 		return t
 	default:
-		t.Evidence = a.sweep(a.staged(s), func(s *scenarios.Scenario) (*scenarios.History, *scenarios.Finding) {
-			return runner.Run(ctx, s, submission, a.NewDriver(s), options)
-		})
+		t.Evidence = sweep(a.staged(s), func(s *scenarios.Scenario) Evidence { return a.runAndConfirm(ctx, s, submission, options) })
 		return t
 	}
 	t.Halt = &halt
@@ -83,40 +82,17 @@ func (a *Assignment) Simulate(s *scenarios.Scenario, simulator scenarios.Simulat
 	t := &Trial{assignment: a, scenario: s}
 	enforced := *a.staged(s)
 	enforced.Unenforced = false
-	t.Evidence = a.sweep(&enforced, func(s *scenarios.Scenario) (*scenarios.History, *scenarios.Finding) {
-		return runner.Simulate(s, simulator, seed, a.NewDriver(s))
+	t.Evidence = sweep(&enforced, func(s *scenarios.Scenario) Evidence {
+		history, halt := runner.Simulate(s, simulator, seed, a.NewDriver(s))
+		return a.examine(s, history, halt)
 	})
 	result := scenarios.Result{Name: s.Name, MaxScore: 1, Findings: t.Unmet(s.Expect)}
 	t.Conclude(&result)
 	return result
 }
 
-// sweep runs a scenario once, or for each count of its sweep until something is wrong.
-func (a *Assignment) sweep(s *scenarios.Scenario, run func(*scenarios.Scenario) (*scenarios.History, *scenarios.Finding)) Evidence {
-	at := slices.IndexFunc(s.Faults, func(f scenarios.Fault) bool { return f.Count == scenarios.EveryCount })
-	for count := 0; ; count++ {
-		one := *s
-		if one.Faults = slices.Clone(s.Faults); at >= 0 {
-			one.Faults[at].Count = count
-		}
-		history, halt := run(&one)
-		evidence := a.examine(&one, history)
-		if evidence.Halt = halt; at < 0 {
-			return evidence
-		}
-		if halt != nil || evidence.Breaches != nil || evidence.Unmet(s.Expect) != nil {
-			fate := map[scenarios.FaultKind]string{scenarios.Freeze: "froze", scenarios.Crash: "crashed"}[s.Faults[at].Kind]
-			evidence.circumstance = fmt.Sprintf(" (Server %s %s after %s.)", s.Faults[at].From[0], fate, textfile.Count(count, "message"))
-			return evidence
-		}
-		if !history.Fired || count == scenarios.MaxSweep {
-			return evidence
-		}
-	}
-}
-
-func (a *Assignment) examine(s *scenarios.Scenario, h *scenarios.History) Evidence {
-	evidence := Evidence{History: h, Breaches: check.All(a.Rules, s, h)}
+func (a *Assignment) examine(s *scenarios.Scenario, h *scenarios.History, halt *scenarios.Finding) Evidence {
+	evidence := Evidence{History: h, Halt: halt, Breaches: check.All(a.Rules, s, h)}
 	evidence.Verify = func(e scenarios.Expectation) *scenarios.Finding {
 		switch e.Kind {
 		case scenarios.Sees:
@@ -133,14 +109,27 @@ func (a *Assignment) examine(s *scenarios.Scenario, h *scenarios.History) Eviden
 	return evidence
 }
 
-// Unmet lists the findings of those expectations that can be judged and do not hold.
+// Unmet lists the findings of those expectations that can be judged and do not hold. Those after a
+// premise that was not reached cannot be judged.
 func (e Evidence) Unmet(expectations []scenarios.Expectation) (findings []scenarios.Finding) {
 	for i := 0; i < len(expectations) && e.Halt == nil; i++ {
-		if finding := e.Verify(expectations[i]); finding != nil && finding.Verdict != scenarios.NotApplicable {
+		switch finding := e.Verify(expectations[i]); {
+		case finding == nil:
+		case expectations[i].Premise:
+			return findings
+		case finding.Verdict != scenarios.NotApplicable:
 			findings = append(findings, *finding)
 		}
 	}
 	return findings
+}
+
+// findings lists all that is wrong with a run.
+func (e Evidence) findings(s *scenarios.Scenario) []scenarios.Finding {
+	if e.Halt != nil {
+		return append(slices.Clone(e.Breaches), *e.Halt)
+	}
+	return slices.Concat(e.Breaches, e.Unmet(s.Expect))
 }
 
 // Conclude completes a result whose findings are the failed expectations. Broken rules go first,
@@ -163,6 +152,9 @@ func (t *Trial) Conclude(result *scenarios.Result) {
 		}
 	}
 	result.Conclude()
+	if t.doubted != nil {
+		result.SecondRun, result.Notes = true, append(result.Notes, secondRunNote(*t.doubted, result.Verdict))
+	}
 }
 
 // Judge plays a scenario and checks the rules and all its expectations. It is worth one point. It

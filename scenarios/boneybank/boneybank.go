@@ -31,7 +31,7 @@ var Assignment = &assignment.Assignment{
 	ParseRequest: parseRequest, Phrase: phrase, Admit: admit, Validate: validate,
 	Results: []string{ledger.ValueField, ledger.BalanceField}, ParseResult: ledger.ParseBalance,
 
-	Predict: predict, Remarks: remarks,
+	Predict: predict, MustAnswer: mustAnswer, Remarks: remarks,
 	Workload: workload, Universal: universal, ReadOperation: readOperation,
 	HistoryRules: []check.Rule{oneValuePerSlot, ledger.Linearizable},
 	Subject:      subject, Console: playOnConsoles, ReplyGroups: replyGroups,

@@ -24,7 +24,7 @@ const (
 )
 
 var kinds = map[scenarios.Kind]assignment.Kind{
-	Primary:      {Uses: []string{"slots", "one_of"}, Vet: vetPrimary, Verify: verifyPrimary},
+	Primary:      {Uses: []string{"slots", "one_of"}, Vet: vetPrimary, Verify: verifyPrimary, Undue: unduePrimary},
 	FinalBalance: {Uses: []string{"account", "one_of"}, Vet: vetFinalBalance, Verify: ledger.VerifyFinalBalance},
 	LowestLeads:  {Vet: needsRunningBanks, Verify: verifyLowestLeads},
 	HonestRoles:  {Vet: needsRunningBanks, Verify: verifyHonestRoles},

@@ -36,7 +36,7 @@ var Assignment = &assignment.Assignment{
 	Results: []string{ledger.ValueField, ledger.BalanceField}, ParseResult: ledger.ParseBalance,
 
 	Remarks: remarks, Workload: workload, ReadOperation: ledger.ReadOperation, HistoryRules: []check.Rule{ledger.Linearizable},
-	NewDriver: newDriver, Hints: hints, Kinds: kinds,
+	NewDriver: newDriver, MustAnswer: mustAnswer, Hints: hints, Kinds: kinds,
 	Rules: []check.Rule{check.WellFormed, answersHadMajority, ledger.Linearizable, positionsFollowTime},
 }
 
@@ -100,6 +100,6 @@ var hints = map[string]string{
 		"highest ballot, and deposits are merged only if no value can have been chosen even with the votes of all the silent.",
 	"position": "An operation goes into the first position that is free when it comes, so it follows all that were answered before.",
 	"due": "With a majority up, an operation must be answered. Look for a proposer that gives up after losing, that waits for a node " +
-		"which is down, or that does not try again when a majority is back.",
+		"which is down, or that does not try again when a majority is back. The pause after a refusal must grow.",
 	"expectation": "A node learns what it has missed when it gets an operation, and loses nothing that was answered.",
 }

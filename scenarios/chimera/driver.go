@@ -2,11 +2,14 @@ package chimera
 
 import (
 	"fmt"
+	"slices"
 
 	"google.golang.org/protobuf/proto"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/config"
+	"github.com/boneyard/boneyard/scenarios/internal/faults"
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/system/api/chimerapb"
@@ -50,18 +53,32 @@ func (driver) Answer(request scenarios.Request, reply proto.Message) scenarios.A
 
 func (driver) Observe(*scenarios.Operation, scenarios.Answer) {}
 
-// Due leaves out slots with faults, where a node may rightly be waiting for a busy one.
-func (d driver) Due(slot int, pending []*scenarios.Operation, _ func(from, to string) bool) *runner.Debt {
-	if _, majority := d.scenario.Living(slot, node); !majority || d.scenario.Disturbed(slot) {
-		return nil
-	}
+// Due only hopes for answers in slots with faults, where a node may rightly be waiting for a busy one.
+func (d driver) Due(slot int, pending []*scenarios.Operation, open func(from, to string) bool) *runner.Debt {
+	alive, majority := d.scenario.Living(slot, node)
 	for _, op := range pending {
+		switch {
 		// One that was asked when every node was down has gone nowhere.
-		if op.Server != "" {
+		case !majority || op.Server == "":
+		case !d.scenario.Disturbed(slot):
 			return &runner.Debt{Operation: op}
+		case d.reachesMajority(op.Server, alive, open):
+			return &runner.Debt{Operation: op, Likely: true}
 		}
 	}
 	return nil
+}
+
+func (d driver) reachesMajority(id string, alive []string, open func(from, to string) bool) bool {
+	reached := slices.DeleteFunc(slices.Clone(alive), func(other string) bool { return !faults.Joins([]string{id, other}, open) })
+	return len(reached) > len(d.scenario.Servers)/2
+}
+
+func mustAnswer(s *scenarios.Scenario) assignment.AnswerRule {
+	return func(op *scenarios.Operation, slot int, open func(from, to string) bool, premised bool) bool {
+		alive, majority := s.Living(slot, node)
+		return premised || majority && op.Server != "" && faults.Joins(alive, open)
+	}
 }
 
 func (d driver) Overdue(slot int, debt runner.Debt) string {

@@ -16,7 +16,7 @@ const Merged scenarios.Kind = "merged"
 const mergedSentence = "some deposits at different nodes share a position"
 
 var kinds = map[scenarios.Kind]assignment.Kind{
-	Merged: {Sentence: mergedSentence, Example: mergedSentence, Verify: verifyMerged},
+	Merged: {Sentence: mergedSentence, Example: mergedSentence, Verify: verifyMerged, Undue: undueMerge},
 	ledger.FinalBalance: {Uses: []string{"account", "one_of"}, Verify: ledger.VerifyFinalBalance, Vet: func(_ *assignment.Builder, e *scenarios.Expectation) error {
 		if e.Account != "" {
 			return errOneAccount
@@ -61,19 +61,4 @@ func positionsFollowTime(_ *scenarios.Scenario, h *scenarios.History) *scenarios
 		}
 	}
 	return nil
-}
-
-func verifyMerged(_ *scenarios.Scenario, h *scenarios.History, _ scenarios.Expectation) *scenarios.Finding {
-	depositedAt := map[int64]string{}
-	for _, op := range answered(h) {
-		if other := depositedAt[op.First().Seq]; op.Op == ledger.Deposit && other != "" && other != op.Server {
-			return nil
-		} else if op.Op == ledger.Deposit {
-			depositedAt[op.First().Seq] = op.Server
-		}
-	}
-	finding := check.Breach(check.Expected, "every deposit took a position of its own.")
-	finding.Hint = "A proposer with a deposit that hears of another one waits for the nodes that are not down, and merges the two " +
-		"if the promises then prove that nothing was chosen."
-	return finding
 }

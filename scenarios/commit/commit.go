@@ -39,7 +39,7 @@ var Assignment = &assignment.Assignment{
 	Validate: func(s *scenarios.Scenario) error { return assignment.OnlyCrashes(s, title, roles) },
 	Results:  []string{outcomeField}, ParseResult: parseState,
 
-	Remarks: remarks, Workload: workload, NewDriver: newDriver, Hints: hints, Kinds: kinds,
+	Remarks: remarks, Workload: workload, NewDriver: newDriver, MustAnswer: mustAnswer, Hints: hints, Kinds: kinds,
 	Rules: []check.Rule{
 		check.WellFormed, noStrays, eachTransaction(movesForward), eachTransaction(commitHadVotes), eachTransaction(agrees), eachTransaction(abortHadReason),
 	},
@@ -98,7 +98,7 @@ func parseState(text string) (string, error) {
 	if state := strings.ToUpper(text); commitpb.State_value[state] > 0 {
 		return state, nil
 	}
-	return "", textfile.Unknown("state", text, []string{"INIT", "WAIT", "READY", "PRECOMMIT", commit, abort})
+	return "", textfile.Unknown("state", text, stateNames)
 }
 
 func remarks(s *scenarios.Scenario, slot int) []string {
@@ -124,7 +124,7 @@ var hints = map[string]string{
 		"started again, also after a restart.",
 	"votes": "Nobody commits before every participant has voted to. A vote that is missing counts against.",
 	"agreement": "One that has voted to commit decides nothing by itself: not on a time-out, and not on waking in READY or PRECOMMIT. " +
-		"It asks. One that tells a peer that it has not voted must abort.",
+		"It asks. One that tells a peer that it has not voted must abort. A new coordinator leaves out the states of those that have restarted.",
 	"abort": "With every participant up, trusted and willing, a transaction commits. A time-out is three slots.",
 	"due": "A participant asks its peers when it suspects the coordinator, after a restart, and on a time-out. In three-phase commit the " +
 		"first that has not crashed takes over.",

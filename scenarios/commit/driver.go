@@ -101,7 +101,7 @@ func (d *driver) Due(slot int, _ []*scenarios.Operation, _ func(from, to string)
 	}
 	for i, e := range s.Expect {
 		if t := d.bySerial[serialText(e.Subject, 1)]; e.Kind == States && e.Slots.Contains(slot) && t != nil && t.differs(e, slot) != "" {
-			return &runner.Debt{Expected: true, What: fmt.Sprint("expectation ", i)}
+			return &runner.Debt{Expected: true, Likely: e.Premise, What: fmt.Sprint("expectation ", i)}
 		}
 	}
 	return eventual

@@ -40,7 +40,7 @@ var Assignment = &assignment.Assignment{
 		return []scenarios.Expectation{{Kind: SortedEpochs}}
 	},
 	Subject: subject, Console: playOnConsoles, ReplyGroups: replyGroups,
-	NewDriver: newDriver, Hints: hints, Kinds: kinds,
+	NewDriver: newDriver, MustAnswer: mustAnswer, Hints: hints, Kinds: kinds,
 	Rules: []check.Rule{
 		check.WellFormed, oneListPerEpoch, epochsAreSound, commitsHadMajority, commitsHadLeases, serializable, closingReadsCommit,
 	},

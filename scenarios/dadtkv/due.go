@@ -8,6 +8,9 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
+// silentSlots may begin before a manager must give up a suspect that does not answer.
+const silentSlots = 5
+
 func haveMajorities(s *scenarios.Scenario, slot int) bool {
 	_, ofManagers := s.Living(slot, tm)
 	_, ofLeases := s.Living(slot, lm)
@@ -38,8 +41,10 @@ type dues struct {
 	received  map[string]map[int]bool
 	gapless   map[string]int
 	lastEpoch int
-	audited   map[string]bool
-	now       standing
+	// lastChange is the last slot in which a lease was granted, or a transaction manager was newly down or suspected so.
+	lastChange int
+	audited    map[string]bool
+	now        standing
 }
 
 type request struct {
@@ -76,7 +81,7 @@ func (d *dues) Observe(op *scenarios.Operation, answer scenarios.Answer) {
 		d.request(leasesIn(op)[0]).heardIn[answer.From] = answer.Slot
 	case op.Op == epochOp && !d.received[answer.From][number]:
 		for _, l := range leasesIn(op) {
-			d.request(l).epoch = number
+			d.request(l).epoch, d.lastChange = number, answer.Slot
 		}
 		if d.received[answer.From] == nil {
 			d.received[answer.From] = map[int]bool{}
@@ -89,11 +94,19 @@ func (d *dues) Observe(op *scenarios.Operation, answer scenarios.Answer) {
 }
 
 func (d *dues) enter(slot int) {
-	s := d.scenario
+	s, before := d.scenario, d.now
 	d.now = standing{slot: slot, calm: isCalm(s, slot), steady: isSteady(s, slot)}
 	d.now.managers, _ = s.Living(slot, tm)
 	d.now.leaseManagers, _ = s.Living(slot, lm)
 	d.now.unobstructed = haveMajorities(s, slot) && !s.Disturbed(slot) && len(d.now.managers) == len(s.Group(tm))
+	if !before.calm || len(before.managers) != len(d.now.managers) {
+		d.lastChange = slot
+	}
+}
+
+// mayAwaitSuspect says whether a manager may still be giving a crashed one its time to answer a ping.
+func (d *dues) mayAwaitSuspect() bool {
+	return len(d.now.managers) < len(d.scenario.Group(tm)) && d.now.slot < d.lastChange+silentSlots
 }
 
 func (d *dues) allHave(epoch int) bool {
@@ -110,14 +123,15 @@ func (d *dues) Due(slot int, pending []*scenarios.Operation, _ func(from, to str
 	if debt := d.owedByLeaseManagers(); debt != nil {
 		return debt
 	}
+	allGranted := d.now.steady && len(d.requests) == 0 && d.allHave(d.lastEpoch)
 	for _, op := range pending {
 		// A manager may be waiting for another's lease request, but with none open it must answer or ask.
-		if op.Op == statusOp && d.now.calm || d.now.steady && len(d.requests) == 0 && d.allHave(d.lastEpoch) {
+		if op.Op == statusOp && d.now.calm || allGranted && !d.mayAwaitSuspect() {
 			return &runner.Debt{Operation: op}
 		}
 	}
 	for _, op := range pending {
-		if d.now.unobstructed && !slices.ContainsFunc(d.requests, func(r *request) bool { return r.manager == op.Server && r.epoch == 0 }) {
+		if allGranted && d.now.slot < d.scenario.HealingSlot() || d.now.unobstructed && !slices.ContainsFunc(d.requests, func(r *request) bool { return r.manager == op.Server && r.epoch == 0 }) {
 			return &runner.Debt{Operation: op, Likely: true}
 		}
 	}

@@ -31,7 +31,7 @@ func (s *Submission) Prepare(ctx context.Context, options Options) []scenarios.F
 	defer build.Stop()
 	go options.guard(building, abort)
 	limit := cmp.Or(options.BuildTime, DefaultBuildTime)
-	patient, cancel := withPatience(building, limit)
+	patient, cancel := withPatience(building, limit, build.Load)
 	defer cancel()
 	var finding scenarios.Finding
 	select {

@@ -23,6 +23,8 @@ type world interface {
 	await(ctx context.Context, patience time.Duration, paid func() bool) error
 	// settle is watchful while something could happen that should not.
 	settle(ctx context.Context, watchful bool) error
+	// usualPause is how long the servers are known to take over one step, at most.
+	usualPause() time.Duration
 	statuses(ctx context.Context) ([]string, error)
 }
 
@@ -44,6 +46,8 @@ type clock struct {
 	hadTheirChance int
 	// waived is set once patience has run out on what only the expectations wait for.
 	waived bool
+	// offScript is set once a slot has ended without its premise. What is expected may then never come.
+	offScript bool
 	// hopedIn is the last slot in which a likely answer did not come.
 	hopedIn int
 	began   time.Time
@@ -65,6 +69,10 @@ func play(ctx context.Context, w world, r *recorder, options Options) error {
 }
 
 func (c *clock) nextSlot(ctx context.Context) error {
+	if c.slot > 0 {
+		debt := c.owed(false)
+		c.offScript = c.offScript || debt != nil && debt.Expected && debt.Likely
+	}
 	c.slot++
 	crashed := append(c.links.EndSlot(), c.scenario.Schedule.At(c.slot).Crashed...)
 	c.recorder.locked(func() { c.recorder.lose(func(id string) bool { return !slices.Contains(crashed, id) }) })

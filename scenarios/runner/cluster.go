@@ -10,10 +10,12 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 )
 
@@ -25,7 +27,9 @@ type server struct {
 	output  *output
 	// life is nil while it does not run.
 	*life
-	status string
+	// running is the process of its latest life, for those who must not wait for a start to end.
+	running atomic.Pointer[process.Process]
+	status  string
 }
 
 func (s *server) String() string {

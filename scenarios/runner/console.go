@@ -106,7 +106,7 @@ func RunConsole(ctx context.Context, plan ConsolePlan, submission *Submission, o
 	r.transcript.Processes = stopAll(r.members)
 	tree.Remove(r.dir)
 	halt := explainHalt(ctx, err)
-	submission.takeVitals(plan.Scenario, halt, len(r.transcript.Replies) > 0, r.transcript.Ended < 0)
+	submission.takeVitals(plan.Scenario, halt, len(r.transcript.Replies) > 0, r.transcript.Ended < 0, 1)
 	return &r.transcript, halt
 }
 

@@ -22,7 +22,8 @@ const (
 	// startFactor times the patience is allowed for a start, which may have a runtime to load.
 	startFactor = 3
 	// Messages that were sent just before a freeze get this long to arrive, in rounds that each
-	// include a call to every server, so that a slow machine gets longer.
+	// include a call to every server, so that a slow machine gets longer. A slow submission gets its
+	// own quiet time on top.
 	graceRounds = 4
 	graceRound  = 50 * time.Millisecond
 	// deathNotice is how long the end of a process may take to show after its connection broke.
@@ -30,7 +31,7 @@ const (
 )
 
 func (r *run) awaitReady(ctx context.Context, s *server) error {
-	ready, cancel := withPatience(ctx, startFactor*r.options.Patience)
+	ready, cancel := withPatience(ctx, startFactor*r.options.Patience, s.process.Load)
 	defer cancel()
 	for pause := time.Millisecond; ; pause = min(pause+time.Millisecond, 20*time.Millisecond) {
 		if conn, err := new(net.Dialer).DialContext(ready, "tcp4", s.port.Address()); err == nil {
@@ -60,7 +61,7 @@ func (r *run) awaitReady(ctx context.Context, s *server) error {
 
 // ask makes a Control call. A server that fails it fails the run.
 func (r *run) ask(ctx context.Context, s *server, method string, call func(context.Context) error) error {
-	patient, cancel := withPatience(ctx, r.options.Patience)
+	patient, cancel := withPatience(ctx, r.options.Patience, s.process.Load)
 	defer cancel()
 	err := call(patient)
 	switch {
@@ -160,7 +161,7 @@ func (r *run) grantGrace(ctx context.Context, slot int) error {
 		if _, err := r.poll(ctx); err != nil {
 			return err
 		}
-		if err := sleep(ctx, graceRound); err != nil {
+		if err := sleep(ctx, graceRound+r.ownQuiet()/graceRounds); err != nil {
 			return err
 		}
 	}
@@ -169,6 +170,7 @@ func (r *run) grantGrace(ctx context.Context, slot int) error {
 }
 
 func (r *run) rewire() {
+	r.recorder.locked(r.recorder.activity.restart)
 	r.network.Set(proxy.Policy{
 		Delay: func(link proxy.Link) time.Duration { return r.links.Delay(link.From, link.To) },
 		State: func(link proxy.Link, message bool) faults.State {

@@ -16,6 +16,8 @@ import (
 
 const (
 	operationsPerPatience = 1000
+	// maxBacklogFactor times the patience is the most that a slow pace adds to it.
+	maxBacklogFactor = 5
 	// A likely answer gets this fraction of the patience, once in a slot.
 	likelyFraction = 20
 )
@@ -35,28 +37,41 @@ func (c *clock) owed(onlyRules bool) (debt *Debt) {
 		c.recorder.lose(c.links.Up)
 		debt = c.driver.Due(c.slot, c.recorder.pending, func(from, to string) bool { return c.links.State(from, to) == faults.Open })
 		for _, op := range c.recorder.pending {
-			if (debt == nil || debt.Likely || debt.Eventual) && !onlyRules && !c.waived && c.scenario.ExpectsAnswer(op, c.slot) {
-				debt = &Debt{Operation: op, Expected: true}
+			if debt != nil && !debt.Likely && !debt.Eventual || onlyRules || c.waived {
+				break
+			}
+			if e := c.scenario.Awaiting(op, c.slot); e != nil {
+				debt = &Debt{Operation: op, Expected: true, Likely: e.Premise}
 			}
 		}
 	})
 	if onlyRules && debt != nil && debt.Expected {
 		return nil
 	}
+	if debt != nil && debt.Expected && c.offScript {
+		debt.Likely = true
+	}
 	return debt
+}
+
+func (c *clock) unanswered() (count int) {
+	c.recorder.locked(func() { count = len(c.recorder.pending) })
+	return count
 }
 
 func same(a, b *Debt) bool {
 	return a != nil && *a == *b
 }
 
-// awaitDue returns when nothing is owed. Patience starts again with each debt that is paid.
+// awaitDue returns when nothing is owed. Patience starts again with each debt that is paid, and
+// with each answer to anyone, since the one that is waited for may be last in a queue.
 func (c *clock) awaitDue(ctx context.Context) error {
 	for debt := c.debt(); debt != nil; debt = c.debt() {
-		paid := func() bool { return !same(c.debt(), debt) }
+		unanswered := c.unanswered()
+		paid := func() bool { return !same(c.debt(), debt) || c.unanswered() < unanswered }
 		patience := c.patience()
 		if debt.Likely {
-			patience /= likelyFraction
+			patience = c.hope()
 		}
 		switch err := c.await(ctx, patience, paid); {
 		case err == nil:
@@ -67,19 +82,29 @@ func (c *clock) awaitDue(ctx context.Context) error {
 		case debt.Expected:
 			c.waived = true
 		default:
-			return c.overdue(ctx, *debt, fmt.Sprintf("Boneyard waited %v.", patience))
+			return c.overdue(ctx, *debt, fmt.Sprintf("Boneyard waited %v.", patience.Round(time.Millisecond)))
 		}
 	}
 	return nil
 }
 
-// patience grows with the run, since a server that wakes may have to replay all of it first.
-func (c *clock) patience() time.Duration {
-	patience := c.options.Patience
+func (c *clock) basePatience() time.Duration {
 	if c.options.Hasty {
-		patience /= 10
+		return c.options.Patience / 10
 	}
-	return patience + time.Duration(c.asked)*patience/operationsPerPatience
+	return c.options.Patience
+}
+
+// patience grows with the run, since a server that wakes may have to replay all of it first, at its own pace.
+func (c *clock) patience() time.Duration {
+	base := c.basePatience()
+	perOperation := base/operationsPerPatience + c.usualPause()
+	return base + min(time.Duration(c.asked)*perOperation, max(maxBacklogFactor*base, time.Duration(c.asked)*base/operationsPerPatience))
+}
+
+// hope is how long to wait for what is only likely.
+func (c *clock) hope() time.Duration {
+	return c.patience() / likelyFraction
 }
 
 func (c *clock) overdue(ctx context.Context, debt Debt, wait string) error {

@@ -101,7 +101,8 @@ type Debt struct {
 	// run goes on, and that expectation fails with its own message. Such debts come last.
 	Expected bool
 	// Likely marks an answer that not every correct implementation gives yet. The run waits a little
-	// for it and goes on, so that a slow submission gets into the same trouble as a fast one.
+	// for it and goes on, so that a slow submission gets into the same trouble as a fast one. With
+	// Expected it marks a premise.
 	Likely bool
 	// Eventual marks what may need more slots, for an epoch or a time-out. The healing phase goes on
 	// for it, slot after slot. It comes after all other debts.

@@ -31,7 +31,7 @@ func (c *clock) heal(ctx context.Context) error {
 			}
 		})
 		if idle >= hastySlots {
-			patience := c.patience() / likelyFraction
+			patience := c.hope()
 			if idle == idleSlots {
 				patience = c.patience()
 			}

@@ -10,6 +10,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/jitter"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/system/api/controlpb"
 )
@@ -38,6 +39,7 @@ func (r *run) start(ctx context.Context, s *server) error {
 	before, _ := r.recorder.currentSlot()
 	l := &life{process: started}
 	s.life = l
+	s.running.Store(started)
 	go func() {
 		exit := started.Exit()
 		switch slot, _ := r.recorder.currentSlot(); {
@@ -62,9 +64,13 @@ func (r *run) watch(ctx context.Context, s *server) {
 	l := s.life
 	r.recorder.witness(s.ID, scenarios.Event{Kind: scenarios.Started})
 	l.watching.Go(func() {
-		next := watcher.Watch(ctx, l.conn)
+		listening, stop := context.WithCancel(ctx)
+		defer stop()
+		next := jitter.Stream(listening, r.network.Jitter, watcher.Watch(listening, l.conn))
+		// A slow server takes to its grave what it had yet to send.
+		lost := func() bool { return r.network.Jitter != nil && l.killed.Load() }
 		event, err := next()
-		for ; err == nil; event, err = next() {
+		for ; err == nil && !lost(); event, err = next() {
 			r.recorder.witness(s.ID, watcher.Event(event))
 		}
 		if status.Code(err) == codes.Unavailable && !l.killed.Load() {

@@ -12,6 +12,8 @@ const (
 	// DefaultPatience is generous, since only a failing run waits it out.
 	DefaultPatience = 10 * time.Second
 	guardInterval   = 100 * time.Millisecond
+	// carefulFactor times the patience is that of a careful run.
+	carefulFactor = 2
 )
 
 // Options tunes a run.
@@ -21,6 +23,13 @@ type Options struct {
 	// Hasty gives answers a tenth of the patience, and Brisk lets the links settle only briefly.
 	// They are for a search whose findings are confirmed without.
 	Hasty, Brisk bool
+	// Careful is for a second run, which must not fail a submission by haste: it has twice the
+	// patience, and settles as for the slowest submission.
+	Careful bool `json:",omitzero"`
+	// Jitter delays each of the servers' messages, replies and events by up to this long, as
+	// JitterSeed decides. A right submission stays right, so this tests a scenario's fairness.
+	Jitter     time.Duration `json:",omitzero"`
+	JitterSeed uint64        `json:",omitzero"`
 	// BuildTime is how long a build may take. Zero means DefaultBuildTime.
 	BuildTime time.Duration
 	// Realtime keeps to the scenario's own pace instead of skipping idle time.

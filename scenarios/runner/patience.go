@@ -4,21 +4,51 @@ import (
 	"context"
 	"errors"
 	"time"
+
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
 
-const patienceTick = 50 * time.Millisecond
+const (
+	patienceTick = 50 * time.Millisecond
+	// maxStretch ends the wait for servers that never get the processor.
+	maxStretch = 20
+)
 
 var errOutOfPatience = errors.New("out of patience")
 
-// withPatience is a time-out that counts only the ticks that the harness was there to see. On a
-// machine that stalls or is suspended it stretches, where a deadline would fail the submission.
-func withPatience(parent context.Context, patience time.Duration) (context.Context, context.CancelFunc) {
+// stopwatch counts the time that some processes have had to themselves.
+type stopwatch struct {
+	spent time.Duration
+	// cpu is their processor time at the last lap, if there was one.
+	cpu     time.Duration
+	started bool
+}
+
+// lap counts all of a time in which they slept. If they were busy, it counts only what they got
+// of the processor, since the rest was the machine's doing.
+func (w *stopwatch) lap(elapsed time.Duration, load process.Load) {
+	if load.Busy {
+		used := load.CPU - w.cpu
+		if !w.started {
+			used = 0
+		}
+		elapsed = min(max(used, elapsed/maxStretch), elapsed)
+	}
+	w.spent, w.cpu, w.started = w.spent+elapsed, load.CPU, true
+}
+
+// withPatience is a time-out by a stopwatch, and only of the ticks that the harness was there to
+// see. On a machine that is busy, stalls or is suspended it stretches, where a deadline would fail
+// the submission.
+func withPatience(parent context.Context, patience time.Duration, load func() process.Load) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancelCause(parent)
 	go func() {
-		for left := patience; left > 0; left -= patienceTick {
-			if sleep(ctx, min(left, patienceTick)) != nil {
+		for watch := (stopwatch{}); watch.spent < patience; {
+			tick := min(patience, patienceTick)
+			if sleep(ctx, tick) != nil {
 				return
 			}
+			watch.lap(tick, load())
 		}
 		cancel(errOutOfPatience)
 	}()

@@ -39,10 +39,9 @@ type recorder struct {
 	mu      sync.Mutex
 	history scenarios.History
 	// pending holds the clients' unanswered operations.
-	pending   []*scenarios.Operation
-	overheard map[[2]string]*scenarios.Operation
-	// activity counts what has happened on the links.
-	activity       uint64
+	pending        []*scenarios.Operation
+	overheard      map[[2]string]*scenarios.Operation
+	activity       activity
 	watchingFrozen bool
 	frozenMessages int
 	keptBytes      int
@@ -88,7 +87,7 @@ func (r *recorder) beginSlot() {
 	r.locked(func() {
 		r.history.SlotStarts = append(r.history.SlotStarts, r.now())
 		r.watchingFrozen = false
-		r.activity++
+		r.activity.restart()
 		close(r.slotEnded)
 		r.slotEnded = make(chan struct{})
 	})
@@ -97,7 +96,7 @@ func (r *recorder) beginSlot() {
 func (r *recorder) call(op *scenarios.Operation) {
 	r.locked(func() {
 		r.add(op)
-		r.activity++
+		r.activity.note()
 		r.pending = append(r.pending, op)
 	})
 }
@@ -118,6 +117,7 @@ func (r *recorder) answer(op *scenarios.Operation, from string, answer scenarios
 		}
 	}
 	op.Answers = append(op.Answers, answer)
+	r.activity.note()
 	delete(op.Errors, from)
 	r.pending = slices.DeleteFunc(r.pending, func(other *scenarios.Operation) bool { return other == op })
 	r.driver.Observe(op, answer)
@@ -145,8 +145,9 @@ func (r *recorder) observe(m proxy.Message) (delivered func()) {
 		// It is about to be refused. Those who keep calling the dead must not keep the links busy.
 		return func() {}
 	}
+	mark := fingerprintOf(m)
 	r.locked(func() {
-		r.activity++
+		r.activity.noteMessage(mark)
 		r.overhear(m)
 		frozen := r.watchingFrozen && !r.scenario.Active(r.slot(), m.From) && r.frozenMessages < maxFrozenMessages
 		if frozen {
@@ -166,7 +167,9 @@ func (r *recorder) observe(m proxy.Message) (delivered func()) {
 	})
 	return func() {
 		r.locked(func() {
-			if r.activity++; index >= 0 {
+			mark.delivered = true
+			r.activity.noteMessage(mark)
+			if index >= 0 {
 				message := &r.history.Messages[index]
 				message.Delivered, message.Held = r.now(), message.Held || message.Slot != r.slot()
 			}
@@ -209,7 +212,7 @@ func (r *recorder) witness(server string, e scenarios.Event) {
 			e.Flaw = fmt.Sprintf("the servers have reported more than %d events", maxEvents)
 		}
 		r.history.Events = append(r.history.Events, e)
-		r.activity++
+		r.activity.note()
 		watcher.Witness(e)
 		r.signal()
 	})

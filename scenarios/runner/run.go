@@ -8,11 +8,11 @@ import (
 	"errors"
 	"slices"
 	"sync"
-	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/agenda"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/jitter"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 )
 
@@ -45,12 +45,9 @@ type run struct {
 	recorder *recorder
 	links    *faults.Links
 	network  *proxy.Network
-	// settled holds the last count of activity that stood for a quiet time. It need not stand again.
-	settled struct {
-		activity uint64
-		quiet    time.Duration
-	}
-	calls sync.WaitGroup
+	settled  settling
+	pauses   pauses
+	calls    sync.WaitGroup
 }
 
 // Run plays a scenario. The finding says why it could not be played to its end, if so; the
@@ -60,16 +57,20 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 		finding := scenarios.Errorf("scenario", "The clients would ask for more than %d operations; use fewer slots, or add waits.", MaxOperations)
 		return &scenarios.History{}, &finding
 	}
-	if finding := submission.lifeless(s); finding != nil {
+	if finding := submission.lifeless(s); finding != nil && !options.Careful {
 		return &scenarios.History{}, finding
 	}
 	options.Patience = cmp.Or(options.Patience, DefaultPatience)
+	if options.Careful {
+		options.Patience *= carefulFactor
+	}
 	running, abort := context.WithCancelCause(ctx)
 	r := &run{
 		scenario: s, submission: submission, driver: driver, options: options, abort: abort,
 		recorder: newRecorder(s, driver),
 	}
 	r.links, r.network = r.recorder.links, proxy.New(r.recorder.observe)
+	r.network.Jitter = jitter.New(options.Jitter, options.JitterSeed)
 	go options.guard(running, abort)
 	err := r.layOut()
 	if err == nil {
@@ -81,7 +82,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 	history.Processes, history.Fired = r.tearDown(), r.links.Fired()
 	halt := explainHalt(ctx, err)
 	answered := slices.ContainsFunc(history.Operations, func(op *scenarios.Operation) bool { return op.First() != nil })
-	submission.takeVitals(s, halt, answered, endedEarly(s, history))
+	submission.takeVitals(s, halt, answered, endedEarly(s, history), options.weightOf(halt))
 	return history, halt
 }
 

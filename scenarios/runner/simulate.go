@@ -127,3 +127,7 @@ func (w *simulated) Called(server string, request proto.Message) *scenarios.Oper
 func (w *simulated) Answered(op *scenarios.Operation, server string, reply proto.Message) {
 	w.recorder.answer(op, server, w.recorder.driver.Answer(op.Request, reply))
 }
+
+func (w *simulated) usualPause() time.Duration {
+	return 0
+}

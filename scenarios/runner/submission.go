@@ -27,6 +27,7 @@ type Submission struct {
 	isReference bool
 	// dictionaries holds a *wire.Dictionary for each role.
 	dictionaries sync.Map
+	pace         pace
 	// mu guards what the runs so far have shown, by the servers that they had.
 	mu     sync.Mutex
 	vitals map[string]*vitals

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/timing"
 )
 
 // deadAfter so many runs without a sign of life, the rest are not tried. One is not enough, as it
@@ -43,16 +44,27 @@ func (s *Submission) lifeless(scenario *scenarios.Scenario) *scenarios.Finding {
 	return &finding
 }
 
-// takeVitals counts a run that failed early, before any answer.
-func (s *Submission) takeVitals(scenario *scenarios.Scenario, halt *scenarios.Finding, answered, early bool) {
+// takeVitals counts a run that failed early, before any answer, as so many runs.
+func (s *Submission) takeVitals(scenario *scenarios.Scenario, halt *scenarios.Finding, answered, early bool, weight int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch v := s.vitalsFor(scenario); {
 	case halt == nil || answered:
 		v.alive = true
-	case halt.Verdict == scenarios.Fail && early:
-		v.failures, v.last = v.failures+1, *halt
+	case halt.Verdict == scenarios.Fail && early && weight > 0:
+		v.failures, v.last = v.failures+weight, *halt
 	}
+}
+
+// weightOf lets a failure that slowness could explain count only with its careful second run.
+func (o Options) weightOf(halt *scenarios.Finding) int {
+	switch {
+	case o.Careful:
+		return 2
+	case halt != nil && timing.Explains(*halt) && !o.Hasty:
+		return 0
+	}
+	return 1
 }
 
 // endedEarly says whether a run ended before anything had gone wrong around the submission.

@@ -4,62 +4,74 @@ import (
 	"context"
 	"fmt"
 	"time"
+
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
 
-// Settling never fails a submission: a slot that ends early looks like a slow network, which a
-// correct implementation survives. It only gives wrong behaviour the time to show.
-const (
-	quietTime = time.Millisecond
-	// watchfulQuietTime applies while something could happen that should not.
-	watchfulQuietTime = 25 * time.Millisecond
-	briskQuietTime    = 3 * time.Millisecond
-	// maxSettling ends the wait for a submission that never goes quiet.
-	maxSettling = 250 * time.Millisecond
-)
+// shortestPause is the least silence that is worth a look at the servers.
+const shortestPause = 5 * time.Millisecond
 
-// settle waits until the links have been quiet for a while and every server has answered a call,
-// which shows that it has had its turn on the processor.
-func (r *run) settle(ctx context.Context, watchful bool) error {
-	quiet := quietTime + r.links.Delay("", "")
-	if watchful && r.options.Brisk && !r.scenario.Unenforced {
-		quiet += briskQuietTime
-	} else if watchful {
-		quiet += watchfulQuietTime
-	}
-	activity := func() (count uint64) {
-		r.recorder.locked(func() { count = r.recorder.activity })
-		return count
-	}
-	for deadline := time.Now().Add(maxSettling); ; {
-		before := activity()
-		if r.settled.activity == before && r.settled.quiet >= quiet {
-			return nil
-		}
-		slowest, err := r.poll(ctx)
-		if err == nil {
-			err = sleep(ctx, min(max(quiet, slowest), maxSettling))
-		}
-		if r.settled.activity, r.settled.quiet = before, quiet; err != nil || activity() == before || time.Now().After(deadline) {
-			return err
-		}
-	}
+// pauses measures how long the servers sleep in silence while they owe something.
+type pauses struct {
+	// paid is set once a debt was paid since the pace last learned, and longest is the pause before it.
+	paid    bool
+	longest time.Duration
 }
 
 func (r *run) await(ctx context.Context, patience time.Duration, paid func() bool) error {
-	patient, cancel := withPatience(ctx, patience)
+	patient, cancel := withPatience(ctx, patience, r.load)
 	defer cancel()
-	for {
+	look := time.NewTimer(shortestPause)
+	defer look.Stop()
+	for longest := time.Duration(0); ; {
 		select {
+		case <-look.C:
+			longest = max(longest, r.idleSilence(longest))
+			// A look at every quarter measures a pause well enough, and makes a long one cheap.
+			look.Reset(max(shortestPause, longest/4))
+			continue
 		case <-r.recorder.answered:
 		case <-patient.Done():
 		}
 		if paid() {
+			r.pauses = pauses{paid: true, longest: max(r.pauses.longest, longest)}
 			return nil
 		}
 		if patient.Err() != nil {
 			return context.Cause(patient)
 		}
 	}
+}
+
+// idleSilence is the time since the last news, if that is above a record and no server is busy.
+func (r *run) idleSilence(record time.Duration) time.Duration {
+	_, last := r.recorder.lastActivity()
+	silence := time.Since(last) - r.links.Delay("", "")
+	if silence < max(record, shortestPause) || r.load().Busy && !r.settled.spins {
+		return 0
+	}
+	return silence
+}
+
+func (r *run) learnPace() {
+	if r.pauses.paid {
+		r.submission.pace.learn(r.pauses.longest)
+	}
+	r.pauses = pauses{}
+}
+
+func (r *run) usualPause() time.Duration {
+	return r.submission.pace.quiet()
+}
+
+// load is that of all servers.
+func (r *run) load() (load process.Load) {
+	for _, s := range r.servers {
+		if running := s.running.Load(); running != nil {
+			load = load.Add(running.Load())
+		}
+	}
+	return load
 }
 
 func (r *run) statuses(ctx context.Context) (lines []string, err error) {

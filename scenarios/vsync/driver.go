@@ -22,6 +22,8 @@ import (
 type driver struct {
 	scenario *scenarios.Scenario
 	group
+	// receipted holds the operations that were answered, until their members report the delivery.
+	receipted []*scenarios.Operation
 }
 
 func newDriver(s *scenarios.Scenario) runner.Driver {
@@ -80,7 +82,21 @@ func (d *driver) Event(message proto.Message) scenarios.Event {
 	return e
 }
 
-func (*driver) Observe(*scenarios.Operation, scenarios.Answer) {}
+func (d *driver) Observe(op *scenarios.Operation, _ scenarios.Answer) {
+	d.receipted = append(d.receipted, op)
+}
+
+// lacksReport waits for the events that a receipt has overtaken. Until then nothing else would seem to be owed.
+func (d *driver) lacksReport(alive []string) string {
+	d.receipted = slices.DeleteFunc(d.receipted, func(op *scenarios.Operation) bool {
+		l := d.latest[op.Server]
+		return !slices.Contains(alive, op.Server) || l.start.At > op.Call || l.hasDelivered(nameOf(messageOf(op)))
+	})
+	if len(d.receipted) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%s had answered %s but not reported its delivery", d.receipted[0].Server, d.receipted[0])
+}
 
 func (*driver) Audit(int) []scenarios.Request { return nil }
 
@@ -93,7 +109,7 @@ func (d *driver) Due(slot int, pending []*scenarios.Operation, _ func(from, to s
 	s := d.scenario
 	if isCalm(s, slot) {
 		alive, _ := s.Living(slot, node)
-		if lack := cmp.Or(d.lacksView(alive), d.lacksDelivery(alive)); lack != "" {
+		if lack := cmp.Or(d.lacksView(alive), d.lacksDelivery(alive), d.lacksReport(alive)); lack != "" {
 			return &runner.Debt{What: lack}
 		}
 		if len(pending) > 0 {
@@ -102,7 +118,7 @@ func (d *driver) Due(slot int, pending []*scenarios.Operation, _ func(from, to s
 	}
 	for _, e := range s.Expect {
 		if e.Kind == View && e.Slots.Contains(slot) && d.lacksView(inOrder(s, e.Servers)) != "" {
-			return &runner.Debt{Expected: true, What: "a view"}
+			return &runner.Debt{Expected: true, Likely: e.Premise, What: "a view"}
 		}
 	}
 	return nil

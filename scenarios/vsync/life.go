@@ -87,3 +87,15 @@ func (g *group) diedIn(s *scenarios.Scenario, h *scenarios.History, l *life, at 
 	}
 	return at == l.present() && (g.latest[l.server] != l || !s.Running(len(h.SlotStarts), l.server) || slices.ContainsFunc(h.Incidents, crashes))
 }
+
+// hasDelivered looks at the latest first, since that is where a message that is asked about usually is.
+func (l *life) hasDelivered(message string) bool {
+	for _, at := range slices.Backward(l.stays) {
+		for _, e := range slices.Backward(at.delivered) {
+			if e.Fields[messageField] == message {
+				return true
+			}
+		}
+	}
+	return false
+}

@@ -45,7 +45,7 @@ var Assignment = &assignment.Assignment{
 		return "", textfile.Hintf("a receipt has no fields", "%q is not a result", text)
 	},
 
-	Remarks: func(*scenarios.Scenario, int) []string { return nil }, Workload: workload, NewDriver: newDriver, Hints: hints, Kinds: kinds,
+	Remarks: func(*scenarios.Scenario, int) []string { return nil }, Workload: workload, NewDriver: newDriver, MustAnswer: mustAnswer, Hints: hints, Kinds: kinds,
 	Rules: []check.Rule{check.WellFormed, ofLives(oneOrderOfViews), ofLives(deliveriesAreSound), ofLives(sendingView), ofLives(fifo), ofLives(survivorsAgree)},
 }
 

@@ -230,7 +230,7 @@ func (r *reader) moment(m moment) error {
 
 func (r *reader) expectation(written expectation) (err error) {
 	e := scenarios.Expectation{
-		Kind: scenarios.Kind(strings.ToLower(written.Kind)), Client: written.Client,
+		Kind: scenarios.Kind(strings.ToLower(written.Kind)), Premise: written.Premise, Client: written.Client,
 		Before: written.Before, Account: written.Account, OneOf: written.OneOf, Subject: written.Subject, Servers: ids(written.Servers),
 	}
 	if written.Slots != "" {
@@ -251,4 +251,17 @@ func (r *reader) expectation(written expectation) (err error) {
 		return err
 	})
 	return r.Expect(e)
+}
+
+// Undue warns of the expectations of a file's scenario that ask for more than the rules make due.
+func Undue(file *textfile.File, s *scenarios.Scenario) (problems textfile.Problems) {
+	var d document
+	a, err := catalog.Find(s.Assignment)
+	if err != nil || yamlfile.Decode(file, &d).Err() != nil {
+		return nil
+	}
+	for i, undue := range a.Undue(s) {
+		problems.Warn(file, d.Expect[i].Line, undue)
+	}
+	return problems
 }

@@ -96,7 +96,9 @@ func momentOf(m assignment.Moment) moment {
 }
 
 func expectationOf(e scenarios.Expectation) expectation {
-	written := expectation{Kind: string(e.Kind), Client: e.Client, Before: e.Before, Account: e.Account, OneOf: e.OneOf, Subject: e.Subject, Servers: e.Servers}
+	written := expectation{
+		Kind: string(e.Kind), Premise: e.Premise, Client: e.Client, Before: e.Before, Account: e.Account, OneOf: e.OneOf, Subject: e.Subject, Servers: e.Servers,
+	}
 	if e.Slots != (scenarios.Span{}) {
 		written.Slots = e.Slots.String()
 	}

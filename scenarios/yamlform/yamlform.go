@@ -76,6 +76,7 @@ type operation struct {
 
 type expectation struct {
 	Kind    string                  `yaml:"kind"`
+	Premise bool                    `yaml:"premise,omitempty"`
 	Client  string                  `yaml:"client,omitempty"`
 	Slots   string                  `yaml:"slots,omitempty"`
 	Before  int                     `yaml:"before,omitempty"`

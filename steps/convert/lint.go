@@ -5,6 +5,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/scenarios/yamlform"
 )
 
 // Describe says in a line what the file is, and then explains its schedules.
@@ -33,4 +34,16 @@ func (s *Source) Describe() []string {
 		}
 	}
 	return lines
+}
+
+// Undue warns of the expectations that ask for more than the rules make due.
+func (s *Source) Undue() textfile.Problems {
+	switch s.Form {
+	case Feature:
+		return s.suite.Undue()
+	case YAML:
+		return yamlform.Undue(s.File, s.Scenarios[0])
+	default:
+		return nil
+	}
 }

@@ -45,6 +45,9 @@ type Source struct {
 	// Steps and Assignment are a script's.
 	Steps      []scenarios.Step
 	Assignment *assignment.Assignment
+
+	// suite is a feature's.
+	suite *steps.Suite
 }
 
 var featureHeading = regexp.MustCompile(`(?im)^\s*feature\s*:`)
@@ -134,6 +137,7 @@ func (s *Source) readFeature(reading Reading) (problems textfile.Problems) {
 	for _, c := range suite.Cases {
 		s.Scenarios = append(s.Scenarios, c.Scenario)
 	}
+	s.suite = suite
 	return suite.Problems()
 }
 

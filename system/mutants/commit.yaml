@@ -38,3 +38,10 @@
   caught_by: "The coordinator crashes in PRECOMMIT, with one that has heard: the new coordinator commits"
   edits:
     - {file: commit/internal/participant/termination.go, old: "\t\tprecommitted = precommitted || t.states[id] == commitpb.State_PRECOMMIT\n\t}\n\tif precommitted {\n\t\tc.prepareCommit", new: "\t}\n\tif precommitted {\n\t\tc.prepareCommit"}
+- name: counts-the-restarted
+  bug: A new coordinator counts the PRECOMMIT of a participant that has restarted.
+  caught_by: "A second new coordinator leaves out the state of one that has restarted"
+  edits:
+    - file: commit/internal/participant/termination.go
+      old: "if id == c.group.Self || c.isGone(t, id) {"
+      new: "if id == c.group.Self || slices.Contains(c.suspected, id) {"

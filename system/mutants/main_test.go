@@ -45,7 +45,7 @@ func TestEveryMutantFailsTheSuiteAndGetsAHint(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				result := suite.Run(t.Context(), steps.Plan{Submission: submission, Options: runner.Options{Hasty: true, Patience: 20 * time.Second}})[0]
+				result := suite.Run(t.Context(), steps.Plan{Submission: submission, Options: runner.Options{Patience: 2 * time.Second}})[0]
 				if result.Verdict != scenarios.Fail {
 					t.Fatalf("got %s: %+v", result.Verdict, result.Findings)
 				}

@@ -68,6 +68,7 @@ func lint(path string, reading convert.Reading) bool {
 	if printProblems(problems); source == nil {
 		return false
 	}
+	printProblems(source.Undue())
 	fmt.Print(textfile.Printable(path), ": ")
 	for _, line := range source.Describe() {
 		fmt.Println(textfile.Printable(line))

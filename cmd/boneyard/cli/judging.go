@@ -37,6 +37,8 @@ func (j *judging) addFlags(cmd *cobra.Command) {
 	flags.StringVar(&j.out, "out", defaultOut, "the `folder` for the report")
 	flags.DurationVar(&j.options.Patience, "patience", runner.DefaultPatience, "how long an answer that is due may take")
 	flags.BoolVar(&j.options.Realtime, "realtime", false, "keep to the scenario's own pace instead of skipping idle time")
+	flags.DurationVar(&j.options.Jitter, "jitter", 0, "delay each message, reply and event by up to this long, such as 200ms, to test fairness")
+	flags.Uint64Var(&j.options.JitterSeed, "jitter-seed", 0, "the seed of those delays")
 }
 
 // givenFlags spells out those of some flags that the user has set.
@@ -72,6 +74,8 @@ func (j *judging) submission(assignmentName string) (*runner.Submission, *assign
 		return nil, nil, err
 	case j.options.Patience <= 0:
 		return nil, nil, textfile.Hintf("write it as 10s", "--patience must be more than 0")
+	case j.options.Jitter < 0 || j.options.Jitter > scenarios.MaxDelay:
+		return nil, nil, textfile.Hintf("write it as 50ms", "--jitter must be from 0 to %v", scenarios.MaxDelay)
 	}
 	self, err := os.Executable()
 	if err != nil || j.submissionDir == "" {

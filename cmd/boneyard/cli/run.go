@@ -48,7 +48,7 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 			result = a.Judge(ctx, s, submission, f.options)
 		}
 		result.File = args[0]
-		result.Repeat = append([]string{"boneyard", "run", args[0]}, givenFlags(cmd, "submission", "script", "scripts", "once", "checkpoint", "patience", "realtime")...)
+		result.Repeat = append([]string{"boneyard", "run", args[0]}, givenFlags(cmd, "submission", "script", "scripts", "once", "checkpoint", "patience", "realtime", "jitter", "jitter-seed")...)
 		result.Conclude()
 		terminal.Finished(result)
 		report.Scenarios = []scenarios.Result{result}
@@ -77,6 +77,6 @@ func (f *runFlags) load(path string) (*scenarios.Scenario, error) {
 	case source.Scenarios == nil:
 		return nil, textfile.Hintf("name a config; --script takes a script", "%s is a %s", path, source.Form)
 	}
-	printProblems(problems)
+	printProblems(append(problems, source.Undue()...))
 	return source.Scenarios[0], nil
 }

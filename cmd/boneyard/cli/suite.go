@@ -98,6 +98,7 @@ func gradingSuite(suite *steps.Suite) (grading.Suite, error) {
 	if err := suite.Problems().Err(); err != nil {
 		return grading.Suite{}, err
 	}
+	printProblems(suite.Undue())
 	var all []*scenarios.Scenario
 	for _, c := range suite.Cases {
 		all = append(all, c.Scenario)

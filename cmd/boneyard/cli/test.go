@@ -42,13 +42,13 @@ func (f *testFlags) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	printProblems(suite.Problems())
+	printProblems(append(suite.Problems(), suite.Undue()...))
 	ctx := cmd.Context()
 	report := &scenarios.Report{Submission: submission.Name, Assignment: a.Name, Scenarios: suite.Blanks()}
 	rounds := f.rubric.Rounds(report.Scenarios)
 	return f.judge(ctx, report, f.rubric, len(rounds[0]), func(terminal *reports.Terminal) {
 		plan := steps.Plan{Submission: submission, Options: f.options, Unfit: submission.Prepare(ctx, f.options), Jobs: f.jobs, Started: terminal.Started}
-		plan.Flags = givenFlags(cmd, "submission", "scripts", "patience", "realtime")
+		plan.Flags = givenFlags(cmd, "submission", "scripts", "patience", "realtime", "jitter", "jitter-seed")
 		if a != catalog.All()[0] {
 			plan.Flags = append(plan.Flags, "--assignment", a.Name)
 		}

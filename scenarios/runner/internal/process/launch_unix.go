@@ -125,23 +125,24 @@ func findKeeper(spec Spec, lifeline, output *os.File) (*keeper, error) {
 	return k, k.entrust(spec, lifeline, output)
 }
 
-func launch(spec Spec, output *os.File) (stop func(), wait func() Exit, err error) {
+func (p *Process) launch(spec Spec, output *os.File) (wait func() Exit, err error) {
 	if spec.Dir, err = filepath.Abs(spec.Dir); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	lifeline, held, err := os.Pipe()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	defer func() { _ = lifeline.Close() }()
-	stop = func() { _ = held.Close() }
+	p.stop = func() { _ = held.Close() }
 	k, err := findKeeper(spec, lifeline, output)
 	if err != nil {
-		stop()
-		return nil, nil, err
+		p.stop()
+		return nil, err
 	}
-	return stop, func() (exit Exit) {
-		defer stop()
+	p.keeper = k.cmd.Process.Pid
+	return func() (exit Exit) {
+		defer p.stop()
 		switch err := json.NewDecoder(k.socket).Decode(&exit); {
 		case err != nil:
 			return Exit{Text: fmt.Sprintf("its keeper ended first (%v)", k.dismiss())}

@@ -72,34 +72,34 @@ func (j job) end() {
 	_ = windows.CloseHandle(windows.Handle(j))
 }
 
-func launch(spec Spec, output *os.File) (stop func(), wait func() Exit, err error) {
+func (p *Process) launch(spec Spec, output *os.File) (wait func() Exit, err error) {
 	if spec.User != nil {
-		return nil, nil, errors.New("on Windows a command cannot be run as another user")
+		return nil, errors.New("on Windows a command cannot be run as another user")
 	}
 	j, err := newJob()
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	stop = sync.OnceFunc(j.end)
+	p.stop = sync.OnceFunc(j.end)
 	cmd := exec.Command(spec.Command[0], spec.Command[1:]...)
 	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = spec.Dir, spec.Env, output, output
 	// A group of its own keeps Ctrl-C from it, which would look like the submission's failure.
 	cmd.SysProcAttr = &syscall.SysProcAttr{CreationFlags: windows.CREATE_SUSPENDED | windows.CREATE_NEW_PROCESS_GROUP}
 	if _, err := cmd.StdinPipe(); err != nil {
-		stop()
-		return nil, nil, err
+		p.stop()
+		return nil, err
 	}
 	if cause := cmd.Start(); cause != nil {
-		stop()
-		return stop, func() Exit { return Exit{NotStarted: true, Text: explain(spec.Command[0], cause)} }, nil
+		p.stop()
+		return func() Exit { return Exit{NotStarted: true, Text: explain(spec.Command[0], cause)} }, nil
 	}
 	if err := j.adopt(cmd.Process.Pid); err != nil {
 		_, _ = cmd.Process.Kill(), cmd.Wait()
-		stop()
-		return nil, nil, fmt.Errorf("putting a process into a job: %w", err)
+		p.stop()
+		return nil, fmt.Errorf("putting a process into a job: %w", err)
 	}
-	return stop, func() Exit {
-		defer stop()
+	return func() Exit {
+		defer p.stop()
 		err := cmd.Wait()
 		return Exit{Success: err == nil, Text: cmd.ProcessState.String()}
 	}, nil

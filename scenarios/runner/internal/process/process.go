@@ -4,6 +4,7 @@ package process
 import (
 	"io"
 	"os"
+	"sync"
 	"time"
 )
 
@@ -43,6 +44,13 @@ type Process struct {
 	stop func()
 	done chan struct{}
 	exit Exit
+	// keeper is the id of the command's parent, where it has one of its own.
+	keeper int
+	family struct {
+		sync.Mutex
+		dirs   []string
+		listed time.Time
+	}
 }
 
 // Start returns an error only for the harness's own troubles. A command that cannot be executed
@@ -56,12 +64,13 @@ func Start(spec Spec) (*Process, error) {
 	if err != nil {
 		return nil, err
 	}
-	stop, wait, err := launch(spec, theirs)
+	p := &Process{done: make(chan struct{})}
+	wait, err := p.launch(spec, theirs)
 	if _ = theirs.Close(); err != nil {
 		_ = ours.Close()
 		return nil, err
 	}
-	p, copied := &Process{stop: stop, done: make(chan struct{})}, make(chan struct{})
+	copied := make(chan struct{})
 	go func() {
 		defer close(copied)
 		_, _ = io.Copy(spec.Output, ours)

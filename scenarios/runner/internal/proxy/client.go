@@ -36,6 +36,9 @@ func (l clientLink) Invoke(ctx context.Context, method string, request, reply an
 	if err := conn.Invoke(ctx, method, request, reply, options...); err != nil {
 		return err
 	}
+	if err := l.network.Jitter.Wait(ctx); err != nil {
+		return err
+	}
 	return l.carry(ctx, Message{Link: l.Reverse(), Method: method, Response: true}, reply)
 }
 

@@ -16,6 +16,8 @@ import (
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/peer"
 	"google.golang.org/grpc/status"
+
+	"github.com/boneyard/boneyard/scenarios/runner/internal/jitter"
 )
 
 // call is one forwarded call. Each is treated as a two-way stream, which covers the other kinds.
@@ -28,7 +30,7 @@ type call struct {
 	request atomic.Pointer[[]byte]
 }
 
-func (n *Network) forward(_ any, caller grpc.ServerStream) error {
+func (n *Network) forward(_ any, caller grpc.ServerStream) (err error) {
 	ctx, cancel := context.WithCancel(caller.Context())
 	defer cancel()
 	origin, _ := peer.FromContext(ctx)
@@ -37,6 +39,12 @@ func (n *Network) forward(_ any, caller grpc.ServerStream) error {
 	n.mu.Unlock()
 	c := &call{network: n, link: route.Link, caller: caller}
 	c.method, _ = grpc.MethodFromServerStream(caller)
+	n.noteCall(c.link, false)
+	defer func() {
+		if status.Code(err) == codes.Unavailable {
+			n.noteCall(c.link, true)
+		}
+	}()
 
 	// Requests are read while the call is held, so that they are seen when they are sent.
 	requests := make(chan arrival, readAhead)
@@ -80,10 +88,18 @@ type arrival struct {
 	delivered func()
 }
 
+// receiver returns what reads the next message of one end of the call.
+func (c *call) receiver(ctx context.Context, end interface{ RecvMsg(any) error }) func() ([]byte, error) {
+	return jitter.Stream(ctx, c.network.Jitter, func() (payload []byte, err error) {
+		err = end.RecvMsg(&payload)
+		return payload, err
+	})
+}
+
 func (c *call) readRequests(ctx context.Context, requests chan<- arrival) error {
-	for {
-		var payload []byte
-		if err := c.caller.RecvMsg(&payload); err != nil {
+	for receive := c.receiver(ctx, c.caller); ; {
+		payload, err := receive()
+		if err != nil {
 			return err
 		}
 		c.request.CompareAndSwap(nil, &payload)
@@ -120,9 +136,13 @@ func (c *call) relayResponses(ctx context.Context) error {
 			return err
 		}
 	}
+	receive := c.receiver(ctx, c.callee)
 	for answered := false; ; answered = true {
-		var payload []byte
-		if ended := c.callee.RecvMsg(&payload); ended != nil {
+		payload, ended := receive()
+		if ended != nil {
+			if ctx.Err() != nil {
+				return status.FromContextError(ctx.Err()).Err()
+			}
 			c.caller.SetTrailer(c.callee.Trailer())
 			if errors.Is(ended, io.EOF) {
 				ended = nil

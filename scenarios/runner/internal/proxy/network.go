@@ -16,6 +16,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/jitter"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
 )
 
@@ -61,6 +62,9 @@ type Observer func(Message) (delivered func())
 
 // Network is all the links of a run. At first every link is held.
 type Network struct {
+	// Jitter, if set before the first call, delays every message before it is observed.
+	Jitter *jitter.Source
+
 	observe Observer
 	server  *grpc.Server
 	serving sync.WaitGroup
@@ -72,6 +76,7 @@ type Network struct {
 	// routes holds the links by the address that their sender dials.
 	routes   map[string]route
 	accepted map[net.Conn]Link
+	refused  map[Link]bool
 	pool     map[route][]*pooled
 	conns    []*grpc.ClientConn
 	closed   bool
@@ -81,7 +86,7 @@ type Network struct {
 func New(observe Observer) *Network {
 	n := &Network{
 		observe: observe, policy: HoldAll, changed: make(chan struct{}),
-		routes: map[string]route{}, pool: map[route][]*pooled{}, accepted: map[net.Conn]Link{},
+		routes: map[string]route{}, pool: map[route][]*pooled{}, accepted: map[net.Conn]Link{}, refused: map[Link]bool{},
 	}
 	n.server = grpc.NewServer(
 		grpc.ForceServerCodecV2(rawCodec{}), grpc.UnknownServiceHandler(n.forward), grpc.MaxRecvMsgSize(maxMessageBytes),

@@ -1,0 +1,77 @@
+// Package slowest plays a scenario against the slowest right implementation, which answers nothing
+// before it must. What a scenario expects beyond that run, the rules do not demand.
+package slowest
+
+import (
+	"slices"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/agenda"
+	"github.com/boneyard/boneyard/scenarios/internal/faults"
+)
+
+// idleSlots without an answer end the healing phase, as they do in a real run.
+const idleSlots = 20
+
+// Rules is an assignment's part.
+type Rules struct {
+	// Server names the one server that gets an operation, or gives "" if all do.
+	Server func(op *scenarios.Operation, slot int) string
+	// MustAnswer is asked about each open operation, oldest first, whenever something has changed.
+	MustAnswer func(op *scenarios.Operation, slot int, open func(from, to string) bool) bool
+}
+
+type run struct {
+	Rules
+	scenario *scenarios.Scenario
+	agenda   *agenda.Agenda
+	history  scenarios.History
+	open     []*scenarios.Operation
+	// lastProgress is the last slot in which an operation ended.
+	lastProgress int
+}
+
+// Play returns a history that has only operations, whose answers have only slots.
+func Play(s *scenarios.Scenario, rules Rules) *scenarios.History {
+	r := &run{Rules: rules, scenario: s, agenda: agenda.New(s)}
+	for slot := 1; slot <= s.HealingSlot() || len(r.open) > 0 && slot <= max(s.HealingSlot(), r.lastProgress)+idleSlots; slot++ {
+		r.playSlot(slot)
+	}
+	return &r.history
+}
+
+func (r *run) playSlot(slot int) {
+	r.agenda.BeginSlot(slot)
+	later := slices.DeleteFunc(slices.Clone(r.scenario.Faults), func(f scenarios.Fault) bool { return f.Slots.First != slot || f.Turn == 0 })
+	for links := faults.Worst(r.scenario, slot, 0); ; {
+		r.open = slices.DeleteFunc(r.open, func(op *scenarios.Operation) bool { return r.end(op, slot, links) })
+		if len(later) > 0 && r.agenda.Precedes(later[0].Turn) {
+			links, later = faults.Worst(r.scenario, slot, later[0].Turn), later[1:]
+			continue
+		}
+		asks := r.agenda.Next()
+		if asks == nil {
+			return
+		}
+		for _, ask := range asks {
+			op := &scenarios.Operation{Origin: scenarios.FromClient, Client: ask.Client, Number: ask.Number, Request: ask.Request, Slot: slot}
+			op.Server = r.Server(op, slot)
+			r.open, r.history.Operations = append(r.open, op), append(r.history.Operations, op)
+		}
+	}
+}
+
+// end lets an operation's client go on, if it is lost or must be answered.
+func (r *run) end(op *scenarios.Operation, slot int, links *faults.Links) bool {
+	switch {
+	case op.Server != "" && !links.Up(op.Server):
+		op.Lost = true
+	case r.MustAnswer(op, slot, links.IsOpen):
+		op.Answers = []scenarios.Answer{{Slot: slot}}
+	default:
+		return false
+	}
+	r.agenda.Answered(op.Client)
+	r.lastProgress = slot
+	return true
+}

@@ -1,0 +1,16 @@
+// Package timing tells the failures that a slow machine could cause from those that a history proves.
+package timing
+
+import (
+	"slices"
+
+	"github.com/boneyard/boneyard/scenarios"
+)
+
+// lateRules are broken by something that comes late, or that lands in another slot than was meant.
+var lateRules = []string{"due", "start", "control", "frozen", "expectation"}
+
+// Explains says whether slowness alone could have led to a failure.
+func Explains(f scenarios.Finding) bool {
+	return f.Verdict == scenarios.Fail && slices.Contains(lateRules, f.Rule)
+}

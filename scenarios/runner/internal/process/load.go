@@ -1,0 +1,16 @@
+package process
+
+import "time"
+
+// Load is what the kernel says of a command and its descendants. It is zero where that cannot be read.
+type Load struct {
+	// Busy says that some thread runs, waits for a processor or a disk, or has been stopped.
+	Busy bool
+	// CPU is the processor time that they have had so far.
+	CPU time.Duration
+}
+
+// Add joins the loads of two commands.
+func (l Load) Add(other Load) Load {
+	return Load{Busy: l.Busy || other.Busy, CPU: l.CPU + other.CPU}
+}

@@ -1,0 +1,105 @@
+package process
+
+import (
+	"bytes"
+	"os"
+	"strconv"
+	"strings"
+	"syscall"
+	"time"
+)
+
+const (
+	// clockTick is the unit of the times in /proc, on every architecture that Go has.
+	clockTick = 10 * time.Millisecond
+	// familyLife is how long a list of descendants is used, since it costs more than the rest.
+	familyLife = 250 * time.Millisecond
+	// maxThreads bounds the work for a command that spawns without end.
+	maxThreads = 2000
+
+	// Places in a stat line, after the name.
+	stateField, userTimeField, systemTimeField = 0, 11, 12
+)
+
+// Load may be called concurrently.
+func (p *Process) Load() (load Load) {
+	left := maxThreads
+	for _, dir := range p.descendants() {
+		fields := statFields(dir)
+		if len(fields) <= systemTimeField {
+			continue
+		}
+		user, _ := strconv.Atoi(string(fields[userTimeField]))
+		system, _ := strconv.Atoi(string(fields[systemTimeField]))
+		load.CPU += time.Duration(user+system) * clockTick
+		load.Busy = load.Busy || isBusy(fields)
+		if load.Busy {
+			continue
+		}
+		for _, thread := range threads(dir) {
+			left--
+			load.Busy = load.Busy || left > 0 && isBusy(statFields(thread))
+		}
+	}
+	return load
+}
+
+func isBusy(stat [][]byte) bool {
+	return len(stat) > 0 && bytes.ContainsAny(stat[stateField], "RDT")
+}
+
+// descendants lists the folders in /proc of all that is below the keeper.
+func (p *Process) descendants() []string {
+	p.family.Lock()
+	defer p.family.Unlock()
+	select {
+	case <-p.done:
+		// The keeper may have another command by now.
+		return nil
+	default:
+	}
+	if len(p.family.dirs) > 0 && time.Since(p.family.listed) < familyLife {
+		return p.family.dirs
+	}
+	dirs := []string{"/proc/" + strconv.Itoa(p.keeper)}
+	for i := 0; i < len(dirs) && i < maxThreads; i++ {
+		for _, thread := range threads(dirs[i]) {
+			for pid := range strings.FieldsSeq(string(readSmall(thread + "/children"))) {
+				dirs = append(dirs, "/proc/"+pid)
+			}
+		}
+	}
+	p.family.dirs, p.family.listed = dirs[1:], time.Now()
+	return p.family.dirs
+}
+
+func threads(dir string) []string {
+	tasks, err := os.Open(dir + "/task")
+	if err != nil {
+		return nil
+	}
+	defer func() { _ = tasks.Close() }()
+	names, _ := tasks.Readdirnames(maxThreads)
+	for i, name := range names {
+		names[i] = dir + "/task/" + name
+	}
+	return names
+}
+
+// statFields splits what follows "pid (name)". The name may hold anything.
+func statFields(dir string) [][]byte {
+	stat := readSmall(dir + "/stat")
+	return bytes.Fields(stat[bytes.LastIndexByte(stat, ')')+1:])
+}
+
+// readSmall takes three system calls, where os.ReadFile takes eight.
+func readSmall(path string) []byte {
+	descriptor, err := syscall.Open(path, syscall.O_RDONLY|syscall.O_CLOEXEC, 0)
+	if err != nil {
+		return nil
+	}
+	defer func() { _ = syscall.Close(descriptor) }()
+	buffer := make([]byte, 1024)
+	size, _ := syscall.Read(descriptor, buffer)
+	return buffer[:max(0, size)]
+}

@@ -1,0 +1,91 @@
+package runner
+
+import (
+	"context"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios/internal/faults"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+)
+
+const (
+	quietTime = time.Millisecond
+	// watchfulQuietTime applies while something could happen that should not.
+	watchfulQuietTime = 25 * time.Millisecond
+	briskQuietTime    = 3 * time.Millisecond
+	// carefulTime is shared among the slots of a careful run, so that a long one ends too.
+	carefulTime = time.Minute
+	// A submission that never goes quiet is left after so many of its quiet times, and no sooner than minSettling.
+	quietTimesPerSettling = 8
+	minSettling           = 250 * time.Millisecond
+)
+
+// settling is what a run remembers from one settling to the next.
+type settling struct {
+	// activity is the last count that stood for a quiet time. It need not stand again.
+	activity uint64
+	quiet    time.Duration
+	// spins is set for servers that keep a processor busy with nothing to show for it.
+	spins bool
+}
+
+// ownQuiet is the quiet time that this submission needs beyond that of a fast one.
+func (r *run) ownQuiet() time.Duration {
+	quiet := r.submission.pace.quiet()
+	if r.options.Careful {
+		quiet = max(quiet, min(slowestQuiet, carefulTime/time.Duration(r.scenario.HealingSlot())))
+	}
+	return quiet
+}
+
+func (r *run) leastQuiet(watchful bool) time.Duration {
+	quiet := quietTime + r.links.Delay("", "")
+	switch {
+	case !watchful:
+		return quiet
+	case r.options.Brisk && !r.scenario.Unenforced:
+		return quiet + briskQuietTime
+	}
+	return quiet + watchfulQuietTime
+}
+
+// settle waits until the servers have done what they can: each has answered a call, none is busy,
+// none is about to call again on a link that has opened, and the links have had no news for longer
+// than this submission pauses.
+func (r *run) settle(ctx context.Context, watchful bool) error {
+	r.learnPace()
+	least, own := r.leastQuiet(watchful), r.ownQuiet()
+	limit := max(minSettling, quietTimesPerSettling*own)
+	reopened := func(link proxy.Link) bool { return r.links.State(link.From, link.To) == faults.Open }
+	defer r.network.ForgetRefusals(reopened)
+	if count, _ := r.recorder.lastActivity(); r.settled.activity == count && r.settled.quiet >= least {
+		return nil
+	}
+	var watch stopwatch
+	var busyInSilence time.Duration
+	for watch.spent < limit {
+		began, spent := time.Now(), watch.spent
+		before, last := r.recorder.lastActivity()
+		slowest, err := r.poll(ctx)
+		if err != nil {
+			return err
+		}
+		if err := sleep(ctx, max(least, min(slowest, minSettling), time.Until(last.Add(own)))); err != nil {
+			return err
+		}
+		load, retrying := r.load(), r.network.AwaitsRetry(reopened)
+		load.Busy = load.Busy && !r.settled.spins
+		watch.lap(time.Since(began), load)
+		after, _ := r.recorder.lastActivity()
+		r.settled.activity, r.settled.quiet = before, least
+		switch {
+		case after != before:
+		case load.Busy:
+			busyInSilence += watch.spent - spent
+		case !retrying:
+			return nil
+		}
+	}
+	r.settled.spins = r.settled.spins || busyInSilence > limit/2
+	return nil
+}

@@ -1,0 +1,28 @@
+package steps
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios"
+)
+
+// premiseWords before any expectation make it a premise.
+const premiseWords = "provided that "
+
+var premiseOpening = regexp.MustCompile(`(?i)^` + strings.ReplaceAll(premiseWords, " ", `\s+`))
+
+// saysPremise holds unless the words are the sentence's own, as they may be in a course's step.
+func (s *sentence) saysPremise(text string) bool {
+	rest := premiseOpening.ReplaceAllString(text, "")
+	return rest != text && s.expression.MatchString(rest)
+}
+
+// demands says whether a step can fail its scenario.
+func (s step) demands() bool {
+	return s.sentence.judges && !s.sentence.saysPremise(s.Text)
+}
+
+func missedPremiseNote(finding *scenarios.Finding) string {
+	return "A premise was not reached, which is no failure. The steps after it were not judged, and the rules were. " + finding.Message
+}
