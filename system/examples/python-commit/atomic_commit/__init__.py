@@ -1,0 +1,1 @@
+"""A participant in two-phase and three-phase commit."""

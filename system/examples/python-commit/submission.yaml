@@ -1,0 +1,4 @@
+assignment: commit
+build: [sh, build.sh]
+run:
+  node: [sh, run.sh, "{id}", "{config}", "{data}"]
