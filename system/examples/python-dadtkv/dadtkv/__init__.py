@@ -1,0 +1,1 @@
+"""DADTKV: a replicated store whose transactions run under leases."""

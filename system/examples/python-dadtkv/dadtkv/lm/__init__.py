@@ -1,0 +1,1 @@
+"""The lease manager, which orders requests for leases into epochs."""

@@ -1,0 +1,1 @@
+"""Paxos with one value for each named instance. Both tiers use it."""

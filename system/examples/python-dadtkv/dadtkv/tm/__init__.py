@@ -1,0 +1,1 @@
+"""The transaction manager, which executes transactions under leases."""
