@@ -1,0 +1,1 @@
+"""A member of a virtually synchronous group."""
