@@ -1,0 +1,1 @@
+"""A node of Chimera, a bank with one account and no leader."""

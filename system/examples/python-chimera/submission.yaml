@@ -1,0 +1,4 @@
+assignment: chimera
+build: [sh, build.sh]
+run:
+  node: [sh, run.sh, "{id}", "{config}", "{data}"]
