@@ -104,9 +104,11 @@ func (d *dues) enter(slot int) {
 	}
 }
 
-// mayAwaitSuspect says whether a manager may still be giving a crashed one its time to answer a ping.
+// mayAwaitSuspect says whether a manager may still be giving the crashed their time to answer a
+// ping, one after another.
 func (d *dues) mayAwaitSuspect() bool {
-	return len(d.now.managers) < len(d.scenario.Group(tm)) && d.now.slot < d.lastChange+silentSlots
+	crashed := len(d.scenario.Group(tm)) - len(d.now.managers)
+	return crashed > 0 && d.now.slot < d.lastChange+crashed*silentSlots
 }
 
 func (d *dues) allHave(epoch int) bool {

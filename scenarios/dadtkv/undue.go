@@ -117,6 +117,6 @@ func (m *slowestManagers) advance(e *errand, manager string, slot int) bool {
 	if e.granted == 0 {
 		e.granted = slot
 	}
-	absent := slices.ContainsFunc(m.scenario.Group(tm), func(id string) bool { return !slices.Contains(now.present, id) })
-	return !absent || slot >= e.granted+silentSlots
+	absent := slices.DeleteFunc(m.scenario.Group(tm), func(id string) bool { return slices.Contains(now.present, id) })
+	return slot >= e.granted+len(absent)*silentSlots
 }

@@ -16,8 +16,10 @@ import (
 
 const (
 	operationsPerPatience = 1000
-	// maxBacklogFactor times the patience is the most that a slow pace adds to it.
-	maxBacklogFactor = 5
+	// stepsPerAnswer is what a slow submission is allowed for one answer, and maxSlowness times the
+	// patience the most that its pace can add.
+	stepsPerAnswer = 20
+	maxSlowness    = 5
 	// A likely answer gets this fraction of the patience, once in a slot.
 	likelyFraction = 20
 )
@@ -95,16 +97,18 @@ func (c *clock) basePatience() time.Duration {
 	return c.options.Patience
 }
 
-// patience grows with the run, since a server that wakes may have to replay all of it first, at its own pace.
+// patience grows with the run, since a server that wakes may have to replay all of it first. A
+// submission that is known to be slow gets the time for some steps at its own pace on top.
 func (c *clock) patience() time.Duration {
 	base := c.basePatience()
-	perOperation := base/operationsPerPatience + c.usualPause()
-	return base + min(time.Duration(c.asked)*perOperation, max(maxBacklogFactor*base, time.Duration(c.asked)*base/operationsPerPatience))
+	backlog := time.Duration(c.asked) * base / operationsPerPatience
+	slowness := min(time.Duration(stepsPerAnswer+c.asked)*c.usualPause(), maxSlowness*base)
+	return base + backlog + slowness
 }
 
 // hope is how long to wait for what is only likely.
 func (c *clock) hope() time.Duration {
-	return c.patience() / likelyFraction
+	return c.basePatience()/likelyFraction + c.usualPause()
 }
 
 func (c *clock) overdue(ctx context.Context, debt Debt, wait string) error {
