@@ -10,6 +10,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
+	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/steps"
 )
 
@@ -55,6 +56,18 @@ func TestTheReferenceHasNoRace(t *testing.T) {
 			return place%8 != 0 && !slices.Contains(c.Tags, "@channels")
 		})
 		mustPass(t, suite, a, raced.Boneyard(t))
+	}
+}
+
+func TestNoScenarioExpectsMoreThanIsDue(t *testing.T) {
+	for _, a := range catalog.All() {
+		example, err := steps.Load([]*textfile.File{{Name: "example", Text: "Feature: F\n" + a.Example}}, a, "")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if undue := append(builtIn(t, a).Undue(), example.Undue()...); undue != nil {
+			t.Error(undue)
+		}
 	}
 }
 

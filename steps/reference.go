@@ -21,6 +21,7 @@ func Reference(only *assignment.Assignment) string {
 	for _, t := range commonTopics() {
 		section(t.title, examples(t.sentences))
 	}
+	section("Premises, which any expectation can be", []string{premiseWords + "answers come in slot 2"})
 	for _, a := range catalog.All() {
 		if only != nil && a != only {
 			continue

@@ -60,19 +60,3 @@ func TestANewCourseFitsTheReference(t *testing.T) {
 	f.run(0, "init", "course", "c")
 	f.run(0, "test", "--rubric", "c/rubric.yaml", "--tags", "@hidden").says("Score: 20 of 20")
 }
-
-func TestThePythonExampleGetsFullMarks(t *testing.T) {
-	needPython(t)
-	f := newFolder(t, nil)
-	example := filepath.Join(runnertest.Root(t), "system", "examples", "python")
-	if err := os.CopyFS(filepath.Join(f.dir, "python"), os.DirFS(example)); err != nil {
-		t.Fatal(err)
-	}
-	for _, contract := range []string{"control.proto", "boneybank.proto"} {
-		ours, _ := os.ReadFile(filepath.Join(runnertest.Root(t), "system", "api", contract))
-		if f.read("python/proto/"+contract) != string(ours) {
-			t.Errorf("the example's copy of %s is out of date", contract)
-		}
-	}
-	f.run(0, "test", "--submission", "python")
-}

@@ -46,8 +46,8 @@ func (a *Assignment) slowestRun(s *scenarios.Scenario, earlier []scenarios.Expec
 	premises.Expect = slices.DeleteFunc(slices.Clone(earlier), func(e scenarios.Expectation) bool { return !e.Premise })
 	driver, mustAnswer := a.NewDriver(s), a.MustAnswer(&premises)
 	return slowest.Play(s, slowest.Rules{
-		Server: func(op *scenarios.Operation, slot int) string {
-			if route := driver.Route(op, func(id string) bool { return s.Running(slot, id) }); route.Once {
+		Server: func(op *scenarios.Operation, up func(string) bool) string {
+			if route := driver.Route(op, up); route.Once {
 				return route.Servers[0]
 			}
 			return ""
@@ -62,7 +62,7 @@ func (a *Assignment) slowestRun(s *scenarios.Scenario, earlier []scenarios.Expec
 func lateness(s *scenarios.Scenario, op *scenarios.Operation) string {
 	switch {
 	case op.Lost:
-		return op.String() + " may be lost with server " + op.Server
+		return op.String() + " may be lost with its server, and need not be answered before that"
 	case op.First() == nil:
 		return "the rules never demand an answer to " + op.String()
 	}
@@ -73,7 +73,7 @@ func undueAnswers(s *scenarios.Scenario, h *scenarios.History, place int) string
 	slots := s.Expect[place].Slots
 	for _, op := range h.Operations {
 		due := max(op.Slot, slots.First)
-		if !op.Lost && due <= slots.Last && (op.First() == nil || op.First().Slot > due) {
+		if due <= slots.Last && (op.First() == nil || op.First().Slot > due) {
 			return lateness(s, op)
 		}
 	}
@@ -100,8 +100,8 @@ func undueRows(s *scenarios.Scenario, h *scenarios.History, place int) string {
 func isTooSlowFor(row scenarios.Row, op *scenarios.Operation) bool {
 	for column, acceptable := range row.Cells {
 		switch {
-		case column == scenarios.OperationColumn, op.Lost && slices.Contains(acceptable, scenarios.LostCell):
-		case op.First() == nil:
+		case column == scenarios.OperationColumn:
+		case op.First() == nil, op.Lost && !slices.Contains(acceptable, scenarios.LostCell):
 			return true
 		case column == scenarios.SlotColumn:
 			if last, _ := strconv.Atoi(acceptable[len(acceptable)-1]); op.First().Slot > last {

@@ -100,7 +100,12 @@ func (d *driver) Due(slot int, _ []*scenarios.Operation, _ func(from, to string)
 		}
 	}
 	for i, e := range s.Expect {
-		if t := d.bySerial[serialText(e.Subject, 1)]; e.Kind == States && e.Slots.Contains(slot) && t != nil && t.differs(e, slot) != "" {
+		t := d.bySerial[serialText(e.Subject, 1)]
+		if e.Kind != States || !e.Slots.Contains(slot) || t == nil {
+			continue
+		}
+		// A wrong decision will not change, however long the run waits.
+		if id := t.differs(e, slot); id != "" && (e.Premise || !isDecision(t.stateAt(id, slot))) {
 			return &runner.Debt{Expected: true, Likely: e.Premise, What: fmt.Sprint("expectation ", i)}
 		}
 	}

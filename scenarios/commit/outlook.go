@@ -41,7 +41,7 @@ func (s states) names() (names []string) {
 	return names
 }
 
-func (s states) has(any states) bool { return s&any != 0 }
+func (s states) has(some states) bool { return s&some != 0 }
 
 func (s states) within(all states) bool { return s&^all == 0 }
 
@@ -65,6 +65,8 @@ type prospect struct {
 	atStart states
 	// upSince is the first slot of its present life, or of the transaction, and 0 while it is down.
 	upSince int
+	// askedIn is the slot by which the client's request must have reached this life, or 0.
+	askedIn int
 	// missed is set once it has been down, and restarted if it had been up before that.
 	missed, restarted bool
 	// Its vote may have, and must have, reached the coordinator.
@@ -106,7 +108,8 @@ func (o *outlook) nextSlot() {
 	o.demand(worst)
 	for id, p := range o.of {
 		if !worst.Up(id) {
-			p.missed, p.restarted, p.upSince = true, p.restarted || p.upSince > 0, 0
+			p.missed, p.restarted = true, p.restarted || p.upSince > 0
+			p.upSince, p.askedIn = 0, 0
 		}
 	}
 }

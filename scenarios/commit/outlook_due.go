@@ -1,6 +1,7 @@
 package commit
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
@@ -41,6 +42,7 @@ func (o *outlook) countVotes(links *faults.Links) {
 
 func (o *outlook) demandOfOne(id string) {
 	p := o.of[id]
+	p.askedIn = cmp.Or(p.askedIn, o.slot)
 	if o.scenario.Leader(o.slot, id) == id && !p.restarted {
 		p.may &^= mayInit
 	}
@@ -48,7 +50,7 @@ func (o *outlook) demandOfOne(id string) {
 	if allVoted {
 		p.may &^= mayWait
 	}
-	if o.slot >= p.upSince+timeout {
+	if o.slot >= p.askedIn+timeout {
 		p.may &^= mayInit | when(id == o.coordinator, mayWait)
 	}
 }
@@ -57,30 +59,47 @@ func (o *outlook) demandOfOne(id string) {
 // be blocked, they must only get as far as their votes.
 func (o *outlook) demandOfGroup(id string, links *faults.Links) {
 	group := slices.DeleteFunc(slices.Clone(o.ids), func(other string) bool { return o.suspects(id, other) })
-	agrees := func(member string) bool {
-		return o.all(func(other string) bool { return o.suspects(member, other) != slices.Contains(group, other) })
-	}
-	closed := faults.Joins(group, links.IsOpen) && !slices.ContainsFunc(group, func(member string) bool {
-		return !agrees(member) || !links.IsOpen(o.op.Client, member) && o.of[member].atStart.has(mayInit)
-	})
-	unblocks := func(member string) bool {
-		p := o.of[member]
-		return !p.atStart.has(uncertain) && o.slot > o.op.Slot || p.may.within(decided) ||
-			!p.restarted && (o.op.Op == threePhase || o.scenario.Leader(o.op.Slot, member) == member)
-	}
-	if !closed {
+	if !o.isClosed(group, links) {
 		return
 	}
 	ends := decided
-	if len(group) < len(o.ids) && !slices.ContainsFunc(group, unblocks) {
+	if len(group) < len(o.ids) && !slices.ContainsFunc(group, o.unblocks) {
 		ends |= uncertain
 	}
-	coordinatorIsBack := slices.Contains(group, o.coordinator) && o.of[o.coordinator].restarted
-	for _, member := range group {
-		p := o.of[member]
-		mayLinger := p.missed && p.atStart.has(mayInit) || coordinatorIsBack && member != o.coordinator
-		if !mayLinger || o.slot >= o.steadySince+timeout {
-			p.may &= ends
-		}
+	prompt := slices.DeleteFunc(slices.Clone(group), func(member string) bool {
+		return o.slot < o.steadySince+timeout && o.mayAwaitTimeout(member, group)
+	})
+	for _, member := range prompt {
+		o.of[member].may &= ends
 	}
+}
+
+func (o *outlook) isClosed(group []string, links *faults.Links) bool {
+	return faults.Joins(group, links.IsOpen) && !slices.ContainsFunc(group, func(member string) bool {
+		agrees := o.all(func(other string) bool { return o.suspects(member, other) != slices.Contains(group, other) })
+		return !agrees || !links.IsOpen(o.op.Client, member) && o.of[member].atStart.has(mayInit)
+	})
+}
+
+// unblocks holds for one that has not voted, knows the decision, or can lead.
+func (o *outlook) unblocks(id string) bool {
+	p := o.of[id]
+	return !p.atStart.has(uncertain) && o.slot > o.op.Slot || p.may.within(decided) ||
+		!p.restarted && (o.op.Op == threePhase || o.scenario.Leader(o.op.Slot, id) == id)
+}
+
+// mayAwaitTimeout holds if no rule has anyone in its closed group tell a participant sooner.
+func (o *outlook) mayAwaitTimeout(id string, group []string) bool {
+	p, coordinator := o.of[id], o.of[o.coordinator]
+	leaderIsDone := group[0] != o.coordinator && o.of[group[0]].atStart.has(mayAbort)
+	switch {
+	case p.atStart.has(mayInit) && (p.missed || leaderIsDone):
+		return true
+	case !slices.Contains(group, o.coordinator):
+		return false
+	case coordinator.restarted:
+		return id != o.coordinator
+	}
+	voteIsLost := func(member string) bool { return o.of[member].restarted && !o.of[member].voteIsIn }
+	return !coordinator.may.within(decided|mayPrecommit) && slices.ContainsFunc(group, voteIsLost)
 }

@@ -38,8 +38,9 @@ func isShutOut(s *scenarios.Scenario, slot int, id string, links *faults.Links) 
 
 // grant is a lease in the slowest run.
 type grant struct {
-	manager string
-	// wanted is set once another has been asked for on one of its keys.
+	// op is the transaction for which it was asked.
+	op *scenarios.Operation
+	// wanted is set once another may be granted after it on one of its keys.
 	wanted bool
 }
 
@@ -89,13 +90,14 @@ func (m *slowestManagers) lease(op *scenarios.Operation) (reuses bool) {
 		return true
 	}
 	held := m.leases[keys[0]]
-	if held != nil && held.manager == op.Server && !held.wanted && !slices.ContainsFunc(keys, func(key string) bool { return m.leases[key] != held }) {
+	if held != nil && held.op.Server == op.Server && !held.wanted && !slices.ContainsFunc(keys, func(key string) bool { return m.leases[key] != held }) {
 		return true
 	}
-	fresh := &grant{manager: op.Server}
+	fresh := &grant{op: op}
 	for _, key := range keys {
 		if old := m.leases[key]; old != nil && old != fresh {
 			old.wanted = true
+			fresh.wanted = fresh.wanted || old.op.First() == nil
 		}
 		m.leases[key] = fresh
 	}

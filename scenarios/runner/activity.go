@@ -7,51 +7,65 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 )
 
-const maxFingerprints = 100_000
+const (
+	maxFingerprints = 100_000
+	// newsPerShape leaves room for a few steps of a protocol that happen to have one size.
+	newsPerShape = 4
+)
 
-// activity is what has happened that was news. A message that repeats one of its slot is a
-// heartbeat or a retry, and says nothing of whether the servers are still at work.
+// activity is what has happened that was news. Heartbeats and retries are none, since they say
+// nothing of whether the servers are still at work. They are known by repeating a message of their
+// slot, or, where they carry a counter, by repeating its shape while clients and events show no progress.
 type activity struct {
-	count uint64
-	last  time.Time
-	seen  map[fingerprint]bool
+	count  uint64
+	last   time.Time
+	seen   map[fingerprint]bool
+	shapes map[shape]int
+}
+
+type shape struct {
+	proxy.Link
+	method              string
+	size                int
+	response, delivered bool
 }
 
 type fingerprint struct {
-	proxy.Link
-	method              string
-	request, payload    uint64
-	response, delivered bool
+	shape
+	request, payload uint64
 }
 
 var fingerprintSeed = maphash.MakeSeed()
 
 func fingerprintOf(m proxy.Message) fingerprint {
 	return fingerprint{
-		Link: m.Link, method: m.Method, response: m.Response,
+		shape:   shape{Link: m.Link, method: m.Method, size: len(m.Payload), response: m.Response},
 		request: maphash.Bytes(fingerprintSeed, m.Request), payload: maphash.Bytes(fingerprintSeed, m.Payload),
 	}
 }
 
-func (a *activity) note() {
+// noteProgress is for a call, an answer or an event.
+func (a *activity) noteProgress() {
+	clear(a.shapes)
 	a.count, a.last = a.count+1, time.Now()
 }
 
 // restart is for a change after which an old message may have a new effect.
 func (a *activity) restart() {
-	a.seen = nil
-	a.note()
+	clear(a.seen)
+	a.noteProgress()
 }
 
 func (a *activity) noteMessage(f fingerprint) {
-	if a.seen[f] {
+	if a.seen[f] || a.shapes[f.shape] == newsPerShape {
 		return
 	}
 	if a.seen == nil || len(a.seen) == maxFingerprints {
-		a.seen = map[fingerprint]bool{}
+		a.seen, a.shapes = map[fingerprint]bool{}, map[shape]int{}
 	}
 	a.seen[f] = true
-	a.note()
+	a.shapes[f.shape]++
+	a.count, a.last = a.count+1, time.Now()
 }
 
 // lastActivity gives the count of all news, and the time of the last.

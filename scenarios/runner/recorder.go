@@ -96,7 +96,7 @@ func (r *recorder) beginSlot() {
 func (r *recorder) call(op *scenarios.Operation) {
 	r.locked(func() {
 		r.add(op)
-		r.activity.note()
+		r.activity.noteProgress()
 		r.pending = append(r.pending, op)
 	})
 }
@@ -117,7 +117,7 @@ func (r *recorder) answer(op *scenarios.Operation, from string, answer scenarios
 		}
 	}
 	op.Answers = append(op.Answers, answer)
-	r.activity.note()
+	r.activity.noteProgress()
 	delete(op.Errors, from)
 	r.pending = slices.DeleteFunc(r.pending, func(other *scenarios.Operation) bool { return other == op })
 	r.driver.Observe(op, answer)
@@ -212,7 +212,7 @@ func (r *recorder) witness(server string, e scenarios.Event) {
 			e.Flaw = fmt.Sprintf("the servers have reported more than %d events", maxEvents)
 		}
 		r.history.Events = append(r.history.Events, e)
-		r.activity.note()
+		r.activity.noteProgress()
 		watcher.Witness(e)
 		r.signal()
 	})

@@ -82,7 +82,7 @@ func undueDeliveries(s *scenarios.Scenario, h *scenarios.History, place int) str
 			switch {
 			case before:
 			case op.Lost:
-				return fmt.Sprintf("%s may die with %s, or be delivered", op, op.Server)
+				return fmt.Sprintf("%s may die with its sender, or be delivered", op)
 			case start > 1 && op.Slot <= joined && op.Server != id:
 				return fmt.Sprintf("%s may be sent before or after %s has joined", op, id)
 			}
@@ -94,7 +94,7 @@ func undueDeliveries(s *scenarios.Scenario, h *scenarios.History, place int) str
 func undueSilence(s *scenarios.Scenario, h *scenarios.History, place int) string {
 	e := s.Expect[place]
 	for _, op := range h.Operations {
-		if op.Slot > e.Slots.Last || op.First() != nil && op.First().Slot < e.Slots.First {
+		if op.Slot > e.Slots.Last || !op.Lost && op.First() != nil && op.First().Slot < e.Slots.First {
 			continue
 		}
 		for _, id := range e.Servers {

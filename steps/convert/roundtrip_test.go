@@ -194,6 +194,7 @@ func (d *drafter) expectations() {
 			scenarios.Expectation{Kind: boneybank.FinalBalance, Account: d.pick("", "is"), OneOf: []string{"1.5", "0"}})
 	}
 	for _, e := range rapid.SliceOfN(rapid.SampledFrom(all), 0, 5).Draw(d.T, "expectations") {
+		e.Premise = d.number(0, 3) == 0
 		must(d, d.Expect(e))
 	}
 }

@@ -16,7 +16,7 @@ const idleSlots = 20
 // Rules is an assignment's part.
 type Rules struct {
 	// Server names the one server that gets an operation, or gives "" if all do.
-	Server func(op *scenarios.Operation, slot int) string
+	Server func(op *scenarios.Operation, up func(id string) bool) string
 	// MustAnswer is asked about each open operation, oldest first, whenever something has changed.
 	MustAnswer func(op *scenarios.Operation, slot int, open func(from, to string) bool) bool
 }
@@ -31,7 +31,8 @@ type run struct {
 	lastProgress int
 }
 
-// Play returns a history that has only operations, whose answers have only slots.
+// Play returns a history that has only operations, whose answers have only slots. One that is Lost
+// may be so, and its answer is the slot by which it has ended either way.
 func Play(s *scenarios.Scenario, rules Rules) *scenarios.History {
 	r := &run{Rules: rules, scenario: s, agenda: agenda.New(s)}
 	for slot := 1; slot <= s.HealingSlot() || len(r.open) > 0 && slot <= max(s.HealingSlot(), r.lastProgress)+idleSlots; slot++ {
@@ -55,7 +56,9 @@ func (r *run) playSlot(slot int) {
 		}
 		for _, ask := range asks {
 			op := &scenarios.Operation{Origin: scenarios.FromClient, Client: ask.Client, Number: ask.Number, Request: ask.Request, Slot: slot}
-			op.Server = r.Server(op, slot)
+			op.Server = r.Server(op, links.Up)
+			// If the crash of its first choice comes later than it can, it goes there after all.
+			op.Lost = op.Server != r.Server(op, func(id string) bool { return r.scenario.Running(slot, id) })
 			r.open, r.history.Operations = append(r.open, op), append(r.history.Operations, op)
 		}
 	}
@@ -63,14 +66,11 @@ func (r *run) playSlot(slot int) {
 
 // end lets an operation's client go on, if it is lost or must be answered.
 func (r *run) end(op *scenarios.Operation, slot int, links *faults.Links) bool {
-	switch {
-	case op.Server != "" && !links.Up(op.Server):
-		op.Lost = true
-	case r.MustAnswer(op, slot, links.IsOpen):
-		op.Answers = []scenarios.Answer{{Slot: slot}}
-	default:
+	lost := op.Server != "" && !links.Up(op.Server)
+	if !lost && !r.MustAnswer(op, slot, links.IsOpen) {
 		return false
 	}
+	op.Lost, op.Answers = op.Lost || lost, []scenarios.Answer{{Slot: slot}}
 	r.agenda.Answered(op.Client)
 	r.lastProgress = slot
 	return true

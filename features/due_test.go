@@ -1,0 +1,78 @@
+package features_test
+
+import (
+	"context"
+	"flag"
+	"slices"
+	"strconv"
+	"testing"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/catalog"
+	"github.com/boneyard/boneyard/scenarios/commit"
+	"github.com/boneyard/boneyard/scenarios/explore"
+	"github.com/boneyard/boneyard/scenarios/vsync"
+	"github.com/boneyard/boneyard/steps"
+	"github.com/boneyard/boneyard/system"
+)
+
+var schedules = flag.Int("schedules", 10, "how many random scenarios lint is tried on, for each assignment")
+
+// wishes lists expectations that may or may not be due in a scenario.
+func wishes(s *scenarios.Scenario) (all []scenarios.Expectation) {
+	var soFar []string
+	for slot := 1; slot < s.HealingSlot(); slot++ {
+		soFar = append(soFar, strconv.Itoa(slot))
+		for _, client := range s.Clients {
+			first := scenarios.Row{Numbers: scenarios.Span{First: 1, Last: 1}, Cells: map[string][]string{scenarios.SlotColumn: soFar}}
+			all = append(all, scenarios.Expectation{Kind: scenarios.Sees, Client: client.ID, Rows: []scenarios.Row{first}})
+		}
+		in := scenarios.Span{First: slot, Last: slot}
+		all = append(all, scenarios.Expectation{Kind: scenarios.Answered, Slots: in})
+		alive, _ := s.Living(slot, "node")
+		for _, id := range alive {
+			if s.Assignment == "vsync" {
+				all = append(all, scenarios.Expectation{Kind: vsync.NoDelivery, Slots: in, Servers: []string{id}})
+			}
+			for _, states := range [][]string{{"COMMIT"}, {"ABORT"}, {"COMMIT", "ABORT"}, {"WAIT"}, {"INIT", "READY"}} {
+				if s.Assignment == "commit" && len(s.Clients) > 0 {
+					all = append(all, scenarios.Expectation{Kind: commit.States, Slots: in, Subject: s.Clients[0].ID, Servers: []string{id}, OneOf: states})
+				}
+			}
+		}
+		if s.Assignment == "vsync" {
+			all = append(all, scenarios.Expectation{Kind: vsync.View, Slots: in, Servers: alive})
+		}
+	}
+	return all
+}
+
+func isDue(a *assignment.Assignment, s *scenarios.Scenario, e scenarios.Expectation) bool {
+	alone := *s
+	alone.Expect = []scenarios.Expectation{e}
+	return a.Undue(&alone)[0] == nil
+}
+
+func TestTheReferenceDoesAllThatLintTakesForDue(t *testing.T) {
+	for _, a := range catalog.All() {
+		simulator, accepted, refused := system.Of(a.Name).Simulator(nil), 0, 0
+		judge := func(_ context.Context, s *scenarios.Scenario, seed uint64) scenarios.Result {
+			all := wishes(s)
+			refused += len(all)
+			s.Expect = slices.DeleteFunc(all, func(e scenarios.Expectation) bool { return !isDue(a, s, e) })
+			accepted, refused = accepted+len(s.Expect), refused-len(s.Expect)
+			return a.Simulate(s, simulator, seed)
+		}
+		search := explore.Search{
+			Assignment: a, Seed: 1, Runs: *schedules, Jobs: 1, Repeats: 1, SearchTime: time.Hour, ShrinkTime: 10 * time.Second, Judge: judge, Confirm: judge,
+		}
+		if outcome := search.Run(t.Context()); outcome.Scenario != nil {
+			t.Errorf("%s\n%s", outcome.Result.Findings[0].Message, steps.Format(outcome.Scenario, a))
+		}
+		if accepted == 0 || refused == 0 {
+			t.Errorf("%s: lint accepted %d expectations and refused %d", a.Name, accepted, refused)
+		}
+	}
+}
