@@ -9,7 +9,10 @@ import (
 )
 
 const (
-	patienceTick = 50 * time.Millisecond
+	// Patience runs out in about so many ticks, since each takes a look at every thread.
+	ticksPerPatience = 25
+	shortestTick     = 100 * time.Millisecond
+	longestTick      = time.Second
 	// maxStretch ends the wait for servers that never get the processor.
 	maxStretch = 20
 )
@@ -43,8 +46,8 @@ func (w *stopwatch) lap(elapsed time.Duration, load process.Load) {
 func withPatience(parent context.Context, patience time.Duration, load func() process.Load) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancelCause(parent)
 	go func() {
+		tick := min(max(patience/ticksPerPatience, shortestTick), longestTick, patience)
 		for watch := (stopwatch{}); watch.spent < patience; {
-			tick := min(patience, patienceTick)
 			if sleep(ctx, tick) != nil {
 				return
 			}

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 )
 
@@ -73,8 +74,11 @@ func (r *run) settle(ctx context.Context, watchful bool) error {
 		if err := sleep(ctx, max(least, min(slowest, minSettling), time.Until(last.Add(own)))); err != nil {
 			return err
 		}
-		load, retrying := r.load(), r.network.AwaitsRetry(reopened)
-		load.Busy = load.Busy && !r.settled.spins
+		var load process.Load
+		if !r.settled.spins {
+			load = r.load()
+		}
+		retrying := r.network.AwaitsRetry(reopened)
 		watch.lap(time.Since(began), load)
 		after, _ := r.recorder.lastActivity()
 		r.settled.activity, r.settled.quiet = before, least

@@ -23,18 +23,21 @@ func (r *run) await(ctx context.Context, patience time.Duration, paid func() boo
 	defer cancel()
 	look := time.NewTimer(shortestPause)
 	defer look.Stop()
-	for longest := time.Duration(0); ; {
+	for longest := r.pauses.longest; ; {
 		select {
 		case <-look.C:
-			longest = max(longest, r.idleSilence(longest))
-			// A look at every quarter measures a pause well enough, and makes a long one cheap.
-			look.Reset(max(shortestPause, longest/4))
+			silence := r.silence()
+			if silence >= max(longest, shortestPause) && (r.settled.spins || !r.load().Busy) {
+				longest = silence
+			}
+			// Looks get rarer as a silence grows, which measures it well enough and keeps a long one cheap.
+			look.Reset(max(shortestPause, silence/3, longest-silence))
 			continue
 		case <-r.recorder.answered:
 		case <-patient.Done():
 		}
 		if paid() {
-			r.pauses = pauses{paid: true, longest: max(r.pauses.longest, longest)}
+			r.pauses = pauses{paid: true, longest: longest}
 			return nil
 		}
 		if patient.Err() != nil {
@@ -43,14 +46,10 @@ func (r *run) await(ctx context.Context, patience time.Duration, paid func() boo
 	}
 }
 
-// idleSilence is the time since the last news, if that is above a record and no server is busy.
-func (r *run) idleSilence(record time.Duration) time.Duration {
+// silence is the time since the last news, without what the scenario's own delays explain.
+func (r *run) silence() time.Duration {
 	_, last := r.recorder.lastActivity()
-	silence := time.Since(last) - r.links.Delay("", "")
-	if silence < max(record, shortestPause) || r.load().Busy && !r.settled.spins {
-		return 0
-	}
-	return silence
+	return time.Since(last) - r.links.Delay("", "")
 }
 
 func (r *run) learnPace() {

@@ -123,6 +123,7 @@ func stride(everything bool, share int) int {
 }
 
 func TestEachExampleGetsFullMarks(t *testing.T) {
+	t.Parallel()
 	for _, a := range catalog.All() {
 		t.Run(a.Name, func(t *testing.T) {
 			t.Parallel()
@@ -132,6 +133,7 @@ func TestEachExampleGetsFullMarks(t *testing.T) {
 }
 
 func TestEachDesignGetsFullMarks(t *testing.T) {
+	t.Parallel()
 	for _, a := range catalog.All() {
 		for i, design := range designsOf(t, a) {
 			t.Run(a.Name+"/"+design, func(t *testing.T) {
@@ -143,6 +145,7 @@ func TestEachDesignGetsFullMarks(t *testing.T) {
 }
 
 func TestEachReferenceGetsFullMarksWithJitter(t *testing.T) {
+	t.Parallel()
 	for _, a := range catalog.All() {
 		t.Run(a.Name, func(t *testing.T) {
 			t.Parallel()
