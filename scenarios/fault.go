@@ -27,6 +27,8 @@ const (
 	Crash FaultKind = "crash"
 	// Hold keeps what goes from any of From to any of To.
 	Hold FaultKind = "hold"
+	// Overtake is Hold, after which the calls that were held pass last first.
+	Overtake FaultKind = "overtake"
 	// Partition is Hold in both directions.
 	Partition FaultKind = "partition"
 	// Cut breaks the connections between From and To, and refuses new calls.

@@ -51,6 +51,7 @@ var faultSentences = []sentence{
 	afterCount(scenarios.Freeze, "freezes"), afterEach(scenarios.Freeze, "freezes"),
 	afterCount(scenarios.Crash, "crashes"), afterEach(scenarios.Crash, "crashes"),
 	fault(scenarios.Hold, `messages from (.+?) to (.+?) are held`, "messages from 4 to 5 and 6 are held", nil),
+	fault(scenarios.Overtake, `calls from (.+?) to (.+?) are held,? and then arrive last first`, "calls from 4 to 5 are held, and then arrive last first", nil),
 	fault(scenarios.Delay, `messages from (.+?) to (.+?) take (\S+?)\s*ms`, "messages from 4 to 5 take 20 ms",
 		func(f *scenarios.Fault, text string) (err error) {
 			f.Delay, err = assignment.ParseMilliseconds(text)
@@ -69,6 +70,7 @@ var faultWordings = map[scenarios.FaultKind]string{
 	scenarios.Freeze:    "server FROM freezes after AMOUNT",
 	scenarios.Crash:     "server FROM crashes after AMOUNT",
 	scenarios.Hold:      "messages from FROM to TO are held",
+	scenarios.Overtake:  "calls from FROM to TO are held, and then arrive last first",
 	scenarios.Delay:     "messages from FROM to TO take AMOUNT",
 	scenarios.Partition: "a partition separates FROM from TO",
 	scenarios.Cut:       "the link from FROM to TO is cut",

@@ -37,6 +37,10 @@ func TestUndueExpectationsAreFoundAndFairOnesAreNot(t *testing.T) {
 		blocked + ready + "in slot 2 the transaction of client A is ABORT at P2":  "allow P2 to be READY",
 		blocked + ready + "client A sees:\n|outcome|\n|ABORT|":                    "never demand",
 
+		"@commit\nScenario: S\nGiven 2 participants\nAnd the schedule:\n|slot|crashed|\n|1|P1, P2|\n|2||\nWhen in slot 1 client A starts two-phase commit\n" +
+			"Then in slot 1 the transaction of client A is ABORT at P1": "allow P1 to be INIT",
+
+		members + "And 10000 slots without faults\nWhen in slots 1-10000 messages from P1 to P2 are held\nThen in slots 1-10000 the view is P1, P2 and P3":      "",
 		members + "When in slot 1 messages from P1 to P3 are held\nAnd in slot 1 client A multicasts m at P1\nThen nothing is delivered at P2 in slot 1":        "may be stable",
 		members + "When in slot 1 messages from P1 and P2 to P3 are held\nAnd in slot 1 client A multicasts m at P1\nThen nothing is delivered at P2 in slot 1": "",
 		dies + "Then in slot 2 the view is P1 and P2":                                                                                              "is P1, P2 and P3",

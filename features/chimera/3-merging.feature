@@ -1,7 +1,7 @@
 @chimera @final
 Feature: Simultaneous deposits share a position
 
-  # Node 1 gets its promises, but its deposit reaches only node 2, and then it is cut off. Node 2 needs
+  # Node 1 gets its promises, but its deposit reaches only node 2, and then it seems to be down. Node 2 needs
   # its own promise for a majority, so it hears of that deposit. The late promise of node 5 is the proof.
   @points:3
   Scenario: A merge saves a round
@@ -10,7 +10,7 @@ Feature: Simultaneous deposits share a position
     When in slot 1 messages from 2, 3, 4 and 5 to 1 are held
     And in slot 1 client 7 deposits 10 at 1
     And in slot 2 messages from 1 and 2 to 3, 4 and 5 are held
-    And in slots 3-6 a partition separates 1 from 2, 3, 4 and 5
+    And in slots 3-6 the link from 1 to 2, 3, 4 and 5 is cut
     And in slot 3 messages from 5 to 2 are held
     And in slot 3 client 8 deposits 5 at 2
     Then some deposits at different nodes share a position

@@ -58,7 +58,7 @@ Feature: Leases are kept, used again and released
   @points:3
   Scenario: Epochs that come late and out of order are all taken in, in their order
     Given 11 slots without faults
-    When in slots 1-8 messages from LM1, LM2 and LM3 to TM3 are held
+    When in slots 1-8 calls from LM1, LM2 and LM3 to TM3 are held, and then arrive last first
     And in slot 1 client A writes a=1, x=1 at TM1
     And in slot 3 client B writes b=2, x=2 at TM2
     And in slot 5 client C writes c=3, x=3 at TM1

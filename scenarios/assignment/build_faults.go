@@ -18,8 +18,9 @@ type faultShape struct {
 var faultShapes = map[scenarios.FaultKind]faultShape{
 	scenarios.Freeze: {single: true}, scenarios.Crash: {single: true}, scenarios.Drop: {single: true},
 	scenarios.Hold: {to: true}, scenarios.Partition: {to: true}, scenarios.Cut: {to: true}, scenarios.Delay: {to: true},
-	scenarios.Reach:  {ofClient: true, single: true, to: true},
-	scenarios.Double: {ofClient: true, single: true}, scenarios.Repeat: {ofClient: true, single: true},
+	scenarios.Overtake: {to: true},
+	scenarios.Reach:    {ofClient: true, single: true, to: true},
+	scenarios.Double:   {ofClient: true, single: true}, scenarios.Repeat: {ofClient: true, single: true},
 }
 
 // AddFault starts a fault after the operations that its first slot has so far.

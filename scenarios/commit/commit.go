@@ -41,7 +41,8 @@ var Assignment = &assignment.Assignment{
 
 	Remarks: remarks, Workload: workload, NewDriver: newDriver, MustAnswer: mustAnswer, Hints: hints, Kinds: kinds,
 	Rules: []check.Rule{
-		check.WellFormed, noStrays, eachTransaction(movesForward), eachTransaction(commitHadVotes), eachTransaction(agrees), eachTransaction(abortHadReason),
+		check.WellFormed, noStrays, eachTransaction(movesForward), eachTransaction(commitHadVotes), eachTransaction(skipsNoPhase),
+		eachTransaction(agrees), eachTransaction(abortHadReason),
 	},
 }
 
@@ -122,7 +123,7 @@ var hints = map[string]string{
 	"contract": "Run answers COMMIT or ABORT. Watch reports the states of transactions that a client has asked for.",
 	"forward": "A state is on disk before it is reported or acted on, and a decision never changes. A serial that is known is not " +
 		"started again, also after a restart.",
-	"votes": "Nobody commits before every participant has voted to. A vote that is missing counts against.",
+	"votes": "Nobody commits before every participant has voted to. A vote that is missing counts against. A participant reports READY before it votes, and PRECOMMIT before it confirms that.",
 	"agreement": "One that has voted to commit decides nothing by itself: not on a time-out, and not on waking in READY or PRECOMMIT. " +
 		"It asks. One that tells a peer that it has not voted must abort. A new coordinator leaves out the states of those that have restarted.",
 	"abort": "With every participant up, trusted and willing, a transaction commits. A time-out is three slots.",

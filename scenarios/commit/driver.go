@@ -106,7 +106,7 @@ func (d *driver) Due(slot int, _ []*scenarios.Operation, _ func(from, to string)
 		}
 		// A wrong decision will not change, however long the run waits.
 		if id := t.differs(e, slot); id != "" && (e.Premise || !isDecision(t.stateAt(id, slot))) {
-			return &runner.Debt{Expected: true, Likely: e.Premise, What: fmt.Sprint("expectation ", i)}
+			return &runner.Debt{Expected: true, Expectation: &s.Expect[i], What: fmt.Sprint("expectation ", i)}
 		}
 	}
 	return eventual

@@ -75,6 +75,7 @@ type prospect struct {
 
 func newOutlook(s *scenarios.Scenario, op *scenarios.Operation) *outlook {
 	o := &outlook{scenario: s, op: op, ids: s.Group(node), slot: op.Slot - 1, steadySince: op.Slot, of: map[string]*prospect{}}
+	o.coordinator = o.ids[0]
 	for _, id := range slices.Backward(o.ids) {
 		o.of[id] = &prospect{may: mayInit}
 		if s.Running(op.Slot, id) {

@@ -88,6 +88,28 @@ func commitHadVotes(s *scenarios.Scenario, _ *scenarios.History, t *story) *scen
 	return nil
 }
 
+// skipsNoPhase keeps a participant from missing every premise by not reporting its states. It leaves
+// out one that has restarted, whose reports may be lost, and the only one that can collect the votes.
+func skipsNoPhase(s *scenarios.Scenario, h *scenarios.History, t *story) *scenarios.Finding {
+	reported := map[[2]string]bool{}
+	for _, e := range t.changes {
+		reported[[2]string{e.Server, e.Fields[stateField]}] = true
+		if e.Fields[stateField] != commit || e.Server == s.Servers[0].ID || restartedBetween(h, e.Server, t.op.Call, e.At) {
+			continue
+		}
+		phases := []string{"READY"}
+		if t.op.Op == threePhase && e.Slot < t.op.Slot+timeout && isUntroubled(s, scenarios.Span{First: t.op.Slot, Last: e.Slot}) {
+			phases = append(phases, "PRECOMMIT")
+		}
+		for _, phase := range phases {
+			if !reported[[2]string{e.Server, phase}] {
+				return check.Breach("votes", "%s reported %s, but never %s before that.", e.Server, e, phase)
+			}
+		}
+	}
+	return nil
+}
+
 func blaming(e *scenarios.Event, finding *scenarios.Finding) *scenarios.Finding {
 	finding.Operations, finding.Moment = append(finding.Operations, e.Mention()), max(finding.Moment, e.At)
 	return finding

@@ -46,8 +46,9 @@ type clock struct {
 	hadTheirChance int
 	// waived is set once patience has run out on what only the expectations wait for.
 	waived bool
-	// offScript is set once a slot has ended without its premise. What is expected may then never come.
-	offScript bool
+	// offScript holds the expectations after a premise whose slot has ended without it. What they
+	// expect may never come.
+	offScript map[*scenarios.Expectation]bool
 	// hopedIn is the last slot in which a likely answer did not come.
 	hopedIn int
 	began   time.Time
@@ -57,6 +58,7 @@ type clock struct {
 func play(ctx context.Context, w world, r *recorder, options Options) error {
 	s := r.scenario
 	c := &clock{world: w, scenario: s, driver: r.driver, recorder: r, links: r.links, options: options, agenda: agenda.New(s), faults: s.Faults}
+	c.offScript = map[*scenarios.Expectation]bool{}
 	for c.slot < s.HealingSlot() {
 		if err := c.nextSlot(ctx); err != nil {
 			return err
@@ -70,8 +72,7 @@ func play(ctx context.Context, w world, r *recorder, options Options) error {
 
 func (c *clock) nextSlot(ctx context.Context) error {
 	if c.slot > 0 {
-		debt := c.owed(false)
-		c.offScript = c.offScript || debt != nil && debt.Expected && debt.Likely
+		c.noteMissedPremise()
 	}
 	c.slot++
 	crashed := append(c.links.EndSlot(), c.scenario.Schedule.At(c.slot).Crashed...)

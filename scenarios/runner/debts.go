@@ -43,17 +43,28 @@ func (c *clock) owed(onlyRules bool) (debt *Debt) {
 				break
 			}
 			if e := c.scenario.Awaiting(op, c.slot); e != nil {
-				debt = &Debt{Operation: op, Expected: true, Likely: e.Premise}
+				debt = &Debt{Operation: op, Expected: true, Expectation: e}
 			}
 		}
 	})
 	if onlyRules && debt != nil && debt.Expected {
 		return nil
 	}
-	if debt != nil && debt.Expected && c.offScript {
-		debt.Likely = true
+	if debt != nil && debt.Expectation != nil {
+		debt.Likely = debt.Expectation.Premise || c.offScript[debt.Expectation]
 	}
 	return debt
+}
+
+// noteMissedPremise is for the end of a slot.
+func (c *clock) noteMissedPremise() {
+	debt := c.owed(false)
+	if debt == nil || debt.Expectation == nil || !debt.Expectation.Premise {
+		return
+	}
+	for i := len(c.scenario.Expect) - 1; i >= 0 && &c.scenario.Expect[i] != debt.Expectation; i-- {
+		c.offScript[&c.scenario.Expect[i]] = true
+	}
 }
 
 func (c *clock) unanswered() (count int) {

@@ -100,9 +100,10 @@ type Debt struct {
 	// Expected marks a debt that only the scenario's expectations create. If it is not paid the
 	// run goes on, and that expectation fails with its own message. Such debts come last.
 	Expected bool
+	// Expectation, if set, points to the one among the scenario's that creates it.
+	Expectation *scenarios.Expectation
 	// Likely marks an answer that not every correct implementation gives yet. The run waits a little
-	// for it and goes on, so that a slow submission gets into the same trouble as a fast one. With
-	// Expected it marks a premise.
+	// for it and goes on, so that a slow submission gets into the same trouble as a fast one.
 	Likely bool
 	// Eventual marks what may need more slots, for an epoch or a time-out. The healing phase goes on
 	// for it, slot after slot. It comes after all other debts.

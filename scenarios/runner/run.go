@@ -71,6 +71,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 	}
 	r.links, r.network = r.recorder.links, proxy.New(r.recorder.observe)
 	r.network.Jitter = jitter.New(options.Jitter, options.JitterSeed)
+	r.network.Overtakes = func(link proxy.Link) bool { return r.links.Overtakes(link.From, link.To) }
 	go options.guard(running, abort)
 	err := r.layOut()
 	if err == nil {

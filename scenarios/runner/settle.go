@@ -58,7 +58,7 @@ func (r *run) settle(ctx context.Context, watchful bool) error {
 	least, own := r.leastQuiet(watchful), r.ownQuiet()
 	limit := max(minSettling, quietTimesPerSettling*own)
 	reopened := func(link proxy.Link) bool { return r.links.State(link.From, link.To) == faults.Open }
-	defer r.network.ForgetRefusals(reopened)
+	defer r.network.StopExpecting(reopened)
 	if count, _ := r.recorder.lastActivity(); r.settled.activity == count && r.settled.quiet >= least {
 		return nil
 	}
@@ -71,22 +71,24 @@ func (r *run) settle(ctx context.Context, watchful bool) error {
 		if err != nil {
 			return err
 		}
-		if err := sleep(ctx, max(least, min(slowest, minSettling), time.Until(last.Add(own)))); err != nil {
+		pause := max(least, min(slowest, minSettling), time.Until(last.Add(own)))
+		if err := sleep(ctx, pause); err != nil {
 			return err
 		}
 		var load process.Load
 		if !r.settled.spins {
 			load = r.load()
 		}
-		retrying := r.network.AwaitsRetry(reopened)
-		watch.lap(time.Since(began), load)
+		calling := r.network.ExpectsCall(reopened)
+		// What a round takes far beyond its pause is time in which the harness itself was kept waiting.
+		watch.lap(min(time.Since(began), 2*pause), load)
 		after, _ := r.recorder.lastActivity()
 		r.settled.activity, r.settled.quiet = before, least
 		switch {
 		case after != before:
 		case load.Busy:
 			busyInSilence += watch.spent - spent
-		case !retrying:
+		case !calling:
 			return nil
 		}
 	}

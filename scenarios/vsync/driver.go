@@ -116,9 +116,9 @@ func (d *driver) Due(slot int, pending []*scenarios.Operation, _ func(from, to s
 			return &runner.Debt{Operation: pending[0]}
 		}
 	}
-	for _, e := range s.Expect {
+	for i, e := range s.Expect {
 		if e.Kind == View && e.Slots.Contains(slot) && d.lacksView(inOrder(s, e.Servers)) != "" {
-			return &runner.Debt{Expected: true, Likely: e.Premise, What: "a view"}
+			return &runner.Debt{Expected: true, Expectation: &s.Expect[i], What: "a view"}
 		}
 	}
 	return nil

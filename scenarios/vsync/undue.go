@@ -28,17 +28,18 @@ func mustAnswer(s *scenarios.Scenario) assignment.AnswerRule {
 
 func undueView(s *scenarios.Scenario, _ *scenarios.History, place int) string {
 	e := s.Expect[place]
-	for slot := e.Slots.First; slot <= e.Slots.Last; slot++ {
-		// A view stays for as long as nobody is suspected or joins. All begin in the view of all.
-		since := slot
-		for since > 0 && !endsClear(s, since) && changesNothing(s, since) {
-			since--
+	// A view stays for as long as nobody is suspected or joins. All begin in the view of all.
+	members, changing := s.Group(node), false
+	for slot := 1; slot <= e.Slots.Last; slot++ {
+		changing = changing || !changesNothing(s, slot)
+		if endsClear(s, slot) {
+			members, _ = s.Living(slot, node)
+			changing = false
 		}
-		members := s.Group(node)
-		if since > 0 {
-			members, _ = s.Living(since, node)
+		if slot < e.Slots.First {
+			continue
 		}
-		if since > 0 && !endsClear(s, since) {
+		if changing {
 			return fmt.Sprintf("slot %d is not calm, so a change of view need not be over by its end", slot)
 		}
 		if !slices.Equal(members, inOrder(s, e.Servers)) {

@@ -167,7 +167,7 @@ func (d *drafter) pinned() {
 		a, b, client := d.servers[:1], d.servers[1:], []string{ops[0].Client}
 		fault := rapid.SampledFrom([]scenarios.Fault{
 			{Kind: scenarios.Freeze, From: a, Count: d.number(0, 2)}, {Kind: scenarios.Hold, From: b, To: a}, {Kind: scenarios.Cut, From: a, To: b},
-			{Kind: scenarios.Partition, From: a, To: b}, {Kind: scenarios.Delay, From: a, To: b, Delay: time.Millisecond},
+			{Kind: scenarios.Partition, From: a, To: b}, {Kind: scenarios.Overtake, From: a, To: b}, {Kind: scenarios.Delay, From: a, To: b, Delay: time.Millisecond},
 			{Kind: scenarios.Reach, From: client, To: a}, {Kind: scenarios.Double, From: client}, {Kind: scenarios.Repeat, From: client},
 		}).Draw(d.T, "fault")
 		if d.Assignment.Crashes && (fault.Kind == scenarios.Double || fault.Kind == scenarios.Repeat) {

@@ -45,3 +45,8 @@
     - file: commit/internal/participant/termination.go
       old: "if id == c.group.Self || c.isGone(t, id) {"
       new: "if id == c.group.Self || slices.Contains(c.suspected, id) {"
+- name: unreported-precommit
+  bug: A participant confirms PRECOMMIT without entering it.
+  caught_by: "Five parties buy an air ticket by three-phase commit"
+  edits:
+    - {file: commit/internal/participant/phases.go, old: "if t.state == commitpb.State_READY {", new: "if false {"}

@@ -90,7 +90,7 @@ func (l *Links) state(from, to string) State {
 		case a.Kind == scenarios.Cut && Breaks(a.Fault, from, to), a.Kind == scenarios.Crash && a.left < 0 && either(a.From):
 			return Down
 		case a.Kind == scenarios.Freeze && a.left < 0 && either(a.From),
-			a.Kind == scenarios.Hold && joins(a.Fault, from, to),
+			(a.Kind == scenarios.Hold || a.Kind == scenarios.Overtake) && joins(a.Fault, from, to),
 			a.Kind == scenarios.Partition && (joins(a.Fault, from, to) || joins(a.Fault, to, from)),
 			a.Kind == scenarios.Reach && a.From[0] == from && !slices.Contains(a.To, to) && l.sameTier(a.To[0], to):
 			state = Held
@@ -167,6 +167,13 @@ func (l *Links) Delay(from, to string) (delay time.Duration) {
 		}
 	}
 	return delay
+}
+
+// Overtakes says whether the calls that a link holds now are to pass last first.
+func (l *Links) Overtakes(from, to string) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return slices.ContainsFunc(l.active, func(a *active) bool { return a.Kind == scenarios.Overtake && joins(a.Fault, from, to) })
 }
 
 // Afflicts says whether a fault of some kind is in force for a client.

@@ -39,10 +39,10 @@ func (n *Network) forward(_ any, caller grpc.ServerStream) (err error) {
 	n.mu.Unlock()
 	c := &call{network: n, link: route.Link, caller: caller}
 	c.method, _ = grpc.MethodFromServerStream(caller)
-	n.noteCall(c.link, false)
+	n.notePending(c.link, true)
 	defer func() {
-		if status.Code(err) == codes.Unavailable {
-			n.noteCall(c.link, true)
+		if refused := status.Code(err) == codes.Unavailable; refused || c.callee == nil {
+			n.notePending(c.link, refused)
 		}
 	}()
 
@@ -54,7 +54,9 @@ func (n *Network) forward(_ any, caller grpc.ServerStream) (err error) {
 			cancel()
 		}
 	}()
-	if err := n.pass(ctx, c.link, false); err != nil {
+	ended, err := n.awaitLink(ctx, c.link)
+	defer ended()
+	if err != nil {
 		return err
 	}
 	shared, giveBack := n.borrow(route)
@@ -70,6 +72,7 @@ func (n *Network) forward(_ any, caller grpc.ServerStream) (err error) {
 	if err != nil {
 		return err
 	}
+	n.notePending(c.link, false)
 	go func() {
 		if c.writeRequests(ctx, requests) != nil {
 			// A message must never go missing from a stream that goes on.

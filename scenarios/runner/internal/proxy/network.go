@@ -64,6 +64,8 @@ type Observer func(Message) (delivered func())
 type Network struct {
 	// Jitter, if set before the first call, delays every message before it is observed.
 	Jitter *jitter.Source
+	// Overtakes, if set before the first call, says on which links the held calls are to pass last first.
+	Overtakes func(Link) bool
 
 	observe Observer
 	server  *grpc.Server
@@ -76,17 +78,20 @@ type Network struct {
 	// routes holds the links by the address that their sender dials.
 	routes   map[string]route
 	accepted map[net.Conn]Link
-	refused  map[Link]bool
-	pool     map[route][]*pooled
-	conns    []*grpc.ClientConn
-	closed   bool
+	pending  map[Link]bool
+	// overtaking has, for each such call in the order of arrival, what is closed once it is far enough ahead.
+	overtaking map[Link][]<-chan struct{}
+	pool       map[route][]*pooled
+	conns      []*grpc.ClientConn
+	closed     bool
 }
 
 // New returns a network without links.
 func New(observe Observer) *Network {
 	n := &Network{
 		observe: observe, policy: HoldAll, changed: make(chan struct{}),
-		routes: map[string]route{}, pool: map[route][]*pooled{}, accepted: map[net.Conn]Link{}, refused: map[Link]bool{},
+		routes: map[string]route{}, pool: map[route][]*pooled{}, accepted: map[net.Conn]Link{},
+		pending: map[Link]bool{}, overtaking: map[Link][]<-chan struct{}{},
 	}
 	n.server = grpc.NewServer(
 		grpc.ForceServerCodecV2(rawCodec{}), grpc.UnknownServiceHandler(n.forward), grpc.MaxRecvMsgSize(maxMessageBytes),

@@ -3,6 +3,8 @@ package proxy
 import (
 	"context"
 	"net"
+	"runtime"
+	"slices"
 	"testing"
 
 	"google.golang.org/grpc"
@@ -135,6 +137,27 @@ func TestOpenCallsDoNotKeepOthersFromAServerThatLimitsThem(t *testing.T) {
 		}
 		if err != nil {
 			t.Fatal(err)
+		}
+	}
+}
+
+func TestHeldCallsCanArriveLastFirst(t *testing.T) {
+	f := newFixture(t)
+	f.Overtakes = func(Link) bool { return true }
+	var sent []string
+	for i, service := range []string{"a", "b", "c", "d"} {
+		go func() { _, _ = f.client.Check(t.Context(), &grpc_health_v1.HealthCheckRequest{Service: service}) }()
+		sent = append(sent, string((<-f.arrived).Payload))
+		for queued := 0; queued <= i; runtime.Gosched() {
+			f.mu.Lock()
+			queued = len(f.overtaking[link])
+			f.mu.Unlock()
+		}
+	}
+	f.setAll(faults.Open)
+	for _, want := range slices.Backward(sent) {
+		if got := string((<-f.delivered).Payload); got != want {
+			t.Errorf("%q arrived in the place of %q", got, want)
 		}
 	}
 }

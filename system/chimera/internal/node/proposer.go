@@ -12,7 +12,7 @@ import (
 
 const (
 	firstBackOff = 4 * time.Millisecond
-	maxDoublings = 7
+	maxDoublings = 10
 	// mergeSlots is how many slots may begin while a merge waits for a node that is busy.
 	mergeSlots = 2
 )
