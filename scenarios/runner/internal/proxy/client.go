@@ -7,6 +7,7 @@ import (
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/connectivity"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 )
@@ -24,12 +25,19 @@ type clientLink struct {
 }
 
 func (l clientLink) Invoke(ctx context.Context, method string, request, reply any, options ...grpc.CallOption) error {
-	if err := l.carry(ctx, Message{Link: l.Link, Method: method}, request); err != nil {
+	delivered, err := l.carry(ctx, Message{Link: l.Link, Method: method}, request)
+	if err != nil {
 		return err
 	}
+	l.network.notePending(l.Link, true)
 	shared, giveBack := l.network.borrow(route{target: l.target})
 	defer giveBack()
 	conn, err := shared.dial()
+	if err == nil {
+		connect(ctx, conn)
+		delivered()
+	}
+	l.network.notePending(l.Link, false)
 	if err != nil {
 		return err
 	}
@@ -39,24 +47,35 @@ func (l clientLink) Invoke(ctx context.Context, method string, request, reply an
 	if err := l.network.Jitter.Wait(ctx); err != nil {
 		return err
 	}
-	return l.carry(ctx, Message{Link: l.Reverse(), Method: method, Response: true}, reply)
+	delivered, err = l.carry(ctx, Message{Link: l.Reverse(), Method: method, Response: true}, reply)
+	if err == nil {
+		delivered()
+	}
+	return err
 }
 
-func (l clientLink) carry(ctx context.Context, message Message, content any) error {
+// connect waits until a connection is made or has failed. Meanwhile the server sleeps, and would seem to be done.
+func connect(ctx context.Context, conn *grpc.ClientConn) {
+	for state := conn.GetState(); state == connectivity.Idle || state == connectivity.Connecting; state = conn.GetState() {
+		conn.Connect()
+		if !conn.WaitForStateChange(ctx, state) {
+			return
+		}
+	}
+}
+
+// carry returns once a message may be delivered.
+func (l clientLink) carry(ctx context.Context, message Message, content any) (delivered func(), err error) {
 	typed, ok := content.(proto.Message)
 	if !ok {
-		return fmt.Errorf("cannot send a %T", content)
+		return nil, fmt.Errorf("cannot send a %T", content)
 	}
-	var err error
-	if message.Payload, err = proto.Marshal(typed); err != nil {
-		return err
+	message.Payload, err = proto.Marshal(typed)
+	if err != nil {
+		return nil, err
 	}
-	delivered := l.network.observe(message)
-	if err := l.network.carry(ctx, message.Link, time.Now()); err != nil {
-		return err
-	}
-	delivered()
-	return nil
+	delivered = l.network.observe(message)
+	return delivered, l.network.carry(ctx, message.Link, time.Now())
 }
 
 func (clientLink) NewStream(context.Context, *grpc.StreamDesc, string, ...grpc.CallOption) (grpc.ClientStream, error) {

@@ -31,6 +31,8 @@ func (l trackingListener) Accept() (net.Conn, error) {
 	l.network.mu.Lock()
 	defer l.network.mu.Unlock()
 	l.network.accepted[tracked] = l.link
+	// The sender sleeps until the handshake is done, and then makes its call.
+	l.network.pending[l.link] = true
 	return tracked, nil
 }
 

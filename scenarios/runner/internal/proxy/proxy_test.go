@@ -6,6 +6,7 @@ import (
 	"runtime"
 	"slices"
 	"testing"
+	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -159,5 +160,36 @@ func TestHeldCallsCanArriveLastFirst(t *testing.T) {
 		if got := string((<-f.delivered).Payload); got != want {
 			t.Errorf("%q arrived in the place of %q", got, want)
 		}
+	}
+}
+
+func TestACallIsExpectedWhileItsConnectionIsBeingMade(t *testing.T) {
+	f := newFixture(t)
+	f.setAll(faults.Open)
+	// It never answers the handshake, like a server that is kept off the processor.
+	silent, err := net.Listen("tcp4", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = silent.Close() }()
+	fromClient, fromServer := Link{From: "client", To: "b"}, Link{From: "c", To: "b"}
+	go func() {
+		_, _ = grpc_health_v1.NewHealthClient(f.Client(fromClient, silent.Addr().String())).Check(t.Context(), &grpc_health_v1.HealthCheckRequest{})
+	}()
+	address, _ := f.Route(fromServer, silent.Addr().String())
+	greeting, err := net.Dial("tcp4", address)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func() { _ = greeting.Close() }()
+	for _, wanted := range []Link{fromClient, fromServer} {
+		for deadline := time.Now().Add(time.Minute); !f.ExpectsCall(func(l Link) bool { return l == wanted }); runtime.Gosched() {
+			if time.Now().After(deadline) {
+				t.Fatalf("no call is expected on %v", wanted)
+			}
+		}
+	}
+	if len(f.delivered) > 0 {
+		t.Error("the client's request counts as delivered")
 	}
 }
