@@ -1,15 +1,22 @@
 package reports
 
 import (
-	"encoding/csv"
+	"errors"
+	"fmt"
 	"io"
+	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+const (
+	studentsFile = "students.csv"
+	moodleFile   = "moodle.csv"
+	canvasFile   = "canvas.csv"
 )
 
 // WriteClass stores the files about a whole class. They name hidden scenarios, so they are the staff's.
@@ -21,81 +28,71 @@ func WriteClass(dir string, class *scenarios.Class) error {
 }
 
 func renderClass(dir string, class *scenarios.Class) error {
-	var reports []*scenarios.Report
-	for i := range class.Submissions {
-		reports = append(reports, &class.Submissions[i].Report)
-	}
 	for _, file := range []struct {
 		name  string
 		write func(io.Writer) error
 	}{
 		{GradesFile, func(w io.Writer) error { return writeGrades(w, class) }},
 		{PageFile, func(w io.Writer) error { return pages().ExecuteTemplate(w, "class.html", classViewOf(class)) }},
-		{JUnitFile, func(w io.Writer) error { return writeJUnitSuites(w, reports) }},
+		{JUnitFile, func(w io.Writer) error { return writeClassJUnit(w, class) }},
 	} {
 		if err := textfile.Write(filepath.Join(dir, file.name), file.write); err != nil {
+			return err
+		}
+	}
+	return renderGradebooks(dir, class)
+}
+
+// renderGradebooks also writes those that are there from an earlier run, which must not go stale.
+func renderGradebooks(dir string, class *scenarios.Class) error {
+	book, wanted := gradebookOf(class), Gradebooks(class)
+	for name, write := range map[string]func(io.Writer) error{studentsFile: book.writeStudents, moodleFile: book.writeMoodle, canvasFile: book.writeCanvas} {
+		path := filepath.Join(dir, name)
+		_, err := os.Stat(path)
+		if !slices.Contains(wanted, name) && (errors.Is(err, fs.ErrNotExist) || class.Students == nil) {
+			continue
+		}
+		err = textfile.Write(path, write)
+		if err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// cell keeps a spreadsheet from taking text for a formula.
-func cell(text string) string {
-	text = textfile.Printable(text)
-	if start := strings.TrimSpace(text); start != "" && strings.ContainsRune("=+-@＝＋－＠", []rune(start)[0]) {
-		return "'" + text
-	}
-	// Where the separator is the semicolon, what follows one would start a cell.
-	return strings.NewReplacer(";=", ";'=", ";+", ";'+", ";-", ";'-", ";@", ";'@").Replace(text)
-}
-
-// writeGrades writes nothing that differs between two gradings with the same verdicts.
-func writeGrades(w io.Writer, class *scenarios.Class) error {
-	header := []string{"submission", "score", "max_score", "status", "passed", "failed", "not_judged", "not_applicable"}
-	var rows []map[string]string
-	for _, g := range class.Submissions {
-		row := map[string]string{
-			"submission": cell(g.Submission), "score": points(g.Score), "max_score": points(g.MaxScore), "status": g.Status(),
-			"passed": strconv.Itoa(g.Count(scenarios.Pass)), "failed": strconv.Itoa(g.Count(scenarios.Fail)),
-			"not_judged":     strconv.Itoa(g.Count(scenarios.Error) + g.Count(scenarios.Inconclusive)),
-			"not_applicable": strconv.Itoa(g.Count(scenarios.NotApplicable)),
-		}
-		set := func(column, value string) {
-			if row[column] = value; !slices.Contains(header, column) {
-				header = append(header, column)
-			}
-		}
-		if grade := g.Grade; grade != nil {
-			set("points", points(grade.Points))
-			set("max_points", points(grade.MaxPoints))
-			for _, category := range grade.Categories {
-				set(cell(category.Name+" points"), points(category.Points))
-			}
-			if grade.Checkpoint != nil {
-				set("final", points(grade.Final))
-				set("checkpoint", points(*grade.Checkpoint))
-			}
-		}
-		rows = append(rows, row)
-	}
-	table := [][]string{header}
-	for _, row := range rows {
-		cells := make([]string, len(header))
-		for i, column := range header {
-			cells[i] = row[column]
-		}
-		table = append(table, cells)
-	}
-	return csv.NewWriter(w).WriteAll(table)
-}
-
-// firstReason is the first thing that went wrong for a submission.
+// firstReason says why a grade is not complete, or else the first thing that went wrong.
 func firstReason(g scenarios.Graded) string {
+	switch {
+	case g.FailedRegrade != "":
+		return g.FailedRegrade
+	case g.Incomplete:
+		return g.WhyIncomplete()
+	case g.Override != nil:
+		return overrideLine(g.Report)
+	}
 	for _, result := range g.Scenarios {
-		if g.FailedRegrade == "" && wentWrong(result.Verdict) {
+		if wentWrong(result.Verdict) {
 			return reason(result)
 		}
 	}
-	return g.FailedRegrade
+	return ""
+}
+
+// overrideLine has the reason only in a report for staff.
+func overrideLine(report scenarios.Report) string {
+	o := report.Override
+	if o == nil {
+		return ""
+	}
+	line := "Staff have set this grade"
+	if o.Computed != nil && !o.Computed.Incomplete {
+		line += fmt.Sprintf(" in place of %s of %s", points(o.Computed.Score), points(o.Computed.MaxScore))
+	}
+	if o.Digest != report.Digest {
+		line += ", before the files last changed"
+	}
+	if o.Reason == "" {
+		return line + "."
+	}
+	return line + ": " + o.Reason
 }

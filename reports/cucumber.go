@@ -41,9 +41,15 @@ type cucumberStep struct {
 	Name      string                `json:"name"`
 	Line      int                   `json:"line"`
 	Rows      []map[string][]string `json:"rows,omitempty"`
-	DocString map[string]string     `json:"doc_string,omitempty"`
+	DocString *cucumberDocString    `json:"doc_string,omitempty"`
 	Match     struct{}              `json:"match"`
 	Result    cucumberResult        `json:"result"`
+}
+
+type cucumberDocString struct {
+	Value       string `json:"value"`
+	ContentType string `json:"content_type"`
+	Line        int    `json:"line"`
 }
 
 type cucumberResult struct {
@@ -91,7 +97,7 @@ func cucumberSteps(result scenarios.Result) (steps []cucumberStep) {
 			step.Rows = append(step.Rows, map[string][]string{"cells": row})
 		}
 		if written.DocString != "" {
-			step.DocString = map[string]string{"value": written.DocString}
+			step.DocString = &cucumberDocString{Value: written.DocString, Line: written.Line + 1}
 		}
 		steps = append(steps, step)
 	}

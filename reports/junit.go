@@ -54,13 +54,28 @@ type junitProblem struct {
 }
 
 func writeJUnit(w io.Writer, report *scenarios.Report) error {
-	return writeJUnitSuites(w, []*scenarios.Report{report})
+	return writeJUnitSuites(w, []*scenarios.Report{report}, false)
 }
 
-func writeJUnitSuites(w io.Writer, reports []*scenarios.Report) error {
+func writeClassJUnit(w io.Writer, class *scenarios.Class) error {
+	var reports []*scenarios.Report
+	for _, g := range class.Submissions {
+		if g.FailedRegrade != "" {
+			g.Incomplete, g.Held = true, g.FailedRegrade
+		}
+		reports = append(reports, &g.Report)
+	}
+	return writeJUnitSuites(w, reports, true)
+}
+
+// writeJUnitSuites can put each submission's name into the classname, which is all that GitLab shows of a case's suite.
+func writeJUnitSuites(w io.Writer, reports []*scenarios.Report, named bool) error {
 	all, seconds := junitReport{junitCounts: junitCounts{Name: "boneyard"}}, 0.0
 	for _, report := range reports {
 		suite := junitSuiteOf(report)
+		for i := 0; named && i < len(suite.Cases); i++ {
+			suite.Cases[i].Class = report.Submission + ": " + suite.Cases[i].Class
+		}
 		all.Suites, seconds = append(all.Suites, suite), seconds+report.Seconds
 		all.Tests, all.Failures = all.Tests+suite.Tests, all.Failures+suite.Failures
 		all.Errors, all.Skipped = all.Errors+suite.Errors, all.Skipped+suite.Skipped
@@ -82,6 +97,13 @@ func junitSuiteOf(report *scenarios.Report) junitSuite {
 	suite := junitSuite{junitCounts: counts, Properties: []junitProperty{
 		{"submission", report.Submission}, {"score", points(report.Score)}, {"max_score", points(report.MaxScore)},
 	}}
+	if report.Incomplete {
+		suite.Properties[1] = junitProperty{"status", "incomplete"}
+	}
+	if report.Incomplete && report.Held != "" {
+		suite.Tests, suite.Errors = suite.Tests+1, suite.Errors+1
+		suite.Cases = []junitCase{{Name: "The grade is complete", Class: report.Assignment, Time: "0.000", Error: &junitProblem{Message: report.Held, Type: "error"}}}
+	}
 	for _, result := range report.Scenarios {
 		c := junitCase{
 			Name: result.Name, Class: cmp.Or(result.Feature, report.Assignment),

@@ -33,9 +33,9 @@ var pages = sync.OnceValue(func() *template.Template {
 	hash := sha256.Sum256([]byte(script))
 	return template.Must(template.New("page").Funcs(template.FuncMap{
 		"points": points, "tally": tally, "grid": grid, "word": word, "sign": sign, "wentWrong": wentWrong, "firstReason": firstReason,
-		"diffLines": diffLines,
-		"style":     func() template.CSS { return template.CSS(style) },
-		"script":    func() template.JS { return template.JS(script) },
+		"diffLines": diffLines, "scoreText": scoreText, "overrideLine": overrideLine, "gradebooks": Gradebooks,
+		"style":  func() template.CSS { return template.CSS(style) },
+		"script": func() template.JS { return template.JS(script) },
 		// No other script may run, and nothing may be fetched.
 		"policy": func() string {
 			return "default-src 'none'; base-uri 'none'; form-action 'none'; style-src 'unsafe-inline'; img-src data:; script-src 'sha256-" +

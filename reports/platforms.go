@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -11,11 +12,15 @@ import (
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
-// autolabProblem is the name that the course must give its one problem.
-const autolabProblem = "Boneyard"
+const (
+	// autolabProblem is the name that the course must give its one problem.
+	autolabProblem = "Boneyard"
+	// maxAnnotations is how many errors GitHub shows of one step.
+	maxAnnotations = 10
+)
 
 type gradescopeResults struct {
-	Score         float64          `json:"score"`
+	Score         *float64         `json:"score,omitempty"`
 	ExecutionTime int              `json:"execution_time"`
 	Output        string           `json:"output"`
 	OutputFormat  string           `json:"output_format"`
@@ -27,23 +32,30 @@ type gradescopeTest struct {
 	Name         string   `json:"name"`
 	NameFormat   string   `json:"name_format"`
 	Number       string   `json:"number"`
-	Score        float64  `json:"score"`
-	MaxScore     float64  `json:"max_score"`
+	Score        *float64 `json:"score,omitempty"`
+	MaxScore     *float64 `json:"max_score,omitempty"`
 	Status       string   `json:"status"`
 	Output       string   `json:"output"`
 	OutputFormat string   `json:"output_format"`
 	Tags         []string `json:"tags,omitempty"`
 }
 
-// WriteGradescope writes results.json. Its top score is the one that counts there.
+// WriteGradescope writes results.json. Its top score is the one that counts there. Without it Gradescope
+// adds up the tests', so an incomplete report has none of either.
 func WriteGradescope(w io.Writer, report *scenarios.Report) error {
+	ifComplete := func(score float64) *float64 {
+		if report.Incomplete {
+			return nil
+		}
+		return &score
+	}
 	results := gradescopeResults{
-		Score: report.Score, ExecutionTime: int(report.Seconds), OutputFormat: "text", Visibility: "visible",
+		Score: ifComplete(report.Score), ExecutionTime: int(report.Seconds), OutputFormat: "text", Visibility: "visible",
 		Output: strings.Join(append([]string{scoreLine(report), tally(report)}, gradeLines(report)...), "\n"), Tests: []gradescopeTest{},
 	}
 	for i, result := range report.Scenarios {
 		test := gradescopeTest{
-			Name: result.Name, NameFormat: "text", Number: strconv.Itoa(i + 1), Score: result.Score, MaxScore: result.MaxScore, Status: "failed",
+			Name: result.Name, NameFormat: "text", Number: strconv.Itoa(i + 1), Score: ifComplete(result.Score), MaxScore: ifComplete(result.MaxScore), Status: "failed",
 			Output: strings.Join(explain(result), "\n"), OutputFormat: "text", Tags: result.Tags,
 		}
 		switch result.Verdict {
@@ -60,6 +72,11 @@ func WriteGradescope(w io.Writer, report *scenarios.Report) error {
 }
 
 func writeAutolab(w io.Writer, report *scenarios.Report) error {
+	if report.Incomplete {
+		// Autolab records nothing if the last line is not its JSON.
+		_, err := fmt.Fprintln(w, scoreLine(report))
+		return err
+	}
 	return json.NewEncoder(w).Encode(map[string]map[string]float64{"scores": {autolabProblem: report.Score}})
 }
 
@@ -71,9 +88,11 @@ var (
 // writeAnnotations writes GitHub Actions' workflow commands, for a job to print.
 func writeAnnotations(w io.Writer, report *scenarios.Report) error {
 	var b strings.Builder
-	for _, result := range report.Scenarios {
-		if !wentWrong(result.Verdict) {
-			continue
+	wrong := slices.DeleteFunc(slices.Clone(report.Scenarios), func(result scenarios.Result) bool { return !wentWrong(result.Verdict) })
+	for i, result := range wrong {
+		if i == maxAnnotations-1 && len(wrong) > maxAnnotations {
+			b.WriteString(restAnnotation(wrong[i:]))
+			break
 		}
 		b.WriteString("::error ")
 		if result.Line > 0 {
@@ -83,6 +102,14 @@ func writeAnnotations(w io.Writer, report *scenarios.Report) error {
 	}
 	_, err := fmt.Fprintf(w, "%s::notice title=Boneyard::%s\n", &b, commandData.Replace(scoreLine(report)))
 	return err
+}
+
+func restAnnotation(rest []scenarios.Result) string {
+	var names []string
+	for _, result := range rest {
+		names = append(names, textfile.Printable(result.Name))
+	}
+	return fmt.Sprintf("::error title=%d more scenarios did not pass::%s\n", len(rest), commandData.Replace(strings.Join(names, "\n")))
 }
 
 // markdown escapes all punctuation that could start markup, a link or a mention.

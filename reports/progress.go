@@ -36,20 +36,20 @@ func (p *ClassProgress) Advance(report *scenarios.Report, finished int) {
 func (p *ClassProgress) Graded(g scenarios.Graded, reused bool) {
 	delete(p.shares, g.Submission)
 	p.done++
-	line := fmt.Sprintf("[%d/%d] %s: %s of %s", p.done, p.total, g.Submission, points(g.Score), points(g.MaxScore))
+	line := fmt.Sprintf("[%d/%d] %s: %s", p.done, p.total, g.Submission, scoreText(g.Report))
 	if n := g.Count(scenarios.NotApplicable); n > 0 {
 		line += ", in console mode without " + textfile.Count(n, "scenario")
 	}
 	if reused {
 		line += ", unchanged"
 	}
-	if g.Incomplete || g.FailedRegrade != "" {
+	if !g.Usable() {
 		line += ", " + g.Status()
 	}
 	// This may be shown to a student, so it says nothing of hidden scenarios.
 	public := scenarios.Graded{Report: *g.ForStudent(), FailedRegrade: g.FailedRegrade}
 	if why := firstReason(public); why != "" {
-		line += ". " + textfile.Shorten(why, 200)
+		line += ". " + textfile.Shorten(why, 500)
 	}
 	p.show(textfile.Printable(line))
 }

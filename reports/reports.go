@@ -77,18 +77,30 @@ func tally(report *scenarios.Report) string {
 	return text
 }
 
-func scoreLine(report *scenarios.Report) string {
-	line := fmt.Sprintf("Score: %s of %s", points(report.Score), points(report.MaxScore))
+// scoreText has no figure for an incomplete report, which somebody would take for its grade.
+func scoreText(report scenarios.Report) string {
 	if report.Incomplete {
-		line += " (incomplete: not every scenario could be judged)"
+		return "no score"
 	}
-	return line
+	return points(report.Score) + " of " + points(report.MaxScore)
+}
+
+func scoreLine(report *scenarios.Report) string {
+	switch {
+	case report.Held != "" && report.Incomplete:
+		return "No score (incomplete: it is held for staff to review)"
+	case report.Incomplete:
+		return "No score (incomplete: not every scenario could be judged)"
+	case report.Override != nil:
+		return "Score: " + scoreText(*report) + " (set by staff)"
+	}
+	return "Score: " + scoreText(*report)
 }
 
 // gradeLines says how a rubric came to the score.
 func gradeLines(report *scenarios.Report) (lines []string) {
 	g := report.Grade
-	if g == nil {
+	if g == nil || report.Incomplete {
 		return nil
 	}
 	for _, c := range g.Categories {

@@ -2,6 +2,7 @@ package reports
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"io"
@@ -95,12 +96,26 @@ func (s *Stored) eachMember(visit func(folder string, member *Stored) error) err
 	return nil
 }
 
+func (s *Stored) renderMembers(dir string) error {
+	staff := filepath.Join(dir, scenarios.StaffFolder)
+	err := cmp.Or(os.MkdirAll(dir, 0o755), os.MkdirAll(staff, 0o700))
+	if err == nil {
+		// A file system may know no permissions.
+		_ = os.Chmod(staff, 0o700)
+		err = s.eachMember(func(folder string, member *Stored) error { return member.Render(filepath.Join(dir, folder)) })
+	}
+	if err != nil {
+		return err
+	}
+	return renderClass(dir, s.class)
+}
+
 // Render writes all files that follow from the results. The results themselves stay byte for byte.
 func (s *Stored) Render(dir string) (err error) {
 	if s.class == nil {
 		err = render(dir, s.report)
-	} else if err = s.eachMember(func(folder string, member *Stored) error { return member.Render(filepath.Join(dir, folder)) }); err == nil {
-		err = renderClass(dir, s.class)
+	} else {
+		err = s.renderMembers(dir)
 	}
 	if err != nil {
 		return err

@@ -100,7 +100,7 @@ func (c *column) count(verdict scenarios.Verdict) {
 func (v *classView) distribute() {
 	var percents []float64
 	for _, g := range v.Submissions {
-		if g.Incomplete || g.FailedRegrade != "" {
+		if !g.Usable() {
 			v.Unfinished = append(v.Unfinished, g)
 		} else if g.MaxScore > 0 {
 			percents = append(percents, scenarios.RoundPoints(min(max(0, 100*g.Score/g.MaxScore), 100)))

@@ -16,6 +16,10 @@ type Class struct {
 	SuiteDigest  string   `json:"suite_digest"`
 	RubricDigest string   `json:"rubric_digest"`
 	Submissions  []Graded `json:"submissions"`
+	// Enrolled is the course's roster of students, if it has given one.
+	Enrolled []Student `json:"enrolled,omitempty"`
+	// Students has a row for each person that the roster or a platform names.
+	Students []Student `json:"students,omitempty"`
 }
 
 // Shard is every Count-th submission of a class, from the Index-th on.
@@ -35,6 +39,11 @@ type Graded struct {
 	Folder string `json:"folder"`
 	// FailedRegrade says why this is an earlier result: the last attempt was incomplete.
 	FailedRegrade string `json:"failed_regrade,omitempty"`
+}
+
+// Usable says whether the score may be handed out.
+func (g Graded) Usable() bool {
+	return !g.Incomplete && g.FailedRegrade == ""
 }
 
 // Status says in a few words whether the grade can be used.
@@ -68,4 +77,6 @@ const (
 	ReportFile = "report.json"
 	// StaffFolder holds the submissions' reports with their hidden scenarios.
 	StaffFolder = "_staff"
+	// AttemptsFolder, in a submission's staff folder, has a report for each time that it was graded.
+	AttemptsFolder = "attempts"
 )

@@ -1,6 +1,9 @@
 package scenarios
 
-import "math"
+import (
+	"math"
+	"strings"
+)
 
 // ReportFormat is the version of report.json.
 const ReportFormat = 1
@@ -11,7 +14,7 @@ type Report struct {
 	Verdict  Verdict `json:"verdict"`
 	Score    float64 `json:"score"`
 	MaxScore float64 `json:"max_score"`
-	// Incomplete is set when a scenario could not be judged, so the score may be too low.
+	// Incomplete is set when a lost point is not shown to be the student's doing. Score is then no grade.
 	Incomplete bool    `json:"incomplete"`
 	Submission string  `json:"submission"`
 	Assignment string  `json:"assignment"`
@@ -22,6 +25,14 @@ type Report struct {
 	Digest      string   `json:"digest,omitempty"`
 	SuiteDigest string   `json:"suite_digest,omitempty"`
 	Scenarios   []Result `json:"scenarios"`
+	// Held says why failures wait for staff to look at them, which makes the report incomplete.
+	Held     string    `json:"held,omitempty"`
+	Override *Override `json:"override,omitempty"`
+	// Only staff reports have the rest. Attempt counts the gradings of the submission, and Released is
+	// the failure that staff have found to be the student's own.
+	Provenance Provenance `json:"provenance,omitzero"`
+	Attempt    int        `json:"attempt,omitempty"`
+	Released   string     `json:"released,omitempty"`
 }
 
 // Grade says how a score came about.
@@ -47,7 +58,12 @@ type Category struct {
 func (r *Report) ForStudent() *Report {
 	public, hidden := *r, Report{}
 	public.Scenarios, public.Digest, public.SuiteDigest = nil, "", ""
+	public.Provenance, public.Attempt, public.Released = Provenance{}, 0, ""
+	if o := r.Override; o != nil {
+		public.Override = &Override{Score: o.Score, MaxScore: o.MaxScore, Computed: o.Computed}
+	}
 	for _, result := range r.Scenarios {
+		result.Digest = ""
 		if !result.Hidden {
 			public.Scenarios = append(public.Scenarios, result)
 		} else if result.Verdict != NotApplicable {
@@ -69,7 +85,7 @@ func (r *Report) ForStudent() *Report {
 // Conclude totals the scenarios. What leaves the grade incomplete outweighs a failure here, and
 // a report in which nothing was judged is an error.
 func (r *Report) Conclude() {
-	r.Format, r.Verdict, r.Score, r.MaxScore = ReportFormat, Error, 0, 0
+	r.Format, r.Verdict, r.Score, r.MaxScore, r.Override = ReportFormat, Error, 0, 0, nil
 	for _, result := range r.Scenarios {
 		r.Score += result.Score
 		r.MaxScore += result.MaxScore
@@ -79,6 +95,9 @@ func (r *Report) Conclude() {
 		if r.Count(verdict) > 0 {
 			r.Verdict = verdict
 		}
+	}
+	if r.Held != "" {
+		r.Verdict = Error
 	}
 	r.Incomplete = r.Verdict == Error || r.Verdict == Inconclusive
 }
@@ -97,4 +116,22 @@ func (r *Report) Count(verdict Verdict) int {
 // RoundPoints keeps four decimals, so that sums of points print as a person would add them.
 func RoundPoints(points float64) float64 {
 	return math.Round(points*1e4) / 1e4
+}
+
+// WhyIncomplete gives the first cause, and its mend if one is known. It is empty for a complete report.
+func (r *Report) WhyIncomplete() string {
+	switch {
+	case !r.Incomplete:
+		return ""
+	case r.Held != "":
+		return r.Held
+	}
+	for _, result := range r.Scenarios {
+		for _, finding := range result.Findings {
+			if finding.Verdict == Error || finding.Verdict == Inconclusive {
+				return strings.TrimSpace(finding.Message + " " + finding.Hint)
+			}
+		}
+	}
+	return "No scenario applies."
 }

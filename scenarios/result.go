@@ -105,6 +105,8 @@ type Result struct {
 	// Repeat is the command that runs this scenario again.
 	Repeat []string `json:"repeat,omitempty"`
 	Run    *Run     `json:"run,omitempty"`
+	// Digest identifies the files, the scenario and the settings that led to it. Only staff reports have it.
+	Digest string `json:"digest,omitempty"`
 }
 
 // StepResult is a Gherkin step and how it went.

@@ -12,7 +12,7 @@ type Span struct {
 	First, Last int
 }
 
-var spanSyntax = regexp.MustCompile(`^(\d+)(?:\s*(?:-|–|—|\.\.|to)\s*(\d+))?$`)
+var spanSyntax = regexp.MustCompile(`^(\d+)(?:[.,]00?|\s*(?:-|–|—|\.\.|to)\s*(\d+))?$`)
 
 // ParseSpan reads "3" or "3-5", with numbers from 1 to limit.
 func ParseSpan(text string, limit int) (Span, error) {

@@ -30,6 +30,8 @@ type Case struct {
 	source  *textfile.File
 	builtIn bool
 	steps   []step
+	// firstLine is that of its "Scenario:", and lastLine that of its last step or row.
+	firstLine, lastLine int
 	// weight counts its slots and its clients' steps.
 	weight int
 }
@@ -46,6 +48,8 @@ func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignm
 		Feature: d.feature.Name, File: d.file.Name, Line: d.lines[pickle.AstNodeIds[len(pickle.AstNodeIds)-1]],
 		Points: 1, Assignment: fallback, id: pickle.Id, source: d.file, builtIn: d.file.BuiltIn,
 	}
+	c.firstLine = d.lines[pickle.AstNodeIds[0]]
+	c.lastLine = c.firstLine
 	c.Name = cmp.Or(strings.Join(strings.Fields(pickle.Name), " "), "Line "+strconv.Itoa(c.Line))
 	for _, tag := range pickle.Tags {
 		c.Problems.Add(d.file, c.Line, c.addTag(tag.Name))
@@ -98,6 +102,7 @@ func (c *Case) addStep(d *draft, pickled *messages.PickleStep, written *messages
 	}}
 	given := d.attach(pickled.Argument, written)
 	d.text, s.Table, s.DocString = pickled.Text, d.table, d.docString
+	c.lastLine = slices.Max(append([]int{c.lastLine, s.Line}, d.rowLines...))
 	expected := len(d.Scenario.Expect)
 	found, args, err := match(sentences(), pickled.Text)
 	switch {

@@ -1,7 +1,6 @@
 package steps
 
 import (
-	"strconv"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -78,11 +77,7 @@ func times(cell string) (int, error) {
 	if cell == "" {
 		return 1, nil
 	}
-	n, err := strconv.Atoi(cell)
-	if err != nil || n < 1 || n > scenarios.MaxSteps {
-		return 0, textfile.Hintf("write digits only", "%q is not a number of times from 1 to the limit of %d", cell, scenarios.MaxSteps)
-	}
-	return n, nil
+	return assignment.ParseTimes(cell)
 }
 
 func (d *draft) appendPinned(operations []assignment.Pinned, cells map[string]string) ([]assignment.Pinned, error) {

@@ -2,6 +2,7 @@ package steps
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -33,7 +34,11 @@ var (
 	stepKeyword   = regexp.MustCompile(`(?i)^(\s*)(given|when|then|and|but)\s+`)
 	parserMessage = regexp.MustCompile(`(?m)^\((\d+):\d+\): (.*)$`)
 	otherLanguage = regexp.MustCompile(`(?m)^\s*#\s*language\s*:\s*(\S+)`)
+	firstHeading  = regexp.MustCompile(`(?m)^[ \t]*([^#@\s][^:\n]*):`)
 )
+
+// commonLanguages are tried in this order. Gherkin does not list its own.
+const commonLanguages = "en pt es fr de it nl ca gl pl cs sk hu ro sv da no fi tr el ru uk bg hr sl ar he fa hi id vi th ja ko zh-CN zh-TW"
 
 // mendKeywords gives English keywords the case and spacing that Gherkin insists on. Left alone,
 // "given" or "scenario:" could pass for a description and be skipped in silence.
@@ -115,7 +120,32 @@ func parse(file *textfile.File, newID func() string) (*document, textfile.Proble
 	return d, problems
 }
 
+// unnamedLanguage finds a feature whose keywords are in another language than it says.
+func unnamedLanguage(file *textfile.File) (problems textfile.Problems) {
+	match := firstHeading.FindStringSubmatchIndex(file.Text)
+	if match == nil || otherLanguage.MatchString(file.Text) {
+		return nil
+	}
+	keyword := strings.TrimSpace(file.Text[match[2]:match[3]])
+	for code := range strings.FieldsSeq(commonLanguages) {
+		dialect := gherkin.DialectsBuiltin().GetDialect(code)
+		if dialect == nil || !slices.ContainsFunc(dialect.FeatureKeywords(), func(word string) bool { return strings.EqualFold(word, keyword) }) {
+			continue
+		}
+		if code != gherkin.DefaultDialect {
+			problems.Add(file, 1+strings.Count(file.Text[:match[2]], "\n"),
+				textfile.Hintf(`make "# language: `+code+`" the first line of the file`, "this keyword is %s, and the file does not name its language", dialect.Name))
+		}
+		break
+	}
+	return problems
+}
+
 func syntaxProblems(file *textfile.File, err error) (problems textfile.Problems) {
+	problems = unnamedLanguage(file)
+	if problems != nil {
+		return problems
+	}
 	const hint = `a line here starts with Feature:, Background:, Scenario:, Given, When, Then, And, |, @ or #`
 	for _, match := range parserMessage.FindAllStringSubmatch(err.Error(), -1) {
 		line, _ := strconv.Atoi(match[1])

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -179,11 +180,11 @@ func (a *Assignment) parseCell(column, text string) ([]string, error) {
 func parseSlotCell(text string) ([]string, error) {
 	var slots []int
 	for _, item := range alternatives.Split(text, -1) {
-		slot, err := strconv.Atoi(item)
-		if err != nil || slot < 1 || slot > scenarios.MaxSlots+1 {
+		slot, ok := number.Whole(item)
+		if !ok || slot < 1 || slot > scenarios.MaxSlots+1 {
 			return nil, textfile.Hintf(fmt.Sprintf(`write a number, "2 or 3", or %q`, Any), "%q is not a slot", item)
 		}
-		slots = append(slots, slot)
+		slots = append(slots, int(slot))
 	}
 	var texts []string
 	for _, slot := range slices.Sorted(slices.Values(slots)) {

@@ -20,6 +20,9 @@ func (a *Assignment) runAndConfirm(ctx context.Context, s *scenarios.Scenario, s
 		return a.examine(s, history, halt)
 	}
 	first := run()
+	if first.Halt != nil && first.Halt.Rule == timing.Killed && first.Breaches == nil {
+		first = run()
+	}
 	findings := first.findings(s)
 	doubtful := slices.IndexFunc(findings, timing.Explains)
 	stands := func(f scenarios.Finding) bool { return !timing.Explains(f) && f.Verdict != scenarios.Inconclusive }

@@ -3,13 +3,14 @@ package assignment
 import (
 	"cmp"
 	"encoding/json"
+	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -46,20 +47,20 @@ func (a *Assignment) readHistory(path string) (*scenarios.History, error) {
 	}
 	h := &scenarios.History{}
 	var problems textfile.Problems
-	number, raw, fields := 0, map[string]json.RawMessage{}, scenarios.Fields{}
+	lineNumber, raw, fields := 0, map[string]json.RawMessage{}, scenarios.Fields{}
 	for line := range strings.Lines(file.Text) {
-		if number++; strings.TrimSpace(line) == "" {
+		if lineNumber++; strings.TrimSpace(line) == "" {
 			continue
 		}
 		if len(h.Operations) == maxHistoryOperations {
-			problems.Add(file, number, textfile.Hintf("split it where no operation is open", "more operations than the limit of %d", maxHistoryOperations))
+			problems.Add(file, lineNumber, textfile.Hintf("split it where no operation is open", "more operations than the limit of %d", maxHistoryOperations))
 			break
 		}
 		clear(raw)
 		clear(fields)
 		op, err := a.readLine(line, raw, fields)
-		if problems.Add(file, number, err); err == nil {
-			op.Line = number
+		if problems.Add(file, lineNumber, err); err == nil {
+			op.Line = lineNumber
 			h.Operations = append(h.Operations, op)
 		} else if problems.Full() {
 			break
@@ -72,9 +73,31 @@ func (a *Assignment) readHistory(path string) (*scenarios.History, error) {
 	return h, problems.Err()
 }
 
+var (
+	mayBeFloat = regexp.MustCompile(`[:,\[]\s*(-?\d+[.eE]|NaN)`)
+	jsonToken  = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*|NaN`)
+)
+
+// plainNumbers undoes what a data frame does to a column with gaps: 7 becomes 7.0, and a gap NaN.
+func plainNumbers(line string) string {
+	if !mayBeFloat.MatchString(line) {
+		return line
+	}
+	return jsonToken.ReplaceAllStringFunc(line, func(token string) string {
+		if token == "NaN" {
+			return "null"
+		}
+		plain, ok := number.Plain(token)
+		if !ok {
+			return token
+		}
+		return plain
+	})
+}
+
 // readLine takes numbers and strings alike, and passes over fields that it does not know.
 func (a *Assignment) readLine(line string, raw map[string]json.RawMessage, fields scenarios.Fields) (*scenarios.Operation, error) {
-	if err := json.Unmarshal([]byte(line), &raw); err != nil {
+	if err := json.Unmarshal([]byte(plainNumbers(line)), &raw); err != nil {
 		return nil, textfile.Hintf("a history has one JSON object on each line", "%v", err)
 	}
 	for name, value := range raw {
@@ -87,10 +110,10 @@ func (a *Assignment) readLine(line string, raw map[string]json.RawMessage, field
 		fields[strings.ToLower(name)] = strings.TrimSpace(strings.Trim(text, `"`))
 	}
 	_, answered := fields["return"]
-	call, callErr := strconv.ParseInt(fields["call"], 10, 64)
-	returned, returnErr := strconv.ParseInt(cmp.Or(fields["return"], fields["call"]), 10, 64)
+	call, isCall := number.Whole(fields["call"])
+	returned, isReturn := number.Whole(cmp.Or(fields["return"], fields["call"]))
 	switch {
-	case callErr != nil || returnErr != nil || answered && fields["return"] == "":
+	case !isCall || !isReturn || answered && fields["return"] == "":
 		return nil, textfile.Hintf("they are whole nanoseconds; leave return out if no answer came", "call or return is not a time")
 	case returned < call:
 		return nil, textfile.Hintf("take both from one monotonic clock", "the operation returns before its call")

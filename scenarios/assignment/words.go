@@ -9,11 +9,12 @@ import (
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 var (
-	numericID = regexp.MustCompile(`^0*([1-9]\d{0,8})$`)
+	numericID = regexp.MustCompile(`^0*([1-9]\d{0,8})(?:\.00?)?$`)
 	// A name has nothing that separates the items of a list, or that a command could take for a flag.
 	namedID = regexp.MustCompile(`^[\pL\pN_]([\pL\pN_.-]*[\pL\pN_-])?$`)
 	// reservedWords would change the meaning of a sentence that they stood in as a name.
@@ -38,9 +39,21 @@ func (a *Assignment) ParseID(text string) (string, error) {
 	return "", textfile.Hintf(a.Title+" numbers its processes from 1 up", "%q is not a process id", text)
 }
 
+// ParseTimes reads how often something is repeated.
+func ParseTimes(text string) (int, error) {
+	times, ok := number.Whole(text)
+	if !ok || times < 1 || times > scenarios.MaxSteps {
+		return 0, textfile.Hintf("write digits only", "%q is not a number of times from 1 to the limit of %d", text, scenarios.MaxSteps)
+	}
+	return int(times), nil
+}
+
 // ParseMilliseconds reads a whole number of them.
 func ParseMilliseconds(text string) (time.Duration, error) {
 	match := milliseconds.FindStringSubmatch(strings.TrimSpace(text))
+	if whole, ok := number.Whole(strings.TrimSuffix(strings.TrimSpace(text), "ms")); match == nil && ok && whole >= 0 {
+		match = []string{text, strconv.FormatInt(whole, 10)}
+	}
 	if match == nil {
 		return 0, textfile.Hintf("write digits only, as in 1500", "%q is not a whole number of milliseconds", text)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/dadtkv/internal/serial"
+	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -60,12 +61,12 @@ func parseValues(text string) (values, error) {
 	s, err := scanAnyLength(text)
 	for err == nil && !s.done() {
 		key, equals, value := s.key(), s.take("="), s.key()
-		number, notNumber := strconv.ParseInt(value, 10, 64)
+		whole, isNumber := number.Whole(value)
 		_, twice := v[key]
-		if !equals || twice || checkKey(key) != nil || notNumber != nil && !strings.EqualFold(value, absent) || !s.take(",") && !s.done() {
+		if !equals || twice || checkKey(key) != nil || !isNumber && !strings.EqualFold(value, absent) || !s.take(",") && !s.done() {
 			return nil, textfile.Hintf("write commit, abort, or each key once, as in x=1, y=absent", "%q is not a result", textfile.Shorten(text, 60))
 		}
-		v[key] = serial.Cell{Key: key, Value: number, Set: notNumber == nil}
+		v[key] = serial.Cell{Key: key, Value: whole, Set: isNumber}
 	}
 	return v, err
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -41,11 +42,11 @@ func (t *transaction) addRead(key string) error {
 }
 
 func (t *transaction) addWrite(key, value string) error {
-	number, err := strconv.ParseInt(value, 10, 64)
-	if err != nil {
+	whole, ok := number.Whole(value)
+	if !ok {
 		return textfile.Hintf("values are whole numbers of at most 64 bits", "%q cannot be the value of %q", value, key)
 	}
-	t.writes = append(t.writes, write{key, number})
+	t.writes = append(t.writes, write{key, whole})
 	return checkKey(key)
 }
 

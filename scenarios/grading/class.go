@@ -5,15 +5,19 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
-	"time"
+	"syscall"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/enrolment"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/lms"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -27,6 +31,8 @@ type Suite struct {
 	Scenarios []*scenarios.Scenario
 	// Packed is for a worker's Round.
 	Packed []byte
+	// Whole is Blanks before any were left out by a selection. It may be nil if none were.
+	Whole []scenarios.Result
 }
 
 // Class is the grading of many submissions.
@@ -45,14 +51,24 @@ type Class struct {
 	Jobs int
 	// Regrade grades unchanged work again.
 	Regrade bool
+	// Fetch downloads each submission's dependencies before its build.
+	Fetch bool
+	// Release lets the failures stand that would be held for review.
+	Release bool
+	// Alone says that the rest of the class is graded elsewhere, as by an autograder.
+	Alone bool
+	// Enrolment, if set, is the path of the course's roster of students.
+	Enrolment string
 	// Progress gets a submission's report so far, after each scenario. Done gets its last, and
 	// whether that is one from an earlier run. They are called one at a time.
 	Progress func(report *scenarios.Report, finished int)
 	Done     func(report *scenarios.Report, graded scenarios.Graded, reused bool)
 
-	mu                      sync.Mutex
-	scratch                 string
-	executable, suiteDigest string
+	mu                          sync.Mutex
+	scratch, executable         string
+	settingsDigest, suiteDigest string
+	counted                     []counted
+	staysHidden                 func(scenarios.Result) bool
 }
 
 func digestOf(values ...any) string {
@@ -61,8 +77,8 @@ func digestOf(values ...any) string {
 	return fmt.Sprintf("%x", sum.Sum(nil))
 }
 
-// Grade grades the shard's submissions. Each result is stored as soon as it is there, so a run
-// that is interrupted loses only the submissions that it was at.
+// Grade grades the shard's submissions. Each result is stored as soon as it is there, so a run that is
+// interrupted loses only the scenarios that it was at. Stored submissions that are not in the Roster keep their rows.
 func (c *Class) Grade(ctx context.Context) (*scenarios.Class, error) {
 	unlock, err := c.Store.lock()
 	if err != nil {
@@ -70,39 +86,50 @@ func (c *Class) Grade(ctx context.Context) (*scenarios.Class, error) {
 	}
 	defer unlock()
 	defer func() { tree.Remove(c.scratch) }()
-	if err := c.prepare(ctx); err != nil {
+	class, stored, err := c.begin(ctx)
+	if errors.Is(err, syscall.ENOSPC) {
+		return nil, Incomplete{err}
+	} else if err != nil {
 		return nil, err
 	}
-	class := &scenarios.Class{Assignment: c.Assignment, Shard: c.Shard, SuiteDigest: c.suiteDigest, RubricDigest: c.Rubric.digest()}
 	var mine []Entry
 	for place, e := range c.Roster {
-		if class.Roster = append(class.Roster, e.Name); c.Shard.Has(place) {
+		class.Roster = append(class.Roster, e.Name)
+		if c.Shard.Has(place) {
 			mine = append(mine, e)
 		}
 	}
-	class.Submissions = make([]scenarios.Graded, len(mine))
-	ctx, abort := context.WithCancelCause(ctx)
-	defer abort(nil)
-	var all sync.WaitGroup
-	turns := make(chan struct{}, c.Jobs)
-	for i := 0; i < len(mine) && ctx.Err() == nil; i++ {
-		turns <- struct{}{}
-		all.Go(func() {
-			defer func() { <-turns }()
-			var err error
-			if class.Submissions[i], err = c.gradeOne(ctx, mine[i]); err != nil {
-				abort(err)
-			}
-		})
+	mine, absent := claim(mine, stored)
+	noteGroups(mine, class.Enrolled)
+	c.warnOfStrangers(mine, absent)
+	rows, waiting, err := c.gradeAll(ctx, mine)
+	if err != nil {
+		return nil, Incomplete{err}
 	}
-	if all.Wait(); ctx.Err() != nil {
-		return nil, Incomplete{context.Cause(ctx)}
+	if c.Shard.Count == 1 {
+		rows = append(rows, absent...)
 	}
-	return class, c.Store.finish(class)
+	err = c.Store.review(rows, c.Release, func(report *scenarios.Report, line row) {
+		if reused, waits := waiting[line.Folder]; waits {
+			c.Done(report, line.Graded, reused && line.Usable())
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	return class, c.Store.finish(class, rows)
 }
 
-// prepare copies the executable to where the sandbox's user can run it, and tries the sandbox.
-func (c *Class) prepare(ctx context.Context) (err error) {
+// begin readies the sandbox, and reads what is stored.
+func (c *Class) begin(ctx context.Context) (*scenarios.Class, []row, error) {
+	class := &scenarios.Class{Assignment: c.Assignment, Shard: c.Shard, RubricDigest: c.Rubric.digest()}
+	var err error
+	if c.Enrolment != "" {
+		class.Enrolled, err = enrolment.Read(c.Enrolment)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
 	out, _ := filepath.Abs(c.Store.Dir)
 	prefix := "boneyard-grade-" + digestOf(out)[:12] + "-"
 	// The lock on the output folder is ours, so these are from a run that was killed.
@@ -110,6 +137,80 @@ func (c *Class) prepare(ctx context.Context) (err error) {
 	for _, dir := range stale {
 		tree.Remove(dir)
 	}
+	c.Sandbox.Hidden = append(c.Sandbox.Hidden, out)
+	err = c.prepare(ctx, prefix)
+	if err != nil {
+		return nil, nil, err
+	}
+	stored, err := c.Store.open()
+	if err != nil {
+		return nil, nil, err
+	}
+	if class.Enrolled == nil {
+		class.Enrolled = stored.class.Enrolled
+	}
+	class.SuiteDigest, c.counted = c.suiteDigest, c.scope(stored.rows)
+	c.staysHidden, err = c.recallHidden(stored.rows)
+	return class, stored.rows, err
+}
+
+// noteGroups tells the senders their groups, under whose names a checkpoint may have been graded.
+func noteGroups(entries []Entry, enrolled []scenarios.Student) {
+	var submissions []enrolment.Submission
+	for _, e := range entries {
+		submissions = append(submissions, enrolment.Submission{Name: e.Name, Provenance: e.handin.Provenance})
+	}
+	students, _ := enrolment.Match(enrolled, submissions)
+	for _, s := range students {
+		at := slices.IndexFunc(entries, func(e Entry) bool { return slices.Contains(s.Submissions, e.Name) })
+		if at >= 0 && s.Group != "" && len(entries[at].handin.Senders) > 0 {
+			entries[at].handin.Senders[0].Group = s.Group
+		}
+	}
+}
+
+func (c *Class) warnOfStrangers(mine []Entry, absent []row) {
+	everyone := slices.Concat(c.Roster, mine)
+	for _, line := range absent {
+		everyone = append(everyone, Entry{Name: line.Submission, handin: lms.Handin{Provenance: line.Provenance}})
+	}
+	if strangers := c.Rubric.Strangers(everyone); strangers != nil && !c.Alone {
+		c.Store.warnf("if one was renamed, it loses its checkpoint", "these have a checkpoint grade but no submission: %s", strings.Join(strangers, ", "))
+	}
+}
+
+// gradeAll returns a row for each entry. Those that wait for the review are not yet Done, and are listed by
+// folder, with whether they were reused.
+func (c *Class) gradeAll(ctx context.Context, entries []Entry) (rows []row, waiting map[string]bool, err error) {
+	rows, waiting = make([]row, len(entries)), map[string]bool{}
+	ctx, abort := context.WithCancelCause(ctx)
+	defer abort(nil)
+	var all sync.WaitGroup
+	turns := make(chan struct{}, c.Jobs)
+	for i := 0; i < len(entries) && ctx.Err() == nil; i++ {
+		turns <- struct{}{}
+		all.Go(func() {
+			defer func() { <-turns }()
+			report, line, reused, err := c.gradeOne(ctx, entries[i])
+			c.mu.Lock()
+			defer c.mu.Unlock()
+			rows[i] = line
+			switch {
+			case err != nil:
+				abort(err)
+			case line.stall != "":
+				waiting[line.Folder] = reused
+			default:
+				c.Done(report, line.Graded, reused)
+			}
+		})
+	}
+	all.Wait()
+	return rows, waiting, context.Cause(ctx)
+}
+
+// prepare copies the executable to where the sandbox's user can run it, and tries the sandbox.
+func (c *Class) prepare(ctx context.Context, prefix string) (err error) {
 	if c.scratch, err = os.MkdirTemp("", prefix); err != nil {
 		return err
 	}
@@ -132,7 +233,6 @@ func (c *Class) prepare(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	c.Sandbox.Hidden = append(c.Sandbox.Hidden, out)
 	if err := c.Sandbox.Check(ctx, trial); err != nil {
 		return err
 	}
@@ -140,92 +240,7 @@ func (c *Class) prepare(ctx context.Context) (err error) {
 	if c.Manifest != nil {
 		manifest = c.Manifest.Text
 	}
-	c.suiteDigest = digestOf(version, c.Suite.Scenarios, c.Settings, manifest, c.Sandbox.Off, c.Sandbox.Exposed, c.Sandbox.Env)
+	c.settingsDigest = digestOf(version, c.Settings, c.Sandbox.Off, c.Sandbox.Exposed, c.Sandbox.Env)
+	c.suiteDigest = digestOf(c.settingsDigest, c.Suite.Scenarios, manifest)
 	return nil
-}
-
-func (c *Class) gradeOne(ctx context.Context, e Entry) (scenarios.Graded, error) {
-	cell, err := sandbox.NewCell(c.scratch)
-	if err != nil {
-		return scenarios.Graded{}, err
-	}
-	defer tree.Remove(string(cell))
-	in := c.takeIn(e, cell.Work())
-	earlier, err := c.Store.load(e.Folder)
-	if err != nil {
-		return scenarios.Graded{}, err
-	}
-	good := earlier != nil && !earlier.Incomplete && earlier.Submission == e.Name
-	reused := good && !c.Regrade && in.digest != "" && earlier.Digest == in.digest && earlier.SuiteDigest == c.suiteDigest
-	report, failedRegrade := earlier, ""
-	if !reused {
-		report = c.judge(ctx, e, cell, in)
-	}
-	if ctx.Err() != nil {
-		return scenarios.Graded{}, context.Cause(ctx)
-	}
-	if report.Incomplete && good {
-		report, failedRegrade = earlier, whyIncomplete(report)
-	}
-	c.Rubric.Apply(report)
-	graded, err := c.Store.save(e.Folder, report)
-	graded.FailedRegrade = failedRegrade
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	if err == nil {
-		c.Done(report, graded, reused)
-	}
-	return graded, err
-}
-
-func whyIncomplete(report *scenarios.Report) string {
-	for _, result := range report.Scenarios {
-		for _, finding := range result.Findings {
-			if finding.Verdict == scenarios.Error || finding.Verdict == scenarios.Inconclusive {
-				return finding.Message
-			}
-		}
-	}
-	return "No scenario applies."
-}
-
-func (c *Class) judge(ctx context.Context, e Entry, cell sandbox.Cell, in intake) *scenarios.Report {
-	began := time.Now()
-	report := &scenarios.Report{
-		Submission: e.Name, Assignment: c.Assignment, Digest: in.digest, SuiteDigest: c.suiteDigest, Scenarios: slices.Clone(c.Suite.Blanks),
-	}
-	j := &job{
-		Settings: c.Settings, Sandbox: c.Sandbox, Cell: cell, Executable: c.executable,
-		Dir: in.dir, Manifest: in.manifest, Assignment: c.Assignment, Suite: c.Suite.Packed, Rounds: c.Rubric.Rounds(report.Scenarios),
-	}
-	unfinished := map[int]bool{}
-	endUnfinished := func(finding scenarios.Finding) {
-		for i := range unfinished {
-			report.Scenarios[i].Findings = []scenarios.Finding{finding}
-			report.Scenarios[i].Conclude()
-		}
-		report.Seconds = time.Since(began).Seconds()
-		c.Rubric.Apply(report)
-	}
-	for i := range report.Scenarios {
-		unfinished[i] = true
-	}
-	if in.manifest == nil {
-		endUnfinished(in.unfit)
-		return report
-	}
-	err := j.run(ctx, func(f finished) {
-		report.Scenarios[f.Index] = f.Result
-		delete(unfinished, f.Index)
-		endUnfinished(scenarios.Errorf("harness", "The scenario has not been run yet."))
-		c.mu.Lock()
-		defer c.mu.Unlock()
-		c.Progress(report, len(report.Scenarios)-len(unfinished))
-	})
-	lost := scenarios.Errorf("harness", "Boneyard's worker ended before this scenario did.")
-	if err != nil {
-		lost.Detail = err.Error()
-	}
-	endUnfinished(lost)
-	return report
 }

@@ -1,12 +1,15 @@
 package grading
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
 	"strconv"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/lms"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -22,29 +25,9 @@ func (s Store) Merge(dirs []string) (*scenarios.Class, error) {
 		return nil, err
 	}
 	merged := *shards[0].Class
-	merged.Shard, merged.Submissions = scenarios.Shard{Index: 1, Count: 1}, nil
-	// The reports are read twice, so that a class never has to fit in memory.
-	each := func(visit func(scenarios.Graded, *scenarios.Report) error) error {
-		for place, name := range merged.Roster {
-			shard, nth := shards[place%len(shards)], place/len(shards)
-			if nth >= len(shard.Submissions) || shard.Submissions[nth].Submission != name || !filepath.IsLocal(shard.Submissions[nth].Folder) {
-				return fmt.Errorf("%s lacks the submission %q", shard.Dir, name)
-			}
-			graded := shard.Submissions[nth]
-			report, err := shard.load(graded.Folder)
-			if err != nil {
-				return err
-			}
-			if report == nil || report.Digest != graded.Digest || report.Score != graded.Score {
-				return textfile.Hintf("grade that shard again", "the report of %q in %s is missing or has changed", name, shard.Dir)
-			}
-			if err := visit(graded, report); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-	if err := each(func(scenarios.Graded, *scenarios.Report) error { return nil }); err != nil {
+	merged.Shard = scenarios.Shard{Index: 1, Count: 1}
+	entries, sources, err := listShards(shards)
+	if err != nil {
 		return nil, err
 	}
 	unlock, err := s.lock()
@@ -52,19 +35,85 @@ func (s Store) Merge(dirs []string) (*scenarios.Class, error) {
 		return nil, err
 	}
 	defer unlock()
-	err = each(func(graded scenarios.Graded, report *scenarios.Report) error {
-		if earlier, _ := s.load(graded.Folder); report.Incomplete && earlier != nil && !earlier.Incomplete && earlier.Submission == report.Submission {
-			report, graded.FailedRegrade = earlier, whyIncomplete(report)
-		}
-		saved, err := s.save(graded.Folder, report)
-		saved.FailedRegrade = graded.FailedRegrade
-		merged.Submissions = append(merged.Submissions, saved)
-		return err
-	})
+	stored, err := s.open()
 	if err != nil {
-		return nil, Incomplete{err}
+		return nil, err
 	}
-	return &merged, s.finish(&merged)
+	if merged.Enrolled == nil {
+		merged.Enrolled = stored.class.Enrolled
+	}
+	entries, rows := claim(entries, stored.rows)
+	for i, e := range entries {
+		line, err := record{s, e.Folder}.absorb(sources[i], e.Name)
+		if err != nil {
+			return nil, Incomplete{err}
+		}
+		rows = append(rows, line)
+	}
+	err = s.review(rows, false, func(*scenarios.Report, row) {})
+	if err != nil {
+		return nil, err
+	}
+	return &merged, s.finish(&merged, rows)
+}
+
+// source is a submission in a shard.
+type source struct {
+	record
+	failedRegrade string
+}
+
+// listShards reads each report only to check it, so that a class never has to fit in memory.
+func listShards(shards []shardFolder) (entries []Entry, sources []source, err error) {
+	for place, name := range shards[0].Roster {
+		shard, nth := shards[place%len(shards)], place/len(shards)
+		if nth >= len(shard.Submissions) || !filepath.IsLocal(shard.Submissions[nth].Folder) {
+			return nil, nil, fmt.Errorf("%s lacks the submission %q", shard.Dir, name)
+		}
+		graded := shard.Submissions[nth]
+		r := record{shard.Store, graded.Folder}
+		report, err := r.published()
+		if err != nil || report.Submission != graded.Submission || report.Digest != graded.Digest || report.Score != graded.Score {
+			return nil, nil, textfile.Hintf("grade that shard again", "the report of %q in %s is missing, damaged or changed", name, shard.Dir)
+		}
+		entries = append(entries, Entry{Name: graded.Submission, handin: lms.Handin{Name: graded.Submission, Provenance: graded.Provenance}})
+		sources = append(sources, source{r, graded.FailedRegrade})
+	}
+	return entries, sources, nil
+}
+
+// absorb takes over a shard's standing report, a later attempt that failed, and its overrides.
+func (r record) absorb(from source, name string) (row, error) {
+	standing, err := from.published()
+	if err != nil {
+		return row{}, err
+	}
+	standing.Overrule(nil)
+	attempts := []*scenarios.Report{standing}
+	switch latest := from.latest(); {
+	case latest != nil && standing.Attempt > 0 && latest.Attempt > standing.Attempt:
+		attempts = append(attempts, latest)
+	case from.failedRegrade != "":
+		failed := *standing
+		hold(&failed, from.failedRegrade)
+		attempts = append(attempts, &failed)
+	}
+	last := attempts[len(attempts)-1]
+	known := 0
+	if own := r.latest(); own != nil && hasSameResults(own, last) && (len(attempts) == 1 || own.Incomplete) {
+		attempts, known, last.Released = attempts[len(attempts)-1:], own.Attempt, cmp.Or(last.Released, own.Released)
+	}
+	decided, err := from.overrides()
+	for _, attempt := range attempts {
+		attempt.Submission, attempt.Attempt = name, known
+		err = errors.Join(err, r.keep(attempt))
+	}
+	err = errors.Join(err, r.decide(decided.Decisions...))
+	if err != nil {
+		return row{}, err
+	}
+	_, line, err := r.publish(last, nil)
+	return line, err
 }
 
 // loadShards returns them by index.

@@ -3,107 +3,153 @@ package grading
 import (
 	"cmp"
 	"fmt"
-	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 
-	"golang.org/x/text/unicode/norm"
-
-	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/lms"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/table"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 // Entry is one submission of a class.
 type Entry struct {
 	Name string
-	// Folder is its name in the output, made safe and unique.
+	// Folder is its name in the output, made safe and unique. In a grading folder it keeps the one that it has.
 	Folder string
-	path   string
+	handin lms.Handin
 }
 
-var (
-	archiveName = regexp.MustCompile(`(?i)\.(zip|tar\.gz|tgz|tar)$`)
-	// foreignArchive is listed and flagged, since to pass it over would lose a student.
-	foreignArchive = regexp.MustCompile(`(?i)\.(rar|7z|tar\.(xz|bz2|zst))$`)
-	unsafeInFolder = regexp.MustCompile(`[^\pL\pN._-]+`)
-)
-
-func isArchive(path string) bool {
-	return archiveName.MatchString(path) || foreignArchive.MatchString(path)
-}
-
-func newEntry(path string) Entry {
-	absolute, _ := filepath.Abs(path)
-	name := filepath.Base(absolute)
-	if info, err := os.Stat(path); err == nil && !info.IsDir() {
-		name = foreignArchive.ReplaceAllString(archiveName.ReplaceAllString(name, ""), "")
+// source says where its files are.
+func (e Entry) source() string {
+	if len(e.handin.Parts) == 0 {
+		return e.handin.Platform + " " + e.handin.ID
 	}
-	return Entry{Name: norm.NFC.String(strings.ToValidUTF8(name, "?")), path: path}
+	return e.handin.Parts[0].String()
 }
 
-// Roster lists the submissions in some paths, by name. Each is a submission, or a folder of them;
-// single says that none is a folder of them. The output folder is passed over.
+// numbered is the name for one of several namesakes.
+func (e Entry) numbered() string {
+	return fmt.Sprintf("%s (%s)", e.handin.Name, e.handin.ID)
+}
+
+// Roster lists the submissions in some paths, by name. Each is a submission, a folder of them, or a
+// platform's bulk download; single says that each is a submission. The output folder is passed over.
 func Roster(paths []string, single bool, out string) ([]Entry, textfile.Problems) {
+	handins, problems := lms.Find(paths, single, out)
+	if single && len(handins) == 1 {
+		handins[0].CreditAutograded()
+	}
 	var entries []Entry
-	var problems textfile.Problems
-	for _, path := range paths {
-		info, err := os.Stat(path)
-		_, noManifest := os.Lstat(filepath.Join(path, runner.ManifestName))
-		switch {
-		case err != nil:
-			problems = append(problems, textfile.Problem{File: path, Cause: "there is no such file or folder", Hint: "check the path"})
-		case !info.IsDir() && !isArchive(path):
-			problems = append(problems, textfile.Problem{File: path, Cause: "this is neither a folder nor an archive", Hint: "use zip or tar.gz"})
-		case !info.IsDir() || single || noManifest == nil:
-			entries = append(entries, newEntry(path))
-		default:
-			entries = append(entries, listClass(path, out, &problems)...)
+	namesakes := map[string]int{}
+	for _, h := range handins {
+		if h.Platform != "" {
+			namesakes[table.Key(h.Name)]++
 		}
 	}
-	slices.SortStableFunc(entries, func(a, b Entry) int { return cmp.Compare(nameKey(a.Name), nameKey(b.Name)) })
-	taken := map[string]bool{"index.html": true, "junit.xml": true, "report.json": true, "grades.csv": true}
+	for _, h := range handins {
+		e := Entry{Name: h.Name, handin: h}
+		if h.Platform != "" && namesakes[table.Key(h.Name)] > 1 {
+			e.Name = e.numbered()
+		}
+		entries = append(entries, e)
+	}
+	slices.SortStableFunc(entries, func(a, b Entry) int {
+		return cmp.Or(cmp.Compare(table.Key(a.Name), table.Key(b.Name)), cmp.Compare(b.handin.Platform, a.handin.Platform))
+	})
+	entries = withoutRepeats(entries, &problems)
+	folders := newFolderNames()
 	for i := range entries {
-		e := &entries[i]
-		if i > 0 && nameKey(e.Name) == nameKey(entries[i-1].Name) {
-			problems = append(problems, textfile.Problem{File: e.path, Cause: "this has the same name as " + entries[i-1].path, Hint: "remove or rename one"})
-		}
-		base := cmp.Or(strings.TrimLeft(textfile.Shorten(unsafeInFolder.ReplaceAllString(e.Name, "-"), 100), "._-"), "submission")
-		for n := 1; e.Folder == "" || taken[strings.ToLower(e.Folder)]; n++ {
-			if e.Folder = base; n > 1 {
-				e.Folder = fmt.Sprintf("%s-%d", base, n)
-			}
-		}
-		taken[strings.ToLower(e.Folder)] = true
+		entries[i].Folder = folders.make(entries[i].Name)
 	}
 	return entries, problems
 }
 
-func listClass(dir, out string, problems *textfile.Problems) (entries []Entry) {
-	children, err := os.ReadDir(dir)
-	outInfo, _ := os.Stat(out)
-	for _, child := range children {
-		path := filepath.Join(dir, child.Name())
-		info, err := os.Stat(path)
-		switch {
-		case isDebris(child.Name()), err == nil && outInfo != nil && os.SameFile(info, outInfo):
-		case err != nil || info.IsDir() || isArchive(path):
-			entries = append(entries, newEntry(path))
-		default:
-			*problems = append(*problems, textfile.Problem{File: path, Warning: true, Cause: "this is neither a folder nor an archive, and is not graded"})
+// withoutRepeats lets a plain submission stand in for a download's of the same name, which is how staff mend one.
+func withoutRepeats(entries []Entry, problems *textfile.Problems) (kept []Entry) {
+	for _, e := range entries {
+		if len(kept) == 0 || table.Key(e.Name) != table.Key(kept[len(kept)-1].Name) {
+			kept = append(kept, e)
+			continue
 		}
-	}
-	if entries == nil {
-		cause := "the folder has no submission"
-		if err != nil {
-			cause = err.Error()
+		last := &kept[len(kept)-1]
+		problem := textfile.Problem{File: e.source(), Cause: "this has the same name as " + last.source(), Hint: "remove or rename one"}
+		if last.handin.Platform != "" && e.handin.Platform == "" {
+			problem = textfile.Problem{File: e.source(), Warning: true, Cause: "this is graded in place of " + last.source()}
+			last.handin.Parts, last.handin.TextOnly = e.handin.Parts, false
 		}
-		*problems = append(*problems, textfile.Problem{File: dir, Cause: cause, Hint: "if it is one itself, add submission.yaml or pass --single"})
+		*problems = append(*problems, problem)
 	}
-	return entries
+	return kept
 }
 
-func isDebris(name string) bool {
-	return strings.HasPrefix(name, ".") || name == "__MACOSX" || name == "Thumbs.db"
+var unsafeInFolder = regexp.MustCompile(`[^\pL\pN._-]+`)
+
+// folderNames holds those that are taken, in lower case, since some file systems know no other.
+type folderNames map[string]bool
+
+func newFolderNames() folderNames {
+	taken := folderNames{}
+	for _, name := range []string{"index.html", "junit.xml", scenarios.ReportFile, "grades.csv", "students.csv", "moodle.csv", "canvas.csv"} {
+		taken[name] = true
+	}
+	return taken
+}
+
+func (taken folderNames) make(name string) string {
+	base := cmp.Or(strings.TrimLeft(textfile.Shorten(unsafeInFolder.ReplaceAllString(name, "-"), 100), "._-"), "submission")
+	folder := base
+	for n := 2; taken[strings.ToLower(folder)]; n++ {
+		folder = fmt.Sprintf("%s-%d", base, n)
+	}
+	taken[strings.ToLower(folder)] = true
+	return folder
+}
+
+// claim gives each entry the row that is its own, with that row's name and folder, or else a folder that
+// nobody has had. It returns the rows that no entry has claimed.
+func claim(entries []Entry, rows []row) (claimed []Entry, absent []row) {
+	claimed, absent = slices.Clone(entries), slices.Clone(rows)
+	folders, names := newFolderNames(), map[string]bool{}
+	for _, r := range rows {
+		folders[strings.ToLower(r.Folder)], names[r.Submission] = true, true
+	}
+	for i := range claimed {
+		claimed[i].Folder = ""
+	}
+	for _, owns := range []func(Entry, row) bool{hasSameSender, hasSameName} {
+		for i := range claimed {
+			e := &claimed[i]
+			at := slices.IndexFunc(absent, func(r row) bool { return owns(*e, r) })
+			if e.Folder != "" || at < 0 {
+				continue
+			}
+			e.Name, e.Folder = absent[at].Submission, absent[at].Folder
+			if e.handin.Platform == "" {
+				e.handin.Provenance = absent[at].Provenance
+			}
+			absent = slices.Delete(absent, at, at+1)
+		}
+	}
+	for i := range claimed {
+		if e := &claimed[i]; e.Folder == "" {
+			if names[e.Name] {
+				e.Name = e.numbered()
+			}
+			e.Folder = folders.make(e.Name)
+		}
+	}
+	return claimed, absent
+}
+
+// hasSameSender looks at the name too for Moodle, which numbers groups and participants alike.
+func hasSameSender(e Entry, r row) bool {
+	h, stored := e.handin, r.Provenance
+	return h.Platform != "" && h.Platform == stored.Platform && h.ID == stored.ID && (h.Platform != scenarios.Moodle || strings.Contains(r.Submission, h.Name))
+}
+
+func hasSameName(e Entry, r row) bool {
+	mayBeTheSame := e.handin.Platform == "" || r.Provenance.Platform == ""
+	return mayBeTheSame && (r.Submission == e.Name || slices.Contains(e.handin.Aliases, r.Submission))
 }

@@ -4,7 +4,6 @@ package grading
 import (
 	"cmp"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -65,6 +64,7 @@ type Rubric struct {
 
 type selector struct {
 	matches func(tags []string) bool
+	text    string
 	line    int
 }
 
@@ -74,13 +74,10 @@ type category struct {
 	selector
 }
 
-var decimalNumber = regexp.MustCompile(`^\d{1,9}([.,]\d{1,2}|\.\d{3,17})?([eE][+-]?0?\d)?$`)
-
-func parseNumber(text string) (float64, error) {
-	if text = strings.TrimSpace(strings.TrimSuffix(strings.TrimSpace(text), "%")); !decimalNumber.MatchString(text) {
-		return 0, textfile.Hintf("write digits, with a decimal point if need be", "%q is not a number", text)
-	}
-	return strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64)
+// unitless drops a percent sign where it says nothing: a scale of 100% is one of 100, and weights only count against each other.
+func unitless(text string) string {
+	bare, _ := cutPercent(text)
+	return bare
 }
 
 // LoadRubric reads a rubric, and the checkpoint grades that it names.
@@ -103,7 +100,7 @@ func LoadRubric(path string) (*Rubric, error) {
 		}
 	}
 	if f.Scale.Line > 0 {
-		r.scale, err = positive(strings.TrimPrefix(f.Scale.Value, "0-"))
+		r.scale, err = positive(unitless(strings.TrimPrefix(f.Scale.Value, "0-")))
 		problems.Add(file, f.Scale.Line, err)
 	}
 	if f.Decimals.Line > 0 {
@@ -144,7 +141,7 @@ func selecting(expression string, line int) (selector, error) {
 		return selector{}, textfile.Hintf(`write tags between quotes, as in "@final"`, "the tags are missing")
 	}
 	matches, err := assignment.ParseTagExpression(expression)
-	return selector{matches, line}, err
+	return selector{matches, expression, line}, err
 }
 
 func (r *Rubric) addCategory(f categoryFile, line int) (err error) {
@@ -153,7 +150,7 @@ func (r *Rubric) addCategory(f categoryFile, line int) (err error) {
 		return textfile.Hintf("give each category a name of its own", "the name %q is empty or taken", c.name)
 	}
 	if c.selector, err = selecting(f.Tags, line); err == nil && f.Weight != "" {
-		c.weight, err = positive(f.Weight)
+		c.weight, err = positive(unitless(f.Weight))
 	}
 	if err == nil && len(r.categories) > 0 && (c.weight == 0) != (r.categories[0].weight == 0) {
 		return textfile.Hintf("give every category a weight, or none", "only some categories have a weight")
@@ -165,7 +162,7 @@ func (r *Rubric) addCategory(f categoryFile, line int) (err error) {
 }
 
 func (r *Rubric) setCheckpoint(f checkpointFile, line int) error {
-	percent, err := parseNumber(cmp.Or(f.Weight, strconv.Itoa(defaultCheckpointWeight)))
+	percent, err := parseNumber(unitless(cmp.Or(f.Weight, strconv.Itoa(defaultCheckpointWeight))))
 	switch r.checkpointShare = percent / 100; {
 	case err != nil:
 		return err

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 )
@@ -12,7 +11,7 @@ import (
 // Label gives a result its category, and hides it if it is to be hidden.
 func (r *Rubric) Label(result *scenarios.Result) {
 	result.Category = ""
-	result.Hidden = slices.ContainsFunc(result.Tags, func(tag string) bool { return strings.EqualFold(tag, "@hidden") })
+	result.Hidden = hasHiddenTag(result.Tags)
 	if r == nil {
 		return
 	}
@@ -58,8 +57,7 @@ func (r *Rubric) Apply(report *scenarios.Report) {
 // checkpointOf gives the checkpoint's grade from 0 to 1. Taking part was optional.
 func (r *Rubric) checkpointOf(report *scenarios.Report) (float64, bool) {
 	if r.checkpoint.matches == nil {
-		grade, taken := r.earlier[nameKey(report.Submission)]
-		return grade, taken
+		return r.earlierGrade(report)
 	}
 	points, maxPoints := sum(report, func(result scenarios.Result) bool { return r.checkpoint.matches(result.Tags) })
 	return share(points, maxPoints), maxPoints > 0

@@ -1,6 +1,7 @@
 package grading
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,6 +11,8 @@ import (
 	"slices"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/enrolment"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/table"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -24,18 +27,31 @@ type Incomplete struct {
 func (i Incomplete) Error() string { return i.Cause.Error() }
 func (i Incomplete) Unwrap() error { return i.Cause }
 
-// Store is a grading folder. The staff's report.json of each submission is what it remembers; all
-// else is written again from that.
+// Store is a grading folder. What it remembers is in its staff folder; all else is written again from that.
 type Store struct {
 	Dir string
 	// WriteReport and WriteClass render into a folder, with report.json last.
 	WriteReport func(dir string, report *scenarios.Report) error
 	WriteClass  func(dir string, class *scenarios.Class) error
+	// Warn, if set, is told what staff should know.
+	Warn func(textfile.Problem)
+}
+
+func (s Store) warnf(hint, format string, args ...any) {
+	if s.Warn != nil {
+		s.Warn(textfile.Problem{File: s.Dir, Warning: true, Cause: fmt.Sprintf(format, args...), Hint: hint})
+	}
 }
 
 func (s Store) lock() (unlock func(), err error) {
-	if err := os.MkdirAll(s.Dir, 0o755); err != nil {
+	staff := filepath.Join(s.Dir, scenarios.StaffFolder)
+	err = cmp.Or(os.MkdirAll(s.Dir, 0o755), os.MkdirAll(staff, 0o700))
+	if err != nil {
 		return nil, textfile.Hintf("choose another with --out", "cannot make the grading folder: %v", err)
+	}
+	err = os.Chmod(staff, 0o700)
+	if err != nil {
+		s.warnf("keep students away from it in another way", "%s cannot be made private: %v", scenarios.StaffFolder, errors.Unwrap(err))
 	}
 	file, err := os.OpenFile(filepath.Join(s.Dir, ".lock"), os.O_CREATE|os.O_RDWR, 0o644)
 	if err != nil {
@@ -48,51 +64,130 @@ func (s Store) lock() (unlock func(), err error) {
 	return func() { _ = file.Close() }, nil
 }
 
+// newerFormat is the error for what this release must leave alone.
+type newerFormat struct{ error }
+
+func (n newerFormat) Unwrap() error { return n.error }
+
+func damaged(path string) error {
+	return textfile.Hintf("restore it, or grade again", "%s is damaged, or is not Boneyard's", path)
+}
+
 func readJSON(path string, into any, format *int) error {
-	data, err := os.ReadFile(path)
+	const limit = 1 << 30
+	_, err := os.Stat(path)
 	if err != nil {
 		return err
 	}
-	if err := json.Unmarshal(data, into); err != nil || *format < 1 {
-		return textfile.Hintf("restore it, or remove it to grade afresh", "%s is damaged, or is not Boneyard's", path)
+	file, err := textfile.ReadVerbatim(path, limit)
+	if err == nil {
+		err = json.Unmarshal([]byte(file.Text), into)
 	}
-	if *format > scenarios.ReportFormat {
-		return textfile.Hintf("use a newer Boneyard", "%s has format %d", path, *format)
+	switch {
+	case *format > scenarios.ReportFormat:
+		return newerFormat{textfile.Hintf("use a newer Boneyard", "%s has format %d", path, *format)}
+	case err != nil || *format < 1:
+		return damaged(path)
 	}
 	return nil
 }
 
-// load returns nil if the submission has no report yet.
-func (s Store) load(folder string) (*scenarios.Report, error) {
-	var report scenarios.Report
-	err := readJSON(filepath.Join(s.Dir, scenarios.StaffFolder, folder, scenarios.ReportFile), &report, &report.Format)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	}
-	return &report, err
+// contents is what a grading folder held when it was opened.
+type contents struct {
+	// class is empty if its file is missing or damaged.
+	class scenarios.Class
+	rows  []row
 }
 
-func (s Store) save(folder string, report *scenarios.Report) (scenarios.Graded, error) {
-	err := errors.Join(
-		textfile.WriteString(filepath.Join(s.Dir, unfinishedFile), ""),
-		s.WriteReport(filepath.Join(s.Dir, scenarios.StaffFolder, folder), report),
-		s.WriteReport(filepath.Join(s.Dir, folder), report.ForStudent()))
-	brief := scenarios.Graded{Report: *report, Folder: folder}
-	brief.Scenarios = slices.Clone(report.Scenarios)
-	for i := range brief.Scenarios {
-		result := &brief.Scenarios[i]
-		result.Steps, result.Run, result.Repeat, result.Findings = nil, nil, nil, slices.Clone(result.Findings[:min(1, len(result.Findings))])
-		for i := range result.Findings {
-			first := &result.Findings[i]
-			*first = scenarios.Finding{Verdict: first.Verdict, Rule: first.Rule, Message: first.Message}
+// open reads every submission's report, and mends those that it can. It needs the lock.
+func (s Store) open() (*contents, error) {
+	var c contents
+	err := readJSON(filepath.Join(s.Dir, scenarios.ReportFile), &c.class, &c.class.Format)
+	if errors.As(err, new(newerFormat)) {
+		return nil, err
+	} else if err != nil {
+		c.class = scenarios.Class{}
+	}
+	folders, err := os.ReadDir(filepath.Join(s.Dir, scenarios.StaffFolder))
+	for i := 0; err == nil && i < len(folders); i++ {
+		if !folders[i].IsDir() {
+			continue
+		}
+		var line *row
+		line, err = s.openRow(folders[i].Name(), c.class.Submissions)
+		if line != nil {
+			c.rows = append(c.rows, *line)
 		}
 	}
-	return brief, err
+	return &c, err
 }
 
-func (s Store) finish(class *scenarios.Class) error {
+// openRow returns nil for a submission that was never graded to its end.
+func (s Store) openRow(folder string, listed []scenarios.Graded) (*row, error) {
+	r := record{s, folder}
+	inClass := scenarios.Graded{Report: scenarios.Report{Submission: folder}, Folder: folder}
+	if at := slices.IndexFunc(listed, func(g scenarios.Graded) bool { return g.Folder == folder }); at >= 0 {
+		inClass = listed[at]
+	}
+	report, unread := r.published()
+	if errors.As(unread, new(newerFormat)) {
+		return nil, unread
+	}
+	isDamaged := unread != nil && !errors.Is(unread, fs.ErrNotExist)
+	if isDamaged {
+		s.warnf("the file is kept among its attempts", "the report of %q is damaged, and is made again", inClass.Submission)
+	}
+	err := r.preserve(report)
+	switch {
+	case err != nil:
+		return nil, Incomplete{err}
+	case report != nil && report.Attempt == 0 && report.Override == nil:
+		line := row{brief(report, folder), stallOf(report)}
+		line.FailedRegrade = inClass.FailedRegrade
+		return &line, nil
+	case report != nil && report.Attempt == r.newest():
+		return &row{brief(report, folder), stallOf(report)}, nil
+	case r.latest() == nil && !isDamaged:
+		return nil, nil
+	case r.latest() == nil:
+		lost := scenarios.Result{Name: "Stored results", Findings: []scenarios.Finding{scenarios.Errorf("harness", "The stored report was damaged. Grade the submission again.")}}
+		lost.Conclude()
+		report = &scenarios.Report{Submission: inClass.Submission, Assignment: inClass.Assignment, Provenance: inClass.Provenance, Scenarios: []scenarios.Result{lost}}
+		report.Conclude()
+		err = r.keep(report)
+	}
+	if err != nil {
+		return nil, Incomplete{err}
+	}
+	_, line, err := r.republish(unchanged)
+	return &line, err
+}
+
+// finish writes the files of the class. A whole class is sorted by name; a shard keeps the roster's order.
+func (s Store) finish(class *scenarios.Class, rows []row) error {
+	isWhole := class.Shard.Count == 1
+	if isWhole {
+		slices.SortStableFunc(rows, func(a, b row) int { return cmp.Compare(table.Key(a.Submission), table.Key(b.Submission)) })
+		class.Roster = []string{}
+	}
+	class.Submissions = []scenarios.Graded{}
+	var submissions []enrolment.Submission
+	for _, r := range rows {
+		class.Submissions, submissions = append(class.Submissions, r.Graded), append(submissions, enrolment.Submission{Name: r.Submission, Provenance: r.Provenance})
+		if isWhole {
+			class.Roster = append(class.Roster, r.Submission)
+		}
+	}
+	var strays []string
+	if isWhole {
+		class.Students, strays = enrolment.Match(class.Enrolled, submissions)
+	}
+	if class.Enrolled != nil && strays != nil {
+		s.warnf("give their students a row, with the submission's name as their group", "the roster has nobody for %s", textfile.List(strays, "and"))
+	}
 	class.Conclude()
-	if err := s.WriteClass(s.Dir, class); err != nil {
+	err := s.WriteClass(s.Dir, class)
+	if err != nil {
 		return Incomplete{err}
 	}
 	_ = os.Remove(filepath.Join(s.Dir, unfinishedFile))

@@ -15,6 +15,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/catalog"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/fetch"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -50,13 +51,19 @@ type job struct {
 	Assignment string
 	Suite      []byte
 	Rounds     [2][]int
+	// Fetch, if set, is all that the worker does.
+	Fetch []fetch.Step
 	// Token starts each line of results, which only the worker knows.
 	Token string
 }
 
-type finished struct {
-	Index  int
-	Result scenarios.Result
+// message is a line from a worker. It has one of its parts.
+type message struct {
+	// Index is the place of the Result's scenario.
+	Index        int
+	Result       *scenarios.Result
+	BuildLog     string
+	FetchFailure *scenarios.Finding
 }
 
 // Round is some scenarios of a packed suite to be run.
@@ -87,13 +94,26 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 	terms, _ := catalog.Terms(j.Assignment)
 	submission.Borrow(j.Executable, terms.Roles)
 	j.Options.Confine, j.Options.Guard = j.Sandbox.Confine(j.Cell, j.Executable), j.Limits.Guard(j.Cell)
+	building := j.Options
+	building.Confine = j.Sandbox.ConfineBuild(j.Cell, j.Executable)
 	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit)
 	defer cancel()
-	round := Round{Suite: j.Suite, Submission: submission, Options: j.Options, Unfit: submission.Prepare(ctx, j.Options)}
-	round.Finished = func(index int, result scenarios.Result) {
-		line, _ := json.Marshal(finished{index, result})
+	send := func(m message) {
+		line, _ := json.Marshal(m)
 		_, _ = fmt.Fprintf(out, "\n%s%s\n", j.Token, line)
 	}
+	for _, step := range j.Fetch {
+		failures := (&runner.Submission{Dir: step.Dir, Build: step.Command}).Prepare(ctx, building)
+		if failures != nil {
+			send(message{FetchFailure: &failures[0]})
+		}
+	}
+	if j.Fetch != nil {
+		return nil
+	}
+	round := Round{Suite: j.Suite, Submission: submission, Options: j.Options, Unfit: submission.Prepare(ctx, building)}
+	send(message{BuildLog: submission.BuildLog()})
+	round.Finished = func(index int, result scenarios.Result) { send(message{Index: index, Result: &result}) }
 	for _, round.Indexes = range j.Rounds {
 		if err := play(ctx, round); err != nil {
 			return err
@@ -108,20 +128,21 @@ func termsFor(assignment string) func(string) (runner.Terms, error) {
 }
 
 // run starts a worker and passes on its results. The error says why some may be missing.
-func (j *job) run(ctx context.Context, receive func(finished)) error {
+func (j *job) run(ctx context.Context, receive func(message)) error {
 	j.Token = rand.Text()
 	data, err := json.Marshal(j)
 	if err != nil {
 		return err
 	}
 	jobFile := filepath.Join(string(j.Cell), "job.json")
-	if err := os.WriteFile(jobFile, data, 0o600); err != nil {
+	// It replaces whatever an unconfined fetch may have left under that name, and follows no link.
+	if err := cmp.Or(textfile.WriteString(jobFile, string(data)), os.Chmod(jobFile, 0o600)); err != nil {
 		return err
 	}
 	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit+workerGrace)
 	defer cancel()
 	// The worker's pipe must be read on even while a terminal keeps receive waiting.
-	results := make(chan finished, len(j.Rounds[0])+len(j.Rounds[1]))
+	results := make(chan message, 1+len(j.Fetch)+len(j.Rounds[0])+len(j.Rounds[1]))
 	var receiving sync.WaitGroup
 	receiving.Go(func() {
 		for f := range results {
@@ -130,7 +151,7 @@ func (j *job) run(ctx context.Context, receive func(finished)) error {
 	})
 	defer receiving.Wait()
 	defer close(results)
-	output := &workerOutput{token: []byte(j.Token), receive: func(f finished) { results <- f }}
+	output := &workerOutput{token: []byte(j.Token), receive: func(f message) { results <- f }}
 	if err := j.Sandbox.Run(ctx, j.Cell, []string{j.Executable, WorkerCommand, jobFile}, output); err != nil {
 		return fmt.Errorf("%w: %s", err, bytes.TrimSpace(output.stray))
 	}
@@ -140,7 +161,7 @@ func (j *job) run(ctx context.Context, receive func(finished)) error {
 // workerOutput picks the results out of a worker's output, and keeps the start of the rest.
 type workerOutput struct {
 	token       []byte
-	receive     func(finished)
+	receive     func(message)
 	line, stray []byte
 }
 
@@ -152,7 +173,7 @@ func (o *workerOutput) Write(data []byte) (int, error) {
 		if piece[len(piece)-1] != '\n' {
 			continue
 		}
-		var f finished
+		var f message
 		if payload, ours := bytes.CutPrefix(o.line, o.token); ours && json.Unmarshal(payload, &f) == nil {
 			o.receive(f)
 		} else if len(o.stray) < maxStrayBytes && len(o.line) > 1 && !ours {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -29,6 +30,7 @@ func (s *Submission) Prepare(ctx context.Context, options Options) []scenarios.F
 		return []scenarios.Finding{scenarios.Errorf("harness", "The build could not be started: %v.", err)}
 	}
 	defer build.Stop()
+	s.built = output
 	go options.guard(building, abort)
 	limit := cmp.Or(options.BuildTime, DefaultBuildTime)
 	patient, cancel := withPatience(building, limit, build.Load)
@@ -40,6 +42,9 @@ func (s *Submission) Prepare(ctx context.Context, options Options) []scenarios.F
 			return nil
 		}
 		finding = scenarios.Failf("build", "The build failed: %s.", build.Exit().Text)
+		if build.Exit().Killed {
+			finding = killedFinding("The build", build.Exit())
+		}
 	case <-patient.Done():
 		finding = scenarios.Failf("build", "The build did not end within %v.", limit)
 		if building.Err() != nil {
@@ -48,4 +53,16 @@ func (s *Submission) Prepare(ctx context.Context, options Options) []scenarios.F
 	}
 	finding.Detail = describeProcess(s.Build, output)
 	return []scenarios.Finding{finding}
+}
+
+// BuildLog is the start and the end of what Prepare's build printed.
+func (s *Submission) BuildLog() string {
+	if s.built == nil {
+		return ""
+	}
+	var log strings.Builder
+	for _, line := range s.built.lines() {
+		log.WriteString(line.Text + "\n")
+	}
+	return log.String()
 }

@@ -13,6 +13,7 @@ import (
 	"sync/atomic"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/timing"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
@@ -45,6 +46,19 @@ func (s *server) title() string {
 
 func (s *server) failf(rule, format string, args ...any) error {
 	finding := scenarios.Failf(rule, "%s %s.", s.title(), fmt.Sprintf(format, args...))
+	finding.Detail, finding.Process = describeProcess(s.command, s.output), s.ID
+	return stop{finding}
+}
+
+// killedFinding is no failure: a program does not send itself such a signal, but a machine that is short of memory does.
+func killedFinding(who string, exit process.Exit) scenarios.Finding {
+	finding := scenarios.Errorf(timing.Killed, "%s was killed from outside: %s.", who, exit.Text)
+	finding.Hint = "Look for a lack of memory, or for a job that ends processes. Then run it again."
+	return finding
+}
+
+func (s *server) killedFromOutside(exit process.Exit) error {
+	finding := killedFinding(s.title(), exit)
 	finding.Detail, finding.Process = describeProcess(s.command, s.output), s.ID
 	return stop{finding}
 }

@@ -22,6 +22,8 @@ import (
 const (
 	maxConsoleReplies = 200_000
 	consoleTick       = 20 * time.Millisecond
+	// A reply without a line end counts after this much silence, in which more digits could have come.
+	lineSilence = 500 * time.Millisecond
 )
 
 // ConsolePlan is a run of a console submission.
@@ -104,6 +106,8 @@ func RunConsole(ctx context.Context, plan ConsolePlan, submission *Submission, o
 	r.transcript.Ended = time.Since(r.start)
 	r.mu.Unlock()
 	r.transcript.Processes = stopAll(r.members)
+	// What was cut off in the middle of a reply could be misread, and is only quoted.
+	r.endLines(time.Now(), func(line string) bool { return r.submission.Console.Match(line) == nil })
 	tree.Remove(r.dir)
 	halt := explainHalt(ctx, err)
 	submission.takeVitals(plan.Scenario, halt, len(r.transcript.Replies) > 0, r.transcript.Ended < 0, 1)
@@ -200,6 +204,7 @@ func (r *consoleRun) play(ctx context.Context) error {
 		if err := sleep(ctx, consoleTick); err != nil {
 			return err
 		}
+		r.endLines(time.Now().Add(-lineSilence), func(line string) bool { return r.submission.Console.Match(line) != nil })
 		r.mu.Lock()
 		r.transcript.Lag = max(r.transcript.Lag, time.Since(before)-consoleTick)
 		r.transcript.Ended = time.Since(r.start)
@@ -207,6 +212,14 @@ func (r *consoleRun) play(ctx context.Context) error {
 		r.mu.Unlock()
 	}
 	return nil
+}
+
+func (r *consoleRun) endLines(before time.Time, wanted func(string) bool) {
+	for _, m := range r.members {
+		if m.Role == ClientRole {
+			m.output.endLine(before, wanted)
+		}
+	}
 }
 
 func (r *consoleRun) launch(m *server, end time.Time) error {
@@ -225,6 +238,8 @@ func (r *consoleRun) launch(m *server, end time.Time) error {
 	go func() {
 		// A client that leaves in good order shows by its missing answers, if it should have stayed.
 		switch exit := m.process.Exit(); {
+		case exit.Killed && (r.MayEnd == nil || !r.MayEnd(m.ID, time.Since(r.start))):
+			r.abort(m.killedFromOutside(exit))
 		case time.Until(end) < r.Scenario.SlotLength/2, m.Role == ClientRole && exit.Success:
 		case !exit.NotStarted && r.MayEnd != nil && r.MayEnd(m.ID, time.Since(r.start)):
 		case exit.NotStarted:

@@ -44,6 +44,8 @@ func (r *run) start(ctx context.Context, s *server) error {
 		exit := started.Exit()
 		switch slot, _ := r.recorder.currentSlot(); {
 		case l.killed.Load():
+		case exit.Killed:
+			r.abort(s.killedFromOutside(exit))
 		case exit.NotStarted:
 			r.abort(s.failf("start", "could not be started: %s", exit.Text))
 		case slot == before:

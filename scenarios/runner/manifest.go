@@ -2,17 +2,20 @@ package runner
 
 import (
 	"maps"
+	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
 	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 type manifest struct {
 	Assignment yamlfile.Located[string]              `yaml:"assignment"`
+	Fetch      yamlfile.Located[[]string]            `yaml:"fetch"`
 	Build      yamlfile.Located[[]string]            `yaml:"build"`
 	Run        map[string]yamlfile.Located[[]string] `yaml:"run"`
 	Console    yamlfile.Located[consoleManifest]     `yaml:"console"`
@@ -35,14 +38,25 @@ var (
 
 // LoadSubmission reads the manifest in a folder. termsOf is asked for "" if it names no assignment.
 func LoadSubmission(dir string, termsOf func(assignment string) (Terms, error)) (*Submission, error) {
-	if filepath.Base(dir) == ManifestName {
-		dir = filepath.Dir(dir)
+	path := dir
+	if info, err := os.Stat(dir); err != nil || info.IsDir() || !nearmiss.IsManifest(info.Name()) {
+		path = filepath.Join(dir, manifestIn(dir))
 	}
-	file, err := textfile.Read(filepath.Join(dir, ManifestName))
+	file, err := textfile.Read(path)
 	if err != nil {
 		return nil, err
 	}
-	return ParseSubmission(file, dir, termsOf)
+	return ParseSubmission(file, filepath.Dir(path), termsOf)
+}
+
+// manifestIn forgives a name such as submission.yml.
+func manifestIn(dir string) string {
+	children, _ := os.ReadDir(dir)
+	var names []string
+	for _, child := range children {
+		names = append(names, child.Name())
+	}
+	return append(nearmiss.Manifests(names), ManifestName)[0]
 }
 
 // ParseSubmission is LoadSubmission for a manifest from anywhere.
@@ -52,7 +66,8 @@ func ParseSubmission(file *textfile.File, dir string, termsOf func(assignment st
 	if problems.Err() != nil {
 		return nil, problems
 	}
-	s := &Submission{Assignment: strings.ToLower(m.Assignment.Value), Build: splitLone(m.Build.Value), Run: map[string][]string{}}
+	s := &Submission{Assignment: strings.ToLower(m.Assignment.Value), Run: map[string][]string{}}
+	s.Fetch, s.Build = splitLone(m.Fetch.Value), splitLone(m.Build.Value)
 	var err error
 	if s.Dir, err = filepath.Abs(dir); err != nil {
 		return nil, err

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 )
@@ -37,6 +38,7 @@ type output struct {
 
 	mu                         sync.Mutex
 	partial                    []byte
+	written                    time.Time
 	head, tail                 []scenarios.Line
 	headBytes, tailBytes       int
 	dropped, total, totalLines int
@@ -54,6 +56,7 @@ func (o *output) Write(data []byte) (int, error) {
 		return len(data), nil
 	}
 	o.total, o.totalLines = o.total+len(data), o.totalLines+bytes.Count(data, []byte{'\n'})
+	o.written = time.Now()
 	if o.flooded() && o.onFlood != nil {
 		o.onFlood()
 	}
@@ -65,6 +68,17 @@ func (o *output) Write(data []byte) (int, error) {
 		}
 	}
 	return len(data), nil
+}
+
+// endLine takes a line as whole that has waited for its end since before some time.
+func (o *output) endLine(before time.Time, wanted func(string) bool) {
+	slot := o.slot()
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if len(o.partial) > 0 && o.written.Before(before) && wanted(o.pendingLine(slot).Text) {
+		o.keep(o.pendingLine(slot))
+		o.partial = o.partial[:0]
+	}
 }
 
 func (o *output) flooded() bool {

@@ -15,8 +15,9 @@ type Submission struct {
 	Name       string
 	Assignment string
 	// Dir is where its commands run.
-	Dir   string
-	Build []string
+	Dir string
+	// Fetch gets what Build needs from the network.
+	Fetch, Build []string
 	// Run holds a command for each role, with placeholders such as {id}.
 	Run map[string][]string
 	// Console is set for a submission that knows nothing of the contract.
@@ -25,6 +26,7 @@ type Submission struct {
 	// lent marks the roles that the reference plays.
 	lent        map[string]bool
 	isReference bool
+	built       *output
 	// dictionaries holds a *wire.Dictionary for each role.
 	dictionaries sync.Map
 	pace         pace

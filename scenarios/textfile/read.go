@@ -90,14 +90,33 @@ func decode(name string, data []byte, limit int) (*File, error) {
 		return nil, Problems{{File: name, Cause: fmt.Sprintf("the file is larger than the limit of %d MB", limit>>20),
 			Hint: "check that it is the right file, or split it"}}
 	}
-	decoded, err := encodingOf(data).NewDecoder().Bytes(data)
+	decoded, err := toUTF8(data)
 	if err != nil || bytes.IndexByte(decoded, 0) >= 0 {
 		return nil, Problems{{File: name, Line: 1, Cause: "this is not a text file", Hint: "save it as plain text, in UTF-8"}}
 	}
 	return &File{Name: name, Text: strings.TrimPrefix(string(decoded), "\ufeff")}, nil
 }
 
-func encodingOf(data []byte) encoding.Encoding {
+func toUTF8(data []byte) ([]byte, error) {
+	if wide := wideEncodingOf(data); wide != nil {
+		return wide.NewDecoder().Bytes(data)
+	}
+	if utf8.Valid(data) {
+		return data, nil
+	}
+	// Two editors may have had their turn, so only what is not UTF-8 is taken for Windows-1252.
+	var decoded []byte
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if r == utf8.RuneError && size == 1 {
+			r = charmap.Windows1252.DecodeByte(data[0])
+		}
+		decoded, data = utf8.AppendRune(decoded, r), data[size:]
+	}
+	return decoded, nil
+}
+
+func wideEncodingOf(data []byte) encoding.Encoding {
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	// Without a mark, UTF-16 shows in the zero half of its first, ASCII, character.
 	wide := len(data) >= 2 && len(data)%2 == 0
@@ -108,10 +127,8 @@ func encodingOf(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	case starts("\xfe\xff"), wide && data[0] == 0 && data[1] != 0:
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case starts("\xef\xbb\xbf"), utf8.Valid(data):
-		return unicode.UTF8
 	}
-	return charmap.Windows1252
+	return nil
 }
 
 // Line returns the text of a line, counted from 1, or "" if there is none.

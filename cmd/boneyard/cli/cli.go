@@ -79,8 +79,8 @@ func rootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return textfile.Hintf("see "+cmd.CommandPath()+" --help", "%v", err)
 	})
-	root.AddCommand(testCommand(), runCommand(), convertCommand(), lintCommand(), gradeCommand(), mergeCommand(), workerCommand(), initCommand(), exploreCommand(), checkCommand(),
-		reportCommand(), nodeCommand(), clientCommand(), stepsCommand(), versionCommand())
+	root.AddCommand(testCommand(), runCommand(), convertCommand(), lintCommand(), gradeCommand(), mergeCommand(), overrideCommand(), doctorCommand(), workerCommand(),
+		initCommand(), exploreCommand(), checkCommand(), reportCommand(), nodeCommand(), clientCommand(), stepsCommand(), versionCommand())
 	addCompletion(root)
 	return root
 }

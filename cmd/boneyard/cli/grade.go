@@ -15,6 +15,7 @@ import (
 
 	"github.com/boneyard/boneyard/reports"
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/grading"
 	"github.com/boneyard/boneyard/scenarios/runner"
@@ -27,35 +28,55 @@ type gradeFlags struct {
 	class                       grading.Class
 	features                    []string
 	manifest, shard, gradescope string
-	single                      bool
+	single, list                bool
 }
 
 func newStore(cmd *cobra.Command, store *grading.Store) {
 	store.WriteReport, store.WriteClass = reports.Write, reports.WriteClass
+	store.Warn = func(problem textfile.Problem) { printProblems(textfile.Problems{problem}) }
 	cmd.Flags().StringVar(&store.Dir, "out", "boneyard-grades", "the `folder` for grades and reports")
 }
 
+func newGradeFlags() *gradeFlags {
+	return &gradeFlags{class: grading.Class{Sandbox: &sandbox.Sandbox{}}}
+}
+
+// addClassFlags adds those that grade and doctor share.
+func (f *gradeFlags) addClassFlags(cmd *cobra.Command) {
+	c, flags := &f.class, cmd.Flags()
+	newStore(cmd, &c.Store)
+	flags.StringVar(&f.manifest, "manifest", "", "the submission.yaml `file` for submissions that have none")
+	flags.BoolVar(&f.single, "single", false, "each DIR or ARCHIVE is one submission, whatever it looks like")
+	flags.BoolVar(&c.Sandbox.Off, "no-sandbox", false, "run student code unconfined")
+	flags.StringVar(&c.Sandbox.User, "user", "", "as root, run student code as this `account` (default in a sandbox: nobody)")
+	flags.StringArrayVar(&c.Sandbox.Exposed, "expose", nil, "a further `folder` that the sandbox shows, read-only; may be repeated")
+	flags.StringArrayVar(&c.Sandbox.Env, "env", nil, "a `NAME=value` for student code; may be repeated")
+}
+
 func gradeCommand() *cobra.Command {
-	f := &gradeFlags{}
+	f := newGradeFlags()
 	c := &f.class
-	c.Sandbox = &sandbox.Sandbox{}
 	cmd := &cobra.Command{
 		Use:   "grade DIR or ARCHIVE...",
 		Short: "Grade a class",
-		Long:  "Grade a class. Each argument is a submission, or a folder of submissions and archives.",
-		Example: "  boneyard grade submissions\n" +
-			"  boneyard grade submissions --rubric rubric.yaml --manifest submission.yaml --out grades\n" +
+		Long: "Grade a class. Each argument is a submission, a folder of submissions and archives, or the bulk\n" +
+			"download of Moodle, Canvas, Blackboard or Gradescope.",
+		Example: "  boneyard grade moodle.zip --list\n" +
+			"  boneyard grade moodle.zip --fetch --rubric rubric.yaml --roster groups.csv\n" +
+			"  boneyard grade submissions --manifest submission.yaml --out grades\n" +
 			"  boneyard grade submissions --shard 2/3 --out shard-2",
 		Args: takes(cobra.MinimumNArgs(1)), RunE: f.run,
 	}
 	f.addSuiteFlags(cmd, "submissions are graded")
-	newStore(cmd, &c.Store)
+	f.addClassFlags(cmd)
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.features, "features", nil, "a feature `file` or folder, or built-in; may be repeated (default: the rubric's, else built-in)")
-	flags.StringVar(&f.manifest, "manifest", "", "the submission.yaml `file` for submissions that have none")
-	flags.BoolVar(&f.single, "single", false, "each DIR is one submission, even without a submission.yaml")
+	flags.BoolVar(&f.list, "list", false, "only show who was found and what would be built")
+	flags.BoolVar(&c.Fetch, "fetch", false, "download each submission's dependencies before its build, with the network on")
+	flags.StringVar(&c.Enrolment, "roster", "", "the CSV `file` that lists the students and their groups")
 	flags.BoolVar(&c.ContractOnly, "contract-only", false, "fail submissions whose own manifest asks for console mode")
 	flags.BoolVar(&c.Regrade, "regrade", false, "grade unchanged submissions again")
+	flags.BoolVar(&c.Release, "release", false, "let the failures to build or start stand that are held for review")
 	flags.StringVar(&f.shard, "shard", "", "grade only a part of the class: `i/n`, or auto/n in a Slurm array or Kubernetes Indexed Job")
 	flags.StringVar(&f.gradescope, "gradescope", "", "keep the one submission's results.json up to date in this `file`, scenario by scenario")
 	flags.DurationVar(&c.Options.Patience, "patience", runner.DefaultPatience, "how long an answer that is due may take")
@@ -63,10 +84,6 @@ func gradeCommand() *cobra.Command {
 	flags.DurationVar(&c.TimeLimit, "time-limit", time.Hour, "how long one submission may take in all")
 	flags.IntVar(&c.Limits.MemoryMB, "memory", 4096, "the `megabytes` that a submission's processes may use together")
 	flags.IntVar(&c.Limits.Processes, "processes", 256, "how many processes a submission may have at once")
-	flags.BoolVar(&c.Sandbox.Off, "no-sandbox", false, "run student code unconfined")
-	flags.StringVar(&c.Sandbox.User, "user", "", "as root, run student code as this `account` (default in a sandbox: nobody)")
-	flags.StringArrayVar(&c.Sandbox.Exposed, "expose", nil, "a further `folder` that the sandbox shows, read-only; may be repeated")
-	flags.StringArrayVar(&c.Sandbox.Env, "env", nil, "a `NAME=value` for student code; may be repeated")
 	return cmd
 }
 
@@ -74,6 +91,9 @@ func (f *gradeFlags) run(cmd *cobra.Command, paths []string) error {
 	c := &f.class
 	if err := f.load(paths); err != nil {
 		return err
+	}
+	if f.list {
+		return f.showList()
 	}
 	progress := reports.NewClassProgress(reports.NewTerminal(os.Stdout, (len(c.Roster)+c.Shard.Count-c.Shard.Index)/c.Shard.Count))
 	var publishErr error
@@ -88,7 +108,11 @@ func (f *gradeFlags) run(cmd *cobra.Command, paths []string) error {
 	}
 	c.Done = func(report *scenarios.Report, graded scenarios.Graded, reused bool) {
 		progress.Graded(graded, reused)
-		publish(report)
+		last := *report
+		if graded.FailedRegrade != "" {
+			last.Incomplete = true
+		}
+		publish(&last)
 	}
 	class, err := c.Grade(cmd.Context())
 	if progress.Close(); err == nil && publishErr != nil {
@@ -97,38 +121,69 @@ func (f *gradeFlags) run(cmd *cobra.Command, paths []string) error {
 	return concludeClass(cmd.Context(), c.Store.Dir, class, err)
 }
 
+func (f *gradeFlags) showList() error {
+	count := 0
+	err := f.class.List(func(name string, facts []string) {
+		count++
+		fmt.Println(textfile.Printable(name))
+		for _, fact := range facts {
+			fmt.Println("   ", textfile.Printable(textfile.Shorten(fact, 500)))
+		}
+	})
+	if err == nil {
+		fmt.Printf("\n%s, %s. Nothing was run.\n", textfile.Count(count, "submission"), textfile.Count(len(f.class.Suite.Blanks), "scenario"))
+	}
+	return err
+}
+
 func (f *gradeFlags) load(paths []string) error {
 	c := &f.class
 	if min(c.Options.Patience, c.Options.BuildTime, c.TimeLimit) <= 0 || min(c.Limits.MemoryMB, c.Limits.Processes) <= 0 {
 		return textfile.Hintf("write times as 30s or 10m", "every limit must be more than 0")
 	}
-	if slices.ContainsFunc(c.Sandbox.Env, func(pair string) bool { return strings.Index(pair, "=") < 1 }) {
-		return errors.New("--env takes NAME=value")
-	}
 	err := f.loadRubric()
-	if err == nil {
-		c.Shard, err = grading.ParseShard(f.shard, os.Getenv)
-	}
-	if err == nil {
-		err = f.loadManifest()
-	}
 	if err != nil {
 		return err
 	}
-	a, err := catalog.Find(f.assignment)
+	a, err := f.loadClass(paths)
 	if err != nil {
 		return err
 	}
-	suite, err := f.loadSuite(f.features, a)
+	suite, err := f.loadWhole(f.features, a)
+	if err != nil {
+		return err
+	}
+	whole := suite.Blanks()
+	err = f.choose(suite, f.features)
 	if err == nil {
 		c.Suite, err = gradingSuite(suite)
 	}
-	if err != nil {
-		return err
-	}
-	c.Assignment, c.Rubric, c.Jobs = a.Name, f.rubric, f.jobs
+	c.Suite.Whole, c.Rubric, c.Jobs, c.Alone = whole, f.rubric, f.jobs, f.gradescope != ""
 	c.Sandbox.Hidden = slices.Concat(paths, onDisk(f.sources(f.features)), f.rubric.Files())
-	return f.loadRoster(paths)
+	if c.Enrolment != "" {
+		c.Sandbox.Hidden = append(c.Sandbox.Hidden, c.Enrolment)
+	}
+	return err
+}
+
+// loadClass finds the submissions, and their assignment.
+func (f *gradeFlags) loadClass(paths []string) (a *assignment.Assignment, err error) {
+	c := &f.class
+	if slices.ContainsFunc(c.Sandbox.Env, func(pair string) bool { return strings.Index(pair, "=") < 1 }) {
+		return nil, errors.New("--env takes NAME=value")
+	}
+	c.Shard, err = grading.ParseShard(f.shard, os.Getenv)
+	if err == nil {
+		err = f.loadManifest()
+	}
+	if err == nil {
+		a, err = catalog.Find(f.assignment)
+	}
+	if err != nil {
+		return nil, err
+	}
+	c.Assignment = a.Name
+	return a, f.loadRoster(paths)
 }
 
 func (f *gradeFlags) loadManifest() (err error) {
@@ -153,10 +208,6 @@ func (f *gradeFlags) loadRoster(paths []string) error {
 	if f.gradescope != "" && len(roster) != 1 {
 		return textfile.Hintf("pass --single if the folder is one", "--gradescope is for one submission, and there are %d", len(roster))
 	}
-	if strangers := f.rubric.Strangers(roster); strangers != nil && f.gradescope == "" {
-		problems = append(problems, textfile.Problem{File: f.rubricFile, Warning: true, Hint: "if one was renamed, it loses its checkpoint",
-			Cause: "these have a checkpoint grade but no submission: " + strings.Join(strangers, ", ")})
-	}
 	printProblems(problems)
 	f.class.Roster = roster
 	return nil
@@ -167,12 +218,15 @@ func concludeClass(ctx context.Context, dir string, class *scenarios.Class, err 
 	case ctx.Err() != nil:
 		return exitError{exitIncomplete, errors.New("interrupted; the same command goes on from here")}
 	case errors.As(err, new(grading.Incomplete)):
-		return exitError{exitIncomplete, err}
+		return exitError{exitIncomplete, textfile.Hintf("what was graded is kept; after the mend the same command goes on from here", "%v", err)}
 	case err != nil:
 		return err
 	}
-	fmt.Printf("\nGrades: %s\nReport: %s\n",
-		textfile.Printable(filepath.Join(dir, reports.GradesFile)), textfile.Printable(filepath.Join(dir, reports.PageFile)))
+	fmt.Println("\nGrades:", textfile.Printable(filepath.Join(dir, reports.GradesFile)))
+	for _, name := range reports.Gradebooks(class) {
+		fmt.Println("       ", textfile.Printable(filepath.Join(dir, name)))
+	}
+	fmt.Println("Report:", textfile.Printable(filepath.Join(dir, reports.PageFile)))
 	if class.Incomplete {
 		return exitError{exitIncomplete, errors.New("some grades are incomplete; the same command tries those again")}
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -29,6 +30,7 @@ type judging struct {
 	submissionDir string
 	out           string
 	options       runner.Options
+	showHidden    bool
 }
 
 func (j *judging) addFlags(cmd *cobra.Command) {
@@ -106,7 +108,12 @@ func (j *judging) judge(ctx context.Context, report *scenarios.Report, rubric *g
 	}
 	report.Seconds = time.Since(began).Seconds()
 	rubric.Apply(report)
-	report = report.ForStudent()
+	if !j.showHidden {
+		report = report.ForStudent()
+		if slices.ContainsFunc(report.Scenarios, func(r scenarios.Result) bool { return r.Hidden && r.Verdict != scenarios.Pass }) {
+			fmt.Println("\nA hidden scenario did not pass. Pass --show-hidden to see which, and why.")
+		}
+	}
 	terminal.Summary(report)
 	if err := reports.Write(j.out, report); err != nil {
 		return exitError{exitIncomplete, err}

@@ -58,11 +58,17 @@ func (f *suiteFlags) sources(paths []string) []string {
 	return paths
 }
 
-func onDisk(sources []string) []string {
-	return slices.DeleteFunc(slices.Clone(sources), func(path string) bool { return path == grading.BuiltIn })
+func onDisk(sources []string) (paths []string) {
+	for _, source := range sources {
+		if path, _ := steps.CutLines(source); source != grading.BuiltIn {
+			paths = append(paths, path)
+		}
+	}
+	return paths
 }
 
-func (f *suiteFlags) loadSuite(paths []string, a *assignment.Assignment) (*steps.Suite, error) {
+// loadWhole reads every scenario of the features, chosen or not.
+func (f *suiteFlags) loadWhole(paths []string, a *assignment.Assignment) (*steps.Suite, error) {
 	files, err := steps.ReadFiles(onDisk(f.sources(paths)))
 	if err == nil && slices.Contains(f.sources(paths), grading.BuiltIn) {
 		var builtIn []*textfile.File
@@ -76,10 +82,15 @@ func (f *suiteFlags) loadSuite(paths []string, a *assignment.Assignment) (*steps
 	if err != nil {
 		return nil, err
 	}
-	if err := f.rubric.Check(suite.Blanks()); err != nil {
-		return nil, err
+	return suite, f.rubric.Check(suite.Blanks())
+}
+
+func (f *suiteFlags) choose(suite *steps.Suite, paths []string) error {
+	err := suite.SelectLines(f.sources(paths))
+	if err != nil {
+		return err
 	}
-	return suite, suite.Select(f.tags, f.name)
+	return suite.Select(f.tags, f.name)
 }
 
 // playRound is how a grading worker runs features.

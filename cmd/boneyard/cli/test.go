@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 
 	"github.com/boneyard/boneyard/reports"
@@ -22,11 +24,13 @@ func testCommand() *cobra.Command {
 		Long:  "Run features against one submission, and score it. Without arguments the built-in suite runs.",
 		Example: "  boneyard test\n" +
 			"  boneyard test --submission ./my-bank --tags @checkpoint\n" +
-			"  boneyard test exam/failover.feature --name frozen",
+			"  boneyard test exam/failover.feature --name frozen\n" +
+			"  boneyard test exam/failover.feature:12",
 		RunE: f.run,
 	}
 	f.addFlags(cmd)
 	f.addSuiteFlags(cmd, "scenarios run")
+	cmd.Flags().BoolVar(&f.showHidden, "show-hidden", false, "show hidden scenarios like any other, in the output and in the report")
 	return cmd
 }
 
@@ -38,7 +42,10 @@ func (f *testFlags) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	suite, err := f.loadSuite(paths, a)
+	suite, err := f.loadWhole(paths, a)
+	if err == nil {
+		err = f.choose(suite, paths)
+	}
 	if err != nil {
 		return err
 	}
@@ -46,6 +53,9 @@ func (f *testFlags) run(cmd *cobra.Command, paths []string) error {
 	ctx := cmd.Context()
 	report := &scenarios.Report{Submission: submission.Name, Assignment: a.Name, Scenarios: suite.Blanks()}
 	rounds := f.rubric.Rounds(report.Scenarios)
+	if f.showHidden {
+		rounds = [2][]int{slices.Concat(rounds[0], rounds[1])}
+	}
 	return f.judge(ctx, report, f.rubric, len(rounds[0]), func(terminal *reports.Terminal) {
 		plan := steps.Plan{Submission: submission, Options: f.options, Unfit: submission.Prepare(ctx, f.options), Jobs: f.jobs, Started: terminal.Started}
 		plan.Flags = givenFlags(cmd, "submission", "scripts", "patience", "realtime", "jitter", "jitter-seed")
@@ -53,7 +63,7 @@ func (f *testFlags) run(cmd *cobra.Command, paths []string) error {
 			plan.Flags = append(plan.Flags, "--assignment", a.Name)
 		}
 		plan.Finished = func(i int, result scenarios.Result) {
-			if ctx.Err() == nil && !report.Scenarios[i].Hidden {
+			if ctx.Err() == nil && (f.showHidden || !report.Scenarios[i].Hidden) {
 				terminal.Finished(result)
 			}
 			report.Scenarios[i] = result

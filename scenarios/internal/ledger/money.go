@@ -6,6 +6,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -35,6 +36,9 @@ func ParseBalance(text string) (string, error) {
 // parseMoney reads money as a person writes it, and gives its shortest form with a point.
 func parseMoney(text string, maxDigits int) (string, error) {
 	match := writtenMoney.FindStringSubmatch(text)
+	if plain, ok := number.Plain(text); ok && match == nil {
+		match = writtenMoney.FindStringSubmatch(plain)
+	}
 	switch {
 	case maybeThousands.MatchString(text):
 		asDecimal, _ := parseMoney(strings.Replace(text, ",", ".", 1), maxDigits)
@@ -61,6 +65,6 @@ func RepliedNumber(text string) (decimal.Decimal, bool) {
 	if len(text) > 120 || !repliedMoney.MatchString(text) {
 		return decimal.Zero, false
 	}
-	number, err := decimal.NewFromString(text)
-	return number, err == nil
+	value, err := decimal.NewFromString(text)
+	return value, err == nil
 }

@@ -3,12 +3,13 @@
 package ledger
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
-	"strconv"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -108,9 +109,13 @@ func ReadOperation(fields scenarios.Fields, answered bool) (request scenarios.Re
 	if request, err = NewRequest(op, fields[AccountField], fields[AmountField]); err != nil || !answered {
 		return request, answer, err
 	}
-	if answer = Answer(op, fields[ValueField], fields[BalanceField]); answer.Flaw != "" {
+	written := func(field string) string {
+		plain, _ := number.Plain(fields[field])
+		return cmp.Or(plain, fields[field])
+	}
+	if answer = Answer(op, written(ValueField), written(BalanceField)); answer.Flaw != "" {
 		err = textfile.Hintf(`write money as a decimal string, such as "10.5"`, "the %s was answered, but %s", op, answer.Flaw)
 	}
-	answer.Seq, _ = strconv.ParseInt(fields["seq"], 10, 64)
+	answer.Seq, _ = number.Whole(fields["seq"])
 	return request, answer, err
 }

@@ -7,6 +7,9 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 )
 
+// Killed is the rule for a process that something else than the scenario has killed.
+const Killed = "killed"
+
 // lateRules are broken by something that comes late, or that lands in another slot than was meant.
 var lateRules = []string{"due", "start", "control", "frozen", "expectation"}
 

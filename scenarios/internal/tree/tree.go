@@ -1,4 +1,4 @@
-// Package tree copies and unpacks folders that somebody else made, within limits.
+// Package tree copies and measures folders that somebody else made, within limits.
 package tree
 
 import (
@@ -26,31 +26,56 @@ func (r Refusal) Error() string {
 	return string(r)
 }
 
-func refusef(format string, args ...any) error {
+// Refusef returns a Refusal.
+func Refusef(format string, args ...any) error {
 	return Refusal(fmt.Sprintf(format, args...))
 }
 
-// tally counts towards the limits.
-type tally struct {
+// Tally counts towards the limits.
+type Tally struct {
+	// Extra is how many times the limits it allows on top of them.
+	Extra int
+
 	entries int
 	bytes   uint64
 }
 
-func (t *tally) add(size uint64) error {
+// Add counts an entry.
+func (t *Tally) Add(size uint64) error {
 	t.entries++
-	t.bytes += min(size, MaxBytes+1)
+	return t.Grow(size)
+}
+
+// Grow counts more bytes of an entry.
+func (t *Tally) Grow(size uint64) error {
+	maxEntries, maxBytes := (1+t.Extra)*MaxEntries, uint64(1+t.Extra)*MaxBytes
+	t.bytes += min(size, maxBytes+1)
 	switch {
-	case t.entries > MaxEntries:
-		return refusef("it has more than the limit of %d files", MaxEntries)
-	case t.bytes > MaxBytes:
-		return refusef("it holds more than the limit of %d MB", MaxBytes>>20)
+	case t.entries > maxEntries:
+		return Refusef("it has more than the limit of %d files", maxEntries)
+	case t.bytes > maxBytes:
+		return Refusef("it holds more than the limit of %d MB", maxBytes>>20)
 	}
 	return nil
 }
 
+// Measure counts a folder. What vanishes or cannot be read meanwhile does not end the count.
+func (t *Tally) Measure(dir string) error {
+	return filepath.WalkDir(dir+string(filepath.Separator), func(_ string, entry fs.DirEntry, unreadable error) error {
+		size := int64(0)
+		if unreadable == nil {
+			info, err := entry.Info()
+			if err == nil {
+				size = info.Size()
+			}
+		}
+		return t.Add(uint64(size))
+	})
+}
+
 // walk visits all but .git, without following links.
 func walk(dir string, visit func(name string, info fs.FileInfo) error) error {
-	return fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+	return filepath.WalkDir(dir+string(filepath.Separator), func(path string, entry fs.DirEntry, err error) error {
 		if err != nil {
 			return err
 		}
@@ -61,19 +86,16 @@ func walk(dir string, visit func(name string, info fs.FileInfo) error) error {
 		if err != nil {
 			return err
 		}
-		return visit(name, info)
+		name, _ := filepath.Rel(dir, path)
+		return visit(filepath.ToSlash(name), info)
 	})
-}
-
-// Measure refuses a folder that is over the limits.
-func Measure(dir string) error {
-	var t tally
-	return walk(dir, func(_ string, info fs.FileInfo) error { return t.add(uint64(info.Size())) })
 }
 
 // Copy fills an existing folder from another. Links stay links, and are never followed.
 func Copy(from, to string) error {
-	if err := Measure(from); err != nil {
+	var t Tally
+	err := walk(from, func(_ string, info fs.FileInfo) error { return t.Add(uint64(info.Size())) })
+	if err != nil {
 		return err
 	}
 	return walk(from, func(name string, info fs.FileInfo) error {
@@ -94,11 +116,12 @@ func Copy(from, to string) error {
 		if err != nil {
 			return err
 		}
-		return errors.Join(create(target, file, info.Mode()&0o111 != 0), file.Close())
+		return errors.Join(Create(target, file, info.Mode()&0o111 != 0), file.Close())
 	})
 }
 
-func create(path string, content io.Reader, executable bool) error {
+// Create writes a file.
+func Create(path string, content io.Reader, executable bool) error {
 	mode := fs.FileMode(0o644)
 	if executable {
 		mode = 0o755
@@ -120,7 +143,7 @@ func CopyExecutable(from, to string) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(create(to, file, true), file.Close(), os.Chmod(to, 0o755))
+	return errors.Join(Create(to, file, true), file.Close(), os.Chmod(to, 0o755))
 }
 
 // Digest is the same for folders with the same names, contents, run bits and links.

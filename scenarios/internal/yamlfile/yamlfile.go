@@ -12,6 +12,7 @@ import (
 
 	"gopkg.in/yaml.v3"
 
+	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -152,8 +153,6 @@ func (c *checker) check(node *yaml.Node, as reflect.Type) {
 	}
 }
 
-var wholeNumber = regexp.MustCompile(`^-?\d{1,18}$`)
-
 func (c *checker) checkScalar(node *yaml.Node, as reflect.Type) {
 	fail := func(hint, expected string) {
 		c.problems.Add(c.file, node.Line, textfile.Hintf(hint, "expected %s here, not %q", expected, node.Value))
@@ -164,12 +163,12 @@ func (c *checker) checkScalar(node *yaml.Node, as reflect.Type) {
 		c.problems.Add(c.file, node.Line, textfile.Hintf(`text with { } or [ ] needs quotes, as in "{id}"`, "expected a single value here"))
 	case as.Kind() == reflect.Int:
 		// YAML alone would cut 1.5 to 1, and read 010 as 8.
-		if !wholeNumber.MatchString(value) {
+		whole, ok := number.Whole(value)
+		if !ok {
 			fail("write digits only", "a whole number")
 			return
 		}
-		number, _ := strconv.Atoi(value)
-		node.Tag, node.Style, node.Value = "!!int", 0, strconv.Itoa(number)
+		node.Tag, node.Style, node.Value = "!!int", 0, strconv.FormatInt(whole, 10)
 	case as.Kind() == reflect.Bool:
 		truth, known := map[string]bool{"true": true, "yes": true, "on": true, "false": false, "no": false, "off": false}[strings.ToLower(value)]
 		if !known {

@@ -10,8 +10,14 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
 
-// diskInterval is long because measuring a folder means walking it.
-const diskInterval = 2 * time.Second
+const (
+	// diskInterval is long because measuring a folder means walking it. After a long walk the pause is
+	// walksPerPause times that.
+	diskInterval  = 2 * time.Second
+	walksPerPause = 20
+	// diskExtra times the limit on a submission is allowed on top of it, for its build and its dependencies.
+	diskExtra = 3
+)
 
 // Limits bound all of a submission's processes together, in its build or in one scenario. They are
 // watched rather than set, so that a breach gets a plain message instead of a crash.
@@ -25,7 +31,7 @@ type Limits struct {
 func (l Limits) Guard(cell Cell) func() *scenarios.Finding {
 	process.Shield()
 	var mu sync.Mutex
-	measured := time.Now()
+	nextWalk := time.Now().Add(diskInterval)
 	return func() *scenarios.Finding {
 		mu.Lock()
 		defer mu.Unlock()
@@ -35,13 +41,14 @@ func (l Limits) Guard(cell Cell) func() *scenarios.Finding {
 			finding = scenarios.Failf("limit", "The submission ran more than %d processes.", l.Processes)
 		case memory > int64(l.MemoryMB)<<20:
 			finding = scenarios.Failf("limit", "The submission used more than %d MB of memory.", l.MemoryMB)
-		case time.Since(measured) > diskInterval:
+		case time.Now().After(nextWalk):
+			began, tally := time.Now(), tree.Tally{Extra: diskExtra}
 			var refusal tree.Refusal
-			if errors.As(tree.Measure(string(cell)), &refusal) {
+			if errors.As(tally.Measure(string(cell)), &refusal) {
 				finding = scenarios.Failf("limit", "The submission filled its folder: %v.", refusal)
 				break
 			}
-			measured = time.Now()
+			nextWalk = time.Now().Add(max(diskInterval, walksPerPause*time.Since(began)))
 			return nil
 		default:
 			return nil

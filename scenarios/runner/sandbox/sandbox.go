@@ -27,13 +27,6 @@ import (
 // systemFolders are visible, read-only, where they exist.
 var systemFolders = []string{"/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64", "/etc", "/opt"}
 
-const (
-	// maxTasks is the kernel's limit on one command's threads and processes. It stops a fork bomb
-	// until Limits notices it.
-	maxTasks     = 2048
-	scratchBytes = 128 << 20
-)
-
 // Sandbox says how to isolate. Check completes it.
 type Sandbox struct {
 	// Off runs everything unconfined.
@@ -45,28 +38,14 @@ type Sandbox struct {
 	// Hidden lists what must not be seen even if it lies in a visible folder.
 	Hidden []string
 
+	// Online leaves the machine's network on, for downloading dependencies.
+	Online bool
+
 	// Bwrap and Prlimit are the tools' paths.
 	Bwrap, Prlimit string
-	account        *process.User
-}
-
-// Cell is the folder of one submission's grading.
-type Cell string
-
-// Work holds the submission.
-func (c Cell) Work() string { return filepath.Join(string(c), "work") }
-
-func (c Cell) home() string { return filepath.Join(string(c), "home") }
-func (c Cell) runs() string { return filepath.Join(string(c), "runs") }
-
-// NewCell makes one in a folder that every user may pass through.
-func NewCell(parent string) (Cell, error) {
-	dir, err := os.MkdirTemp(parent, "cell-")
-	if err != nil {
-		return "", err
-	}
-	c := Cell(dir)
-	return c, errors.Join(os.Mkdir(c.Work(), 0o755), os.Mkdir(c.home(), 0o755), os.Mkdir(c.runs(), 0o755))
+	// Unsized is set for a bubblewrap before 0.7, which cannot limit the size of a folder in memory.
+	Unsized bool
+	account *process.User
 }
 
 // Check finds the tools and the user, and tries both layers in a cell.
@@ -80,7 +59,7 @@ func (s *Sandbox) Check(ctx context.Context, trial Cell) (err error) {
 	for _, paths := range [][]string{s.Exposed, s.Hidden} {
 		for i, path := range paths {
 			if paths[i], err = resolve(path); err != nil {
-				return err
+				return textfile.Hintf("check the paths, such as those of --expose", "%v", err)
 			}
 		}
 	}
@@ -88,16 +67,33 @@ func (s *Sandbox) Check(ctx context.Context, trial Cell) (err error) {
 		s.Prlimit, err = exec.LookPath("prlimit")
 	}
 	if err == nil {
+		help, _ := exec.CommandContext(ctx, s.Bwrap, "--help").Output()
+		s.Unsized = !bytes.Contains(help, []byte("--size"))
 		var output bytes.Buffer
 		if err = s.Run(ctx, trial, s.Confine(trial, s.Prlimit)([]string{"/bin/sh", "-c", ":"}, trial.Work()), &output); err != nil {
 			err = fmt.Errorf("%w: %s", err, strings.TrimSpace(output.String()))
 		}
 	}
 	if err != nil {
-		return textfile.Hintf("install bubblewrap and allow user namespaces; or pass --no-sandbox, which lets student code do all that you can",
-			"no sandbox is available: %v", err)
+		return textfile.Hintf(s.mend()+"; or pass --no-sandbox, which lets student code do all that you can", "no sandbox is available: %v", err)
 	}
 	return nil
+}
+
+// mend names the setting that stands in the sandbox's way, where one shows.
+func (s *Sandbox) mend() string {
+	if s.Bwrap == "" || s.Prlimit == "" {
+		return "install bubblewrap and util-linux"
+	}
+	for _, setting := range []struct{ name, forbidding, allowing string }{
+		{"kernel.apparmor_restrict_unprivileged_userns", "1", "0"}, {"kernel.unprivileged_userns_clone", "0", "1"}, {"user.max_user_namespaces", "0", "15000"},
+	} {
+		value, _ := os.ReadFile("/proc/sys/" + strings.ReplaceAll(setting.name, ".", "/"))
+		if strings.TrimSpace(string(value)) == setting.forbidding {
+			return fmt.Sprintf("allow user namespaces with: sudo sysctl -w %s=%s", setting.name, setting.allowing)
+		}
+	}
+	return "allow user namespaces (in a container: no seccomp or AppArmor profile, and an unmasked /proc), and let the sandbox's user reach TMPDIR and what you expose"
 }
 
 func resolve(path string) (string, error) {
@@ -125,6 +121,9 @@ func (s *Sandbox) findUser() error {
 // Run gives a cell to the user and runs a command for it in the outer layer, until that ends or
 // ctx does. Nothing that it started is left afterwards.
 func (s *Sandbox) Run(ctx context.Context, cell Cell, command []string, output io.Writer) error {
+	if err := s.writeAccounts(cell); err != nil {
+		return err
+	}
 	if s.account != nil {
 		err := filepath.WalkDir(string(cell), func(path string, _ fs.DirEntry, err error) error {
 			return errors.Join(err, os.Lchown(path, s.account.UID, s.account.GID))
@@ -134,8 +133,11 @@ func (s *Sandbox) Run(ctx context.Context, cell Cell, command []string, output i
 		}
 	}
 	if !s.Off {
-		command = append([]string{s.Bwrap, "--unshare-user", "--unshare-net", "--unshare-pid", "--die-with-parent",
-			"--dev-bind", "/", "/", "--proc", "/proc", "--"}, command...)
+		outer := []string{s.Bwrap, "--unshare-user", "--unshare-pid", "--die-with-parent", "--dev-bind", "/", "/", "--proc", "/proc"}
+		if !s.Online {
+			outer = append(outer, "--unshare-net")
+		}
+		command = slices.Concat(outer, []string{"--"}, command)
 	}
 	p, err := process.Start(process.Spec{Command: command, Dir: string(cell), Env: s.environment(cell), Output: output, User: s.account})
 	if err != nil {
@@ -158,7 +160,11 @@ func (s *Sandbox) environment(cell Cell) []string {
 		env = []string{"PATH=" + strings.Join(append(path, "/usr/local/bin", "/usr/bin", "/bin"), ":"), "LANG=C.UTF-8"}
 	}
 	if !s.Off || s.account != nil {
-		env = append(env, "HOME="+cell.home())
+		// Go builds even where the manifest only says "go run", and would fill a server's /tmp.
+		env = append(env, "HOME="+cell.home(), "GOTMPDIR="+cell.tmp(), "DOTNET_CLI_TELEMETRY_OPTOUT=1", "DOTNET_NOLOGO=1")
+	}
+	if s.Off && s.account != nil {
+		env = append(env, "MAVEN_OPTS=-Duser.home="+cell.home())
 	}
 	// A console submission must read T in the zone in which it was written.
 	if zone, set := os.LookupEnv("TZ"); set {
@@ -167,46 +173,14 @@ func (s *Sandbox) environment(cell Cell) []string {
 	return append(append(env, s.Env...), "TMPDIR="+cell.runs())
 }
 
+// Shows says whether student code can see a path outside its own cell.
+func (s *Sandbox) Shows(path string) bool {
+	return s.Off || s.shows(path) || strings.HasPrefix(path, "/proc/") || strings.HasPrefix(path, "/dev/")
+}
+
 func (s *Sandbox) shows(path string) bool {
 	return slices.ContainsFunc(slices.Concat(systemFolders, s.Exposed), func(folder string) bool {
 		relative, err := filepath.Rel(folder, path)
 		return err == nil && filepath.IsLocal(relative)
 	})
-}
-
-// Confine returns the inner layer, as runner.Options wants it. The executable is shown only to
-// the roles that it plays itself, or a manifest could pass the reference off as its own.
-func (s *Sandbox) Confine(cell Cell, executable string) func(command []string, dir string) []string {
-	if s.Off {
-		return nil
-	}
-	size := strconv.Itoa(scratchBytes)
-	prefix := []string{s.Bwrap, "--unshare-user", "--unshare-pid", "--unshare-ipc", "--unshare-uts", "--die-with-parent", "--new-session",
-		"--proc", "/proc", "--dev", "/dev", "--size", size, "--tmpfs", "/dev/shm", "--remount-ro", "/dev",
-		"--size", size, "--tmpfs", "/tmp", "--setenv", "TMPDIR", "/tmp"}
-	for _, folder := range systemFolders {
-		prefix = append(prefix, "--ro-bind-try", folder, folder)
-	}
-	for _, folder := range s.Exposed {
-		prefix = append(prefix, "--ro-bind", folder, folder)
-	}
-	// The other cells are hidden with their parent.
-	for _, path := range append(slices.Clone(s.Hidden), filepath.Dir(string(cell))) {
-		if info, err := os.Stat(path); err == nil && s.shows(path) && info.IsDir() {
-			prefix = append(prefix, "--size", "4096", "--tmpfs", path)
-		} else if err == nil && s.shows(path) {
-			prefix = append(prefix, "--ro-bind", "/dev/null", path)
-		}
-	}
-	for _, folder := range []string{cell.Work(), cell.home(), cell.runs()} {
-		prefix = append(prefix, "--bind", folder, folder)
-	}
-	return func(command []string, dir string) []string {
-		var own []string
-		if command[0] == executable {
-			own = []string{"--ro-bind", executable, executable}
-		}
-		return slices.Concat(prefix, own,
-			[]string{"--remount-ro", "/", "--chdir", dir, "--", s.Prlimit, fmt.Sprint("--nproc=", maxTasks), "--core=0", "--"}, command)
-	}
 }

@@ -12,6 +12,7 @@ import (
 	"os/exec"
 	"os/signal"
 	"runtime"
+	"slices"
 	"strings"
 	"syscall"
 	"time"
@@ -149,9 +150,14 @@ func keep(spec Spec, lifeline, output *os.File) Exit {
 	}
 	killDescendants(pid, exited, childless)
 	if status.Signaled() {
-		return Exit{Text: "signal: " + status.Signal().String()}
+		return Exit{Killed: endsProcess(status.Signal()), Text: "signal: " + status.Signal().String()}
 	}
-	return Exit{Success: status.ExitStatus() == 0, Text: fmt.Sprintf("exit status %d", status.ExitStatus())}
+	const shellOffset = 128
+	return Exit{Success: status.ExitStatus() == 0, Killed: endsProcess(syscall.Signal(status.ExitStatus() - shellOffset)), Text: fmt.Sprintf("exit status %d", status.ExitStatus())}
+}
+
+func endsProcess(signal syscall.Signal) bool {
+	return slices.Contains([]syscall.Signal{syscall.SIGKILL, syscall.SIGTERM, syscall.SIGINT, syscall.SIGHUP, syscall.SIGXCPU, syscall.SIGXFSZ}, signal)
 }
 
 // killDescendants works down the tree: the children of a killed process become the keeper's.

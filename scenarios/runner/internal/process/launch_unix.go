@@ -145,7 +145,7 @@ func (p *Process) launch(spec Spec, output *os.File) (wait func() Exit, err erro
 		defer p.stop()
 		switch err := json.NewDecoder(k.socket).Decode(&exit); {
 		case err != nil:
-			return Exit{Text: fmt.Sprintf("its keeper ended first (%v)", k.dismiss())}
+			return Exit{Killed: true, Text: fmt.Sprintf("its keeper ended first (%v)", k.dismiss())}
 		case spec.User != nil:
 			_ = k.dismiss()
 		default:

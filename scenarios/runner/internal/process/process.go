@@ -34,6 +34,8 @@ type Exit struct {
 	// NotStarted is set if the command could not be executed at all.
 	NotStarted bool
 	Success    bool
+	// Killed is set if it ended by a signal that is sent to end a process, or passed such an end on as a shell does.
+	Killed bool
 	// Text is for a human, such as "exit status 3".
 	Text string
 }

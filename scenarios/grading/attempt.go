@@ -1,0 +1,192 @@
+package grading
+
+import (
+	"context"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/blame"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/fetch"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
+	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
+)
+
+// attempt is one grading of one submission.
+type attempt struct {
+	*Class
+	record record
+	cell   sandbox.Cell
+	work   intake.Work
+	report *scenarios.Report
+	// open holds the places in the report of the scenarios that are still to run, by their places in the suite.
+	open map[int]int
+}
+
+func (c *Class) takeIn(e Entry, dir string) intake.Work {
+	if e.handin.TextOnly {
+		unfit := scenarios.Errorf(intake.Rule, "A text or a link was handed in, and no file.")
+		unfit.Hint = "Put a folder with its files and its name beside the download, or set its grade with boneyard override."
+		return intake.Work{Unfit: unfit}
+	}
+	return intake.Course{Terms: termsFor(c.Assignment), Manifest: c.Manifest, ContractOnly: c.ContractOnly}.Take(e.handin.Parts, dir)
+}
+
+// gradeOne runs what no stored result covers. It reports whether the grade is the one that was stored.
+func (c *Class) gradeOne(ctx context.Context, e Entry) (report *scenarios.Report, line row, reused bool, err error) {
+	cell, err := sandbox.NewCell(c.scratch)
+	if err != nil {
+		return nil, row{}, false, err
+	}
+	defer tree.Remove(string(cell))
+	a := &attempt{Class: c, record: record{c.Store, e.Folder}, cell: cell, work: c.takeIn(e, cell.Work()), open: map[int]int{}}
+	a.report = &scenarios.Report{Submission: e.Name, Assignment: c.Assignment, Digest: a.work.Digest, SuiteDigest: c.suiteDigest, Provenance: e.handin.Provenance}
+	past := a.record.past(a.work.Digest)
+	a.plan(past)
+	runs := len(a.open) > 0
+	if runs {
+		a.run(ctx)
+	}
+	if ctx.Err() != nil {
+		return nil, row{}, false, context.Cause(ctx)
+	}
+	a.conclude(past)
+	if latest := a.record.latest(); !runs && latest != nil && hasSameResults(latest, a.report) {
+		a.report.Attempt, a.report.Seconds, reused = latest.Attempt, latest.Seconds, !latest.Incomplete
+	}
+	err = a.record.keep(a.report)
+	if err != nil {
+		return nil, row{}, false, err
+	}
+	_ = os.Remove(a.record.journalPath())
+	report, line, err = a.record.publish(a.report, c.score)
+	return report, line, reused, err
+}
+
+func hasSameResults(a, b *scenarios.Report) bool {
+	return a.Digest == b.Digest && slices.EqualFunc(a.Scenarios, b.Scenarios, func(x, y scenarios.Result) bool {
+		return x.Name == y.Name && x.Digest == y.Digest && x.Verdict == y.Verdict && x.Seconds == y.Seconds
+	})
+}
+
+func ended(blank scenarios.Result, finding scenarios.Finding) scenarios.Result {
+	blank.Findings = []scenarios.Finding{finding}
+	blank.Conclude()
+	return blank
+}
+
+// plan fills the report with what is known without a run.
+func (a *attempt) plan(p past) {
+	for i, s := range a.counted {
+		blank := s.blank
+		if a.work.Submission != nil && s.place >= 0 {
+			blank.Digest = digestOf(a.settingsDigest, a.work.Digest, a.work.Manifest.Text, s.digest)
+		}
+		result, stored := p.byKey[s.key]
+		switch {
+		case a.work.Submission == nil:
+			result = ended(blank, a.work.Unfit)
+		case s.place < 0 && stored:
+			result = refresh(result, blank)
+		case s.place < 0:
+			left := scenarios.Errorf("harness", "The grades in this folder count a scenario that was not selected.")
+			left.Hint = "Grade again without --name and --tags."
+			result = ended(blank, left)
+		case !a.Regrade && reusable(p.byDigest[blank.Digest]):
+			result = refresh(p.byDigest[blank.Digest], blank)
+		default:
+			result, a.open[s.place] = ended(blank, scenarios.Errorf("harness", "The scenario has not been run yet.")), i
+		}
+		a.report.Scenarios = append(a.report.Scenarios, result)
+	}
+}
+
+func (a *attempt) newJob() *job {
+	return &job{
+		Settings: a.Settings, Sandbox: a.Sandbox, Cell: a.cell, Executable: a.executable,
+		Dir: a.work.Submission.Dir, Manifest: a.work.Manifest, Assignment: a.Assignment,
+	}
+}
+
+func (a *attempt) run(ctx context.Context) {
+	began := time.Now()
+	scene := blame.Scene{Cell: string(a.cell), Dir: a.work.Submission.Dir, Shows: a.Sandbox.Shows, Unconfined: a.Sandbox.Off, Fetching: a.Fetch}
+	if a.Fetch {
+		scene.FetchFailure = a.fetch(ctx)
+	}
+	a.score(a.report)
+	j := a.newJob()
+	j.Suite = a.Suite.Packed
+	for round, places := range a.Rubric.Rounds(a.report.Scenarios) {
+		for _, i := range places {
+			if _, open := a.open[a.counted[i].place]; open {
+				j.Rounds[round] = append(j.Rounds[round], a.counted[i].place)
+			}
+		}
+	}
+	err := j.run(ctx, func(m message) {
+		scene.BuildLog += m.BuildLog
+		i, open := a.open[m.Index]
+		if m.Result == nil || !open || ctx.Err() != nil {
+			return
+		}
+		scene.Examine(m.Result)
+		m.Result.Digest = a.report.Scenarios[i].Digest
+		a.report.Scenarios[i], a.report.Seconds = *m.Result, time.Since(began).Seconds()
+		delete(a.open, m.Index)
+		// The journal only saves time. A disk that is full shows when the attempt is stored.
+		_ = a.record.note(*m.Result)
+		a.progress()
+	})
+	lost := scenarios.Errorf("harness", "Boneyard's worker ended before this scenario did.")
+	lost.Hint = "Look for a full disk, a lack of memory, or a job that ends processes. Then grade again."
+	if err != nil {
+		lost.Detail = err.Error()
+	}
+	for _, i := range a.open {
+		a.report.Scenarios[i] = ended(a.report.Scenarios[i], lost)
+	}
+	a.report.Seconds = time.Since(began).Seconds()
+}
+
+func (a *attempt) progress() {
+	a.score(a.report)
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	a.Progress(a.report, len(a.report.Scenarios)-len(a.open))
+}
+
+// fetch returns its first failure, or nil. The build is tried either way, since it may need nothing of what failed.
+func (a *attempt) fetch(ctx context.Context) (failure *scenarios.Finding) {
+	j, online := a.newJob(), *a.Sandbox
+	online.Online, online.Env = true, append(fetch.Environment(os.Environ()), online.Env...)
+	j.Sandbox, j.Fetch = &online, fetch.Plan(a.work.Submission)
+	if j.Fetch == nil {
+		return nil
+	}
+	err := j.run(ctx, func(m message) {
+		if failure == nil {
+			failure = m.FetchFailure
+		}
+	})
+	if err != nil && failure == nil {
+		return &scenarios.Finding{Message: err.Error()}
+	}
+	return failure
+}
+
+// conclude holds a stall: for good if the same files once got further, and else until the class is reviewed.
+func (a *attempt) conclude(p past) {
+	a.report.Released = p.released
+	if found := stallOf(a.report); found != "" && found != p.released {
+		a.report.Held = heldForNow
+		for i, result := range a.report.Scenarios {
+			if stall(result) != "" && p.passed[a.counted[i].key] {
+				a.report.Held = heldAsRegressed
+			}
+		}
+	}
+	a.score(a.report)
+}

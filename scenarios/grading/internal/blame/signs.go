@@ -1,0 +1,86 @@
+package blame
+
+import (
+	"regexp"
+	"strings"
+)
+
+const (
+	roomHint    = "Make room in the temporary folder, or name another with TMPDIR."
+	installHint = "Install it; boneyard doctor shows what is there. If the course does not offer it, set the grade with boneyard override."
+	libraryHint = "A library can also be installed, and shown with --expose. If the course does not allow it, set the grade with boneyard override."
+)
+
+func anyOf(patterns ...string) *regexp.Regexp {
+	return regexp.MustCompile(strings.Join(patterns, "|"))
+}
+
+// notFound has a group for the program, in the words of each that starts one.
+var notFound = anyOf(
+	`failed to execute (\S+): No such file`, `([^\s:]+): (?:command not found|not found|cannot execute: required file not found)\s*$`,
+	`env: ['‘]?([^\s'’]+)['’]?: No such file`, `line \d+: (\S+): No such file or directory`, `(\S+): bad interpreter`,
+	`make(?:\[\d+\])?: (\S+): No such file`, `(\S+) is not installed, or not on PATH`, `(\S+) does not exist; check the path`,
+	`(\S+) names an interpreter that does not exist`, `exec: "(\S+)": executable file not found`, `spawn (\S+) ENOENT`, `Cannot run program "(\S+)"`,
+)
+
+// ownModule is made by the student's own build.
+var ownModule = regexp.MustCompile(`No module named '[\w.]*_pb2(_grpc)?'`)
+
+// sign is something that programs print when the machine lacks what they need.
+type sign struct {
+	cause, hint string
+	pattern     *regexp.Regexp
+	// anyTime is for what no failure of the scenario's own making prints, so it counts from a server that runs on.
+	anyTime   bool
+	fetchable bool
+	// unconfined is for what only another submission or program can cause, which a sandbox keeps away.
+	unconfined bool
+}
+
+var signs = []sign{
+	{
+		cause: "A disk was full", hint: roomHint, anyTime: true,
+		pattern: anyOf(`(?i:no space left on device|disk quota exceeded|not enough space on the disk|database or disk is full)`, `ENOSPC`),
+	},
+	{
+		cause: "The machine ran short", hint: "Grade with fewer --jobs, or on a larger machine.", anyTime: true,
+		pattern: anyOf(`(?i:cannot allocate memory|too many open files in system|unable to create (new )?native thread|fork: (retry: )?resource temporarily)`,
+			`(?i:cannot fork|can't start new thread|insufficient memory for the Java Runtime)`, `pthread_create failed`),
+	},
+	{
+		cause: "A process was killed from outside", hint: "Look for a lack of memory, or for a job that ends processes. Then grade again.",
+		pattern: anyOf(`signal: (killed|terminated)`, `^\W*(Killed|Terminated)\s*$`, `\d+ (Killed|Terminated) `, `signal SIG(KILL|TERM)`, `(?i:exit(ed with)? (code|value|status):? 1(37|43)\b)`),
+	},
+	{
+		cause: "The sandbox failed", hint: "Run boneyard doctor.",
+		pattern: anyOf(`^\W*bwrap: `, `prlimit: failed to set`),
+	},
+	{
+		cause: "A library is missing", hint: libraryHint, anyTime: true, fetchable: true,
+		pattern: anyOf(`No module named`, `Cannot find (module|package) '[@\w]`, `error while loading shared libraries`, `cannot open shared object file`,
+			`package (io\.grpc|com\.google)\S* does not exist`, `NoClassDefFoundError: (io/grpc|com/google)`, `fatal error: (grpc|google)\S+: No such file`),
+	},
+	{
+		cause: "The build needs the network", hint: libraryHint, fetchable: true,
+		pattern: anyOf(`^\W*(go: |\S+\.go:\d+).*(dial tcp|proxyconnect|GOPROXY|missing go\.sum entry|reading (https?|file)://)`, `npm (error|ERR!) .*(EAI_AGAIN|ENOTFOUND|ENETUNREACH|ECONNREFUSED|ENOTCACHED|network)`,
+			`Could not (resolve (dependencies|host|all)|transfer artifact)`, `could not be resolved`, `Non-resolvable`, `No plugin found for prefix`, `in offline mode`,
+			`NU1(10[123]|301)`, `NETSDK1004`, `Temporary failure in name resolution`, `UnknownHostException`, `(?i:network is unreachable)`,
+			`No matching distribution found`, `externally-managed-environment`),
+	},
+	{
+		cause: "The toolchain does not fit", hint: "Install the version that the course promised. If this is it, set the grade with boneyard override.",
+		pattern: anyOf(`requires go >= `, `toolchain not available`, `cannot find GOROOT`, `NETSDK1045`, `You must install or update \.NET`, `\.NET SDK was not found`, `No \.NET SDKs`,
+			`valid ICU package`, `UnsupportedClassVersionError`, `invalid (target|source) release`, `release version \d+ not supported`, `JAVA_HOME`,
+			`No compiler is provided`, `module 'grpc' has no attribute 'aio'`, `cannot import name '\w+' from '(grpc|google\.protobuf)`, `generated code in \S+ depends on grpcio`,
+			`Protobuf Gencode`, `Descriptors cannot (not )?be created directly`, `NODE_MODULE_VERSION`, `GLIBC(XX)?_[\d.]+' not found`, `(?i:exec format error)`,
+			`is not a program for this machine`, `invalid ELF header`),
+	},
+	{
+		cause: "Something was not allowed", hint: "Check that the sandbox's user can reach what you expose, and that the temporary folder allows programs.",
+		pattern: anyOf(`(?i:permission denied|read-only file system)`, `EACCES|EROFS`, `may not be executed`, `Could not create local repository`),
+	},
+	{
+		cause: "A port was taken", hint: "Grade in the sandbox, or with --jobs 1. If its own servers share a port, set the grade with boneyard override.",
+		pattern: anyOf(`(?i:address already in use)`, `EADDRINUSE`), unconfined: true,
+	},
+}

@@ -1,0 +1,74 @@
+package intake
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path"
+	"path/filepath"
+
+	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
+)
+
+// maxNesting archives may lie one within another.
+const maxNesting = 5
+
+// openNested unpacks the archives among the files until a manifest shows. If none does, and there is
+// source beside them, they are that source's own data, and all is left as it was.
+func (u *unpacker) openNested(hasDefault bool) error {
+	var beside []string
+	var trouble error
+	opened := map[string]bool{}
+	for depth := 0; ; depth++ {
+		found := survey(u.dir, opened)
+		switch {
+		case found.manifests != nil:
+			return nil
+		case found.archives != nil && depth == maxNesting:
+			trouble = fmt.Errorf("it has archives more than %d deep", maxNesting)
+			fallthrough
+		case found.archives == nil:
+			for _, folder := range beside {
+				tree.Remove(filepath.Join(u.dir, folder))
+			}
+			if beside != nil && hasDefault {
+				return nil
+			}
+			return trouble
+		}
+		for _, name := range found.archives {
+			opened[name] = true
+			into, err := u.open(name)
+			switch {
+			case errors.As(err, new(tree.Refusal)) && !(found.hasSource && hasDefault):
+				return err
+			case found.hasSource:
+				beside = append(beside, into)
+			case err == nil:
+				err = os.Remove(filepath.Join(u.dir, name))
+			}
+			trouble = cmp.Or(trouble, err)
+		}
+	}
+}
+
+// open leaves nothing behind of an archive that cannot be read to its end.
+func (u *unpacker) open(name string) (into string, err error) {
+	into = archive.Stem(name)
+	for exists(filepath.Join(u.dir, into)) {
+		into += "_"
+	}
+	err = u.add(Part{Path: filepath.Join(u.dir, name)}, into)
+	if err != nil {
+		tree.Remove(filepath.Join(u.dir, into))
+		return into, fmt.Errorf("in %s, %w", path.Base(name), err)
+	}
+	return into, nil
+}
+
+func exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}

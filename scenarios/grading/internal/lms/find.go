@@ -1,0 +1,190 @@
+// Package lms finds who handed in what, in plain folders and in the bulk downloads of Moodle, Canvas,
+// Blackboard and Gradescope. It unpacks nothing.
+package lms
+
+import (
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// maxWrapping folders may lie around a download.
+const maxWrapping = 4
+
+// Handin is the work of one student or group.
+type Handin struct {
+	Name string
+	scenarios.Provenance
+	Parts []intake.Part
+	// TextOnly is set if a text or a link was handed in instead of files.
+	TextOnly bool
+}
+
+type finder struct {
+	out      os.FileInfo
+	handins  []Handin
+	problems textfile.Problems
+}
+
+// Find lists the submissions in some paths. Each is one, or holds a class; single says that none
+// holds a class. The folder out is passed over.
+func Find(paths []string, single bool, out string) ([]Handin, textfile.Problems) {
+	var f finder
+	f.out, _ = os.Stat(out)
+	var items []*item
+	for _, path := range paths {
+		_, err := os.Stat(path)
+		if err != nil {
+			f.problems = append(f.problems, textfile.Problem{File: path, Cause: "there is no such file or folder", Hint: "check the path"})
+			continue
+		}
+		items = append(items, onDisk(path))
+	}
+	if !single {
+		f.handins, items = recognise(items)
+	}
+	for _, it := range items {
+		switch {
+		case !it.isFolder && !it.isArchive():
+			f.problems = append(f.problems, textfile.Problem{File: it.Path, Cause: "this is neither a folder nor an archive", Hint: "name the folder that it is in"})
+		case single:
+			f.addPlain(it)
+		case it.isFolder:
+			f.addFolder(it)
+		default:
+			f.addArchive(it)
+		}
+	}
+	return f.handins, f.problems
+}
+
+func (f *finder) addPlain(it *item) {
+	name := it.name
+	if !it.isFolder {
+		name = archive.Stem(name)
+	}
+	f.handins = append(f.handins, Handin{Name: name, Parts: []intake.Part{it.whole()}})
+}
+
+func (f *finder) addFolder(it *item) {
+	children, err := it.children()
+	if slices.ContainsFunc(children, isManifest) {
+		f.addPlain(it)
+		return
+	}
+	before := len(f.handins)
+	f.addClass(children)
+	if len(f.handins) == before {
+		cause := "the folder has no submission"
+		if err != nil {
+			cause = err.Error()
+		}
+		f.problems = append(f.problems, textfile.Problem{File: it.Path, Cause: cause, Hint: "if it is one itself, add submission.yaml or pass --single"})
+	}
+}
+
+// addArchive takes an archive for a class if a platform named its entries, or if several are projects.
+func (f *finder) addArchive(it *item) {
+	children, err := unwrapped(it)
+	projects := slices.DeleteFunc(slices.Clone(children), func(child *item) bool { return !child.holdsProject() })
+	switch {
+	case slices.ContainsFunc(children, isManifest), len(projects) < 2 && !isDownload(children, 1):
+		f.addPlain(it)
+	case err != nil:
+		f.problems = append(f.problems, textfile.Problem{File: it.Path, Cause: "this class cannot be read to its end: " + err.Error(), Hint: "download it again"})
+	default:
+		f.addClass(children)
+	}
+}
+
+// unwrapped lists an item, or the folder that is alone in it.
+func unwrapped(it *item) ([]*item, error) {
+	children, err := it.children()
+	for depth := 0; depth < maxWrapping && len(children) == 1 && children[0].isFolder && !isDownload(children, 1); depth++ {
+		children, _ = children[0].children()
+	}
+	return children, err
+}
+
+func (f *finder) addClass(children []*item) {
+	handins, others := recognise(children)
+	f.handins = append(f.handins, handins...)
+	for _, it := range others {
+		switch info, _ := os.Stat(it.Path); {
+		case f.out != nil && os.SameFile(info, f.out):
+		case !it.isFolder && !it.isArchive():
+			f.problems = append(f.problems, textfile.Problem{File: it.String(), Warning: true, Cause: "this is neither a folder nor an archive, and is not graded"})
+		case holdsDownload(it):
+			inner, _ := unwrapped(it)
+			f.addClass(inner)
+		default:
+			f.addPlain(it)
+		}
+	}
+}
+
+// holdsDownload is wary of a lone name like Canvas's, which a student may well give a file.
+func holdsDownload(it *item) bool {
+	if !it.isFolder && (it.Member != "" || !archive.Indexed(it.Path)) {
+		return false
+	}
+	leastFromCanvas := 2
+	if strings.HasPrefix(it.name, "submissions") {
+		leastFromCanvas = 1
+	}
+	children, err := unwrapped(it)
+	return err == nil && !slices.ContainsFunc(children, isManifest) && isDownload(children, leastFromCanvas)
+}
+
+func isDownload(items []*item, leastFromCanvas int) bool {
+	canvas, _ := fromCanvas(items)
+	return len(canvas) >= leastFromCanvas || slices.ContainsFunc(items, func(it *item) bool {
+		return moodleName.MatchString(it.name) || blackboardName.MatchString(it.name) || it.name == gradescopeMetadata
+	})
+}
+
+// recognise returns what the platforms have named, and the other items.
+func recognise(items []*item) (handins []Handin, others []*item) {
+	for _, platform := range []func([]*item) ([]Handin, []*item){fromMoodle, fromBlackboard, fromGradescope, fromCanvas} {
+		var found []Handin
+		found, items = platform(items)
+		handins = append(handins, found...)
+	}
+	return handins, items
+}
+
+// group gathers the items whose names have one key. Those with an empty key are the others.
+func group(items []*item, keyOf func(*item) string) (groups [][]*item, others []*item) {
+	places := map[string]int{}
+	for _, it := range items {
+		key := keyOf(it)
+		place, known := places[key]
+		switch {
+		case key == "":
+			others = append(others, it)
+		case known:
+			groups[place] = append(groups[place], it)
+		default:
+			places[key] = len(groups)
+			groups = append(groups, []*item{it})
+		}
+	}
+	return groups, others
+}
+
+// aliasesOf lists the names that items have as plain submissions, by which older grades know them.
+func aliasesOf(items []*item) (names []string) {
+	for _, it := range items {
+		if it.isFolder {
+			names = append(names, it.name)
+		} else if archive.Named(it.name) {
+			names = append(names, archive.Stem(it.name))
+		}
+	}
+	return names
+}

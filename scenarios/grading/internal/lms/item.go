@@ -1,0 +1,121 @@
+package lms
+
+import (
+	"errors"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
+	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
+)
+
+// Limits on the listing of an archive.
+const (
+	maxListed     = 2_000_000
+	maxDepth      = 12
+	maxEntryBytes = 1 << 30
+)
+
+var errTooLarge = errors.New("it is too large to be listed")
+
+// item is a file or a folder, on disk or in an archive.
+type item struct {
+	intake.Part
+	name     string
+	isFolder bool
+	// members is for a folder in an archive.
+	members map[string]*item
+}
+
+// onDisk takes what cannot be looked at for a folder, so that it gets a row which says why.
+func onDisk(location string) *item {
+	absolute, _ := filepath.Abs(location)
+	info, err := os.Stat(location)
+	name := strings.ReplaceAll(intake.CleanName(filepath.Base(absolute)), "/", `\`)
+	return &item{Part: intake.Part{Path: location}, name: name, isFolder: err != nil || info.IsDir()}
+}
+
+func (it *item) isArchive() bool {
+	if it.Member != "" {
+		return !it.isFolder && archive.Named(it.name)
+	}
+	return !it.isFolder && archive.Is(it.Path)
+}
+
+// children lists a folder, or an archive on disk. The error is for one that is listed only in part.
+func (it *item) children() (children []*item, err error) {
+	switch {
+	case it.Member == "" && it.isFolder:
+		var entries []os.DirEntry
+		entries, err = os.ReadDir(it.Path)
+		for _, entry := range entries {
+			children = append(children, onDisk(filepath.Join(it.Path, entry.Name())))
+		}
+	case it.Member == "" && it.members == nil:
+		err = it.list()
+	}
+	for _, member := range it.members {
+		children = append(children, member)
+	}
+	slices.SortFunc(children, func(a, b *item) int { return strings.Compare(a.name, b.name) })
+	return slices.DeleteFunc(children, func(child *item) bool { return intake.IsHidden(child.name) }), err
+}
+
+func (it *item) list() error {
+	it.members = map[string]*item{}
+	listed, indexed := 0, archive.Indexed(it.Path)
+	return archive.Walk(it.Path, func(e archive.Entry) error {
+		listed++
+		if listed > maxListed || !indexed && e.Size > maxEntryBytes {
+			return errTooLarge
+		}
+		// What follows ".." is for intake to refuse, as a part of the folder that it starts in.
+		name, _, _ := strings.Cut("/"+strings.ReplaceAll(e.Name, `\`, "/"), "/../")
+		names := strings.Split(strings.TrimPrefix(intake.CleanName(name), "/"), "/")
+		folder := it
+		for depth, name := range names[:min(len(names), maxDepth)] {
+			if name == "" || name == "." {
+				break
+			}
+			if folder.members[name] == nil {
+				folder.members[name] = &item{Part: intake.Part{Path: it.Path, Member: path.Join(folder.Member, name)}, name: name, members: map[string]*item{}}
+			}
+			folder = folder.members[name]
+			folder.isFolder = folder.isFolder || depth < len(names)-1 || e.Mode.IsDir()
+		}
+		return nil
+	})
+}
+
+func isManifest(it *item) bool {
+	return !it.isFolder && nearmiss.IsManifest(it.name)
+}
+
+// holdsProject is for a member of an archive.
+func (it *item) holdsProject() bool {
+	return it.isArchive() || it.holdsManifest()
+}
+
+func (it *item) holdsManifest() bool {
+	children, _ := it.children()
+	return isManifest(it) || slices.ContainsFunc(children, (*item).holdsManifest)
+}
+
+// whole is the part that has all that is in a folder or an archive.
+func (it *item) whole() intake.Part {
+	if it.isFolder || it.Member == "" {
+		return it.Part
+	}
+	return it.as(it.name)
+}
+
+// as is the part for one of a student's files, under the name that the student gave it.
+func (it *item) as(name string) intake.Part {
+	part := it.Part
+	part.As = name
+	return part
+}

@@ -1,0 +1,129 @@
+// Package table reads a CSV file as spreadsheets and gradebooks save it.
+package table
+
+import (
+	"encoding/csv"
+	"errors"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// maxTitleLines may stand above the header.
+const maxTitleLines = 20
+
+var (
+	// floated is what a data frame makes of an id in a column with gaps.
+	floated   = regexp.MustCompile(`^(\d+)\.0$`)
+	protected = regexp.MustCompile(`^="(.*)"$`)
+	inHeading = regexp.MustCompile(`[\s_-]+`)
+)
+
+// Key forgives what a spreadsheet or a file system does to a name.
+func Key(name string) string {
+	name = strings.Join(strings.Fields(strings.TrimPrefix(strings.TrimSpace(name), "'")), " ")
+	return strings.ToLower(norm.NFC.String(ID(name)))
+}
+
+// ID gives digits back the form that they had before they were taken for a number.
+func ID(cell string) string {
+	return floated.ReplaceAllString(cell, "$1")
+}
+
+// Header names the columns, in lower case and with single spaces.
+type Header []string
+
+// Has says whether there is a column with one of some names.
+func (h Header) Has(names ...string) bool {
+	return slices.ContainsFunc(names, func(name string) bool { return slices.Contains(h, name) })
+}
+
+// Row is one that is not empty.
+type Row struct {
+	Header
+	// DecimalComma is set where the comma does not separate cells.
+	DecimalComma bool
+	cells        []string
+}
+
+// Cell is that of the first of some columns that has a value. A mark for a missing value is none.
+func (r Row) Cell(names ...string) string {
+	for _, name := range names {
+		at := slices.Index(r.Header, name)
+		if at < 0 || at >= len(r.cells) {
+			continue
+		}
+		cell := protected.ReplaceAllString(strings.TrimSpace(r.cells[at]), "$1")
+		if !slices.Contains([]string{"", "-", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "None", "NULL", "null"}, cell) {
+			return cell
+		}
+	}
+	return ""
+}
+
+// Read visits the rows below the first line that fits as a header. Without one it returns noHeader.
+func Read(path string, fits func(Header) bool, noHeader error, visit func(Row) error) error {
+	file, err := textfile.Read(path)
+	if err != nil {
+		return err
+	}
+	var problems textfile.Problems
+	reader, header, above := findHeader(file.Text, fits)
+	if reader == nil {
+		problems.Add(file, 1, noHeader)
+	}
+	for reader != nil && !problems.Full() {
+		cells, err := reader.Read()
+		var malformed *csv.ParseError
+		if errors.Is(err, io.EOF) {
+			break
+		} else if errors.As(err, &malformed) {
+			problems.Add(file, above+malformed.StartLine, textfile.Hintf("check its quotes", "%v", malformed.Err))
+			continue
+		}
+		switch line, _ := reader.FieldPos(0); {
+		case isBlank(cells):
+		case !isBlank(cells[min(len(header), len(cells)):]):
+			problems.Add(file, above+line, textfile.Hintf("put quotes around a cell with a comma", "the row has more cells than the header"))
+		default:
+			problems.Add(file, above+line, visit(Row{header, reader.Comma != ',', cells}))
+		}
+	}
+	return problems.Err()
+}
+
+func isBlank(cells []string) bool {
+	return strings.TrimSpace(strings.Join(cells, "")) == ""
+}
+
+// unquoted finds Excel's ="12" where it stands without the quotes that CSV demands around it.
+var unquoted = regexp.MustCompile(`(?m)(^|[,;\t|])=("[^"\n]*")`)
+
+// findHeader tries each line with each separator, since spreadsheets add titles and change commas.
+func findHeader(text string, fits func(Header) bool) (reader *csv.Reader, header Header, above int) {
+	text = unquoted.ReplaceAllString(text, "$1$2")
+	for ; above < maxTitleLines && text != ""; above++ {
+		var best Header
+		for _, separator := range ",;\t|" {
+			trial := csv.NewReader(strings.NewReader(text))
+			trial.Comma, trial.FieldsPerRecord, trial.TrimLeadingSpace = separator, -1, separator != '\t'
+			header, _ = trial.Read()
+			for i, cell := range header {
+				header[i] = strings.Trim(inHeading.ReplaceAllString(Key(cell), " "), " :")
+			}
+			if len(header) > len(best) && fits(header) {
+				reader, best = trial, header
+			}
+		}
+		if reader != nil {
+			return reader, best, above
+		}
+		_, text, _ = strings.Cut(text, "\n")
+	}
+	return nil, nil, 0
+}

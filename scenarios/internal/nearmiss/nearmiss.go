@@ -1,0 +1,33 @@
+// Package nearmiss knows a manifest by the names that editors, browsers and haste give it.
+package nearmiss
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// Manifest is the right name.
+const Manifest = "submission.yaml"
+
+var yamlName = regexp.MustCompile(`^(\pL+)(?: ?\(\d+\)|-\d+| - copy| copy)?(?:\.ya?ml)+(?:\.txt)*$`)
+
+// IsManifest says whether a file of this name is meant to be one.
+func IsManifest(name string) bool {
+	match := yamlName.FindStringSubmatch(strings.ToLower(strings.TrimSpace(name)))
+	return match != nil && levenshtein.ComputeDistance(match[1], "submission") <= 2
+}
+
+// Manifests picks from the files of one folder: the right name if it is there, and else all near misses.
+func Manifests(names []string) (found []string) {
+	for _, name := range names {
+		if name == Manifest {
+			return []string{name}
+		}
+		if IsManifest(name) {
+			found = append(found, name)
+		}
+	}
+	return found
+}

@@ -1,0 +1,48 @@
+package sandbox
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// Cell is the folder of one submission's grading. No two submissions share a cache, or anything else that they can write.
+type Cell string
+
+// Work holds the submission.
+func (c Cell) Work() string { return filepath.Join(string(c), "work") }
+
+func (c Cell) home() string     { return filepath.Join(string(c), "home") }
+func (c Cell) runs() string     { return filepath.Join(string(c), "runs") }
+func (c Cell) tmp() string      { return filepath.Join(string(c), "tmp") }
+func (c Cell) accounts() string { return filepath.Join(string(c), "passwd") }
+
+func (c Cell) writable() []string { return []string{c.Work(), c.home(), c.runs(), c.tmp()} }
+
+// NewCell makes one in a folder that every user may pass through.
+func NewCell(parent string) (Cell, error) {
+	dir, err := os.MkdirTemp(parent, "cell-")
+	if err != nil {
+		return "", err
+	}
+	for _, folder := range Cell(dir).writable() {
+		err = errors.Join(err, os.Mkdir(folder, 0o755))
+	}
+	return Cell(dir), err
+}
+
+// writeAccounts makes the sandbox's /etc/passwd, since Java takes its home from there and not from HOME.
+func (s *Sandbox) writeAccounts(cell Cell) error {
+	_, absent := os.Stat("/etc/passwd")
+	if s.Off || absent != nil {
+		return nil
+	}
+	uid, gid := os.Getuid(), os.Getgid()
+	if s.account != nil {
+		uid, gid = s.account.UID, s.account.GID
+	}
+	line := fmt.Sprintf("student:x:%d:%d::%s:/bin/sh\n", uid, gid, strings.ReplaceAll(cell.home(), ":", ""))
+	return os.WriteFile(cell.accounts(), []byte(line), 0o644)
+}
