@@ -15,6 +15,7 @@ import (
 // facts is what a template may use. Its brackets are [[ ]], since the files have braces of their own.
 type facts struct {
 	*assignment.Assignment
+	Kind          string
 	Services      []service
 	Namespace     string
 	HasCheckpoint bool
@@ -25,13 +26,13 @@ type service struct {
 	Name, Needs string
 }
 
-func fill(text string, a *assignment.Assignment) ([]byte, error) {
+func fill(text, kind string, a *assignment.Assignment) ([]byte, error) {
 	file, err := protoregistry.GlobalFiles.FindFileByPath("system/api/" + a.Name + ".proto")
 	if err != nil {
 		return nil, err
 	}
 	options, _ := file.Options().(*descriptorpb.FileOptions)
-	f := facts{Assignment: a, Namespace: options.GetCsharpNamespace(), HasCheckpoint: a.Subject != nil}
+	f := facts{Assignment: a, Kind: kind, Namespace: options.GetCsharpNamespace(), HasCheckpoint: a.Subject != nil}
 	for i := range file.Services().Len() {
 		var methods []string
 		s := file.Services().Get(i)

@@ -67,7 +67,7 @@ func filesOf(kind string, a *assignment.Assignment) (map[string]string, error) {
 			}
 			content, err := fs.ReadFile(source, name)
 			if err == nil && strings.HasSuffix(name, ".tmpl") {
-				content, err = fill(string(content), a)
+				content, err = fill(string(content), kind, a)
 			}
 			files[path.Join(to, strings.TrimSuffix(strings.TrimPrefix(name, from+"/"), ".tmpl"))] = string(content)
 			return err

@@ -4,7 +4,7 @@ grade:
   script:
     - apt-get update && apt-get install -y bubblewrap python3-grpcio python3-grpc-tools
     - go install github.com/boneyard/boneyard/cmd/boneyard@latest
-    - boneyard grade submissions --rubric rubric.yaml
+    - boneyard grade submissions --rubric rubric.yaml --fetch
   artifacts:
     when: always
     paths: [boneyard-grades]
