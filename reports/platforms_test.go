@@ -11,10 +11,10 @@ import (
 
 func TestEveryFormatShowsTheSameScore(t *testing.T) {
 	for name, want := range map[string]string{
-		PageFile: "1.5 of 4.5", JUnitFile: `name="score" value="1.5"`, "cucumber.json": "Score: 1.5 of 4.5", "results.json": `{"score":1.5,`,
+		PageFile: "1.5 of 4.5 points", JUnitFile: `name="score" value="1.5"`, "cucumber.json": "Score: 1.5 of 4.5", "results.json": `{"score":1.5,`,
 		"autolab.txt": `{"scores":{"Boneyard":1.5}}` + "\n", "summary.md": "Score: 1.5 of 4.5", "annotations.txt": "::Score: 1.5 of 4.5",
 	} {
-		if got := string(written(t, name)); !strings.Contains(got, want) {
+		if got := string(writtenOf(t, completeReport(), name)); !strings.Contains(got, want) {
 			t.Errorf("%s lacks %q:\n%.500s", name, want, got)
 		}
 	}
@@ -22,7 +22,7 @@ func TestEveryFormatShowsTheSameScore(t *testing.T) {
 
 func TestGradescopeGetsZerosWrittenOut(t *testing.T) {
 	var results struct{ Tests []map[string]any }
-	if err := json.Unmarshal(written(t, "results.json"), &results); err != nil {
+	if err := json.Unmarshal(writtenOf(t, completeReport(), "results.json"), &results); err != nil {
 		t.Fatal(err)
 	}
 	if test := results.Tests[1]; test["score"] != 0.0 || test["number"] != "2" || test["status"] != "failed" || test["output_format"] != "text" {
@@ -59,7 +59,7 @@ func TestNoNameBecomesAFormula(t *testing.T) {
 	}
 	var out strings.Builder
 	_ = writeGrades(&out, class)
-	rows, err := csv.NewReader(strings.NewReader(out.String())).ReadAll()
+	rows, err := csv.NewReader(strings.NewReader(strings.TrimPrefix(out.String(), "\ufeff"))).ReadAll()
 	for i, g := range class.Submissions {
 		if err != nil || rows[i+1][0] != names[g.Submission] {
 			t.Errorf("%q: got %q, %v", g.Submission, rows, err)

@@ -41,8 +41,21 @@ func hostileReport() *scenarios.Report {
 
 func written(t *testing.T, name string) []byte {
 	t.Helper()
+	return writtenOf(t, hostileReport(), name)
+}
+
+// completeReport has a second failure in place of the scenario that was not judged.
+func completeReport() *scenarios.Report {
+	report := hostileReport()
+	report.Scenarios[2] = report.Scenarios[1]
+	report.Conclude()
+	return report
+}
+
+func writtenOf(t *testing.T, report *scenarios.Report, name string) []byte {
+	t.Helper()
 	dir := t.TempDir()
-	if err := Write(dir, hostileReport()); err != nil {
+	if err := Write(dir, report); err != nil {
 		t.Fatal(err)
 	}
 	data, err := os.ReadFile(filepath.Join(dir, name))
@@ -57,7 +70,7 @@ func TestThePageShowsTheScheduleAndKeepsForeignTextAsText(t *testing.T) {
 	if strings.Count(page, "<script") != 1 {
 		t.Error("markup got into the page")
 	}
-	for _, want := range []string{"&lt;script&gt;", "1.5 of 4.5 points", "incomplete", "<th>1-2</th>", "frozen, suspected by 5", `"leads">primary`, "7 operations are left out"} {
+	for _, want := range []string{"&lt;script&gt;", "no score", "incomplete", "<th>1-2</th>", "frozen, suspected by 5", `"leads">primary`, "7 operations are left out"} {
 		if !strings.Contains(page, want) {
 			t.Errorf("the page lacks %q", want)
 		}

@@ -82,7 +82,7 @@ func (s *Stored) eachMember(visit func(folder string, member *Stored) error) err
 		}
 		for _, folder := range []string{filepath.Join(scenarios.StaffFolder, g.Folder), g.Folder} {
 			member, err := open(filepath.Join(filepath.Dir(s.path), folder, scenarios.ReportFile))
-			if err == nil && (member.report == nil || member.report.Score != g.Score) {
+			if err == nil && (member.report == nil || member.report.Score != g.Score && g.FailedRegrade == "") {
 				err = textfile.Problems{{File: member.path, Cause: "it does not agree with the class's results", Hint: "run boneyard grade to its end"}}
 			}
 			if err == nil {

@@ -78,6 +78,9 @@ func (r *Report) ForStudent() *Report {
 	if all.Verdict != Pass {
 		all.Findings = []Finding{{Verdict: all.Verdict, Rule: "hidden", Message: "Not every hidden scenario passed."}}
 	}
+	if hidden.Incomplete {
+		all.Findings[0].Message = "Not every hidden scenario could be judged. The staff's report says why."
+	}
 	public.Scenarios = append(public.Scenarios, all)
 	return &public
 }

@@ -63,6 +63,11 @@ func TestChimeraTakesTypedCommandsAndKeepsItsData(t *testing.T) {
 	waitFor(t, "the node", func() bool { return strings.Contains(f.read("second"), "slot 1:") })
 	contains(t, typed("balance"), "balance 10.5 at position 3")
 	kill()
+	released(t).unzip("state.db.gz", f, "boneyard-data-1/state.db")
+	kill = f.startInBackground("released", "node", "1", "config")
+	waitFor(t, "the node", func() bool { return strings.Contains(f.read("released"), "slot 1:") })
+	contains(t, typed("balance"), "balance 42.5 at position 2")
+	kill()
 	f.write("boneyard-data-1/state.db", "")
 	f.run(exitBadInput, "node", "1", "config").complains("state.db cannot be used")
 }

@@ -177,7 +177,7 @@ func TestOnlyChangedWorkIsGradedAgainAndAFailedRegradeReplacesNothing(t *testing
 	c.grade(exitIncomplete, "--time-limit", "1ns").says("ana: 4 of 4, incomplete regrade; earlier result. The time for this submission ran out")
 	contains(t, c.read("boneyard-grades/ana/results.json"), `{"score":4,`)
 	c.grade(exitIncomplete, "--time-limit", "1ns", "--out", "fresh")
-	contains(t, c.read("fresh/grades.csv"), "ana,0,4,incomplete,0,0,3,0")
+	contains(t, c.read("fresh/grades.csv"), "ana,,4,incomplete,0,0,3,0,The time")
 
 	c.grade(0, "--shard", "1/2", "--out", "a")
 	c.grade(0, "--shard", "2/2", "--out", "b", "--tags", "@checkpoint")

@@ -31,7 +31,7 @@ func (c *Class) takeIn(e Entry, dir string) intake.Work {
 		unfit.Hint = "Put a folder with its files and its name beside the download, or set its grade with boneyard override."
 		return intake.Work{Unfit: unfit}
 	}
-	return intake.Course{Terms: termsFor(c.Assignment), Manifest: c.Manifest, ContractOnly: c.ContractOnly}.Take(e.handin.Parts, dir)
+	return intake.Course{Terms: termsFor(c.Assignment), Manifest: c.Manifest, ContractOnly: c.ContractOnly, OneSender: e.handin.Platform != ""}.Take(e.handin.Parts, dir)
 }
 
 // gradeOne runs what no stored result covers. It reports whether the grade is the one that was stored.
@@ -53,7 +53,11 @@ func (c *Class) gradeOne(ctx context.Context, e Entry) (report *scenarios.Report
 		return nil, row{}, false, context.Cause(ctx)
 	}
 	a.conclude(past)
-	if latest := a.record.latest(); !runs && latest != nil && hasSameResults(latest, a.report) {
+	switch latest := a.record.latest(); {
+	case latest == nil:
+	case latest.Digest != a.report.Digest && !latest.Incomplete && share(a.report.Score, a.report.MaxScore) < share(latest.Score, latest.MaxScore):
+		c.Store.warnf("if these are the wrong files, grade the right ones again; every attempt is kept", "%q has other files now, and they do worse", e.Name)
+	case !runs && hasSameResults(latest, a.report):
 		a.report.Attempt, a.report.Seconds, reused = latest.Attempt, latest.Seconds, !latest.Incomplete
 	}
 	err = a.record.keep(a.report)
@@ -113,6 +117,7 @@ func (a *attempt) newJob() *job {
 func (a *attempt) run(ctx context.Context) {
 	began := time.Now()
 	scene := blame.Scene{Cell: string(a.cell), Dir: a.work.Submission.Dir, Shows: a.Sandbox.Shows, Unconfined: a.Sandbox.Off, Fetching: a.Fetch}
+	scene.Commands, scene.OwnFetch = a.work.Commands(), a.work.Submission.Fetch != nil
 	if a.Fetch {
 		scene.FetchFailure = a.fetch(ctx)
 	}

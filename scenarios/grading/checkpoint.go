@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/enrolment"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/lms"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/table"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -122,4 +124,29 @@ func (r *Rubric) Strangers(roster []Entry) []string {
 		}
 	}
 	return slices.Sorted(maps.Keys(strangers))
+}
+
+// noteGroups tells the senders their groups, under whose names a checkpoint may have been graded.
+func noteGroups(entries []Entry, enrolled []scenarios.Student) {
+	var submissions []enrolment.Submission
+	for _, e := range entries {
+		submissions = append(submissions, enrolment.Submission{Name: e.Name, Provenance: e.handin.Provenance})
+	}
+	students, _ := enrolment.Match(enrolled, submissions)
+	for _, s := range students {
+		at := slices.IndexFunc(entries, func(e Entry) bool { return slices.Contains(s.Submissions, e.Name) })
+		if at >= 0 && s.Group != "" && len(entries[at].handin.Senders) > 0 {
+			entries[at].handin.Senders[0].Group = s.Group
+		}
+	}
+}
+
+func (c *Class) warnOfStrangers(mine []Entry, absent []row) {
+	everyone := slices.Concat(c.Roster, mine)
+	for _, line := range absent {
+		everyone = append(everyone, Entry{Name: line.Submission, handin: lms.Handin{Provenance: line.Provenance}})
+	}
+	if strangers := c.Rubric.Strangers(everyone); strangers != nil && !c.Alone {
+		c.Store.warnf("if one was renamed, it loses its checkpoint", "these have a checkpoint grade but no submission: %s", strings.Join(strangers, ", "))
+	}
 }

@@ -10,14 +10,11 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"slices"
-	"strings"
 	"sync"
 	"syscall"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/enrolment"
-	"github.com/boneyard/boneyard/scenarios/grading/internal/lms"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -107,7 +104,11 @@ func (c *Class) Grade(ctx context.Context) (*scenarios.Class, error) {
 		return nil, Incomplete{err}
 	}
 	if c.Shard.Count == 1 {
+		err = c.keepAbsent(absent)
 		rows = append(rows, absent...)
+	}
+	if err != nil {
+		return nil, Incomplete{err}
 	}
 	err = c.Store.review(rows, c.Release, func(report *scenarios.Report, line row) {
 		if reused, waits := waiting[line.Folder]; waits {
@@ -152,31 +153,6 @@ func (c *Class) begin(ctx context.Context) (*scenarios.Class, []row, error) {
 	class.SuiteDigest, c.counted = c.suiteDigest, c.scope(stored.rows)
 	c.staysHidden, err = c.recallHidden(stored.rows)
 	return class, stored.rows, err
-}
-
-// noteGroups tells the senders their groups, under whose names a checkpoint may have been graded.
-func noteGroups(entries []Entry, enrolled []scenarios.Student) {
-	var submissions []enrolment.Submission
-	for _, e := range entries {
-		submissions = append(submissions, enrolment.Submission{Name: e.Name, Provenance: e.handin.Provenance})
-	}
-	students, _ := enrolment.Match(enrolled, submissions)
-	for _, s := range students {
-		at := slices.IndexFunc(entries, func(e Entry) bool { return slices.Contains(s.Submissions, e.Name) })
-		if at >= 0 && s.Group != "" && len(entries[at].handin.Senders) > 0 {
-			entries[at].handin.Senders[0].Group = s.Group
-		}
-	}
-}
-
-func (c *Class) warnOfStrangers(mine []Entry, absent []row) {
-	everyone := slices.Concat(c.Roster, mine)
-	for _, line := range absent {
-		everyone = append(everyone, Entry{Name: line.Submission, handin: lms.Handin{Provenance: line.Provenance}})
-	}
-	if strangers := c.Rubric.Strangers(everyone); strangers != nil && !c.Alone {
-		c.Store.warnf("if one was renamed, it loses its checkpoint", "these have a checkpoint grade but no submission: %s", strings.Join(strangers, ", "))
-	}
 }
 
 // gradeAll returns a row for each entry. Those that wait for the review are not yet Done, and are listed by

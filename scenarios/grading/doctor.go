@@ -35,7 +35,7 @@ var toolchains = map[string]struct{ probe, source string }{
 	"node":    {"node --version", "Install nodejs."},
 	"npm":     {"npm --version", "Install npm."},
 	"java":    {"javac -version", "Install default-jdk-headless."},
-	"mvn":     {"mvn --batch-mode --quiet --version", "Install maven."},
+	"mvn":     {`version=$(mvn --batch-mode --version) && echo "$version" | grep -o 'Maven [0-9.]*'`, "Install maven."},
 	"dotnet":  {"dotnet --version", "Install the .NET SDK."},
 }
 

@@ -181,10 +181,15 @@ func (r record) publish(attempt *scenarios.Report, rescore func(*scenarios.Repor
 	case unreadable != nil:
 		hold(&report, fmt.Sprintf("Staff's override cannot be read. Restore %s, or remove it.", overridesFile))
 	}
+	shown := &report
+	if failedRegrade != "" && attempt.Digest != report.Digest {
+		// The earlier grade is not that of the files which the student has handed in since.
+		shown = attempt
+	}
 	err := errors.Join(
 		textfile.WriteString(filepath.Join(r.store.Dir, unfinishedFile), ""),
 		r.store.WriteReport(r.path(), &report),
-		r.store.WriteReport(filepath.Join(r.store.Dir, r.folder), report.ForStudent()))
+		r.store.WriteReport(filepath.Join(r.store.Dir, r.folder), shown.ForStudent()))
 	line := row{Graded: brief(&report, r.folder), stall: stallOf(attempt)}
 	line.FailedRegrade = failedRegrade
 	return &report, line, err

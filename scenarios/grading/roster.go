@@ -31,7 +31,7 @@ func (e Entry) source() string {
 
 // numbered is the name for one of several namesakes.
 func (e Entry) numbered() string {
-	return fmt.Sprintf("%s (%s)", e.handin.Name, e.handin.ID)
+	return fmt.Sprintf("%s (%s)", e.handin.Name, cmp.Or(e.handin.ID, "2"))
 }
 
 // Roster lists the submissions in some paths, by name. Each is a submission, a folder of them, or a
@@ -41,6 +41,7 @@ func Roster(paths []string, single bool, out string) ([]Entry, textfile.Problems
 	if single && len(handins) == 1 {
 		handins[0].CreditAutograded()
 	}
+	handins = withLastDownloads(handins, &problems)
 	var entries []Entry
 	namesakes := map[string]int{}
 	for _, h := range handins {
@@ -50,7 +51,11 @@ func Roster(paths []string, single bool, out string) ([]Entry, textfile.Problems
 	}
 	for _, h := range handins {
 		e := Entry{Name: h.Name, handin: h}
-		if h.Platform != "" && namesakes[table.Key(h.Name)] > 1 {
+		switch {
+		case namesakes[table.Key(h.Name)] < 2:
+		case h.Platform == "":
+			problems = append(problems, textfile.Problem{File: e.source(), Cause: "several students have this name", Hint: "add the number that --list shows, as in " + h.Name + " (101)"})
+		default:
 			e.Name = e.numbered()
 		}
 		entries = append(entries, e)
@@ -64,6 +69,22 @@ func Roster(paths []string, single bool, out string) ([]Entry, textfile.Problems
 		entries[i].Folder = folders.make(entries[i].Name)
 	}
 	return entries, problems
+}
+
+// withLastDownloads takes a student who is in several downloads from the last.
+func withLastDownloads(handins []lms.Handin, problems *textfile.Problems) (kept []lms.Handin) {
+	for _, h := range handins {
+		at := slices.IndexFunc(kept, func(other lms.Handin) bool {
+			return h.Platform != "" && other.Platform == h.Platform && other.ID == h.ID && other.Name == h.Name
+		})
+		if at < 0 {
+			kept = append(kept, h)
+			continue
+		}
+		*problems = append(*problems, textfile.Problem{File: Entry{handin: h}.source(), Warning: true, Cause: "this is graded in place of " + Entry{handin: kept[at]}.source()})
+		kept[at] = h
+	}
+	return kept
 }
 
 // withoutRepeats lets a plain submission stand in for a download's of the same name, which is how staff mend one.

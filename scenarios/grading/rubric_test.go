@@ -47,6 +47,11 @@ func TestGrades(t *testing.T) {
 		{earlier, "Checkpoint 2026\n\nSubmission;Grade\r\n ana ;\"17,5\"\r\n;\r\n", 11.13, 20},
 		{earlier, "submission,score\nAna,1.75E+01\n", 11.13, 20},
 		{earlier, "submission,score\nAna,2\n", 10, 20},
+		{earlier, "submission;score\nAna;15%\n", 10, 20},
+		{earlier, "submission;score\nAna;87,5 %\n", 11.13, 20},
+		{earlier, "submission;score\nAna;17,500\n", 11.13, 20},
+		{earlier, "submission,score\nAna,7/8\n", 11.13, 20},
+		{earlier, ",submission,score,max_score\n0,Ana,90.0,100.0\n1,Rui,NaN,100.0\n", 11.2, 20},
 		{earlier, "submission,score\nBruno,20\n", 10, 20},
 	} {
 		rubric, err := loadRubric(t, c.rubric, c.grades)
@@ -75,6 +80,8 @@ func TestAWrongRubricIsRefused(t *testing.T) {
 		{earlier, "submission,score\nAna,21\n", "grades.csv:2: the score 21 is above"},
 		{earlier, "submission,score\nAna,17,5\n", "grades.csv:2: the row has more cells"},
 		{earlier, "submission,score\nAna,1\nANA,2\n", "grades.csv:3: the name"},
+		{earlier, "submission,score\nAna,101%\n", "grades.csv:2: the score 101 is above"},
+		{earlier, "submission,score,status\nAna,,incomplete\n", "grades.csv:2: this grade is incomplete"},
 		{earlier, "submission,score,status\nAna,1,incomplete\n", "grades.csv:2: this grade is incomplete"},
 	} {
 		rubric, err := loadRubric(t, c[0], c[1])

@@ -185,6 +185,10 @@ func (s Store) finish(class *scenarios.Class, rows []row) error {
 	if class.Enrolled != nil && strays != nil {
 		s.warnf("give their students a row, with the submission's name as their group", "the roster has nobody for %s", textfile.List(strays, "and"))
 	}
+	isMoodleGroup := func(r row) bool { return r.Provenance.Platform == scenarios.Moodle && r.Provenance.Senders == nil }
+	if class.Enrolled == nil && slices.ContainsFunc(rows, isMoodleGroup) {
+		s.warnf("pass the assignment's grading worksheet as --roster", "Moodle's import needs the members of each group")
+	}
 	class.Conclude()
 	err := s.WriteClass(s.Dir, class)
 	if err != nil {

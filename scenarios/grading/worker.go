@@ -111,7 +111,7 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 	if j.Fetch != nil {
 		return nil
 	}
-	round := Round{Suite: j.Suite, Submission: submission, Options: j.Options, Unfit: submission.Prepare(ctx, building)}
+	round := Round{Suite: j.Suite, Submission: submission, Options: j.Options, Unfit: build(ctx, submission, building)}
 	send(message{BuildLog: submission.BuildLog()})
 	round.Finished = func(index int, result scenarios.Result) { send(message{Index: index, Result: &result}) }
 	for _, round.Indexes = range j.Rounds {
@@ -120,6 +120,20 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 		}
 	}
 	return nil
+}
+
+// build tries twice, since a compiler that the machine kills seldom says so. A build that ran out of time is not tried again.
+func build(ctx context.Context, submission *runner.Submission, options runner.Options) []scenarios.Finding {
+	began := time.Now()
+	unfit := submission.Prepare(ctx, options)
+	if unfit == nil || unfit[0].Rule == "limit" || time.Since(began) >= cmp.Or(options.BuildTime, runner.DefaultBuildTime) {
+		return unfit
+	}
+	if submission.Prepare(ctx, options) == nil {
+		return nil
+	}
+	// The second may only have tripped over what the first left behind.
+	return unfit
 }
 
 // termsFor takes a manifest that names no assignment for the class's.

@@ -30,7 +30,7 @@ func (s *Submission) Prepare(ctx context.Context, options Options) []scenarios.F
 		return []scenarios.Finding{scenarios.Errorf("harness", "The build could not be started: %v.", err)}
 	}
 	defer build.Stop()
-	s.built = output
+	s.built = cmp.Or(s.built, output)
 	go options.guard(building, abort)
 	limit := cmp.Or(options.BuildTime, DefaultBuildTime)
 	patient, cancel := withPatience(building, limit, build.Load)
@@ -55,7 +55,7 @@ func (s *Submission) Prepare(ctx context.Context, options Options) []scenarios.F
 	return []scenarios.Finding{finding}
 }
 
-// BuildLog is the start and the end of what Prepare's build printed.
+// BuildLog is the start and the end of what the first build printed.
 func (s *Submission) BuildLog() string {
 	if s.built == nil {
 		return ""

@@ -2,8 +2,10 @@ package runner
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
 func TestAFloodKeepsItsFirstAndLastLines(t *testing.T) {
@@ -14,5 +16,21 @@ func TestAFloodKeepsItsFirstAndLastLines(t *testing.T) {
 	text := fmt.Sprint(lines)
 	if lines[0].Text != "first" || lines[len(lines)-1].Text != "last \ufffd" || len(text) > 2*keptBytes || !strings.Contains(text, "lines cut") {
 		t.Errorf("kept %d bytes, from %q to %q", len(text), lines[0].Text, lines[len(lines)-1].Text)
+	}
+}
+
+func TestAReplyWithoutALineEndCountsAfterASilence(t *testing.T) {
+	var heard []string
+	o := newOutput(func() int { return 1 })
+	o.onLine = func(line string) { heard = append(heard, line) }
+	isReply := func(line string) bool { return strings.HasPrefix(line, "Balance") }
+	_, _ = o.Write([]byte("Balance 8"))
+	o.endLine(time.Now().Add(-time.Hour), isReply)
+	_, _ = o.Write([]byte("0"))
+	o.endLine(time.Now().Add(time.Hour), isReply)
+	_, _ = o.Write([]byte("> "))
+	o.endLine(time.Now().Add(time.Hour), isReply)
+	if !slices.Equal(heard, []string{"Balance 80"}) {
+		t.Errorf("heard %q", heard)
 	}
 }

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"regexp"
 	"strings"
 
@@ -30,15 +31,18 @@ func parseAmount(text string) (string, error) {
 
 // ParseBalance reads an expected balance or value.
 func ParseBalance(text string) (string, error) {
-	return parseMoney(text, maxBalanceDigits)
+	return parseMoney(fromTable(text), maxBalanceDigits)
+}
+
+// fromTable rewrites a number that a spreadsheet has formatted, and leaves any other text for its error.
+func fromTable(text string) string {
+	plain, _ := number.Plain(text)
+	return cmp.Or(plain, text)
 }
 
 // parseMoney reads money as a person writes it, and gives its shortest form with a point.
 func parseMoney(text string, maxDigits int) (string, error) {
 	match := writtenMoney.FindStringSubmatch(text)
-	if plain, ok := number.Plain(text); ok && match == nil {
-		match = writtenMoney.FindStringSubmatch(plain)
-	}
 	switch {
 	case maybeThousands.MatchString(text):
 		asDecimal, _ := parseMoney(strings.Replace(text, ",", ".", 1), maxDigits)

@@ -3,7 +3,6 @@
 package ledger
 
 import (
-	"cmp"
 	"fmt"
 	"regexp"
 	"strings"
@@ -106,14 +105,10 @@ func ReadOperation(fields scenarios.Fields, answered bool) (request scenarios.Re
 	if op != Deposit && op != Withdraw && op != Read {
 		return request, answer, textfile.Unknown("op", op, []string{Deposit, Withdraw, Read})
 	}
-	if request, err = NewRequest(op, fields[AccountField], fields[AmountField]); err != nil || !answered {
+	if request, err = NewRequest(op, fields[AccountField], fromTable(fields[AmountField])); err != nil || !answered {
 		return request, answer, err
 	}
-	written := func(field string) string {
-		plain, _ := number.Plain(fields[field])
-		return cmp.Or(plain, fields[field])
-	}
-	if answer = Answer(op, written(ValueField), written(BalanceField)); answer.Flaw != "" {
+	if answer = Answer(op, fromTable(fields[ValueField]), fromTable(fields[BalanceField])); answer.Flaw != "" {
 		err = textfile.Hintf(`write money as a decimal string, such as "10.5"`, "the %s was answered, but %s", op, answer.Flaw)
 	}
 	answer.Seq, _ = number.Whole(fields["seq"])

@@ -3,6 +3,7 @@ package sandbox
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"strings"
@@ -35,8 +36,8 @@ func NewCell(parent string) (Cell, error) {
 
 // writeAccounts makes the sandbox's /etc/passwd, since Java takes its home from there and not from HOME.
 func (s *Sandbox) writeAccounts(cell Cell) error {
-	_, absent := os.Stat("/etc/passwd")
-	if s.Off || absent != nil {
+	_, err := os.Stat("/etc/passwd")
+	if s.Off || errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
 	uid, gid := os.Getuid(), os.Getgid()

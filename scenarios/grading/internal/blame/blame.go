@@ -30,9 +30,13 @@ type Scene struct {
 	Unconfined bool
 	// BuildLog is what its build printed, even if that ended well.
 	BuildLog string
+	// Commands is the text of its manifest and of the scripts that this names.
+	Commands string
 	// Fetching says that its dependencies were asked for, and FetchFailure why they did not come.
 	Fetching     bool
 	FetchFailure *scenarios.Finding
+	// OwnFetch says that its manifest has a command for that.
+	OwnFetch bool
 }
 
 // Examine makes an error of a failed result that is not shown to be the student's doing.
@@ -76,15 +80,29 @@ func (s Scene) diagnose(atEnd, meanwhile string) *scenarios.Finding {
 		finding.Detail = s.FetchFailure.Message + "\n" + s.FetchFailure.Detail
 		return finding
 	}
+	if atEnd != "" && s.OwnFetch && !s.Fetching {
+		return found("Pass --fetch. If the course does not offer it, set the grade with boneyard override.", "The manifest's fetch command was not run.")
+	}
 	for line := range strings.Lines(atEnd) {
 		finding := s.missingProgram(line)
-		if finding == nil {
+		if finding == nil && complaint.MatchString(line) {
 			finding = s.hiddenPath(line)
 		}
 		if finding != nil {
 			return finding
 		}
 	}
+	finding := s.knownSign(atEnd, meanwhile)
+	if finding == nil && atEnd != "" {
+		finding = s.hiddenPath(s.Commands)
+	}
+	if finding == nil && unexplained.MatchString(atEnd) && !complaint.MatchString(atEnd) {
+		finding = found(installHint, "A command ended as a shell does when a program is missing, and did not say which.")
+	}
+	return finding
+}
+
+func (s Scene) knownSign(atEnd, meanwhile string) *scenarios.Finding {
 	for _, sign := range signs {
 		if sign.unconfined && !s.Unconfined {
 			continue
@@ -147,14 +165,12 @@ func (s Scene) HintFor(program string) string {
 
 var (
 	complaint    = regexp.MustCompile(`(?i)no such file|not found|not exist|cannot|can't|could not|unable to|ENOENT`)
-	absolutePath = regexp.MustCompile(`(?:^|[\s'"(=:‘])((?:/[\w.@+-]+){2,})`)
+	unexplained  = regexp.MustCompile(`exit status 12[67]\b`)
+	absolutePath = regexp.MustCompile(`(?:^|[\s'"(\[=:,‘])((?:/[\w.@+-]+){2,})`)
 )
 
-func (s Scene) hiddenPath(line string) *scenarios.Finding {
-	if !complaint.MatchString(line) {
-		return nil
-	}
-	for _, match := range absolutePath.FindAllStringSubmatch(line, -1) {
+func (s Scene) hiddenPath(text string) *scenarios.Finding {
+	for _, match := range absolutePath.FindAllStringSubmatch(text, -1) {
 		path := match[1]
 		_, absent := os.Stat(path)
 		if absent == nil && !strings.HasPrefix(path, s.Cell) && !s.Shows(path) {

@@ -49,7 +49,8 @@ var signs = []sign{
 	},
 	{
 		cause: "A process was killed from outside", hint: "Look for a lack of memory, or for a job that ends processes. Then grade again.",
-		pattern: anyOf(`signal: (killed|terminated)`, `^\W*(Killed|Terminated)\s*$`, `\d+ (Killed|Terminated) `, `signal SIG(KILL|TERM)`, `(?i:exit(ed with)? (code|value|status):? 1(37|43)\b)`),
+		pattern: anyOf(`signal: (killed|terminated)`, `^\W*(Killed|Terminated)\s*$`, `\d+ (Killed|Terminated) `, `signal SIG(KILL|TERM)`, `(?i:exit(ed with)? (code|value|status):? (137|143|241|247|-9|-15)\b)`,
+			`\] (Killed|Terminated|Error 1(37|43)\b)`, `(Killed|Terminated) signal terminated program`, `Signals\.SIG(KILL|TERM)`),
 	},
 	{
 		cause: "The sandbox failed", hint: "Run boneyard doctor.",
@@ -74,6 +75,12 @@ var signs = []sign{
 			`No compiler is provided`, `module 'grpc' has no attribute 'aio'`, `cannot import name '\w+' from '(grpc|google\.protobuf)`, `generated code in \S+ depends on grpcio`,
 			`Protobuf Gencode`, `Descriptors cannot (not )?be created directly`, `NODE_MODULE_VERSION`, `GLIBC(XX)?_[\d.]+' not found`, `(?i:exec format error)`,
 			`is not a program for this machine`, `invalid ELF header`),
+	},
+	{
+		cause: "A tool seems to be missing or too old", hint: installHint,
+		pattern: anyOf(`cannot find -l\w`, `pkg-config search path`, `Could NOT find \w`, `ERR_UNKNOWN_BUILTIN_MODULE`, `node: bad option`, `unrecognized command.line option`,
+			`(?i:\b(not installed|please install|must be installed|is required but)\b)`, `cannot import name '\w+' from '\w+' \((/usr/|unknown location)`,
+			`preview feature`, `not supported in -source`),
 	},
 	{
 		cause: "Something was not allowed", hint: "Check that the sandbox's user can reach what you expose, and that the temporary folder allows programs.",

@@ -24,12 +24,19 @@ func Match(enrolled []scenarios.Student, submissions []Submission) (students []s
 		namesakes[table.Key(s.Name)]++
 	}
 	var strangers []scenarios.Student
+	var unsigned []Submission
 	for _, submission := range submissions {
+		// A group's name or number may be some student's too.
+		if slices.ContainsFunc(students, func(s scenarios.Student) bool { return table.Key(s.Group) == table.Key(submission.Name) }) {
+			continue
+		}
+		if submission.Senders == nil {
+			unsigned = append(unsigned, submission)
+		}
 		for _, sender := range submission.Senders {
 			at := slices.IndexFunc(students, func(s scenarios.Student) bool { return isSame(s, sender, namesakes[table.Key(s.Name)] == 1) })
 			if at < 0 {
-				sender.Submissions = []string{submission.Name}
-				strangers = append(strangers, sender)
+				strangers = withSender(strangers, sender, submission.Name)
 				continue
 			}
 			s := &students[at]
@@ -39,23 +46,32 @@ func Match(enrolled []scenarios.Student, submissions []Submission) (students []s
 	for i := range students {
 		s := &students[i]
 		if s.Submissions == nil {
-			s.Submissions = named(submissions, true, s.ID, s.Email, s.Login)
+			s.Submissions = named(unsigned, s.ID, s.Email, s.Login)
 		}
 		if s.Submissions == nil && namesakes[table.Key(s.Name)] == 1 {
-			s.Submissions = named(submissions, true, s.Name)
+			s.Submissions = named(unsigned, s.Name)
 		}
 		ofGroup[table.Key(s.Group)] = append(ofGroup[table.Key(s.Group)], s.Submissions...)
 	}
 	for i := range students {
 		s := &students[i]
 		if s.Submissions == nil {
-			s.Submissions = named(submissions, false, s.Group)
+			s.Submissions = named(submissions, s.Group)
 		}
 		if s.Submissions == nil && s.Group != "" {
 			s.Submissions = slices.Compact(slices.Sorted(slices.Values(ofGroup[table.Key(s.Group)])))
 		}
 	}
-	return withStrangers(students, strangers), unclaimed(students, submissions)
+	return append(students, strangers...), unclaimed(students, submissions)
+}
+
+func withSender(known []scenarios.Student, sender scenarios.Student, submission string) []scenarios.Student {
+	at := slices.IndexFunc(known, func(s scenarios.Student) bool { return isSame(s, sender, false) })
+	if at < 0 {
+		at, known = len(known), append(known, sender)
+	}
+	known[at].Submissions = append(known[at].Submissions, submission)
+	return known
 }
 
 // isSame goes by a name only where no number or address can tell.
@@ -68,25 +84,17 @@ func isSame(s, sender scenarios.Student, nameIsUnique bool) bool {
 	return nameIsUnique && s.Name != "" && table.Key(s.Name) == table.Key(sender.Name)
 }
 
-// named lists the submissions with one of some names. If they are a person's, those whose sender is known are left out.
-func named(submissions []Submission, personal bool, names ...string) (found []string) {
+// named lists the submissions with one of some names.
+func named(submissions []Submission, names ...string) (found []string) {
 	for _, submission := range submissions {
 		has := func(name string) bool {
 			return name != "" && slices.ContainsFunc(append([]string{submission.Name}, submission.Aliases...), func(own string) bool { return table.Key(own) == table.Key(name) })
 		}
-		if slices.ContainsFunc(names, has) && (!personal || submission.Senders == nil) {
+		if slices.ContainsFunc(names, has) {
 			found = append(found, submission.Name)
 		}
 	}
 	return found
-}
-
-// withStrangers leaves out a sender whose submission has been found to be a group's.
-func withStrangers(students, strangers []scenarios.Student) []scenarios.Student {
-	isGroup := func(stranger scenarios.Student) bool {
-		return slices.ContainsFunc(students, func(s scenarios.Student) bool { return table.Key(s.Group) == table.Key(stranger.Submissions[0]) })
-	}
-	return append(students, slices.DeleteFunc(strangers, isGroup)...)
 }
 
 func unclaimed(students []scenarios.Student, submissions []Submission) (names []string) {

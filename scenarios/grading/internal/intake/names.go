@@ -60,7 +60,7 @@ func IsHidden(name string) bool {
 
 var (
 	drive    = regexp.MustCompile(`^[A-Za-z]:(/|$)`)
-	document = regexp.MustCompile(`(?i)^(readme|licen[cs]e|authors)$|\.(pdf|md|txt|rtf|html?|docx?|odt|pptx?|xlsx?|png|jpe?g)$`)
+	document = regexp.MustCompile(`(?i)^(readme|licen[cs]e|authors)$|\.(pdf|md|txt|url|webloc|rtf|html?|docx?|odt|pptx?|xlsx?|png|jpe?g)$`)
 )
 
 func leadsOut(cleaned string) bool {

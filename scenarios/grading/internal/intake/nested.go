@@ -7,6 +7,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
@@ -41,8 +42,9 @@ func (u *unpacker) openNested(hasDefault bool) error {
 		for _, name := range found.archives {
 			opened[name] = true
 			into, err := u.open(name)
+			u.unpacked = append(u.unpacked, into)
 			switch {
-			case errors.As(err, new(tree.Refusal)) && !(found.hasSource && hasDefault):
+			case errors.As(err, new(tree.Refusal)) && (!found.hasSource || !hasDefault):
 				return err
 			case found.hasSource:
 				beside = append(beside, into)
@@ -66,6 +68,18 @@ func (u *unpacker) open(name string) (into string, err error) {
 		return into, fmt.Errorf("in %s, %w", path.Base(name), err)
 	}
 	return into, nil
+}
+
+// manifests lists the shallowest, and that of each archive, since no archive is more of a submission for being less deep.
+func (u *unpacker) manifests() []string {
+	found := survey(u.dir, nil).manifests
+	for _, folder := range u.unpacked {
+		for _, name := range survey(filepath.Join(u.dir, folder), nil).manifests {
+			found = append(found, path.Join(folder, name))
+		}
+	}
+	slices.Sort(found)
+	return slices.Compact(found)
 }
 
 func exists(path string) bool {

@@ -5,10 +5,13 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
 	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
+	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 // maxWrapping folders may lie around a submission.
@@ -16,7 +19,8 @@ const maxWrapping = 12
 
 // findings is what lies in a folder, down to its shallowest manifests.
 type findings struct {
-	manifests, archives []string
+	// others has all files but the archives.
+	manifests, archives, others []string
 	// hasSource is set if there is more than archives and documents.
 	hasSource bool
 }
@@ -35,7 +39,10 @@ func survey(dir string, passed map[string]bool) (found findings) {
 				case child.Type().IsRegular() && archive.Is(filepath.Join(dir, name)):
 					found.archives = append(found.archives, name)
 				default:
-					files = append(files, child.Name())
+					found.others = append(found.others, name)
+					if strings.EqualFold(child.Name(), nearmiss.Manifest) || nearmiss.IsManifest(child.Name()) && readsLikeManifest(filepath.Join(dir, name)) {
+						files = append(files, child.Name())
+					}
 					found.hasSource = found.hasSource || !document.MatchString(child.Name())
 				}
 			}
@@ -46,6 +53,46 @@ func survey(dir string, passed map[string]bool) (found findings) {
 		folders = deeper
 	}
 	return found
+}
+
+var runKey = regexp.MustCompile(`(?im)(^|[\s{"])run"?\s*:`)
+
+// glance gives the start of a regular file as text.
+func glance(path string) string {
+	info, err := os.Lstat(path)
+	if err != nil || !info.Mode().IsRegular() {
+		return ""
+	}
+	data, _ := start(path, 64<<10)
+	file, err := textfile.Decode(path, data)
+	if err != nil {
+		return ""
+	}
+	return file.Text
+}
+
+func readsLikeManifest(path string) bool {
+	return runKey.MatchString(glance(path))
+}
+
+// homesOf lists the shallowest folders that have one of some names in them.
+func homesOf(dir string, names []string) (homes []string) {
+	for folders, depth := []string{dir}, 0; homes == nil && depth <= maxWrapping; depth++ {
+		var deeper []string
+		for _, folder := range folders {
+			children := contents(folder)
+			if slices.ContainsFunc(children, func(child fs.DirEntry) bool { return slices.Contains(names, child.Name()) }) {
+				homes = append(homes, folder)
+			}
+			for _, child := range children {
+				if child.IsDir() {
+					deeper = append(deeper, filepath.Join(folder, child.Name()))
+				}
+			}
+		}
+		folders = deeper
+	}
+	return homes
 }
 
 func contents(dir string) []fs.DirEntry {

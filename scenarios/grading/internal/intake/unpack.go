@@ -25,6 +25,8 @@ type unpacker struct {
 	tally tree.Tally
 	// links are made last, so that nothing is ever written through one.
 	links []link
+	// unpacked has the folders into which archives within went.
+	unpacked []string
 }
 
 type link struct {

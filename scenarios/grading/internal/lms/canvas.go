@@ -1,6 +1,7 @@
 package lms
 
 import (
+	"maps"
 	"path"
 	"regexp"
 	"slices"
@@ -12,9 +13,9 @@ import (
 var (
 	// canvasName has the student, the user's number, and either the upload's number and the file's own
 	// name, or the mark of a text or a link.
-	canvasName = regexp.MustCompile(`^([^_]+(?:_[^_\d]+)*?)_(?i:late_)?(\d+)_(?:(\d+)_(.+)|(?:text|link)\.html)$`)
+	canvasName = regexp.MustCompile(`^([^_]+(?:_[^_\d]+)*?)_(?i:late_)?([1-9]\d*)_(?:([1-9]\d*)_(.+)|(?:text|link)\.html)$`)
 	// Canvas numbers a file whose name the student has used before.
-	renumbered = regexp.MustCompile(`^(.+)-\d{1,2}((?:\.tar)?\.\w+)$`)
+	renumbered = regexp.MustCompile(`^(.+)-\d{1,2}(?:-[0-9a-f-]{36})?((?:\.tar)?\.\w+)$`)
 )
 
 // fromCanvas takes no item unless the names fit together, since people make up such names too:
@@ -46,10 +47,15 @@ func fromCanvas(items []*item) (handins []Handin, others []*item) {
 		h.Parts, h.TextOnly, names[h.Name] = withOwnNames(h.Parts), h.Parts == nil, true
 		handins = append(handins, h)
 	}
-	if 2*len(others) > len(items) || len(names) == 1 && len(handins) > 2 {
+	if 2*len(others) > len(items) || len(names) == 1 && (len(handins) > 2 || countsFromOne(uploaders)) {
 		return nil, items
 	}
 	return handins, others
+}
+
+// countsFromOne says whether several uploads have numbers as low as those of a course's groups.
+func countsFromOne(uploaders map[string]string) bool {
+	return len(uploaders) > 1 && !slices.ContainsFunc(slices.Collect(maps.Keys(uploaders)), func(upload string) bool { return len(upload) > 2 })
 }
 
 // withOwnNames takes Canvas's numbers off, where that makes no two names alike.

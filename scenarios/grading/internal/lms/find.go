@@ -10,6 +10,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
+	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -73,7 +74,7 @@ func (f *finder) addPlain(it *item) {
 
 func (f *finder) addFolder(it *item) {
 	children, err := it.children()
-	if slices.ContainsFunc(children, isManifest) {
+	if isProject(children) {
 		f.addPlain(it)
 		return
 	}
@@ -88,12 +89,34 @@ func (f *finder) addFolder(it *item) {
 	}
 }
 
+// isProject goes by a manifest, unless that is staff's own, beside what plainly is a class.
+func isProject(children []*item) bool {
+	var manifests, archives, projects int
+	hasRightName := false
+	for _, child := range children {
+		switch {
+		case isManifest(child):
+			manifests++
+			hasRightName = hasRightName || child.name == nearmiss.Manifest
+		case child.isArchive():
+			archives++
+		case child.isFolder:
+			inner, _ := child.children()
+			if slices.ContainsFunc(inner, isManifest) {
+				projects++
+			}
+		}
+	}
+	onlyArchives := archives > 1 && manifests+archives == len(children)
+	return manifests > 0 && !onlyArchives && !isDownload(children, 2) && (hasRightName || archives+projects < 2)
+}
+
 // addArchive takes an archive for a class if a platform named its entries, or if several are projects.
 func (f *finder) addArchive(it *item) {
 	children, err := unwrapped(it)
 	projects := slices.DeleteFunc(slices.Clone(children), func(child *item) bool { return !child.holdsProject() })
 	switch {
-	case slices.ContainsFunc(children, isManifest), len(projects) < 2 && !isDownload(children, 1):
+	case isProject(children), len(projects) < 2 && !isDownload(children, 1):
 		f.addPlain(it)
 	case err != nil:
 		f.problems = append(f.problems, textfile.Problem{File: it.Path, Cause: "this class cannot be read to its end: " + err.Error(), Hint: "download it again"})

@@ -13,8 +13,7 @@ var (
 	// if the download has no folders.
 	moodleName = regexp.MustCompile(`^(.+)_(\d+)_assignsubmission_([a-z]+)(?:_(.*))?$`)
 	// A group's work has the group's number, which an import would take for some participant's.
-	moodleGroup = regexp.MustCompile(`(?i)^(group|grupo|groupe|gruppe|gruppo|groep|team|equip[aeo]|default group)(\PL[^-]*)?$|^[^-]*\d[^-]*$`)
-	anonymous   = regexp.MustCompile(`^Participant`)
+	moodleGroup = regexp.MustCompile(`(?i)^(group|grupo|groupe|gruppe|gruppo|groep|team|equip[aeo]|default group)(\PL[^-]*)?$`)
 )
 
 func fromMoodle(items []*item) (handins []Handin, others []*item) {
@@ -28,7 +27,7 @@ func fromMoodle(items []*item) (handins []Handin, others []*item) {
 	for _, files := range groups {
 		match := moodleName.FindStringSubmatch(files[0].name)
 		h := Handin{Name: strings.TrimSpace(match[1]), Provenance: scenarios.Provenance{Platform: scenarios.Moodle, ID: match[2], Aliases: aliasesOf(files)}}
-		if anonymous.MatchString(h.Name) || !moodleGroup.MatchString(h.Name) {
+		if !moodleGroup.MatchString(h.Name) {
 			h.Senders = []scenarios.Student{{Name: h.Name, Moodle: h.ID}}
 		}
 		for _, it := range files {

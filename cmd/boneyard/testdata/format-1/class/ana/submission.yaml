@@ -1,0 +1,3 @@
+run:
+  boney: [boneyard, node, --controlled, '{id}', '{config}']
+  bank: [boneyard, node, --controlled, '{id}', '{config}']

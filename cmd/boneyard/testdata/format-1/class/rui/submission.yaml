@@ -1,0 +1,2 @@
+run:
+  boney: [boneyard, node, --controlled, '{id}', '{config}']

@@ -1,0 +1,2 @@
+scale: 20
+hidden: "@exam"

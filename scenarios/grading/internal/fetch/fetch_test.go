@@ -1,0 +1,43 @@
+package fetch
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/boneyard/boneyard/scenarios/grading/internal/archive/archivetest"
+	"github.com/boneyard/boneyard/scenarios/runner"
+)
+
+func TestEachProjectIsFetchedOnce(t *testing.T) {
+	for want, paths := range map[string]string{
+		".: dotnet restore ./Bank.sln":                               "Bank.sln Bank/Bank.csproj Boney/Boney.csproj",
+		"a: dotnet restore ./A.csproj; b: dotnet restore ./B.csproj": "a/A.csproj b/B.csproj",
+		".: mvn --batch-mode --fail-never":                           "pom.xml bank/pom.xml",
+		"web: npm install --no-audit":                                "web/package.json web/node_modules/x/package.json",
+		".: go mod download; .: env GOWORK=off go":                   "go.mod",
+		"": "go.mod vendor/x/go.mod",
+	} {
+		all := archivetest.Files{}
+		for path := range strings.FieldsSeq(paths) {
+			all[path] = ""
+		}
+		s := &runner.Submission{Dir: all.Folder(t)}
+		var got []string
+		for _, step := range Plan(s) {
+			dir, _ := filepath.Rel(s.Dir, step.Dir)
+			got = append(got, dir+": "+strings.Join(step.Command[:3], " "))
+		}
+		if strings.Join(got, "; ") != want {
+			t.Errorf("%s gave %q", paths, got)
+		}
+	}
+}
+
+func TestNoPasswordReachesStudentCode(t *testing.T) {
+	got := Environment([]string{"GOPROXY=http://mirror", "https_proxy=http://me:secret@proxy", "TOKEN=x", "npm_config_registry=http://mirror"})
+	if !slices.Equal(got, []string{"GOPROXY=http://mirror", "npm_config_registry=http://mirror"}) {
+		t.Errorf("got %q", got)
+	}
+}

@@ -1,0 +1,163 @@
+package intake
+
+import (
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
+	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+const mendHint = "Mend a copy of it, and grade that under its name; or set its grade with boneyard override."
+
+var (
+	meantAsManifest = regexp.MustCompile(`(?i)^submis|^manifest|\.ya?ml$`)
+	webAddress      = regexp.MustCompile(`https?://`)
+)
+
+func doubt(hint, format string, args ...any) scenarios.Finding {
+	finding := scenarios.Errorf(Rule, format, args...)
+	finding.Hint = hint
+	return finding
+}
+
+func several(what string, names []string) scenarios.Finding {
+	return doubt("Remove all but the one that is to be graded. If these are several students, unpack it and name its folder as the class.",
+		"The submission has more than one %s: %s.", what, textfile.List(names, "and"))
+}
+
+func (c Course) findManifest(dir string, manifests []string, w *Work) {
+	if c.OneSender {
+		manifests = withoutCopies(dir, manifests)
+	}
+	switch {
+	case len(manifests) > 1:
+		w.Unfit = several("manifest", manifests)
+	case len(manifests) == 1:
+		c.readOwn(dir, manifests[0], w)
+	case c.Manifest != nil:
+		c.useDefault(dir, w)
+	default:
+		w.Unfit = explainAbsence(dir)
+	}
+}
+
+// explainAbsence fails a submission only if nothing in it could stand for the manifest or the work.
+func explainAbsence(dir string) scenarios.Finding {
+	found := survey(dir, nil)
+	for _, name := range found.others {
+		switch file := filepath.Join(dir, name); {
+		case meantAsManifest.MatchString(path.Base(name)) && readsLikeManifest(file):
+			return doubt(mendHint, "%s, but %s may be meant as one.", NoManifest, name)
+		case !found.hasSource && webAddress.MatchString(glance(file)):
+			return doubt(mendHint, "The submission has no source, but %s has a link.", name)
+		}
+	}
+	if found.hasSource {
+		return scenarios.Failf(Rule, NoManifest+".")
+	}
+	return scenarios.Failf(Rule, "The submission has no source, and no %s.", runner.ManifestName)
+}
+
+// setAsideLoneManifest takes out one that was uploaded beside the archive of its project.
+func setAsideLoneManifest(dir string) *textfile.File {
+	found := survey(dir, nil)
+	if len(found.manifests) != 1 || found.archives == nil {
+		return nil
+	}
+	name := found.manifests[0]
+	file, err := readWithin(dir, name)
+	isUsed := func(archive string) bool { return strings.Contains(file.Text, path.Base(archive)) }
+	isSource := func(other string) bool { return other != name && !document.MatchString(path.Base(other)) }
+	if err != nil || slices.ContainsFunc(found.archives, isUsed) || slices.ContainsFunc(found.others, isSource) ||
+		slices.ContainsFunc(contents(filepath.Join(dir, path.Dir(name))), os.DirEntry.IsDir) {
+		return nil
+	}
+	_ = os.Remove(filepath.Join(dir, name))
+	return file
+}
+
+// withoutCopies drops the manifests of a project that was handed in twice.
+func withoutCopies(dir string, manifests []string) []string {
+	if len(manifests) < 2 {
+		return manifests
+	}
+	seen := map[string]bool{}
+	return slices.DeleteFunc(manifests, func(manifest string) bool {
+		digest, _ := tree.Digest(filepath.Join(dir, path.Dir(manifest)))
+		digest += glance(filepath.Join(dir, manifest))
+		repeated := seen[digest]
+		seen[digest] = true
+		return repeated
+	})
+}
+
+func wrong(name string, err error) scenarios.Finding {
+	finding := scenarios.Failf(Rule, "The submission's %s is wrong.", path.Base(name))
+	finding.Detail = err.Error()
+	return finding
+}
+
+func (c Course) readOwn(dir, name string, w *Work) {
+	var err error
+	w.Own = name
+	w.Manifest, err = readWithin(dir, name)
+	if err == nil {
+		w.Submission, err = runner.ParseSubmission(w.Manifest, filepath.Join(dir, path.Dir(name)), c.Terms)
+	}
+	if err != nil {
+		w.Submission, w.Unfit = nil, wrong(name, err)
+	}
+}
+
+// readWithin follows no link out of a folder: it could lead to a hidden feature, which an error would quote.
+func readWithin(dir, name string) (*textfile.File, error) {
+	file, err := os.OpenInRoot(dir, name)
+	if err != nil {
+		return nil, err
+	}
+	_ = file.Close()
+	data, err := start(filepath.Join(dir, name), textfile.MaxSize+1)
+	if err != nil {
+		return nil, err
+	}
+	return textfile.Decode(path.Base(name), data)
+}
+
+// useDefault looks for the folder that has what the manifest's commands name.
+func (c Course) useDefault(dir string, w *Work) {
+	s, err := runner.ParseSubmission(c.Manifest, dir, c.Terms)
+	if err != nil {
+		w.Unfit = wrong(c.Manifest.Name, err)
+		return
+	}
+	var named, files []string
+	for _, word := range slices.Concat(commandsOf(s)...) {
+		first, _, _ := strings.Cut(filepath.ToSlash(filepath.Clean(word)), "/")
+		named = append(named, first)
+		if path.Ext(first) != "" {
+			files = append(files, first)
+		}
+	}
+	s.Dir = unwrap(s.Dir, named)
+	homes := homesOf(s.Dir, files)
+	isHere := slices.ContainsFunc(contents(s.Dir), func(child os.DirEntry) bool { return slices.Contains(named, child.Name()) })
+	switch {
+	case isHere || homes == nil:
+	case len(homes) == 1:
+		s.Dir = homes[0]
+	default:
+		for i := range homes {
+			homes[i], _ = filepath.Rel(dir, homes[i])
+		}
+		w.Unfit = several("project", homes)
+		return
+	}
+	w.Submission, w.Manifest = s, c.Manifest
+}
