@@ -22,7 +22,7 @@ var (
 func parseNumber(text string) (float64, error) {
 	value, ok := number.Float(text)
 	if !ok || value < 0 || value >= 1e10 {
-		return 0, textfile.Hintf("write digits, with a decimal point if need be", "%q is not a number from 0 up", text)
+		return 0, textfile.Hintf("write digits, with a decimal point if need be and no mark between thousands", "%q is not a number from 0 up", text)
 	}
 	return value, nil
 }

@@ -34,7 +34,7 @@ func Read(path string) (students []scenarios.Student, err error) {
 		s := studentOf(row)
 		key := cmp.Or(s.Moodle, s.Canvas, s.ID, table.Key(s.Email), s.Login, table.Key(s.Name))
 		switch {
-		case strings.EqualFold(s.Name, "Points Possible"), key == "" && s.Group == "":
+		case strings.EqualFold(s.Name, "Points Possible"), key == "" && s.Group == "", strings.EqualFold(s.Group+s.Name, "Total"):
 			return nil
 		case key == "":
 			return textfile.Hintf("add a name, an email or an id", "the row names no student")

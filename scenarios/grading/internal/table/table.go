@@ -7,10 +7,13 @@ import (
 	"io"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 
+	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -18,8 +21,9 @@ import (
 const maxTitleLines = 20
 
 var (
-	// floated is what a data frame makes of an id in a column with gaps.
-	floated   = regexp.MustCompile(`^(\d+)\.0$`)
+	// floated and grouped are what a data frame or a spreadsheet makes of an id.
+	floated   = regexp.MustCompile(`^\d+(\.0|([.,]\d+)?[eE]\+\d+)$`)
+	grouped   = regexp.MustCompile(`^[1-9]\d{0,2}([,. ]\d{3})+$`)
 	protected = regexp.MustCompile(`^="(.*)"$`)
 	inHeading = regexp.MustCompile(`[\s_-]+`)
 )
@@ -32,7 +36,15 @@ func Key(name string) string {
 
 // ID gives digits back the form that they had before they were taken for a number.
 func ID(cell string) string {
-	return floated.ReplaceAllString(cell, "$1")
+	folded := width.Fold.String(cell)
+	whole, isWhole := number.Whole(folded)
+	switch {
+	case grouped.MatchString(folded):
+		return strings.NewReplacer(",", "", ".", "", " ", "").Replace(folded)
+	case isWhole && floated.MatchString(folded):
+		return strconv.FormatInt(whole, 10)
+	}
+	return folded
 }
 
 // Header names the columns, in lower case and with single spaces.
