@@ -83,6 +83,10 @@ var signs = []sign{
 			`preview feature`, `not supported in -source`),
 	},
 	{
+		cause: "The build asks Git, and .git is left out of every submission", hint: "Mend a copy of it, or set its grade with boneyard override.",
+		pattern: anyOf(`not a git repository`),
+	},
+	{
 		cause: "Something was not allowed", hint: "Check that the sandbox's user can reach what you expose, and that the temporary folder allows programs.",
 		pattern: anyOf(`(?i:permission denied|read-only file system)`, `EACCES|EROFS`, `may not be executed`, `Could not create local repository`),
 	},

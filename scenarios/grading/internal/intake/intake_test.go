@@ -177,8 +177,14 @@ func TestTheCoursesManifestLeavesDataArchivesAlone(t *testing.T) {
 	if diff := cmp.Diff(source, filesOf(t, takeFolder(t, course, files{"submission.yaml": manifest, "code.zip": source.Zip()}))); diff != "" {
 		t.Error(diff)
 	}
-	if w := takeFolder(t, c, files{"g1/run.sh": "", "g2/run.sh": ""}); w.Unfit.Verdict != scenarios.Error {
-		t.Errorf("two projects gave %+v", w)
+	if w := takeFolder(t, c, files{"code/run.sh": "", "notes/todo.c": ""}); filepath.Base(w.Submission.Dir) != "code" {
+		t.Errorf("the project is taken to be in %s", w.Submission.Dir)
+	}
+	c.OneSender = false
+	for _, class := range []files{{"g1/run.sh": "", "g2/run.sh": ""}, project().Under("g2/", files{"g1/run.sh": ""})} {
+		if w := takeFolder(t, c, class); !strings.Contains(w.Unfit.Message, "more than one project: g1 and g2") || w.Unfit.Verdict != scenarios.Error {
+			t.Errorf("two projects gave %+v", w)
+		}
 	}
 }
 

@@ -36,9 +36,11 @@ func (c Course) findManifest(dir string, manifests []string, w *Work) {
 	if c.OneSender {
 		manifests = withoutCopies(dir, manifests)
 	}
-	switch {
+	switch others := c.projectsBeside(dir, manifests); {
 	case len(manifests) > 1:
 		w.Unfit = several("manifest", manifests)
+	case others != nil:
+		w.Unfit = several("project", append(others, path.Dir(manifests[0])))
 	case len(manifests) == 1:
 		c.readOwn(dir, manifests[0], w)
 	case c.Manifest != nil:
@@ -46,6 +48,39 @@ func (c Course) findManifest(dir string, manifests []string, w *Work) {
 	default:
 		w.Unfit = explainAbsence(dir)
 	}
+}
+
+// projectsBeside finds what the course's manifest would fit, beside a folder that has its own. They may be a class.
+func (c Course) projectsBeside(dir string, manifests []string) []string {
+	if c.Manifest == nil || c.OneSender || len(manifests) != 1 {
+		return nil
+	}
+	s, err := runner.ParseSubmission(c.Manifest, dir, c.Terms)
+	if err != nil {
+		return nil
+	}
+	_, files := namedBy(s)
+	var others []string
+	own := path.Dir(manifests[0])
+	for _, home := range homesOf(dir, files) {
+		isWithin := func(inner, outer string) bool { return outer == "." || strings.HasPrefix(inner+"/", outer+"/") }
+		if !isWithin(home, own) && !isWithin(own, home) {
+			others = append(others, home)
+		}
+	}
+	return others
+}
+
+// namedBy lists the first part of each word of a submission's commands, and those that look like files.
+func namedBy(s *runner.Submission) (names, files []string) {
+	for _, word := range slices.Concat(commandsOf(s)...) {
+		first, _, _ := strings.Cut(filepath.ToSlash(filepath.Clean(word)), "/")
+		names = append(names, first)
+		if path.Ext(first) != "" {
+			files = append(files, first)
+		}
+	}
+	return names, files
 }
 
 // explainAbsence fails a submission only if nothing in it could stand for the manifest or the work.
@@ -137,25 +172,15 @@ func (c Course) useDefault(dir string, w *Work) {
 		w.Unfit = wrong(c.Manifest.Name, err)
 		return
 	}
-	var named, files []string
-	for _, word := range slices.Concat(commandsOf(s)...) {
-		first, _, _ := strings.Cut(filepath.ToSlash(filepath.Clean(word)), "/")
-		named = append(named, first)
-		if path.Ext(first) != "" {
-			files = append(files, first)
-		}
-	}
+	named, files := namedBy(s)
 	s.Dir = unwrap(s.Dir, named)
 	homes := homesOf(s.Dir, files)
 	isHere := slices.ContainsFunc(contents(s.Dir), func(child os.DirEntry) bool { return slices.Contains(named, child.Name()) })
 	switch {
 	case isHere || homes == nil:
 	case len(homes) == 1:
-		s.Dir = homes[0]
+		s.Dir = filepath.Join(s.Dir, homes[0])
 	default:
-		for i := range homes {
-			homes[i], _ = filepath.Rel(dir, homes[i])
-		}
 		w.Unfit = several("project", homes)
 		return
 	}

@@ -77,16 +77,16 @@ func readsLikeManifest(path string) bool {
 
 // homesOf lists the shallowest folders that have one of some names in them.
 func homesOf(dir string, names []string) (homes []string) {
-	for folders, depth := []string{dir}, 0; homes == nil && depth <= maxWrapping; depth++ {
+	for folders, depth := []string{"."}, 0; homes == nil && depth <= maxWrapping; depth++ {
 		var deeper []string
 		for _, folder := range folders {
-			children := contents(folder)
+			children := contents(filepath.Join(dir, folder))
 			if slices.ContainsFunc(children, func(child fs.DirEntry) bool { return slices.Contains(names, child.Name()) }) {
 				homes = append(homes, folder)
 			}
 			for _, child := range children {
 				if child.IsDir() {
-					deeper = append(deeper, filepath.Join(folder, child.Name()))
+					deeper = append(deeper, path.Join(folder, child.Name()))
 				}
 			}
 		}
