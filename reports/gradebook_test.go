@@ -73,7 +73,8 @@ func TestGitHubIsGivenTenErrorsAtMost(t *testing.T) {
 		report.Scenarios = append(report.Scenarios, scenarios.Result{Name: name, Verdict: scenarios.Fail})
 	}
 	var out strings.Builder
-	if _ = writeAnnotations(&out, report); strings.Count(out.String(), "::error") != 10 || !strings.Contains(out.String(), "3 more scenarios did not pass::j%0Ak%0Al\n") {
+	_ = writeAnnotations(&out, report)
+	if strings.Count(out.String(), "::error") != 10 || !strings.Contains(out.String(), "3 more scenarios did not pass::j%0Ak%0Al\n") {
 		t.Errorf("got %s", &out)
 	}
 }

@@ -210,7 +210,11 @@ func TestTheGoSkeletonCanBeGraded(t *testing.T) {
 
 func TestTheGradescopeBundleKnowsItsStudentsCheckpoint(t *testing.T) {
 	t.Parallel()
-	runnertest.Need(t, os.Geteuid() == 0, "root, as in Gradescope's container")
+	_, noPython := exec.LookPath("python3")
+	runnertest.Need(t, noPython == nil, "Python")
+	if os.Geteuid() != 0 {
+		t.Skip("this test needs root, as in Gradescope's container")
+	}
 	f := newFolder(t, map[string]string{
 		"earlier/first grades.csv": "submission,score\ngroup-7,100%\n", "autograder/results/.keep": "",
 		"autograder/submission/submission.yaml": strings.ReplaceAll(boneyOnly, "boneyard", executables.Boneyard(t)),

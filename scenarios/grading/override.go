@@ -123,23 +123,23 @@ func (s Store) overrideRow(g scenarios.Graded, score string, decision scenarios.
 	return line.Graded, err
 }
 
+// findSubmission forgives the case of a name, unless two differ only in that.
 func findSubmission(all []scenarios.Graded, name string) (int, error) {
 	var names []string
-	alike := -1
+	var alike []int
 	for i, g := range all {
-		switch names = append(names, g.Submission); {
+		names = append(names, g.Submission)
+		switch {
 		case !filepath.IsLocal(g.Folder):
 			return 0, damaged(scenarios.ReportFile)
 		case g.Submission == name:
 			return i, nil
-		case table.Key(g.Submission) == table.Key(name) && alike == -1:
-			alike = i
 		case table.Key(g.Submission) == table.Key(name):
-			alike = -2
+			alike = append(alike, i)
 		}
 	}
-	if alike < 0 {
+	if len(alike) != 1 {
 		return 0, textfile.Hintf("the nearest is "+textfile.Nearest(name, names), "no submission is called %q", name)
 	}
-	return alike, nil
+	return alike[0], nil
 }

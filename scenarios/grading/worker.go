@@ -129,7 +129,8 @@ func build(ctx context.Context, submission *runner.Submission, options runner.Op
 	if unfit == nil || unfit[0].Rule == "limit" || time.Since(began) >= cmp.Or(options.BuildTime, runner.DefaultBuildTime) {
 		return unfit
 	}
-	if submission.Prepare(ctx, options) == nil {
+	again := submission.Prepare(ctx, options)
+	if again == nil {
 		return nil
 	}
 	// The second may only have tripped over what the first left behind.
@@ -150,7 +151,11 @@ func (j *job) run(ctx context.Context, receive func(message)) error {
 	}
 	jobFile := filepath.Join(string(j.Cell), "job.json")
 	// It replaces whatever an unconfined fetch may have left under that name, and follows no link.
-	if err := cmp.Or(textfile.WriteString(jobFile, string(data)), os.Chmod(jobFile, 0o600)); err != nil {
+	err = textfile.WriteString(jobFile, string(data))
+	if err == nil {
+		err = os.Chmod(jobFile, 0o600)
+	}
+	if err != nil {
 		return err
 	}
 	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit+workerGrace)

@@ -121,7 +121,8 @@ func (s *Sandbox) findUser() error {
 // Run gives a cell to the user and runs a command for it in the outer layer, until that ends or
 // ctx does. Nothing that it started is left afterwards.
 func (s *Sandbox) Run(ctx context.Context, cell Cell, command []string, output io.Writer) error {
-	if err := s.writeAccounts(cell); err != nil {
+	err := s.writeAccounts(cell)
+	if err != nil {
 		return err
 	}
 	if s.account != nil {

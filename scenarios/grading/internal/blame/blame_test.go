@@ -54,7 +54,8 @@ func TestAServerThatRunsOnIsExcusedOnlyByWhatNoScenarioCauses(t *testing.T) {
 			Run:      &scenarios.Run{History: &scenarios.History{Processes: []scenarios.Process{{Output: []scenarios.Line{{Text: output}}}}}},
 		}
 		result.Conclude()
-		if (Scene{Cell: t.TempDir()}).Examine(&result); result.Verdict != want {
+		Scene{Cell: t.TempDir()}.Examine(&result)
+		if result.Verdict != want {
 			t.Errorf("%s: got %s", output, result.Verdict)
 		}
 	}
@@ -65,7 +66,8 @@ func TestAHiddenPathThatOnlyTheCommandsNameIsFound(t *testing.T) {
 	scene := Scene{Cell: t.TempDir(), Shows: func(string) bool { return false }, Commands: "java -cp .:" + jar + " Main"}
 	result := scenarios.Result{Findings: []scenarios.Finding{scenarios.Failf("start", "Could not find or load main class Main")}}
 	result.Conclude()
-	if scene.Examine(&result); !strings.Contains(result.Findings[0].Message, jar) {
+	scene.Examine(&result)
+	if !strings.Contains(result.Findings[0].Message, jar) {
 		t.Errorf("got %+v", result.Findings)
 	}
 }

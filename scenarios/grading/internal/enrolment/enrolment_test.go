@@ -44,7 +44,8 @@ func TestEachStudentFindsTheirSubmission(t *testing.T) {
 		for _, s := range students {
 			fmt.Fprintf(&got, "%s/%s/%s=%v ", s.Name, s.ID, s.Moodle+s.Canvas, s.Submissions)
 		}
-		if fmt.Fprint(&got, "strays ", strays); err != nil || got.String() != c.want {
+		fmt.Fprint(&got, "strays ", strays)
+		if err != nil || got.String() != c.want {
 			t.Errorf("got %s, %v; want %s", &got, err, c.want)
 		}
 	}

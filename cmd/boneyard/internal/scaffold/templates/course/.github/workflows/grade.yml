@@ -20,7 +20,7 @@ jobs:
           sudo apt-get install -y bubblewrap python3-grpcio python3-grpc-tools
       - name: Let the sandbox make its namespaces
         run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
-      - run: boneyard doctor submissions
+      - run: boneyard doctor
       - run: boneyard grade submissions --rubric rubric.yaml --fetch
       - if: always()
         uses: actions/upload-artifact@v7
