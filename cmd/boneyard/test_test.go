@@ -45,7 +45,7 @@ func TestAnUndefinedStepIsAnErrorAndTheOtherScenariosStillRun(t *testing.T) {
 	f := newFolder(t, map[string]string{"a.feature": failover + "    And the primry of slot 1 is 4\n", "b.feature": failover})
 	o := f.run(exitIncomplete, "test", ".")
 	o.complains("a.feature:16: undefined step", "the nearest sentence is: the primary of slot")
-	o.says("1 passed, 0 failed, 1 error", "1 passed, 0 failed, 1 error", "No score (incomplete")
+	o.says("1 passed, 0 failed, 1 error", "No score (incomplete")
 }
 
 func TestWhatRunsNothingIsBadInput(t *testing.T) {
