@@ -4,15 +4,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"sync/atomic"
 	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
-	_ "google.golang.org/grpc/encoding/gzip" // submissions may compress
-	"google.golang.org/grpc/mem"
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/peer"
 	"google.golang.org/grpc/status"
@@ -68,7 +65,7 @@ func (n *Network) forward(_ any, caller grpc.ServerStream) (err error) {
 	headers, _ := metadata.FromIncomingContext(ctx)
 	delete(headers, "grpc-accept-encoding")
 	c.callee, err = conn.NewStream(metadata.NewOutgoingContext(ctx, headers),
-		&grpc.StreamDesc{ClientStreams: true, ServerStreams: true}, c.method, grpc.ForceCodecV2(rawCodec{}))
+		&grpc.StreamDesc{ClientStreams: true, ServerStreams: true}, c.method, encodedAs(ctx)...)
 	if err != nil {
 		return err
 	}
@@ -169,26 +166,4 @@ func (c *call) relayResponses(ctx context.Context) error {
 			return err
 		}
 	}
-}
-
-// rawCodec leaves messages as the bytes that they are.
-type rawCodec struct{}
-
-func (rawCodec) Name() string { return "proto" }
-
-func (rawCodec) Marshal(v any) (mem.BufferSlice, error) {
-	payload, ok := v.(*[]byte)
-	if !ok {
-		return nil, fmt.Errorf("cannot forward a %T", v)
-	}
-	return mem.BufferSlice{mem.SliceBuffer(*payload)}, nil
-}
-
-func (rawCodec) Unmarshal(data mem.BufferSlice, v any) error {
-	payload, ok := v.(*[]byte)
-	if !ok {
-		return fmt.Errorf("cannot forward into a %T", v)
-	}
-	*payload = data.Materialize()
-	return nil
 }

@@ -2,6 +2,7 @@ package proxy
 
 import (
 	"context"
+	"fmt"
 	"net"
 	"runtime"
 	"slices"
@@ -191,5 +192,35 @@ func TestACallIsExpectedWhileItsConnectionIsBeingMade(t *testing.T) {
 	}
 	if len(f.delivered) > 0 {
 		t.Error("the client's request counts as delivered")
+	}
+}
+
+func TestACallKeepsItsContentTypeAndItsCompression(t *testing.T) {
+	f := newFixture(t)
+	f.setAll(faults.Open)
+	listener, err := net.Listen("tcp4", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	server := grpc.NewServer(grpc.ForceServerCodecV2(rawCodec{}), grpc.UnknownServiceHandler(func(_ any, stream grpc.ServerStream) error {
+		var request []byte
+		_ = stream.RecvMsg(&request)
+		compression := grpc.ServerTransportStreamFromContext(stream.Context()).(interface{ RecvCompress() string }).RecvCompress()
+		reply := fmt.Appendf(nil, "%s %s %s", metadata.ValueFromIncomingContext(stream.Context(), "content-type"), compression, request)
+		return stream.SendMsg(&reply)
+	}))
+	go func() { _ = server.Serve(listener) }()
+	defer server.Stop()
+	address, _ := f.Route(Link{From: "c", To: "d"}, listener.Addr().String())
+	conn, _ := f.Dial(address)
+	for _, c := range []struct{ subtype, compression, want string }{
+		{"", "", "[application/grpc]  {}"}, {"proto", "gzip", "[application/grpc+proto] gzip {}"}, {"json", "deflate", "[application/grpc+json] deflate {}"},
+	} {
+		request, reply := []byte("{}"), []byte{}
+		err := conn.Invoke(t.Context(), "/any.Service/Method", &request, &reply, grpc.ForceCodecV2(rawCodec{c.subtype}), grpc.UseCompressor(c.compression))
+		if seen := <-f.arrived; err != nil || string(reply) != c.want || string(seen.Payload) != "{}" {
+			t.Fatalf("got %q, %v; the observer saw %q", reply, err, seen.Payload)
+		}
+		<-f.arrived
 	}
 }
