@@ -70,7 +70,7 @@ func writeCucumber(w io.Writer, report *scenarios.Report) error {
 		feature := features[len(features)-1]
 		scenario := cucumberScenario{Type: "scenario", Steps: cucumberSteps(result), cucumberNode: cucumberNode{
 			ID: fmt.Sprintf("%s;scenario-%d", feature.ID, i+1), Keyword: "Scenario", Name: result.Name, Line: result.Line,
-			Description: fmt.Sprintf("%s of %s points", points(result.Score), points(result.MaxScore)),
+			Description: fmt.Sprintf("%s of %s points", earned(result), points(result.MaxScore)),
 		}}
 		for _, tag := range result.Tags {
 			scenario.Tags = append(scenario.Tags, cucumberTag{tag, result.Line})

@@ -51,17 +51,17 @@ func TestImportsHaveCompleteGradesOnly(t *testing.T) {
 func TestAnIncompleteReportIsAScoreInNoFormat(t *testing.T) {
 	dir := t.TempDir()
 	report := &scenarios.Report{Scenarios: []scenarios.Result{
-		{Verdict: scenarios.Pass, Score: 311, MaxScore: 311}, {Verdict: scenarios.Pass, Score: 422, MaxScore: 422}, {Verdict: scenarios.Error, MaxScore: 1},
+		{Verdict: scenarios.Pass, Score: 311, MaxScore: 311}, {Verdict: scenarios.Pass, Score: 422, MaxScore: 422}, {Verdict: scenarios.Error, MaxScore: 977},
 	}}
 	report.Conclude()
-	report.Grade = &scenarios.Grade{Points: 733, MaxPoints: 734}
+	report.Grade = &scenarios.Grade{Points: 733, MaxPoints: 1710}
 	if err := Write(dir, report); err != nil {
 		t.Fatal(err)
 	}
 	written, _ := os.ReadDir(dir)
 	for _, file := range written {
 		text, _ := os.ReadFile(filepath.Join(dir, file.Name()))
-		if found := regexp.MustCompile(`\b733\b|"scores?"`).Find(text); found != nil && file.Name() != scenarios.ReportFile && (file.Name() != PageFile || found[0] != '"') {
+		if found := regexp.MustCompile(`\b733\b|"scores?"|\b0(/| of )977\b`).Find(text); found != nil && file.Name() != scenarios.ReportFile && (file.Name() != PageFile || found[0] != '"') {
 			t.Errorf("%s has %s", file.Name(), found)
 		}
 	}

@@ -32,7 +32,7 @@ var pages = sync.OnceValue(func() *template.Template {
 	script, style := "\"use strict\";\n"+joined("*.js"), joined("*.css")
 	hash := sha256.Sum256([]byte(script))
 	return template.Must(template.New("page").Funcs(template.FuncMap{
-		"points": points, "tally": tally, "grid": grid, "word": word, "sign": sign, "wentWrong": wentWrong, "firstReason": firstReason,
+		"points": points, "earned": earned, "tally": tally, "grid": grid, "word": word, "sign": sign, "wentWrong": wentWrong, "firstReason": firstReason,
 		"diffLines": diffLines, "scoreText": scoreText, "overrideLine": overrideLine, "gradebooks": Gradebooks,
 		"style":  func() template.CSS { return template.CSS(style) },
 		"script": func() template.JS { return template.JS(script) },

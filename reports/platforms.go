@@ -132,7 +132,7 @@ func writeMarkdown(w io.Writer, report *scenarios.Report) error {
 	}
 	b.WriteString("\n| Verdict | Scenario | Points | Why |\n|---|---|---|---|\n")
 	for _, result := range report.Scenarios {
-		fmt.Fprintf(&b, "| %s | %s | %s/%s | %s |\n", word(result.Verdict), markdown(result.Name), points(result.Score), points(result.MaxScore), markdown(reason(result)))
+		fmt.Fprintf(&b, "| %s | %s | %s/%s | %s |\n", word(result.Verdict), markdown(result.Name), earned(result), points(result.MaxScore), markdown(reason(result)))
 	}
 	_, err := io.WriteString(w, b.String())
 	return err

@@ -53,6 +53,14 @@ func points(value float64) string {
 	return strconv.FormatFloat(value, 'f', -1, 64)
 }
 
+// earned has no zero for a scenario that was not judged.
+func earned(result scenarios.Result) string {
+	if result.Verdict == scenarios.Error || result.Verdict == scenarios.Inconclusive {
+		return "?"
+	}
+	return points(result.Score)
+}
+
 // tally gives "31 passed, 2 failed", and the other verdicts where there are any.
 func tally(report *scenarios.Report) string {
 	text := fmt.Sprintf("%d passed, %d failed", report.Count(scenarios.Pass), report.Count(scenarios.Fail))

@@ -4,11 +4,12 @@ import (
 	"os"
 	"sync"
 
+	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
 )
 
 // ManifestName is the file that describes a submission.
-const ManifestName = "submission.yaml"
+const ManifestName = nearmiss.Manifest
 
 // Submission is an implementation to be run.
 type Submission struct {

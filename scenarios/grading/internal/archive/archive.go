@@ -51,17 +51,30 @@ func Indexed(path string) bool {
 	return strings.HasPrefix(start, zipMark) || strings.HasPrefix(start, sevenZipMark)
 }
 
-func head(path string) string {
+// Start reads the first bytes of a regular file. Opening anything else could block.
+func Start(path string, limit int64) ([]byte, error) {
 	info, err := os.Stat(path)
-	if err != nil || !info.Mode().IsRegular() {
-		return ""
+	if err == nil && !info.Mode().IsRegular() {
+		err = fmt.Errorf("%s is no regular file", filepath.Base(path))
 	}
-	file, err := os.Open(path)
 	if err != nil {
-		return ""
+		return nil, err
 	}
-	defer func() { _ = file.Close() }()
-	start, _ := io.ReadAll(io.LimitReader(file, tarBlock))
+	return Entry{Open: func() (io.ReadCloser, error) { return os.Open(path) }}.Start(limit)
+}
+
+// Start reads the first bytes of an entry.
+func (e Entry) Start(limit int64) ([]byte, error) {
+	content, err := e.Open()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = content.Close() }()
+	return io.ReadAll(io.LimitReader(content, limit))
+}
+
+func head(path string) string {
+	start, _ := Start(path, tarBlock)
 	return string(start)
 }
 

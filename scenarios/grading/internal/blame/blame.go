@@ -157,10 +157,20 @@ func (s Scene) HintFor(program string) string {
 	resolved, _ := filepath.EvalSymlinks(path)
 	for _, candidate := range []string{path, resolved} {
 		if !s.Shows(candidate) {
-			return fmt.Sprintf("Pass --expose %s, which the sandbox does not show.", strings.TrimSuffix(filepath.Dir(candidate), "/bin"))
+			return fmt.Sprintf("The sandbox does not show it. Pass --expose %s, if that holds nothing private.", installation(candidate))
 		}
 	}
 	return "Check that the sandbox's user may run " + path + ", and that it is on the PATH that --env gives."
+}
+
+// installation is the folder of a program with its libraries, but never a whole home.
+func installation(program string) string {
+	dir := filepath.Dir(program)
+	home, _ := os.UserHomeDir()
+	if filepath.Base(dir) != "bin" || filepath.Dir(dir) == filepath.Clean(home) {
+		return dir
+	}
+	return filepath.Dir(dir)
 }
 
 var (

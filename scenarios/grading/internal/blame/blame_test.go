@@ -71,3 +71,12 @@ func TestAHiddenPathThatOnlyTheCommandsNameIsFound(t *testing.T) {
 		t.Errorf("got %+v", result.Findings)
 	}
 }
+
+func TestNoHintExposesAWholeHome(t *testing.T) {
+	t.Setenv("HOME", "/home/staff")
+	for program, want := range map[string]string{"/home/staff/bin/node": "/home/staff/bin", "/srv/jdk/bin/java": "/srv/jdk", "/srv/dotnet/dotnet": "/srv/dotnet"} {
+		if got := installation(program); got != want {
+			t.Errorf("%s gave %s", program, got)
+		}
+	}
+}

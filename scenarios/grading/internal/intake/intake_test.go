@@ -177,7 +177,7 @@ func TestTheCoursesManifestLeavesDataArchivesAlone(t *testing.T) {
 	if diff := cmp.Diff(source, filesOf(t, takeFolder(t, course, files{"submission.yaml": manifest, "code.zip": source.Zip()}))); diff != "" {
 		t.Error(diff)
 	}
-	if w := takeFolder(t, c, files{"code/run.sh": "", "notes/todo.c": ""}); filepath.Base(w.Submission.Dir) != "code" {
+	if w := takeFolder(t, c, files{"code/run.sh": "", "notes/draft.c": ""}); filepath.Base(w.Submission.Dir) != "code" {
 		t.Errorf("the project is taken to be in %s", w.Submission.Dir)
 	}
 	c.OneSender = false

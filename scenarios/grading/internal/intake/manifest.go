@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -108,7 +109,7 @@ func setAsideLoneManifest(dir string) *textfile.File {
 	}
 	name := found.manifests[0]
 	file, err := readWithin(dir, name)
-	isUsed := func(archive string) bool { return strings.Contains(file.Text, path.Base(archive)) }
+	isUsed := func(packed string) bool { return strings.Contains(file.Text, path.Base(packed)) }
 	isSource := func(other string) bool { return other != name && !document.MatchString(path.Base(other)) }
 	if err != nil || slices.ContainsFunc(found.archives, isUsed) || slices.ContainsFunc(found.others, isSource) ||
 		slices.ContainsFunc(contents(filepath.Join(dir, path.Dir(name))), os.DirEntry.IsDir) {
@@ -158,7 +159,7 @@ func readWithin(dir, name string) (*textfile.File, error) {
 		return nil, err
 	}
 	_ = file.Close()
-	data, err := start(filepath.Join(dir, name), textfile.MaxSize+1)
+	data, err := archive.Start(filepath.Join(dir, name), textfile.MaxSize+1)
 	if err != nil {
 		return nil, err
 	}

@@ -2,7 +2,6 @@ package intake
 
 import (
 	"bytes"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -11,6 +10,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -42,23 +42,14 @@ func mend(dir string, scripts []string) error {
 	})
 }
 
-func start(path string, limit int64) ([]byte, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = file.Close() }()
-	return io.ReadAll(io.LimitReader(file, limit))
-}
-
 func namesInterpreter(path string) bool {
-	data, _ := start(path, int64(len(byteOrderMark+"#!")))
+	data, _ := archive.Start(path, int64(len(byteOrderMark+"#!")))
 	return bytes.HasPrefix(bytes.TrimPrefix(data, []byte(byteOrderMark)), []byte("#!"))
 }
 
 // mendLineEnds leaves alone a script that carries binary data.
 func mendLineEnds(path string) error {
-	data, err := start(path, maxScriptBytes)
+	data, err := archive.Start(path, maxScriptBytes)
 	mended := bytes.ReplaceAll(bytes.TrimPrefix(data, []byte(byteOrderMark)), []byte("\r\n"), []byte("\n"))
 	if err != nil || len(data) == maxScriptBytes || len(mended) == len(data) || bytes.IndexByte(data, 0) >= 0 {
 		return err
@@ -68,7 +59,7 @@ func mendLineEnds(path string) error {
 
 // mendEncoding gives UTF-8 to a compiler that takes the system's encoding, which was another where the file was written.
 func mendEncoding(path string) error {
-	data, err := start(path, maxScriptBytes)
+	data, err := archive.Start(path, maxScriptBytes)
 	if err != nil || utf8.Valid(data) && !bytes.HasPrefix(data, []byte(byteOrderMark)) {
 		return err
 	}

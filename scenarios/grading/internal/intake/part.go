@@ -103,17 +103,8 @@ func (p Part) walkDisk(visit func(archive.Entry) error) error {
 func (p Part) Read(limit int64) (data []byte, err error) {
 	p.As = "file"
 	err = p.walk(func(e archive.Entry) (err error) {
-		data, err = readUpTo(e, limit)
+		data, err = e.Start(limit)
 		return err
 	})
 	return data, err
-}
-
-func readUpTo(e archive.Entry, limit int64) ([]byte, error) {
-	content, err := e.Open()
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = content.Close() }()
-	return io.ReadAll(io.LimitReader(content, limit))
 }

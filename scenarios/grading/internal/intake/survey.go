@@ -63,7 +63,7 @@ func glance(path string) string {
 	if err != nil || !info.Mode().IsRegular() {
 		return ""
 	}
-	data, _ := start(path, 64<<10)
+	data, _ := archive.Start(path, 64<<10)
 	file, err := textfile.Decode(path, data)
 	if err != nil {
 		return ""

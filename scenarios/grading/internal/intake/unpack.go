@@ -116,7 +116,7 @@ func (u *unpacker) makeFolder(name string) error {
 func (u *unpacker) noteLink(name string, e archive.Entry) (err error) {
 	target := []byte(e.Link)
 	if e.Link == "" {
-		target, err = readUpTo(e, maxLinkBytes)
+		target, err = e.Start(maxLinkBytes)
 	}
 	u.links = append(u.links, link{name, string(target)})
 	return err
