@@ -14,6 +14,7 @@ type Event struct {
 	Text string `json:"text,omitempty"`
 	// Flaw says why it breaks the contract, if it does.
 	Flaw string `json:"flaw,omitempty"`
+	Past Past   `json:"-"`
 }
 
 // Started is the kind of the harness's own event that comes before those of each life of a server.

@@ -14,6 +14,34 @@ type Fault struct {
 	// Count is a number of messages, or EveryCount.
 	Count int
 	Delay time.Duration
+	// Trigger says when a Freeze or a Crash comes.
+	Trigger Trigger `json:",omitzero"`
+}
+
+// Trigger is the moment of a Freeze or a Crash.
+type Trigger string
+
+const (
+	// BeforeNext lets Count messages pass, and waits until the server tries to send one more.
+	BeforeNext Trigger = ""
+	// AfterMessage comes as soon as the last of Count messages has left the server.
+	AfterMessage Trigger = "message"
+	// AfterAnswer comes as soon as the server has answered Count calls of clients.
+	AfterAnswer Trigger = "answer"
+)
+
+// FirstCount is the lowest Count that makes sense with a trigger.
+func (t Trigger) FirstCount() int {
+	if t == BeforeNext {
+		return 0
+	}
+	return 1
+}
+
+// Wait keeps a slot open for some real time after all its operations, so that the servers' timers run out.
+type Wait struct {
+	Slot   int
+	Length time.Duration
 }
 
 // FaultKind is a kind of fault.
@@ -29,6 +57,10 @@ const (
 	Hold FaultKind = "hold"
 	// Overtake is Hold, after which the calls that were held pass last first.
 	Overtake FaultKind = "overtake"
+	// Linger is Hold, but what is held still arrives if its sender is killed meanwhile.
+	Linger FaultKind = "linger"
+	// Lose ends each call from From to To with an error in place of its reply, unless it repeats an earlier one.
+	Lose FaultKind = "lose"
 	// Partition is Hold in both directions.
 	Partition FaultKind = "partition"
 	// Cut breaks the connections between From and To, and refuses new calls.
@@ -61,6 +93,8 @@ const (
 	MaxDelay = 200 * time.Millisecond
 	// MaxSweep ends the sweep of a server that never stops talking.
 	MaxSweep = 30
+	// MaxWait bounds the real time of all of a scenario's waits together.
+	MaxWait = 5 * time.Minute
 )
 
 // Disturbed says whether any fault is in force in a slot.
@@ -71,4 +105,19 @@ func (s *Scenario) Disturbed(slot int) bool {
 		}
 	}
 	return false
+}
+
+// WaitIn is the real time that passes in a slot.
+func (s *Scenario) WaitIn(slot int) (length time.Duration) {
+	for _, wait := range s.Waits {
+		if wait.Slot == slot {
+			length += wait.Length
+		}
+	}
+	return length
+}
+
+// NeedsProxy says whether a scenario does something to the links, or to the pace, that a course's config cannot say.
+func (s *Scenario) NeedsProxy() bool {
+	return len(s.Cuts)+len(s.Faults)+len(s.Waits) > 0 || s.Order != nil
 }

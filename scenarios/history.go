@@ -23,6 +23,8 @@ type History struct {
 	// Fired says that a server sent enough messages to set off a Freeze.
 	Fired    bool      `json:"-"`
 	Messages []Message `json:"-"`
+	// Moves is set under an Order.
+	Moves []Move `json:"-"`
 	// Describe names a message and says what it holds. It is set if there are any.
 	Describe func(Message) (name, content string) `json:"-"`
 }
@@ -68,6 +70,8 @@ type Operation struct {
 	Errors Fields `json:"errors,omitempty"`
 	// Line is its line in a recorded history, which has neither numbers nor slots.
 	Line int `json:"-"`
+	// Past is, for a server's call, that of the server as it made the call.
+	Past Past `json:"-"`
 }
 
 // Answer is one server's reply.
@@ -82,6 +86,7 @@ type Answer struct {
 	Seq int64 `json:"seq,omitempty"`
 	// Flaw says why the reply breaks the contract, if it does.
 	Flaw string `json:"flaw,omitempty"`
+	Past Past   `json:"-"`
 }
 
 // First is the answer that the caller acted on, or nil.

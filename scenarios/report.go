@@ -25,6 +25,8 @@ type Report struct {
 	Digest      string   `json:"digest,omitempty"`
 	SuiteDigest string   `json:"suite_digest,omitempty"`
 	Scenarios   []Result `json:"scenarios"`
+	// Sharing says why the servers did not each have a network and folders of their own, where that was wanted.
+	Sharing string `json:"sharing,omitempty"`
 	// Held says why failures wait for staff to look at them, which makes the report incomplete.
 	Held     string    `json:"held,omitempty"`
 	Override *Override `json:"override,omitempty"`
@@ -137,4 +139,12 @@ func (r *Report) WhyIncomplete() string {
 		}
 	}
 	return "No scenario applies."
+}
+
+// SharingNotice is the sentence for Sharing, or "".
+func (r *Report) SharingNotice() string {
+	if r.Sharing == "" {
+		return ""
+	}
+	return "The servers shared one network and their folders, because " + r.Sharing + "."
 }

@@ -42,6 +42,9 @@ type Scenario struct {
 	Cuts []int
 	// Faults is in the order of their starts.
 	Faults []Fault
+	Waits  []Wait `json:",omitzero"`
+	// Order, if set, lets the servers' messages pass one at a time until the healing phase.
+	Order  *Order `json:",omitzero"`
 	Expect []Expectation
 }
 

@@ -26,6 +26,11 @@ type Simulation interface {
 	Status(server string) string
 }
 
+// Lingering is a Wiring that knows the links whose messages outlive their sender.
+type Lingering interface {
+	Lingers(from, to string) bool
+}
+
 // Wiring is the harness as a simulation sees it.
 type Wiring interface {
 	// Open says whether a link delivers, and Carry says so for a message that it then counts.

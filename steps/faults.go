@@ -1,6 +1,8 @@
 package steps
 
 import (
+	"cmp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -31,27 +33,40 @@ func fault(kind scenarios.FaultKind, pattern, example string, amounts func(f *sc
 	}}
 }
 
-func afterCount(kind scenarios.FaultKind, verb string) sentence {
-	return fault(kind, `server (\S+) `+verb+` after (?:its )?(\d+)(?:st|nd|rd|th)? messages?`, "server 4 "+verb+" after 3 messages",
-		func(f *scenarios.Fault, text string) error {
-			f.Count = count(text)
+// stops makes the sentences in which a server freezes or crashes.
+func stops(kind scenarios.FaultKind, verb string) (list []sentence) {
+	for _, trigger := range []scenarios.Trigger{scenarios.BeforeNext, scenarios.AfterMessage, scenarios.AfterAnswer} {
+		lead, noun := verb+" "+triggerWords(trigger), countedBy(trigger)
+		setCount := func(f *scenarios.Fault, text string) error {
+			f.Trigger, f.Count = trigger, count(text)
+			if strings.EqualFold(text, "each") {
+				f.Count = scenarios.EveryCount
+			}
 			return nil
-		})
+		}
+		list = append(list,
+			fault(kind, `server (\S+) `+lead+` (?:its )?(\d+)(?:st|nd|rd|th)? `+noun+`s?`, "server 4 "+lead+" 3 "+noun+"s", setCount),
+			fault(kind, `server (\S+) `+lead+` (each) of its `+noun+`s in turn`, "server 4 "+lead+" each of its "+noun+"s in turn", setCount))
+	}
+	return list
 }
 
-func afterEach(kind scenarios.FaultKind, verb string) sentence {
-	return fault(kind, `server (\S+) `+verb+` after (each) of its messages in turn`, "server 4 "+verb+" after each of its messages in turn",
-		func(f *scenarios.Fault, _ string) error {
-			f.Count = scenarios.EveryCount
-			return nil
-		})
+func triggerWords(trigger scenarios.Trigger) string {
+	if trigger == scenarios.BeforeNext {
+		return "after"
+	}
+	return "at once after"
 }
 
-var faultSentences = []sentence{
-	afterCount(scenarios.Freeze, "freezes"), afterEach(scenarios.Freeze, "freezes"),
-	afterCount(scenarios.Crash, "crashes"), afterEach(scenarios.Crash, "crashes"),
+func countedBy(trigger scenarios.Trigger) string {
+	return string(cmp.Or(trigger, scenarios.AfterMessage))
+}
+
+var faultSentences = slices.Concat(stops(scenarios.Freeze, "freezes"), stops(scenarios.Crash, "crashes"), []sentence{
 	fault(scenarios.Hold, `messages from (.+?) to (.+?) are held`, "messages from 4 to 5 and 6 are held", nil),
 	fault(scenarios.Overtake, `calls from (.+?) to (.+?) are held,? and then arrive last first`, "calls from 4 to 5 are held, and then arrive last first", nil),
+	fault(scenarios.Linger, `messages from (.+?) to (.+?) are held,? and outlive their sender`, "messages from 4 to 5 are held, and outlive their sender", nil),
+	fault(scenarios.Lose, `calls from (.+?) to (.+?) lose their first reply`, "calls from 4 to 5 lose their first reply", nil),
 	fault(scenarios.Delay, `messages from (.+?) to (.+?) take (\S+?)\s*ms`, "messages from 4 to 5 take 20 ms",
 		func(f *scenarios.Fault, text string) (err error) {
 			f.Delay, err = assignment.ParseMilliseconds(text)
@@ -63,14 +78,16 @@ var faultSentences = []sentence{
 	fault(scenarios.Reach, `the requests of client (\S+) reach only (.+?)`, "the requests of client 7 reach only 4 and 5", nil),
 	fault(scenarios.Double, `the requests of client (\S+) are sent twice`, "the requests of client 7 are sent twice", nil),
 	fault(scenarios.Repeat, `the requests of client (\S+) are sent again after their answer`, "the requests of client 7 are sent again after their answer", nil),
-}
+})
 
 // faultWordings take From, To and the amount.
 var faultWordings = map[scenarios.FaultKind]string{
-	scenarios.Freeze:    "server FROM freezes after AMOUNT",
-	scenarios.Crash:     "server FROM crashes after AMOUNT",
+	scenarios.Freeze:    "server FROM freezes AMOUNT",
+	scenarios.Crash:     "server FROM crashes AMOUNT",
 	scenarios.Hold:      "messages from FROM to TO are held",
 	scenarios.Overtake:  "calls from FROM to TO are held, and then arrive last first",
+	scenarios.Linger:    "messages from FROM to TO are held, and outlive their sender",
+	scenarios.Lose:      "calls from FROM to TO lose their first reply",
 	scenarios.Delay:     "messages from FROM to TO take AMOUNT",
 	scenarios.Partition: "a partition separates FROM from TO",
 	scenarios.Cut:       "the link from FROM to TO is cut",
@@ -81,9 +98,9 @@ var faultWordings = map[scenarios.FaultKind]string{
 }
 
 func (w *writer) fault(f scenarios.Fault) {
-	amount := textfile.Count(f.Count, "message")
+	amount := triggerWords(f.Trigger) + " " + textfile.Count(f.Count, countedBy(f.Trigger))
 	if f.Count == scenarios.EveryCount {
-		amount = "each of its messages in turn"
+		amount = triggerWords(f.Trigger) + " each of its " + countedBy(f.Trigger) + "s in turn"
 	} else if f.Delay > 0 {
 		amount = strconv.FormatInt(f.Delay.Milliseconds(), 10) + " ms"
 	}

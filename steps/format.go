@@ -149,6 +149,21 @@ func (w *writer) schedule() {
 	for _, slot := range s.Cuts {
 		w.step("the servers' connections break at the start of slot %d", slot)
 	}
+	for _, wait := range s.Waits {
+		w.step("%v real seconds pass in slot %d", wait.Length.Seconds(), wait.Slot)
+	}
+	if s.Order != nil {
+		w.step("%s", describeOrder(s.Order))
+	}
+}
+
+func describeOrder(order *scenarios.Order) string {
+	text, separator := oneAtATime, ", first "
+	for _, link := range order.First {
+		text += separator + link.String()
+		separator = ", "
+	}
+	return text
 }
 
 func describeSuspicions(suspicions []scenarios.Suspicion) string {

@@ -5,8 +5,8 @@ import (
 	"strings"
 )
 
-// repeat is the command that runs a case again. A built-in feature needs no path.
-func (p Plan) repeat(c *Case) []string {
+// Repeat is the command that runs a case again. A built-in feature needs no path.
+func (p Plan) Repeat(c *Case) []string {
 	command := []string{"boneyard", "test"}
 	switch file := c.File; {
 	case c.builtIn:

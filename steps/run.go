@@ -18,6 +18,9 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
+// waitingJobs scenarios that let real time pass run beside the others. They need memory, but hardly the processor.
+const waitingJobs = 6
+
 // Plan says how to run a suite.
 type Plan struct {
 	Submission *runner.Submission
@@ -28,7 +31,7 @@ type Plan struct {
 	// to whom the features' folders mean nothing.
 	Flags     []string
 	Elsewhere bool
-	// Jobs is the number of scenarios that run at once.
+	// Jobs is the number of scenarios that run at once, without those that let real time pass.
 	Jobs int
 	// Started and Finished, if set, follow the progress. They are called one at a time.
 	Started  func(name string)
@@ -54,26 +57,23 @@ func (s *Suite) Run(ctx context.Context, plan Plan) []scenarios.Result {
 
 func (s *Suite) run(ctx context.Context, plan Plan, total int) []scenarios.Result {
 	e := &execution{plan: plan, total: total, cases: s.Cases, results: make([]scenarios.Result, len(s.Cases))}
-	runnable := map[string]int{}
+	working, waiting := map[string]int{}, map[string]int{}
 	for i, c := range s.Cases {
 		switch {
 		case c.Scenario == nil:
 			e.giveUp(i, authorsErrors(c)...)
 		case plan.Unfit != nil:
 			e.giveUp(i, plan.Unfit...)
+		case len(c.Scenario.Waits) > 0:
+			waiting[c.id] = i
 		default:
-			runnable[c.id] = i
+			working[c.id] = i
 		}
 	}
-	options := &godog.Options{Format: "progress", Output: io.Discard, Strict: true, Concurrency: plan.Jobs, DefaultContext: ctx}
-	for i, d := range s.documents {
-		options.FeatureContents = append(options.FeatureContents, godog.Feature{Name: strconv.Itoa(i), Contents: []byte(d.text)})
-	}
-	if len(runnable) > 0 {
-		godog.TestSuite{Options: options, ScenarioInitializer: func(sc *godog.ScenarioContext) {
-			(&world{execution: e, runnable: runnable}).bind(sc)
-		}}.Run()
-	}
+	var both sync.WaitGroup
+	both.Go(func() { s.walk(ctx, e, waiting, max(plan.Jobs, waitingJobs)) })
+	s.walk(ctx, e, working, plan.Jobs)
+	both.Wait()
 	for i, result := range e.results {
 		if result.Verdict == "" && errors.Is(ctx.Err(), context.DeadlineExceeded) {
 			e.giveUp(i, runner.OutOfTime)
@@ -82,6 +82,20 @@ func (s *Suite) run(ctx context.Context, plan Plan, total int) []scenarios.Resul
 		}
 	}
 	return e.results
+}
+
+// walk has godog run some of the cases.
+func (s *Suite) walk(ctx context.Context, e *execution, runnable map[string]int, jobs int) {
+	if len(runnable) == 0 {
+		return
+	}
+	options := &godog.Options{Format: "progress", Output: io.Discard, Strict: true, Concurrency: jobs, DefaultContext: ctx}
+	for i, d := range s.documents {
+		options.FeatureContents = append(options.FeatureContents, godog.Feature{Name: strconv.Itoa(i), Contents: []byte(d.text)})
+	}
+	godog.TestSuite{Options: options, ScenarioInitializer: func(sc *godog.ScenarioContext) {
+		(&world{execution: e, runnable: runnable}).bind(sc)
+	}}.Run()
 }
 
 // RunSome is Run for the cases at some places, by which Plan.Finished then knows them.
@@ -116,7 +130,7 @@ func (e *execution) giveUp(i int, findings ...scenarios.Finding) {
 func (e *execution) finish(i int, result scenarios.Result) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	result.Repeat = e.plan.repeat(e.cases[i])
+	result.Repeat = e.plan.Repeat(e.cases[i])
 	e.results[i] = result
 	if e.plan.Finished != nil {
 		e.plan.Finished(i, result)

@@ -10,6 +10,8 @@ import (
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
+const oneAtATime = "messages pass one at a time"
+
 var scheduleSentences = []sentence{
 	{
 		pattern: `the schedule`, example: "the schedule:", takes: aTable,
@@ -43,6 +45,16 @@ var scheduleSentences = []sentence{
 		pattern: `the servers['’] connections break at the start of slot (\d+)`,
 		example: "the servers' connections break at the start of slot 2",
 		apply:   func(d *draft, args []string) error { return d.Cut(count(args[0])) },
+	},
+	{
+		pattern: `(\S+) (?:real )?seconds? pass(?:es)? in slot (\d+)`, example: "12 real seconds pass in slot 2",
+		apply: func(d *draft, args []string) error { return d.AddWait(count(args[1]), args[0]) },
+	},
+	{
+		pattern: oneAtATime + `(?:, first (.+?))?`, example: oneAtATime + ", first 1 to 2, 2 to 1",
+		apply: func(d *draft, args []string) error {
+			return d.SetOrder(strings.FieldsFunc(args[0], func(r rune) bool { return r == ',' }))
+		},
 	},
 }
 

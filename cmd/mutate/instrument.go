@@ -7,6 +7,7 @@ import (
 	"go/parser"
 	"go/token"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -120,7 +121,7 @@ func isDroppable(statement ast.Stmt) bool {
 func (in *instrumenter) force(condition ast.Expr, values ...bool) {
 	for _, value := range values {
 		opening := map[bool]string{true: "(mutation.On(%d) || (", false: "(!mutation.On(%d) && ("}[value]
-		in.wrap(condition, fmt.Sprintf(opening, in.add(condition, fmt.Sprint("take %s for ", value))), "))")
+		in.wrap(condition, fmt.Sprintf(opening, in.add(condition, "take %s for "+strconv.FormatBool(value))), "))")
 	}
 }
 

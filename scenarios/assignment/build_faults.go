@@ -18,9 +18,9 @@ type faultShape struct {
 var faultShapes = map[scenarios.FaultKind]faultShape{
 	scenarios.Freeze: {single: true}, scenarios.Crash: {single: true}, scenarios.Drop: {single: true},
 	scenarios.Hold: {to: true}, scenarios.Partition: {to: true}, scenarios.Cut: {to: true}, scenarios.Delay: {to: true},
-	scenarios.Overtake: {to: true},
-	scenarios.Reach:    {ofClient: true, single: true, to: true},
-	scenarios.Double:   {ofClient: true, single: true}, scenarios.Repeat: {ofClient: true, single: true},
+	scenarios.Overtake: {to: true}, scenarios.Linger: {to: true}, scenarios.Lose: {to: true},
+	scenarios.Reach:  {ofClient: true, single: true, to: true},
+	scenarios.Double: {ofClient: true, single: true}, scenarios.Repeat: {ofClient: true, single: true},
 }
 
 // AddFault starts a fault after the operations that its first slot has so far.
@@ -33,7 +33,7 @@ func (b *Builder) AddFault(f scenarios.Fault) error {
 		}
 		return textfile.Unknown("fault", string(f.Kind), names)
 	}
-	if err := cmp.Or(b.checkAmounts(f), b.resolveEnds(&f, shape), b.mention(f.Slots.Last)); err != nil {
+	if err := cmp.Or(checkTrigger(f), b.checkAmounts(f), b.resolveEnds(&f, shape), b.mention(f.Slots.Last)); err != nil {
 		return err
 	}
 	if slot := f.Slots.First; b.turns[slot] > 0 {
@@ -41,6 +41,17 @@ func (b *Builder) AddFault(f scenarios.Fault) error {
 		f.Turn = b.turns[slot]
 	}
 	b.Scenario.Faults = append(b.Scenario.Faults, f)
+	return nil
+}
+
+func checkTrigger(f scenarios.Fault) error {
+	switch {
+	case f.Trigger == scenarios.BeforeNext:
+	case f.Trigger != scenarios.AfterMessage && f.Trigger != scenarios.AfterAnswer:
+		return textfile.Unknown("trigger", string(f.Trigger), []string{string(scenarios.AfterMessage), string(scenarios.AfterAnswer)})
+	case !f.Counts() || f.Count == 0:
+		return textfile.Hintf("only a freeze or a crash can, and it counts from 1", "the fault cannot come at once after %d %ss", f.Count, f.Trigger)
+	}
 	return nil
 }
 
@@ -89,6 +100,9 @@ func (b *Builder) resolveEnds(f *scenarios.Fault, shape faultShape) (err error) 
 func (b *Builder) finishFaults() error {
 	s := b.Scenario
 	slices.SortStableFunc(s.Faults, func(x, y scenarios.Fault) int { return cmp.Or(x.Slots.First-y.Slots.First, x.Turn-y.Turn) })
+	if s.Order != nil && s.Unenforced {
+		return textfile.Hintf("enforce the freezes", "messages cannot pass one at a time while freezes are only announced")
+	}
 	for _, f := range s.Faults {
 		switch {
 		case s.Checkpoint || s.Unenforced:
@@ -96,6 +110,8 @@ func (b *Builder) finishFaults() error {
 				"faults within a slot go neither with bank servers that only call compareAndSwap nor with unenforced freezes")
 		case f.Kind == scenarios.Crash && !b.Assignment.Crashes:
 			return textfile.Hintf("freeze it instead", "servers of %s do not crash", b.Assignment.Title)
+		case f.Kind == scenarios.Linger && !b.Assignment.Crashes:
+			return textfile.Hintf("just hold the messages", "servers of %s do not crash, so nothing outlives them", b.Assignment.Title)
 		case f.Kind == scenarios.Crash && !s.Running(f.Slots.First, f.From[0]):
 			return textfile.Hintf("list it as crashed only from the next slot on", "server %s is not running in slot %d", f.From[0], f.Slots.First)
 		case f.Kind == scenarios.Crash && !b.Assignment.Restarts && s.Running(f.Slots.Last+1, f.From[0]):

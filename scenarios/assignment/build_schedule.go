@@ -3,6 +3,8 @@ package assignment
 import (
 	"fmt"
 	"slices"
+	"strings"
+	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -84,6 +86,46 @@ func (b *Builder) StartLate(idText string, slot int) error {
 func (b *Builder) Cut(slot int) error {
 	b.Scenario.Cuts = append(b.Scenario.Cuts, slot)
 	return b.mention(slot)
+}
+
+// AddWait lets some real seconds pass at the end of a slot.
+func (b *Builder) AddWait(slot int, seconds string) error {
+	length, err := time.ParseDuration(seconds + "s")
+	if err != nil || length < time.Millisecond || strings.Trim(seconds, "0123456789.") != "" {
+		return textfile.Hintf("write a number such as 12 or 0.5", "%q is not a number of seconds", textfile.Shorten(seconds, 40))
+	}
+	left := scenarios.MaxWait
+	for _, wait := range b.Scenario.Waits {
+		left -= wait.Length
+	}
+	if length > left {
+		return textfile.Hintf("wait less", "a scenario's real time is over the limit of %v seconds", scenarios.MaxWait.Seconds())
+	}
+	b.Scenario.Waits = append(b.Scenario.Waits, scenarios.Wait{Slot: slot, Length: length})
+	return b.mention(slot)
+}
+
+// SetOrder lets messages pass one at a time. Each link is written as "1 to 2".
+func (b *Builder) SetOrder(links []string) error {
+	if b.Scenario.Order != nil || len(links) > scenarios.MaxMoves {
+		return textfile.Hintf("join them, or shorten it", "a scenario has one order of messages, with at most %d", scenarios.MaxMoves)
+	}
+	b.Scenario.Order = &scenarios.Order{}
+	for _, text := range links {
+		words := strings.Fields(text)
+		if len(words) != 3 || !strings.EqualFold(words[1], "to") {
+			return textfile.Hintf(`write "1 to 2, 2 to 1"`, "%q is not a link", strings.TrimSpace(text))
+		}
+		ids, err := b.ServerIDs([]string{words[0], words[2]})
+		if err != nil {
+			return err
+		}
+		if ids[0] == ids[1] {
+			return textfile.Hintf("a link has two ends", "server %s is on both sides", ids[0])
+		}
+		b.Scenario.Order.First = append(b.Scenario.Order.First, scenarios.Link{From: ids[0], To: ids[1]})
+	}
+	return nil
 }
 
 // mention checks a slot number. A scenario without a schedule gets the slots that it mentions.

@@ -53,14 +53,13 @@ func sweep(s *scenarios.Scenario, run func(*scenarios.Scenario) Evidence) Eviden
 		return run(s)
 	}
 	var doubted *scenarios.Finding
-	for count := 0; ; count++ {
+	for count := s.Faults[at].Trigger.FirstCount(); ; count++ {
 		one := *s
 		one.Faults = slices.Clone(s.Faults)
 		one.Faults[at].Count = count
 		evidence := run(&one)
 		if evidence.findings(s) != nil {
-			fate := map[scenarios.FaultKind]string{scenarios.Freeze: "froze", scenarios.Crash: "crashed"}[s.Faults[at].Kind]
-			evidence.circumstance = fmt.Sprintf(" (Server %s %s after %s.)", s.Faults[at].From[0], fate, textfile.Count(count, "message"))
+			evidence.circumstance = describeStop(one.Faults[at])
 			return evidence
 		}
 		doubted = cmp.Or(doubted, evidence.doubted)
@@ -69,4 +68,12 @@ func sweep(s *scenarios.Scenario, run func(*scenarios.Scenario) Evidence) Eviden
 			return evidence
 		}
 	}
+}
+
+func describeStop(f scenarios.Fault) string {
+	fate := map[scenarios.FaultKind]string{scenarios.Freeze: "froze", scenarios.Crash: "crashed"}[f.Kind]
+	if f.Trigger != scenarios.BeforeNext {
+		fate += " at once"
+	}
+	return fmt.Sprintf(" (Server %s %s after %s.)", f.From[0], fate, textfile.Count(f.Count, string(cmp.Or(f.Trigger, scenarios.AfterMessage))))
 }

@@ -39,7 +39,7 @@ var Assignment = &assignment.Assignment{
 	Rules: []check.Rule{
 		check.WellFormed, check.SilentWhileFrozen,
 		oneValuePerSlot, valuesWereProposed, electionsAreSound, boneyHadMajority,
-		bankHadLease, bankHadMajority, ledger.Linearizable, check.EqualAnswers, ledger.MoneyIsConserved,
+		bankHadLease, bankHadMajority, ledger.Linearizable, check.EqualAnswers, ledger.MoneyIsConserved, answersHadChains,
 	},
 }
 

@@ -87,8 +87,8 @@ func needsContract(s *scenarios.Scenario, console *runner.Console) error {
 		return errors.New("it calls Boney directly")
 	case requests == nil || slices.ContainsFunc(s.Expect, func(e scenarios.Expectation) bool { return e.Kind == LowestLeads || e.Kind == HonestRoles }):
 		return errors.New("it is about elections, which no client sees")
-	case s.Unenforced || len(s.Cuts)+len(s.Faults) > 0 || slices.ContainsFunc(s.Servers, func(server scenarios.Server) bool { return server.StartSlot > 0 }):
-		return errors.New("it watches or breaks the links between servers")
+	case s.Unenforced || s.NeedsProxy() || slices.ContainsFunc(s.Servers, func(server scenarios.Server) bool { return server.StartSlot > 0 }):
+		return errors.New("it watches, holds or breaks the links between servers")
 	case slices.ContainsFunc(s.Schedule, func(slot scenarios.Slot) bool { return len(slot.Suspicions) > 0 }):
 		return errors.New("a config cannot say who suspects whom")
 	case console.Account == "" && slices.ContainsFunc(requests, func(r scenarios.Request) bool { return r.Args[ledger.AccountField] != "" }):

@@ -37,7 +37,7 @@ var Assignment = &assignment.Assignment{
 
 	Remarks: remarks, Workload: workload, ReadOperation: ledger.ReadOperation, HistoryRules: []check.Rule{ledger.Linearizable},
 	NewDriver: newDriver, MustAnswer: mustAnswer, Hints: hints, Kinds: kinds,
-	Rules: []check.Rule{check.WellFormed, answersHadMajority, ledger.Linearizable, positionsFollowTime},
+	Rules: []check.Rule{check.WellFormed, answersHadMajority, ledger.Linearizable, positionsFollowTime, answersHadChains},
 }
 
 const example = `  Scenario: Each node is down once

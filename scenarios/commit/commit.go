@@ -42,7 +42,7 @@ var Assignment = &assignment.Assignment{
 	Remarks: remarks, Workload: workload, NewDriver: newDriver, MustAnswer: mustAnswer, Hints: hints, Kinds: kinds,
 	Rules: []check.Rule{
 		check.WellFormed, noStrays, eachTransaction(movesForward), eachTransaction(commitHadVotes), eachTransaction(skipsNoPhase),
-		eachTransaction(agrees), eachTransaction(abortHadReason),
+		eachTransaction(agrees), eachTransaction(abortHadReason), eachTransaction(commitHadChains),
 	},
 }
 

@@ -129,6 +129,8 @@ func (d *driver) canEnd(t *story, alive []string, slot int) bool {
 	})
 }
 
+var breakingCalls = []scenarios.FaultKind{scenarios.Crash, scenarios.Cut, scenarios.Drop, scenarios.Lose}
+
 // isUntroubled holds if nobody crashes, nobody is suspected and no connection breaks.
 func isUntroubled(s *scenarios.Scenario, slots scenarios.Span) bool {
 	for slot := slots.First; slot <= slots.Last; slot++ {
@@ -137,7 +139,7 @@ func isUntroubled(s *scenarios.Scenario, slots scenarios.Span) bool {
 		}
 	}
 	return !slices.ContainsFunc(s.Faults, func(f scenarios.Fault) bool {
-		return f.Slots.First <= slots.Last && f.Slots.Last >= slots.First && (f.Kind == scenarios.Crash || f.Kind == scenarios.Cut || f.Kind == scenarios.Drop)
+		return f.Slots.First <= slots.Last && f.Slots.Last >= slots.First && slices.Contains(breakingCalls, f.Kind)
 	})
 }
 

@@ -53,7 +53,7 @@ func stories(h *scenarios.History) (all []*story, strays []scenarios.Event) {
 func (t *story) decisions() []scenarios.Event {
 	decided := slices.DeleteFunc(slices.Clone(t.changes), func(e scenarios.Event) bool { return !isDecision(e.Fields[stateField]) })
 	for _, answer := range t.op.Answers {
-		decided = append(decided, scenarios.Event{Server: answer.From, At: answer.At, Slot: answer.Slot, Fields: scenarios.Fields{stateField: answer.Result[outcomeField]}})
+		decided = append(decided, scenarios.Event{Server: answer.From, At: answer.At, Slot: answer.Slot, Past: answer.Past, Fields: scenarios.Fields{stateField: answer.Result[outcomeField]}})
 	}
 	slices.SortStableFunc(decided, func(a, b scenarios.Event) int { return cmp.Compare(a.At, b.At) })
 	return decided

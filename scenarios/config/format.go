@@ -89,7 +89,7 @@ func Format(s *scenarios.Scenario, a *assignment.Assignment, base string, warn f
 }
 
 func checkExpressible(s *scenarios.Scenario) error {
-	if len(s.Cuts) > 0 || len(s.Faults) > 0 {
+	if s.NeedsProxy() {
 		return errors.New("a config cannot say that connections break, or that anything happens within a slot")
 	}
 	for _, server := range s.Servers {

@@ -47,8 +47,8 @@ func needsContract(s *scenarios.Scenario) error {
 	switch {
 	case len(s.Clients) == 0 || slices.ContainsFunc(s.Expect, func(e scenarios.Expectation) bool { return e.Kind == LeaseOrder || e.Kind == SortedEpochs }):
 		return errors.New("it is about leases, which no client sees")
-	case len(s.Cuts)+len(s.Faults) > 0 || slices.ContainsFunc(s.Servers, func(server scenarios.Server) bool { return server.StartSlot > 0 }):
-		return errors.New("it breaks the links between servers")
+	case s.NeedsProxy() || slices.ContainsFunc(s.Servers, func(server scenarios.Server) bool { return server.StartSlot > 0 }):
+		return errors.New("it holds or breaks the links between servers")
 	case len(s.Schedule) > maxConsoleSlots:
 		return fmt.Errorf("it has more than %d slots to wait through", maxConsoleSlots)
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/grading/internal/fetch"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
+	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 )
 
@@ -43,6 +44,7 @@ func (c *Class) gradeOne(ctx context.Context, e Entry) (report *scenarios.Report
 	defer tree.Remove(string(cell))
 	a := &attempt{Class: c, record: record{c.Store, e.Folder}, cell: cell, work: c.takeIn(e, cell.Work()), open: map[int]int{}}
 	a.report = &scenarios.Report{Submission: e.Name, Assignment: c.Assignment, Digest: a.work.Digest, SuiteDigest: c.suiteDigest, Provenance: e.handin.Provenance}
+	a.report.Sharing = c.sharingOf(a.work.Submission)
 	past := a.record.past(a.work.Digest)
 	a.plan(past)
 	runs := len(a.open) > 0
@@ -119,11 +121,11 @@ func (a *attempt) run(ctx context.Context) {
 	scene := blame.Scene{Cell: string(a.cell), Dir: a.work.Submission.Dir, Shows: a.Sandbox.Shows, Unconfined: a.Sandbox.Off, Fetching: a.Fetch}
 	scene.Commands, scene.OwnFetch = a.work.Commands(), a.work.Submission.Fetch != nil
 	if a.Fetch {
-		scene.FetchFailure = a.fetch(ctx)
+		scene.FetchFailure = a.newJob().fetch(ctx, a.work.Submission)
 	}
 	a.score(a.report)
 	j := a.newJob()
-	j.Suite = a.Suite.Packed
+	j.Suite, j.Isolates = a.Suite.Packed, a.report.Sharing == ""
 	for round, places := range a.Rubric.Rounds(a.report.Scenarios) {
 		for _, i := range places {
 			if _, open := a.open[a.counted[i].place]; open {
@@ -164,10 +166,10 @@ func (a *attempt) progress() {
 }
 
 // fetch returns its first failure, or nil. The build is tried either way, since it may need nothing of what failed.
-func (a *attempt) fetch(ctx context.Context) (failure *scenarios.Finding) {
-	j, online := a.newJob(), *a.Sandbox
+func (j job) fetch(ctx context.Context, submission *runner.Submission) (failure *scenarios.Finding) {
+	online := *j.Sandbox
 	online.Online, online.Env = true, append(fetch.Environment(os.Environ()), online.Env...)
-	j.Sandbox, j.Fetch = &online, fetch.Plan(a.work.Submission)
+	j.Sandbox, j.Fetch, j.Isolates = &online, fetch.Plan(submission), false
 	if j.Fetch == nil {
 		return nil
 	}

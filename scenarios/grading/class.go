@@ -64,8 +64,10 @@ type Class struct {
 	mu                          sync.Mutex
 	scratch, executable         string
 	settingsDigest, suiteDigest string
-	counted                     []counted
-	staysHidden                 func(scenarios.Result) bool
+	// sharing says why servers cannot be isolated, and is "" if they are.
+	sharing     string
+	counted     []counted
+	staysHidden func(scenarios.Result) bool
 }
 
 func digestOf(values ...any) string {
@@ -212,11 +214,12 @@ func (c *Class) prepare(ctx context.Context, prefix string) (err error) {
 	if err := c.Sandbox.Check(ctx, trial); err != nil {
 		return err
 	}
+	c.sharing = c.tryIsolation(ctx, trial)
 	manifest := ""
 	if c.Manifest != nil {
 		manifest = c.Manifest.Text
 	}
-	c.settingsDigest = digestOf(version, c.Settings, c.Sandbox.Off, c.Sandbox.Exposed, c.Sandbox.Env)
+	c.settingsDigest = digestOf(version, c.Settings, c.Sandbox.Off, c.sharing == "", c.Sandbox.Exposed, c.Sandbox.Env)
 	c.suiteDigest = digestOf(c.settingsDigest, c.Suite.Scenarios, manifest)
 	return nil
 }

@@ -66,6 +66,8 @@ func (c *Class) Doctor(ctx context.Context, show func(subject, found string, pro
 		show("sandbox", "", &textfile.Problem{Cause: "nothing can be run in the temporary folder: " + err.Error(), Hint: "Name one that allows programs with TMPDIR."})
 	case c.Sandbox.Off:
 		show("sandbox", "off", nil)
+	case c.sharing != "":
+		show("sandbox", c.Sandbox.Bwrap+" works, but servers will share a network and folders: "+c.sharing, nil)
 	default:
 		show("sandbox", c.Sandbox.Bwrap+" works", nil)
 	}

@@ -51,6 +51,10 @@ type job struct {
 	Assignment string
 	Suite      []byte
 	Rounds     [2][]int
+	// Isolates gives each server a network and folders of its own. With Trial the worker only tries that.
+	Isolates, Trial bool
+	// Jobs is the number of scenarios that run at once.
+	Jobs int
 	// Fetch, if set, is all that the worker does.
 	Fetch []fetch.Step
 	// Token starts each line of results, which only the worker knows.
@@ -73,7 +77,9 @@ type Round struct {
 	Submission *runner.Submission
 	Options    runner.Options
 	// Unfit holds what the build found.
-	Unfit    []scenarios.Finding
+	Unfit []scenarios.Finding
+	// Jobs is the number of scenarios that run at once, and 0 stands for 1.
+	Jobs     int
 	Finished func(index int, result scenarios.Result)
 }
 
@@ -87,6 +93,12 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 	if err != nil {
 		return err
 	}
+	if j.Isolates {
+		j.Options.Isolate, err = j.Sandbox.Isolate(j.Cell, j.Executable)
+	}
+	if err != nil || j.Trial {
+		return err
+	}
 	submission, err := runner.ParseSubmission(j.Manifest, j.Dir, termsFor(j.Assignment))
 	if err != nil {
 		return err
@@ -94,6 +106,10 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 	terms, _ := catalog.Terms(j.Assignment)
 	submission.Borrow(j.Executable, terms.Roles)
 	j.Options.Confine, j.Options.Guard = j.Sandbox.Confine(j.Cell, j.Executable), j.Limits.Guard(j.Cell)
+	j.Options.GuardRun = j.Limits.GuardRun(j.Cell)
+	if j.Isolates {
+		j.Options.ConfineWarmUp = j.Sandbox.ConfineWarmUp(j.Cell, j.Executable, len(submission.Build) == 0)
+	}
 	building := j.Options
 	building.Confine = j.Sandbox.ConfineBuild(j.Cell, j.Executable)
 	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit)
@@ -111,7 +127,7 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 	if j.Fetch != nil {
 		return nil
 	}
-	round := Round{Suite: j.Suite, Submission: submission, Options: j.Options, Unfit: build(ctx, submission, building)}
+	round := Round{Suite: j.Suite, Submission: submission, Options: j.Options, Jobs: j.Jobs, Unfit: build(ctx, submission, building)}
 	send(message{BuildLog: submission.BuildLog()})
 	round.Finished = func(index int, result scenarios.Result) { send(message{Index: index, Result: &result}) }
 	for _, round.Indexes = range j.Rounds {
@@ -171,7 +187,12 @@ func (j *job) run(ctx context.Context, receive func(message)) error {
 	defer receiving.Wait()
 	defer close(results)
 	output := &workerOutput{token: []byte(j.Token), receive: func(f message) { results <- f }}
-	if err := j.Sandbox.Run(ctx, j.Cell, []string{j.Executable, WorkerCommand, jobFile}, output); err != nil {
+	start := j.Sandbox.Run
+	if j.Isolates {
+		start = j.Sandbox.RunIsolating
+	}
+	err = start(ctx, j.Cell, []string{j.Executable, WorkerCommand, jobFile}, output)
+	if err != nil {
 		return fmt.Errorf("%w: %s", err, bytes.TrimSpace(output.stray))
 	}
 	return nil

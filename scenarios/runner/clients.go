@@ -18,7 +18,7 @@ const (
 )
 
 func (r *run) send(ctx context.Context, op *scenarios.Operation, target string) {
-	conn := r.network.Client(proxy.Link{From: op.Client, To: target}, r.server(target).port.Address())
+	conn := r.network.Client(proxy.Link{From: op.Client, To: target}, r.server(target).target())
 	r.calls.Go(func() { r.deliver(ctx, conn, op, target) })
 }
 
@@ -36,7 +36,11 @@ func (r *run) deliver(ctx context.Context, conn grpc.ClientConnInterface, op *sc
 		}
 		if err == nil {
 			answer := r.driver.Answer(op.Request, reply)
-			r.recorder.locked(func() { r.recorder.answer(op, target, answer) })
+			var fired scenarios.FaultKind
+			r.recorder.locked(func() { fired = r.recorder.answerClient(op, target, answer) })
+			if fired == scenarios.Crash {
+				r.fell(target)
+			}
 			return
 		}
 		var soon <-chan time.Time

@@ -23,6 +23,10 @@ type world interface {
 	await(ctx context.Context, patience time.Duration, paid func() bool) error
 	// settle is watchful while something could happen that should not.
 	settle(ctx context.Context, watchful bool) error
+	// letPass lets real time pass.
+	letPass(ctx context.Context, length time.Duration) error
+	// awaitCount gives a server that sends on a timer the time to set off its freeze or crash.
+	awaitCount(ctx context.Context) error
 	// usualPause is how long the servers are known to take over one step, at most.
 	usualPause() time.Duration
 	statuses(ctx context.Context) ([]string, error)
@@ -51,8 +55,10 @@ type clock struct {
 	offScript map[*scenarios.Expectation]bool
 	// hopedIn is the last slot in which a likely answer did not come.
 	hopedIn int
-	began   time.Time
-	asked   int
+	// waitedIn is the last slot whose real time has passed.
+	waitedIn int
+	began    time.Time
+	asked    int
 }
 
 func play(ctx context.Context, w world, r *recorder, options Options) error {
@@ -167,10 +173,18 @@ func (c *clock) playSlot(ctx context.Context) error {
 
 // endSlot reports false if something happened meanwhile that keeps the slot going.
 func (c *clock) endSlot(ctx context.Context) (bool, error) {
-	if err := c.quieten(ctx); err != nil {
+	err := c.awaitCount(ctx)
+	if err == nil {
+		err = c.quieten(ctx)
+	}
+	if err != nil {
 		return false, err
 	}
-	err := c.keepPace(ctx, c.agenda.StartOf(c.slot+1))
+	if length := c.scenario.WaitIn(c.slot); length > 0 && c.waitedIn < c.slot {
+		c.waitedIn = c.slot
+		return false, c.letPass(ctx, length)
+	}
+	err = c.keepPace(ctx, c.agenda.StartOf(c.slot+1))
 	return !c.releaseClients(ctx) && c.debt() == nil, err
 }
 

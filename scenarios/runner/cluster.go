@@ -1,20 +1,16 @@
 package runner
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
-	"strconv"
-	"strings"
 	"sync"
 	"sync/atomic"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/timing"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
@@ -23,7 +19,11 @@ import (
 // server is one process of the submission.
 type server struct {
 	scenarios.Server
-	port    *ports.Port
+	port *ports.Port
+	dir  string
+	// network and folders are nil unless it is isolated.
+	network *isolation.Network
+	folders *isolation.Folders
 	command []string
 	output  *output
 	// life is nil while it does not run.
@@ -67,51 +67,29 @@ func flooded(who string) error {
 	return stop{scenarios.Failf("limit", "%s printed more than %s in one scenario.", who, floodSize)}
 }
 
-// layOut gives every server its port, its links and its config, and starts nothing.
-func (r *run) layOut() error {
-	var err error
-	if r.dir, err = os.MkdirTemp("", "boneyard-run-"); err != nil {
-		return err
-	}
-	for _, description := range r.scenario.Servers {
-		if r.submission.Run[description.Role] == nil {
-			return stop{scenarios.Failf("start", "The submission has no command for the role %s.", description.Role)}
-		}
-		port, err := ports.Reserve()
-		if err != nil {
-			return err
-		}
-		r.servers = append(r.servers, &server{Server: description, port: port, output: newOutput(func() int {
-			slot, _ := r.recorder.currentSlot()
-			return slot
-		})})
-	}
-	for i, s := range r.servers {
-		config := filepath.Join(r.dir, fmt.Sprintf("config-%d.txt", i+1))
-		data := filepath.Join(r.dir, fmt.Sprint("data-", i+1))
-		if err := cmp.Or(r.writeConfig(config, s), os.Mkdir(data, 0o755)); err != nil {
-			return err
-		}
-		fill := strings.NewReplacer("{id}", s.ID, "{config}", config, "{data}", data, "{host}", ports.Host, "{port}", strconv.Itoa(s.port.Number))
-		for _, word := range r.submission.Run[s.Role] {
-			s.command = append(s.command, fill.Replace(word))
-		}
-	}
-	return nil
+func (s *server) target() proxy.Target {
+	return proxy.Target{Place: s.network, Address: s.port.Address()}
 }
 
-func (r *run) writeConfig(path string, reader *server) error {
-	view := slices.Clone(r.scenario.Servers)
-	for i, other := range r.servers {
-		view[i].Address = other.port.Address()
-		if other != reader {
-			var err error
-			if view[i].Address, err = r.network.Route(proxy.Link{From: reader.ID, To: other.ID}, other.port.Address()); err != nil {
-				return err
-			}
+func (s *server) listens(ctx context.Context) bool {
+	conn, err := s.network.Dial(ctx, s.port.Address())
+	if err == nil {
+		_ = conn.Close()
+	}
+	return err == nil
+}
+
+// processes is never nil.
+func (r *run) processes() []*process.Process {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	started := []*process.Process{}
+	for _, s := range r.servers {
+		if running := s.running.Load(); running != nil {
+			started = append(started, running)
 		}
 	}
-	return os.WriteFile(path, []byte(r.driver.Config(view)), 0o644)
+	return started
 }
 
 func (r *run) server(id string) *server {
@@ -138,6 +116,12 @@ func (r *run) tearDown() []scenarios.Process {
 	processes := stopAll(r.servers)
 	r.network.Close()
 	r.calls.Wait()
+	for _, s := range r.servers {
+		s.network.Close()
+		if s.folders != nil {
+			s.folders.Remove()
+		}
+	}
 	tree.Remove(r.dir)
 	return processes
 }

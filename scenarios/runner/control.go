@@ -3,7 +3,6 @@ package runner
 import (
 	"context"
 	"errors"
-	"net"
 	"slices"
 	"time"
 
@@ -13,6 +12,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/jitter"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/system/api/controlpb"
@@ -33,16 +33,12 @@ const (
 func (r *run) awaitReady(ctx context.Context, s *server) error {
 	ready, cancel := withPatience(ctx, startFactor*r.options.Patience, s.process.Load)
 	defer cancel()
-	for pause := time.Millisecond; ; pause = min(pause+time.Millisecond, 20*time.Millisecond) {
-		if conn, err := new(net.Dialer).DialContext(ready, "tcp4", s.port.Address()); err == nil {
-			_ = conn.Close()
-			break
-		}
+	for pause := time.Millisecond; !s.listens(ready); pause = min(pause+time.Millisecond, 20*time.Millisecond) {
 		if sleep(ready, pause) != nil {
 			return s.failf("start", "did not listen on %s within %v", s.port.Address(), startFactor*r.options.Patience)
 		}
 	}
-	conn, err := r.network.Dial(s.port.Address())
+	conn, err := r.network.Dial(s.target())
 	if err != nil {
 		return err
 	}
@@ -110,6 +106,9 @@ func (r *run) beginSlot(ctx context.Context, slot int, crashed []string) error {
 	}
 	r.recorder.beginSlot()
 	r.links.BeginSlot(slot)
+	if r.network.Gate != nil && slot == r.scenario.HealingSlot() {
+		r.network.Gate.Open()
+	}
 	if slices.Contains(r.scenario.Cuts, slot) {
 		r.network.Cut(func(proxy.Link) bool { return true })
 	}
@@ -175,7 +174,7 @@ func (r *run) rewire() {
 		Delay: func(link proxy.Link) time.Duration { return r.links.Delay(link.From, link.To) },
 		State: func(link proxy.Link, message bool) faults.State {
 			if !message {
-				return r.links.State(link.From, link.To)
+				return r.links.Passage(link.From, link.To)
 			}
 			state, fired := r.recorder.carry(link.From, link.To)
 			if fired == scenarios.Crash {
@@ -188,4 +187,18 @@ func (r *run) rewire() {
 
 func (r *run) breakConnections(fault scenarios.Fault) {
 	r.network.Cut(func(link proxy.Link) bool { return faults.Breaks(fault, link.From, link.To) })
+}
+
+// newNetwork has the proxy follow the links' faults.
+func (r *run) newNetwork() *proxy.Network {
+	n := proxy.New(r.recorder.observe)
+	n.Jitter = jitter.New(r.options.Jitter, r.options.JitterSeed)
+	n.Overtakes = func(link proxy.Link) bool { return r.links.Has(scenarios.Overtake, link.From, link.To) }
+	n.Loses = func(link proxy.Link) bool { return r.links.Has(scenarios.Lose, link.From, link.To) }
+	n.Lingers = func(link proxy.Link) bool { return r.links.Lingers(link.From, link.To) }
+	n.Trace = r.recorder.trace
+	if r.scenario.Order != nil {
+		n.Gate, r.conductor.script = &proxy.Gate{}, r.scenario.Order.First
+	}
+	return n
 }

@@ -11,7 +11,6 @@ import (
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/internal/faults"
 )
 
 const (
@@ -37,7 +36,7 @@ func (c *clock) debt() *Debt {
 func (c *clock) owed(onlyRules bool) (debt *Debt) {
 	c.recorder.locked(func() {
 		c.recorder.lose(c.links.Up)
-		debt = c.driver.Due(c.slot, c.recorder.pending, func(from, to string) bool { return c.links.State(from, to) == faults.Open })
+		debt = c.driver.Due(c.slot, c.recorder.pending, c.links.IsReliable)
 		for _, op := range c.recorder.pending {
 			if debt != nil && !debt.Likely && !debt.Eventual || onlyRules || c.waived {
 				break

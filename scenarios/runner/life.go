@@ -32,7 +32,13 @@ func alive(s *server) bool {
 
 func (r *run) start(ctx context.Context, s *server) error {
 	s.output.onFlood = func() { r.abort(flooded(s.title())) }
-	started, err := r.options.start(process.Spec{Command: s.command, Dir: r.submission.Dir, Env: r.submission.environment(s.Role), Output: s.output})
+	options := r.options
+	if s.folders != nil {
+		options.Confine = s.folders.Confine
+	}
+	started, err := options.start(process.Spec{
+		Command: s.command, Dir: r.submission.Dir, Env: r.submission.environment(s.Role), Output: s.output, Network: s.network.Namespace(),
+	})
 	if err != nil {
 		return err
 	}
@@ -85,7 +91,7 @@ func (r *run) watch(ctx context.Context, s *server) {
 	})
 }
 
-// fell kills a server in the middle of a slot. It is called under the network's lock.
+// fell kills a server in the middle of a slot. It may be called under the network's lock.
 func (r *run) fell(id string) {
 	if l := r.server(id).life; l != nil && !l.killed.Swap(true) {
 		r.calls.Go(l.process.Stop)
@@ -98,7 +104,7 @@ func (r *run) bury(s *server) error {
 	s.process.Stop()
 	_ = s.conn.Close()
 	s.watching.Wait()
-	r.network.Forget(s.port.Address())
+	r.network.Forget(s.target())
 	s.life, s.status = nil, ""
 	return nil
 }

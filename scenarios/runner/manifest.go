@@ -66,7 +66,7 @@ func ParseSubmission(file *textfile.File, dir string, termsOf func(assignment st
 	if problems.Err() != nil {
 		return nil, problems
 	}
-	s := &Submission{Assignment: strings.ToLower(m.Assignment.Value), Run: map[string][]string{}}
+	s := &Submission{Manifest: file, Assignment: strings.ToLower(m.Assignment.Value), Run: map[string][]string{}}
 	s.Fetch, s.Build = splitLone(m.Fetch.Value), splitLone(m.Build.Value)
 	var err error
 	if s.Dir, err = filepath.Abs(dir); err != nil {

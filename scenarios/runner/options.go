@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
 
@@ -38,6 +39,13 @@ type Options struct {
 	Confine func(command []string, dir string) []string `json:"-"`
 	// Guard, if set, is asked again and again while they run. A finding ends them.
 	Guard func() *scenarios.Finding `json:"-"`
+	// GuardRun, if set, takes Guard's place in Run. It gets the processes of that run alone, since runs overlap.
+	GuardRun func([]*process.Process) *scenarios.Finding `json:"-"`
+	// Isolate, if set, gives each server of a Run a network of its own, and lays its folders in Confine's
+	// place. It gets the folder with the server's config and data.
+	Isolate func(own string) (*isolation.Folders, error) `json:"-"`
+	// ConfineWarmUp, if set, is Confine for a start before the first of each role, which may fill shared caches.
+	ConfineWarmUp func(command []string, dir string) []string `json:"-"`
 }
 
 func (o Options) start(spec process.Spec) (*process.Process, error) {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/causal"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -32,6 +33,7 @@ type recorder struct {
 	scenario *scenarios.Scenario
 	driver   Driver
 	links    *faults.Links
+	clocks   *causal.Clocks
 	now      func() time.Duration
 	// answered gets a token when what is due may have changed.
 	answered chan struct{}
@@ -54,7 +56,7 @@ func newRecorder(s *scenarios.Scenario, driver Driver) *recorder {
 	start := time.Now()
 	return &recorder{
 		scenario: s, driver: driver, links: faults.New(s), now: func() time.Duration { return time.Since(start) }, answered: make(chan struct{}, 1),
-		overheard: map[[2]string]*scenarios.Operation{}, slotEnded: make(chan struct{}),
+		overheard: map[[2]string]*scenarios.Operation{}, slotEnded: make(chan struct{}), clocks: causal.New(s.Servers),
 	}
 }
 
@@ -103,6 +105,7 @@ func (r *recorder) call(op *scenarios.Operation) {
 
 func (r *recorder) add(op *scenarios.Operation) {
 	op.Call, op.Slot = r.now(), r.slot()
+	op.Past = r.clocks.Past(op.Client, op.Call)
 	r.history.Operations = append(r.history.Operations, op)
 }
 
@@ -116,12 +119,29 @@ func (r *recorder) answer(op *scenarios.Operation, from string, answer scenarios
 			}
 		}
 	}
+	answer.Past = r.clocks.Past(from, answer.At)
 	op.Answers = append(op.Answers, answer)
 	r.activity.noteProgress()
 	delete(op.Errors, from)
 	r.pending = slices.DeleteFunc(r.pending, func(other *scenarios.Operation) bool { return other == op })
 	r.driver.Observe(op, answer)
 	r.signal()
+}
+
+// answerClient returns the kind of the fault that the answer sets off. The two happen under one
+// lock, so that the client's next operation cannot come between them.
+func (r *recorder) answerClient(op *scenarios.Operation, from string, answer scenarios.Answer) scenarios.FaultKind {
+	r.answer(op, from, answer)
+	fired := r.links.Answered(from)
+	if fired == nil {
+		return ""
+	}
+	r.addIncident(*fired)
+	return fired.Kind
+}
+
+func (r *recorder) trace(link scenarios.Link) (delivered func()) {
+	return r.clocks.Send(link, r.now())
 }
 
 func (r *recorder) signal() {
@@ -140,11 +160,16 @@ func (r *recorder) refusal(op *scenarios.Operation, from, reason string) {
 
 // observe is the proxy's Observer.
 func (r *recorder) observe(m proxy.Message) (delivered func()) {
-	index, state := -1, r.links.State(m.From, m.To)
+	state := r.links.State(m.From, m.To)
 	if state == faults.Down {
-		// It is about to be refused. Those who keep calling the dead must not keep the links busy.
-		return func() {}
+		// Those who keep calling the dead must not keep the links busy. It counts only if a new slot lets it through after all.
+		return func() { r.record(m, state)() }
 	}
+	return r.record(m, state)
+}
+
+func (r *recorder) record(m proxy.Message, state faults.State) (delivered func()) {
+	index := -1
 	mark := fingerprintOf(m)
 	r.locked(func() {
 		r.activity.noteMessage(mark)
@@ -178,9 +203,11 @@ func (r *recorder) observe(m proxy.Message) (delivered func()) {
 }
 
 func (r *recorder) incident(fault scenarios.Fault) {
-	r.locked(func() {
-		r.history.Incidents = append(r.history.Incidents, scenarios.Incident{Kind: fault.Kind, From: fault.From, To: fault.To, At: r.now(), Until: fault.Slots.Last})
-	})
+	r.locked(func() { r.addIncident(fault) })
+}
+
+func (r *recorder) addIncident(fault scenarios.Fault) {
+	r.history.Incidents = append(r.history.Incidents, scenarios.Incident{Kind: fault.Kind, From: fault.From, To: fault.To, At: r.now(), Until: fault.Slots.Last})
 }
 
 // carry is the links' state for a message, which may set off a freeze or a crash.
@@ -208,7 +235,9 @@ func (r *recorder) witness(server string, e scenarios.Event) {
 		if !watches || len(r.history.Events) > maxEvents {
 			return
 		}
-		if e.Server, e.At, e.Slot = server, r.now(), r.slot(); len(r.history.Events) == maxEvents {
+		e.Server, e.At, e.Slot = server, r.now(), r.slot()
+		e.Past = r.clocks.Past(server, e.At)
+		if len(r.history.Events) == maxEvents {
 			e.Flaw = fmt.Sprintf("the servers have reported more than %d events", maxEvents)
 		}
 		r.history.Events = append(r.history.Events, e)

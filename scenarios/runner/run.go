@@ -6,13 +6,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"os"
 	"slices"
 	"sync"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/agenda"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/jitter"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 )
 
@@ -40,14 +40,17 @@ type run struct {
 	// abort ends the run. Only its first cause counts.
 	abort context.CancelCauseFunc
 
-	dir      string
-	servers  []*server
-	recorder *recorder
-	links    *faults.Links
-	network  *proxy.Network
-	settled  settling
-	pauses   pauses
-	calls    sync.WaitGroup
+	dir string
+	// mu guards servers while they are added.
+	mu        sync.Mutex
+	servers   []*server
+	recorder  *recorder
+	links     *faults.Links
+	network   *proxy.Network
+	settled   settling
+	pauses    pauses
+	conductor conductor
+	calls     sync.WaitGroup
 }
 
 // Run plays a scenario. The finding says why it could not be played to its end, if so; the
@@ -69,18 +72,25 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 		scenario: s, submission: submission, driver: driver, options: options, abort: abort,
 		recorder: newRecorder(s, driver),
 	}
-	r.links, r.network = r.recorder.links, proxy.New(r.recorder.observe)
-	r.network.Jitter = jitter.New(options.Jitter, options.JitterSeed)
-	r.network.Overtakes = func(link proxy.Link) bool { return r.links.Overtakes(link.From, link.To) }
+	r.links = r.recorder.links
+	r.network = r.newNetwork()
+	if options.GuardRun != nil {
+		options.Guard = func() *scenarios.Finding { return r.options.GuardRun(r.processes()) }
+	}
 	go options.guard(running, abort)
-	err := r.layOut()
+	var err error
+	r.dir, err = os.MkdirTemp("", "boneyard-run-")
+	if err == nil {
+		err = r.layOut(running)
+	}
 	if err == nil {
 		err = play(running, r, r.recorder, options)
 	}
 	abort(nil)
 	history := r.recorder.close()
 	history.Describe = r.describer(ctx, history.Messages)
-	history.Processes, history.Fired = r.tearDown(), r.links.Fired()
+	history.Processes = r.tearDown()
+	history.Fired, history.Moves = r.links.Fired(), r.conductor.moves
 	halt := explainHalt(ctx, err)
 	answered := slices.ContainsFunc(history.Operations, func(op *scenarios.Operation) bool { return op.First() != nil })
 	submission.takeVitals(s, halt, answered, endedEarly(s, history), options.weightOf(halt))

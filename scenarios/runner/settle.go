@@ -50,10 +50,23 @@ func (r *run) leastQuiet(watchful bool) time.Duration {
 	return quiet + watchfulQuietTime
 }
 
-// settle waits until the servers have done what they can: each has answered a call, none is busy,
+func (r *run) settle(ctx context.Context, watchful bool) error {
+	for {
+		err := r.awaitQuiet(ctx, watchful)
+		if err != nil || r.ready() == nil {
+			return err
+		}
+		err = r.conduct(ctx)
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// awaitQuiet waits until the servers have done what they can: each has answered a call, none is busy,
 // none is about to call again on a link that has opened, and the links have had no news for longer
 // than this submission pauses.
-func (r *run) settle(ctx context.Context, watchful bool) error {
+func (r *run) awaitQuiet(ctx context.Context, watchful bool) error {
 	r.learnPace()
 	least, own := r.leastQuiet(watchful), r.ownQuiet()
 	limit := max(minSettling, quietTimesPerSettling*own)

@@ -84,6 +84,12 @@ func (w *simulated) settle(context.Context, bool) error {
 	return nil
 }
 
+func (w *simulated) letPass(ctx context.Context, _ time.Duration) error {
+	return w.settle(ctx, true)
+}
+
+func (w *simulated) awaitCount(context.Context) error { return nil }
+
 func (w *simulated) statuses(context.Context) (lines []string, err error) {
 	for _, server := range w.recorder.scenario.Servers {
 		lines = append(lines, "status of "+server.ID+": "+w.Status(server.ID))
@@ -92,11 +98,18 @@ func (w *simulated) statuses(context.Context) (lines []string, err error) {
 }
 
 func (w *simulated) Open(from, to string) bool {
-	return w.links.State(from, to) == faults.Open
+	return w.links.Passage(from, to) == faults.Open
+}
+
+func (w *simulated) Lingers(from, to string) bool {
+	return w.links.Lingers(from, to)
 }
 
 func (w *simulated) Carry(from, to string) bool {
 	state, fired := w.recorder.carry(from, to)
+	if state == faults.Open {
+		w.recorder.trace(scenarios.Link{From: from, To: to})()
+	}
 	if fired == scenarios.Crash {
 		w.Kill(from)
 	}
@@ -125,7 +138,15 @@ func (w *simulated) Called(server string, request proto.Message) *scenarios.Oper
 }
 
 func (w *simulated) Answered(op *scenarios.Operation, server string, reply proto.Message) {
-	w.recorder.answer(op, server, w.recorder.driver.Answer(op.Request, reply))
+	answer := w.recorder.driver.Answer(op.Request, reply)
+	if op.Origin == scenarios.FromServer {
+		w.recorder.answer(op, server, answer)
+		return
+	}
+	fired := w.recorder.answerClient(op, server, answer)
+	if fired == scenarios.Crash {
+		w.Kill(server)
+	}
 }
 
 func (w *simulated) usualPause() time.Duration {

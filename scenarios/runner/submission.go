@@ -6,6 +6,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
+	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 // ManifestName is the file that describes a submission.
@@ -17,6 +18,8 @@ type Submission struct {
 	Assignment string
 	// Dir is where its commands run.
 	Dir string
+	// Manifest is the file that it was read from, if any.
+	Manifest *textfile.File
 	// Fetch gets what Build needs from the network.
 	Fetch, Build []string
 	// Run holds a command for each role, with placeholders such as {id}.
@@ -30,7 +33,9 @@ type Submission struct {
 	built       *output
 	// dictionaries holds a *wire.Dictionary for each role.
 	dictionaries sync.Map
-	pace         pace
+	// warmUps holds a *sync.Once for each role.
+	warmUps sync.Map
+	pace    pace
 	// mu guards what the runs so far have shown, by the servers that they had.
 	mu     sync.Mutex
 	vitals map[string]*vitals

@@ -5,11 +5,16 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
 
-// shortestPause is the least silence that is worth a look at the servers.
-const shortestPause = 5 * time.Millisecond
+const (
+	// shortestPause is the least silence that is worth a look at the servers.
+	shortestPause = 5 * time.Millisecond
+	// timerQuiet is a silence after which even a design that sends on a timer has nothing more to say.
+	timerQuiet = slowestQuiet + 50*time.Millisecond
+)
 
 // pauses measures how long the servers sleep in silence while they owe something.
 type pauses struct {
@@ -24,6 +29,10 @@ func (r *run) await(ctx context.Context, patience time.Duration, paid func() boo
 	look := time.NewTimer(shortestPause)
 	defer look.Stop()
 	for longest := r.pauses.longest; ; {
+		err := r.conduct(ctx)
+		if err != nil {
+			return err
+		}
 		select {
 		case <-look.C:
 			silence := r.silence()
@@ -46,6 +55,31 @@ func (r *run) await(ctx context.Context, patience time.Duration, paid func() boo
 	}
 }
 
+// idle does not teach the pace, since nothing is owed.
+func (r *run) idle(ctx context.Context, length, tick time.Duration, over func() bool) error {
+	for end := time.Now().Add(length); time.Now().Before(end) && !over(); {
+		err := r.conduct(ctx)
+		if err == nil {
+			err = sleep(ctx, min(tick, time.Until(end)))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *run) letPass(ctx context.Context, length time.Duration) error {
+	return r.idle(ctx, length, shortestTick, func() bool { return false })
+}
+
+func (r *run) awaitCount(ctx context.Context) error {
+	if r.options.Brisk {
+		return nil
+	}
+	return r.idle(ctx, scenarios.MaxSweep*timerQuiet, shortestPause, func() bool { return !r.links.IsCounting() || r.silence() > timerQuiet })
+}
+
 // silence is the time since the last news, without what the scenario's own delays explain.
 func (r *run) silence() time.Duration {
 	_, last := r.recorder.lastActivity()
@@ -65,10 +99,8 @@ func (r *run) usualPause() time.Duration {
 
 // load is that of all servers.
 func (r *run) load() (load process.Load) {
-	for _, s := range r.servers {
-		if running := s.running.Load(); running != nil {
-			load = load.Add(running.Load())
-		}
+	for _, running := range r.processes() {
+		load = load.Add(running.Load())
 	}
 	return load
 }

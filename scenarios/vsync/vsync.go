@@ -46,7 +46,10 @@ var Assignment = &assignment.Assignment{
 	},
 
 	Remarks: func(*scenarios.Scenario, int) []string { return nil }, Workload: workload, NewDriver: newDriver, MustAnswer: mustAnswer, Hints: hints, Kinds: kinds,
-	Rules: []check.Rule{check.WellFormed, ofLives(oneOrderOfViews), ofLives(deliveriesAreSound), ofLives(sendingView), ofLives(fifo), ofLives(survivorsAgree)},
+	Rules: []check.Rule{
+		check.WellFormed, ofLives(oneOrderOfViews), ofLives(deliveriesAreSound), ofLives(sendingView), ofLives(fifo), ofLives(survivorsAgree),
+		ofLives(deliveriesHadChains),
+	},
 }
 
 const example = `  Scenario: The two oldest members die together

@@ -20,14 +20,21 @@ func Format(s *scenarios.Scenario) (string, error) {
 	d := document{
 		Name: s.Name, Assignment: yamlfile.At(s.Assignment), Checkpoint: s.Checkpoint, Unenforced: s.Unenforced,
 		Start: yamlfile.At(s.Start), SlotMS: yamlfile.At(strconv.FormatInt(s.SlotLength.Milliseconds(), 10)),
-		Tags: convert(s.Tags, func(tag string) string { return tag[1:] }),
-		Cuts: convert(s.Cuts, func(slot int) int { return slot }),
+		Tags:  convert(s.Tags, func(tag string) string { return tag[1:] }),
+		Cuts:  convert(s.Cuts, func(slot int) int { return slot }),
+		Waits: convert(s.Waits, func(w scenarios.Wait) wait { return wait{w.Slot, fmt.Sprint(w.Length.Seconds())} }),
 		Servers: convert(s.Servers, func(s scenarios.Server) server {
 			return server{ID: s.ID, Role: s.Role, Address: s.Address, StartSlot: s.StartSlot}
 		}),
 		Schedule:   convert(s.Schedule.Runs(), func(span scenarios.Span) slots { return slotsOf(span, s.Schedule.At(span.First)) }),
 		Operations: convert(assignment.Moments(s), momentOf),
 		Expect:     convert(s.Expect, expectationOf),
+	}
+	if s.Order != nil {
+		d.Order = yamlfile.At(&order{})
+		for _, link := range s.Order.First {
+			d.Order.Value.First = append(d.Order.Value.First, link.String())
+		}
 	}
 	for _, c := range s.Clients {
 		if assignment.Scripted(c) {
@@ -70,7 +77,7 @@ func slotsOf(span scenarios.Span, state scenarios.Slot) slots {
 }
 
 func faultOf(f *scenarios.Fault) moment {
-	m := moment{Slot: f.Slots.First, Fault: string(f.Kind), From: f.From, To: f.To, DelayMS: int(f.Delay.Milliseconds())}
+	m := moment{Slot: f.Slots.First, Fault: string(f.Kind), From: f.From, To: f.To, Trigger: string(f.Trigger), DelayMS: int(f.Delay.Milliseconds())}
 	if f.Slots.Last > m.Slot {
 		m.Until = f.Slots.Last
 	}

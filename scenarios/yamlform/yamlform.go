@@ -29,6 +29,8 @@ type document struct {
 	Schedule   []at[slots]       `yaml:"schedule"`
 	Unenforced bool              `yaml:"unenforced_freezes,omitempty"`
 	Cuts       []at[int]         `yaml:"connections_break,omitempty"`
+	Waits      []at[wait]        `yaml:"real_time,omitempty"`
+	Order      at[*order]        `yaml:"one_at_a_time,omitempty"`
 	Clients    []at[client]      `yaml:"clients,omitempty"`
 	Operations []at[moment]      `yaml:"operations,omitempty"`
 	Expect     []at[expectation] `yaml:"expect,omitempty"`
@@ -49,6 +51,15 @@ type slots struct {
 	Suspects  map[string][]string `yaml:"suspects,omitempty"`
 }
 
+type wait struct {
+	Slot    int    `yaml:"slot"`
+	Seconds string `yaml:"seconds"`
+}
+
+type order struct {
+	First []string `yaml:"first"`
+}
+
 type client struct {
 	ID     string       `yaml:"id"`
 	Loop   bool         `yaml:"loop,omitempty"`
@@ -63,6 +74,7 @@ type moment struct {
 	From    []string        `yaml:"from,omitempty"`
 	To      []string        `yaml:"to,omitempty"`
 	After   string          `yaml:"after,omitempty"`
+	Trigger string          `yaml:"trigger,omitempty"`
 	DelayMS int             `yaml:"delay_ms,omitempty"`
 	Client  string          `yaml:"client,omitempty"`
 	Do      string          `yaml:"do,omitempty"`

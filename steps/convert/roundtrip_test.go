@@ -168,9 +168,11 @@ func (d *drafter) pinned() {
 		fault := rapid.SampledFrom([]scenarios.Fault{
 			{Kind: scenarios.Freeze, From: a, Count: d.number(0, 2)}, {Kind: scenarios.Hold, From: b, To: a}, {Kind: scenarios.Cut, From: a, To: b},
 			{Kind: scenarios.Partition, From: a, To: b}, {Kind: scenarios.Overtake, From: a, To: b}, {Kind: scenarios.Delay, From: a, To: b, Delay: time.Millisecond},
+			{Kind: scenarios.Freeze, From: a, Count: 2, Trigger: scenarios.AfterMessage}, {Kind: scenarios.Freeze, From: a, Count: 1, Trigger: scenarios.AfterAnswer},
+			{Kind: scenarios.Linger, From: a, To: b}, {Kind: scenarios.Lose, From: b, To: a},
 			{Kind: scenarios.Reach, From: client, To: a}, {Kind: scenarios.Double, From: client}, {Kind: scenarios.Repeat, From: client},
 		}).Draw(d.T, "fault")
-		if d.Assignment.Crashes && (fault.Kind == scenarios.Double || fault.Kind == scenarios.Repeat) {
+		if d.Assignment.Crashes && (fault.Kind == scenarios.Double || fault.Kind == scenarios.Repeat) || !d.Assignment.Crashes && fault.Kind == scenarios.Linger {
 			continue
 		}
 		fault.Slots = scenarios.Span{First: d.number(1, slot), Last: slot}
@@ -231,6 +233,10 @@ func TestAnyScenarioSurvivesYAMLAndGherkin(t *testing.T) {
 		d.expectations()
 		must(t, d.StartLate(d.pick(d.servers...), d.number(1, d.slots)))
 		must(t, d.Cut(d.number(1, d.slots)))
+		must(t, d.AddWait(d.number(1, d.slots), d.pick("12", "0.001", "1.5")))
+		if links := d.number(-1, 2); links >= 0 && !d.Scenario.Unenforced {
+			must(t, d.SetOrder(slices.Repeat([]string{d.servers[0] + " to " + d.servers[1]}, links)))
+		}
 		original := d.source(YAML)
 		wantSame(t, original, rewrite(t, original, YAML))
 		wantSame(t, original, rewrite(t, original, Feature), "Start")

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,6 +23,10 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
+
+const defaultTimeLimit = time.Hour
+
+var defaultLimits = sandbox.Limits{MemoryMB: 4096, Processes: 256}
 
 type gradeFlags struct {
 	suiteFlags
@@ -48,9 +53,21 @@ func (f *gradeFlags) addClassFlags(cmd *cobra.Command) {
 	flags.StringVar(&f.manifest, "manifest", "", "the submission.yaml `file` for submissions that have none")
 	flags.BoolVar(&f.single, "single", false, "each DIR or ARCHIVE is one submission, whatever it looks like")
 	flags.BoolVar(&c.Sandbox.Off, "no-sandbox", false, "run student code unconfined")
-	flags.StringVar(&c.Sandbox.User, "user", "", "as root, run student code as this `account` (default in a sandbox: nobody)")
-	flags.StringArrayVar(&c.Sandbox.Exposed, "expose", nil, "a further `folder` that the sandbox shows, read-only; may be repeated")
-	flags.StringArrayVar(&c.Sandbox.Env, "env", nil, "a `NAME=value` for student code; may be repeated")
+	addSandboxFlags(cmd, c.Sandbox)
+}
+
+func addSandboxFlags(cmd *cobra.Command, s *sandbox.Sandbox) {
+	flags := cmd.Flags()
+	flags.StringVar(&s.User, "user", "", "as root, run student code as this `account` (default in a sandbox: nobody)")
+	flags.StringArrayVar(&s.Exposed, "expose", nil, "a further `folder` that the sandbox shows, read-only; may be repeated")
+	flags.StringArrayVar(&s.Env, "env", nil, "a `NAME=value` for student code; may be repeated")
+}
+
+func checkEnv(pairs []string) error {
+	if slices.ContainsFunc(pairs, func(pair string) bool { return strings.Index(pair, "=") < 1 }) {
+		return errors.New("--env takes NAME=value")
+	}
+	return nil
 }
 
 func gradeCommand() *cobra.Command {
@@ -81,9 +98,9 @@ func gradeCommand() *cobra.Command {
 	flags.StringVar(&f.gradescope, "gradescope", "", "keep the one submission's results.json up to date in this `file`, scenario by scenario")
 	flags.DurationVar(&c.Options.Patience, "patience", runner.DefaultPatience, "how long an answer that is due may take")
 	flags.DurationVar(&c.Options.BuildTime, "build-time", runner.DefaultBuildTime, "how long a build may take")
-	flags.DurationVar(&c.TimeLimit, "time-limit", time.Hour, "how long one submission may take in all")
-	flags.IntVar(&c.Limits.MemoryMB, "memory", 4096, "the `megabytes` that a submission's processes may use together")
-	flags.IntVar(&c.Limits.Processes, "processes", 256, "how many processes a submission may have at once")
+	flags.DurationVar(&c.TimeLimit, "time-limit", defaultTimeLimit, "how long one submission may take in all")
+	flags.IntVar(&c.Limits.MemoryMB, "memory", defaultLimits.MemoryMB, "the `megabytes` that a submission's processes may use together")
+	flags.IntVar(&c.Limits.Processes, "processes", defaultLimits.Processes, "how many processes a submission may have at once")
 	return cmd
 }
 
@@ -169,10 +186,8 @@ func (f *gradeFlags) load(paths []string) error {
 // loadClass finds the submissions, and their assignment.
 func (f *gradeFlags) loadClass(paths []string) (a *assignment.Assignment, err error) {
 	c := &f.class
-	if slices.ContainsFunc(c.Sandbox.Env, func(pair string) bool { return strings.Index(pair, "=") < 1 }) {
-		return nil, errors.New("--env takes NAME=value")
-	}
 	c.Shard, err = grading.ParseShard(f.shard, os.Getenv)
+	err = cmp.Or(checkEnv(c.Sandbox.Env), err)
 	if err == nil {
 		err = f.loadManifest()
 	}

@@ -98,7 +98,7 @@ func playRound(ctx context.Context, round grading.Round) error {
 	suite, err := steps.Unpack(round.Suite)
 	if err == nil {
 		suite.RunSome(ctx, round.Indexes, steps.Plan{
-			Submission: round.Submission, Options: round.Options, Unfit: round.Unfit, Jobs: 1, Finished: round.Finished,
+			Submission: round.Submission, Options: round.Options, Unfit: round.Unfit, Jobs: max(1, round.Jobs), Finished: round.Finished,
 			Flags: []string{"--submission", "."}, Elsewhere: true,
 		})
 	}

@@ -14,6 +14,7 @@ import (
 type testFlags struct {
 	judging
 	suiteFlags
+	rehearsal
 }
 
 func testCommand() *cobra.Command {
@@ -31,6 +32,7 @@ func testCommand() *cobra.Command {
 	f.addFlags(cmd)
 	f.addSuiteFlags(cmd, "scenarios run")
 	cmd.Flags().BoolVar(&f.showHidden, "show-hidden", false, "show hidden scenarios like any other, in the output and in the report")
+	f.addRehearsalFlags(cmd)
 	return cmd
 }
 
@@ -56,9 +58,13 @@ func (f *testFlags) run(cmd *cobra.Command, paths []string) error {
 	if f.showHidden {
 		rounds = [2][]int{slices.Concat(rounds[0], rounds[1])}
 	}
+	err = f.checkRehearsal(cmd, submission)
+	if err != nil {
+		return err
+	}
 	return f.judge(ctx, report, f.rubric, len(rounds[0]), func(terminal *reports.Terminal) {
-		plan := steps.Plan{Submission: submission, Options: f.options, Unfit: submission.Prepare(ctx, f.options), Jobs: f.jobs, Started: terminal.Started}
-		plan.Flags = givenFlags(cmd, "submission", "scripts", "patience", "realtime", "jitter", "jitter-seed")
+		plan := steps.Plan{Submission: submission, Options: f.options, Jobs: f.jobs, Started: terminal.Started}
+		plan.Flags = givenFlags(cmd, "submission", "scripts", "patience", "realtime", "jitter", "jitter-seed", "sandbox", "fetch")
 		if a != catalog.All()[0] {
 			plan.Flags = append(plan.Flags, "--assignment", a.Name)
 		}
@@ -68,6 +74,10 @@ func (f *testFlags) run(cmd *cobra.Command, paths []string) error {
 			}
 			report.Scenarios[i] = result
 		}
+		if f.sandboxed && f.rehearse(ctx, suite, rounds, plan, report) {
+			return
+		}
+		plan.Unfit = submission.Prepare(ctx, f.options)
 		suite.RunSome(ctx, rounds[0], plan)
 		plan.Started = nil
 		suite.RunSome(ctx, rounds[1], plan)

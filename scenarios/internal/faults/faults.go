@@ -31,6 +31,8 @@ type Links struct {
 	// asleep and absent list the servers that are frozen, and those that do not run.
 	asleep, absent []string
 	active         []*active
+	// lingering holds the faults of that kind that have started, also those that are over.
+	lingering []scenarios.Fault
 	// fired is set once a freeze has happened.
 	fired bool
 }
@@ -67,6 +69,9 @@ func (l *Links) Start(fault scenarios.Fault) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.active = append(l.active, &active{fault, fault.Count})
+	if fault.Kind == scenarios.Linger {
+		l.lingering = append(l.lingering, fault)
+	}
 }
 
 // State gives a link's state.
@@ -77,26 +82,71 @@ func (l *Links) State(from, to string) State {
 }
 
 func (l *Links) state(from, to string) State {
-	either := func(ids []string) bool { return slices.Contains(ids, from) || slices.Contains(ids, to) }
-	if either(l.absent) {
+	if l.isGone(from) {
 		return Down
 	}
-	state := Open
-	if l.slot == 0 || either(l.asleep) {
-		state = Held
+	return l.stateOfSent(from, to)
+}
+
+// Passage is State for what has been sent already, which may outlive its sender.
+func (l *Links) Passage(from, to string) State {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.passage(from, to)
+}
+
+func (l *Links) passage(from, to string) State {
+	if l.lingers(from, to) {
+		return l.stateOfSent(from, to)
 	}
-	for _, a := range l.active {
-		switch {
-		case a.Kind == scenarios.Cut && Breaks(a.Fault, from, to), a.Kind == scenarios.Crash && a.left < 0 && either(a.From):
-			return Down
-		case a.Kind == scenarios.Freeze && a.left < 0 && either(a.From),
-			(a.Kind == scenarios.Hold || a.Kind == scenarios.Overtake) && joins(a.Fault, from, to),
-			a.Kind == scenarios.Partition && (joins(a.Fault, from, to) || joins(a.Fault, to, from)),
-			a.Kind == scenarios.Reach && a.From[0] == from && !slices.Contains(a.To, to) && l.sameTier(a.To[0], to):
-			state = Held
-		}
+	return l.state(from, to)
+}
+
+// Lingers says whether a link's messages outlive their sender.
+func (l *Links) Lingers(from, to string) bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.lingers(from, to)
+}
+
+func (l *Links) lingers(from, to string) bool {
+	return slices.ContainsFunc(l.lingering, func(f scenarios.Fault) bool { return joins(f, from, to) })
+}
+
+func (l *Links) isGone(id string) bool {
+	return slices.Contains(l.absent, id) || slices.ContainsFunc(l.active, func(a *active) bool {
+		return a.Kind == scenarios.Crash && a.left < 0 && a.From[0] == id
+	})
+}
+
+func (l *Links) stateOfSent(from, to string) State {
+	switch {
+	case l.isGone(to) || slices.ContainsFunc(l.active, func(a *active) bool { return a.Kind == scenarios.Cut && Breaks(a.Fault, from, to) }):
+		return Down
+	case l.slot == 0 || slices.Contains(l.asleep, from) || slices.Contains(l.asleep, to),
+		slices.ContainsFunc(l.active, func(a *active) bool { return l.holds(a, from, to) }):
+		return Held
 	}
-	return state
+	return Open
+}
+
+func (l *Links) holds(a *active, from, to string) bool {
+	switch a.Kind {
+	case scenarios.Freeze:
+		return a.left < 0 && (a.From[0] == from || a.From[0] == to)
+	case scenarios.Hold, scenarios.Overtake, scenarios.Linger:
+		return joins(a.Fault, from, to)
+	case scenarios.Partition:
+		return joins(a.Fault, from, to) || joins(a.Fault, to, from)
+	case scenarios.Reach:
+		return a.From[0] == from && !slices.Contains(a.To, to) && l.sameTier(a.To[0], to)
+	}
+	return false
+}
+
+// IsReliable says whether a link is open and loses no replies. Only such links can make something due.
+func (l *Links) IsReliable(from, to string) bool {
+	return l.IsOpen(from, to) && !l.Has(scenarios.Lose, from, to) && !l.Has(scenarios.Lose, to, from)
 }
 
 func (l *Links) sameTier(a, b string) bool {
@@ -116,45 +166,9 @@ func Breaks(fault scenarios.Fault, a, b string) bool {
 	return fault.Kind == scenarios.Cut && (joins(fault, a, b) || joins(fault, b, a))
 }
 
-// Carry is State for a message, which counts towards a freeze if it would pass. It returns the
-// freeze for which the message is the one too many. Freezing on that, rather than on the last that passes, lets the
-// server get as far as it can with nobody hearing of it.
-func (l *Links) Carry(from, to string) (state State, fired *scenarios.Fault) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	state = l.state(from, to)
-	for _, a := range l.active {
-		if state == Open && a.Counts() && a.From[0] == from && l.scenario.Server(to) != nil {
-			if a.left--; a.left < 0 {
-				state, fired, l.fired = l.state(from, to), &a.Fault, true
-			}
-		}
-	}
-	return state, fired
-}
-
 // Up says whether a server has started, and has not crashed.
 func (l *Links) Up(id string) bool {
 	return l.State(id, id) != Down
-}
-
-// EndSlot sets off the crashes that no message has, and returns the servers of all of this slot's.
-func (l *Links) EndSlot() (crashed []string) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	for _, a := range l.active {
-		if a.Kind == scenarios.Crash {
-			a.left, crashed = -1, append(crashed, a.From[0])
-		}
-	}
-	return crashed
-}
-
-// Fired says whether a message has set off a freeze.
-func (l *Links) Fired() bool {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	return l.fired
 }
 
 // Delay is that of a link. With empty ids it is the longest of all.
@@ -169,11 +183,11 @@ func (l *Links) Delay(from, to string) (delay time.Duration) {
 	return delay
 }
 
-// Overtakes says whether the calls that a link holds now are to pass last first.
-func (l *Links) Overtakes(from, to string) bool {
+// Has says whether a fault of some kind is in force on a link.
+func (l *Links) Has(kind scenarios.FaultKind, from, to string) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return slices.ContainsFunc(l.active, func(a *active) bool { return a.Kind == scenarios.Overtake && joins(a.Fault, from, to) })
+	return slices.ContainsFunc(l.active, func(a *active) bool { return a.Kind == kind && joins(a.Fault, from, to) })
 }
 
 // Afflicts says whether a fault of some kind is in force for a client.

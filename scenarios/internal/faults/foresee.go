@@ -10,7 +10,8 @@ import (
 // EndOfSlot is the turn by which all faults of a slot have started.
 const EndOfSlot = math.MaxInt
 
-// Worst gives the links at a turn of a slot, if every freeze and crash comes as early as it can.
+// Worst gives the links at a turn of a slot, if every freeze and crash comes as early as it can, and
+// no call gets through where replies are lost.
 func Worst(s *scenarios.Scenario, slot, turn int) *Links {
 	return foresee(s, slot, turn, -1)
 }
@@ -25,6 +26,9 @@ func foresee(s *scenarios.Scenario, slot, turn, left int) *Links {
 	l.BeginSlot(slot)
 	for _, f := range s.Faults {
 		if f.Slots.Contains(slot) && (f.Slots.First < slot || f.Turn <= turn) {
+			if f.Kind == scenarios.Lose && left < 0 {
+				f.Kind = scenarios.Partition
+			}
 			l.active = append(l.active, &active{f, left})
 		}
 	}

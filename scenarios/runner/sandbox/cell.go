@@ -20,7 +20,20 @@ func (c Cell) runs() string     { return filepath.Join(string(c), "runs") }
 func (c Cell) tmp() string      { return filepath.Join(string(c), "tmp") }
 func (c Cell) accounts() string { return filepath.Join(string(c), "passwd") }
 
+func (c Cell) layers() string { return filepath.Join(string(c), "layers") }
+func (c Cell) views() string  { return filepath.Join(string(c), "views") }
+
+// overlaid lists the folders that isolated servers all read, and write only in layers of their own.
+func (c Cell) overlaid() []string { return []string{c.Work(), c.home()} }
+
 func (c Cell) writable() []string { return []string{c.Work(), c.home(), c.runs(), c.tmp()} }
+
+func (c Cell) binds() (arguments []string) {
+	for _, folder := range c.writable() {
+		arguments = append(arguments, "--bind", folder, folder)
+	}
+	return arguments
+}
 
 // NewCell makes one in a folder that every user may pass through.
 func NewCell(parent string) (Cell, error) {

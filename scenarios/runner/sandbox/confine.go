@@ -19,12 +19,12 @@ const (
 // Confine returns the inner layer, as runner.Options wants it. The executable is shown only to
 // the roles that it plays itself, or a manifest could pass the reference off as its own.
 func (s *Sandbox) Confine(cell Cell, executable string) func(command []string, dir string) []string {
-	return s.confine(cell, executable, s.inMemory("/tmp", scratchBytes))
+	return s.confine(cell, executable, s.inMemory("/tmp", scratchBytes), cell.binds())
 }
 
 // ConfineBuild is Confine with /tmp on disk, since compilers need room.
 func (s *Sandbox) ConfineBuild(cell Cell, executable string) func(command []string, dir string) []string {
-	return s.confine(cell, executable, []string{"--bind", cell.tmp(), "/tmp"})
+	return s.confine(cell, executable, []string{"--bind", cell.tmp(), "/tmp"}, cell.binds())
 }
 
 func (s *Sandbox) inMemory(folder string, size int) []string {
@@ -34,7 +34,7 @@ func (s *Sandbox) inMemory(folder string, size int) []string {
 	return []string{"--size", strconv.Itoa(size), "--tmpfs", folder}
 }
 
-func (s *Sandbox) confine(cell Cell, executable string, tmp []string) func(command []string, dir string) []string {
+func (s *Sandbox) confine(cell Cell, executable string, tmp, writable []string) func(command []string, dir string) []string {
 	if s.Off {
 		return nil
 	}
@@ -61,15 +61,12 @@ func (s *Sandbox) confine(cell Cell, executable string, tmp []string) func(comma
 			prefix = append(prefix, "--ro-bind", "/dev/null", path)
 		}
 	}
-	for _, folder := range cell.writable() {
-		prefix = append(prefix, "--bind", folder, folder)
-	}
 	return func(command []string, dir string) []string {
 		var own []string
 		if command[0] == executable {
 			own = []string{"--ro-bind", executable, executable}
 		}
-		return slices.Concat(prefix, own,
+		return slices.Concat(prefix, writable, own,
 			[]string{"--remount-ro", "/", "--chdir", dir, "--", s.Prlimit, fmt.Sprint("--nproc=", maxTasks), "--core=0", "--"}, command)
 	}
 }

@@ -1,6 +1,7 @@
 package sandbox
 
 import (
+	"cmp"
 	"errors"
 	"sync"
 	"time"
@@ -29,22 +30,28 @@ type Limits struct {
 // Guard returns the check for runner.Options. It is for a worker, all of whose descendants are
 // the submission's. It also shields the worker from them.
 func (l Limits) Guard(cell Cell) func() *scenarios.Finding {
+	guard := l.GuardRun(cell)
+	return func() *scenarios.Finding { return guard(nil) }
+}
+
+// GuardRun is Guard for the processes of one of several runs. With nil it counts those of all.
+func (l Limits) GuardRun(cell Cell) func([]*process.Process) *scenarios.Finding {
 	process.Shield()
 	var mu sync.Mutex
 	nextWalk := time.Now().Add(diskInterval)
-	return func() *scenarios.Finding {
+	return func(chosen []*process.Process) *scenarios.Finding {
 		mu.Lock()
 		defer mu.Unlock()
 		var finding scenarios.Finding
-		switch processes, memory := process.Usage(l.Processes); {
+		switch processes, memory := process.Usage(l.Processes, chosen); {
 		case processes > l.Processes:
 			finding = scenarios.Failf("limit", "The submission ran more than %d processes.", l.Processes)
 		case memory > int64(l.MemoryMB)<<20:
 			finding = scenarios.Failf("limit", "The submission used more than %d MB of memory.", l.MemoryMB)
 		case time.Now().After(nextWalk):
-			began, tally := time.Now(), tree.Tally{Extra: diskExtra}
+			began := time.Now()
 			var refusal tree.Refusal
-			if errors.As(tally.Measure(string(cell)), &refusal) {
+			if errors.As(measure(cell), &refusal) {
 				finding = scenarios.Failf("limit", "The submission filled its folder: %v.", refusal)
 				break
 			}
@@ -55,4 +62,13 @@ func (l Limits) Guard(cell Cell) func() *scenarios.Finding {
 		}
 		return &finding
 	}
+}
+
+// measure leaves out the servers' views, which show the same files again.
+func measure(cell Cell) (err error) {
+	tally := tree.Tally{Extra: diskExtra}
+	for _, folder := range append(cell.writable(), cell.layers()) {
+		err = cmp.Or(err, tally.Measure(folder))
+	}
+	return err
 }

@@ -1,8 +1,9 @@
 // Package sandbox isolates a submission with bubblewrap, in two layers.
 //
 // A worker, which is Boneyard again, runs in the outer layer: it has a network and a process table
-// of its own. Each of the submission's commands runs in an inner layer, which shares that network
-// and sees only the system's folders and the submission's own.
+// of its own. Each of the submission's commands runs in an inner layer, which sees only the
+// system's folders and the submission's own. A worker that isolates gives each server a network of
+// its own too, and a layer of its own over those folders.
 package sandbox
 
 import (
@@ -46,6 +47,7 @@ type Sandbox struct {
 	// Unsized is set for a bubblewrap before 0.7, which cannot limit the size of a folder in memory.
 	Unsized bool
 	account *process.User
+	missing bool
 }
 
 // Check finds the tools and the user, and tries both layers in a cell.
@@ -75,9 +77,15 @@ func (s *Sandbox) Check(ctx context.Context, trial Cell) (err error) {
 		}
 	}
 	if err != nil {
+		s.missing = true
 		return textfile.Hintf(s.mend()+"; or pass --no-sandbox, which lets student code do all that you can", "no sandbox is available: %v", err)
 	}
 	return nil
+}
+
+// IsMissing says whether Check has failed because of the machine, and not of the settings.
+func (s *Sandbox) IsMissing() bool {
+	return s.missing
 }
 
 // mend names the setting that stands in the sandbox's way, where one shows.
@@ -121,6 +129,16 @@ func (s *Sandbox) findUser() error {
 // Run gives a cell to the user and runs a command for it in the outer layer, until that ends or
 // ctx does. Nothing that it started is left afterwards.
 func (s *Sandbox) Run(ctx context.Context, cell Cell, command []string, output io.Writer) error {
+	return s.run(ctx, cell, nil, command, output)
+}
+
+// RunIsolating is Run for a worker that calls Isolate. It has every capability within the outer
+// layer, and none outside it. What it starts has none at all.
+func (s *Sandbox) RunIsolating(ctx context.Context, cell Cell, command []string, output io.Writer) error {
+	return s.run(ctx, cell, []string{"--cap-add", "ALL"}, command, output)
+}
+
+func (s *Sandbox) run(ctx context.Context, cell Cell, rights, command []string, output io.Writer) error {
 	err := s.writeAccounts(cell)
 	if err != nil {
 		return err
@@ -138,7 +156,7 @@ func (s *Sandbox) Run(ctx context.Context, cell Cell, command []string, output i
 		if !s.Online {
 			outer = append(outer, "--unshare-net")
 		}
-		command = slices.Concat(outer, []string{"--"}, command)
+		command = slices.Concat(outer, rights, []string{"--"}, command)
 	}
 	p, err := process.Start(process.Spec{Command: command, Dir: string(cell), Env: s.environment(cell), Output: output, User: s.account})
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 
 	"google.golang.org/protobuf/proto"
 
+	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/system/internal/machine"
 )
 
@@ -33,7 +34,7 @@ func (c *Cluster) Kill(id string) {
 	}
 	delete(c.cores, id)
 	dies := func(e *event) bool {
-		return e.from == id && e.kind != refusal || e.to == id && (e.kind == timer || e.kind == refusal || e.kind == reply)
+		return e.from == id && e.kind != refusal && !c.lingers(e) || e.to == id && (e.kind == timer || e.kind == refusal || e.kind == reply)
 	}
 	for _, e := range slices.Concat(c.flying, c.held) {
 		if e.kind == reply && e.from == id {
@@ -60,6 +61,11 @@ func (c *Cluster) Kill(id string) {
 	}
 }
 
+func (c *Cluster) lingers(e *event) bool {
+	wiring, knows := c.wiring.(scenarios.Lingering)
+	return knows && e.kind == channelMessage && wiring.Lingers(e.from, e.to)
+}
+
 func (c *Cluster) remember(e *event) {
 	if c.protocol.Restarts && e.kind == channelMessage {
 		l := c.links[[2]string{e.from, e.to}]
@@ -69,7 +75,7 @@ func (c *Cluster) remember(e *event) {
 
 // hold keeps an event until the links change, unless its sender has just been killed.
 func (c *Cluster) hold(e *event) {
-	if e.message != nil && c.cores[e.from] == nil && c.scenario.Server(e.from) != nil {
+	if e.message != nil && c.cores[e.from] == nil && c.scenario.Server(e.from) != nil && !c.lingers(e) {
 		return
 	}
 	if c.held = append(c.held, e); e.kind == channelMessage && c.wiring.Down(e.from, e.to) {

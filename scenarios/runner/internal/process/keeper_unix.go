@@ -16,6 +16,8 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 )
 
 const (
@@ -51,14 +53,22 @@ func serve(socket *os.File) {
 	// A parent-death signal is tied to the thread that started the child.
 	runtime.LockOSThread()
 	adoptOrphans()
+	isolation.WithholdCapabilities()
 	for {
 		var o order
 		files := receiveFiles()
-		if len(files) != 2 || json.NewDecoder(socket).Decode(&o) != nil {
+		if len(files) < 2 || json.NewDecoder(socket).Decode(&o) != nil {
 			return
 		}
-		exit := keep(o.spec(), files[0], files[1])
-		_, _, _ = files[0].Close(), files[1].Close(), os.Chdir("/")
+		spec := o.spec()
+		if len(files) > 2 {
+			spec.Network = files[2]
+		}
+		exit := keep(spec, files[0], files[1])
+		for _, file := range files {
+			_ = file.Close()
+		}
+		_ = os.Chdir("/")
 		if writeJSON(socket, exit) != nil {
 			return
 		}
@@ -66,7 +76,7 @@ func serve(socket *os.File) {
 }
 
 func receiveFiles() (files []*os.File) {
-	control := make([]byte, syscall.CmsgSpace(2*4))
+	control := make([]byte, syscall.CmsgSpace(3*4))
 	size, err := 0, error(syscall.EINTR)
 	for errors.Is(err, syscall.EINTR) {
 		_, size, _, _, err = syscall.Recvmsg(socketDescriptor, make([]byte, 1), control, 0)
@@ -108,7 +118,7 @@ func startChild(spec Spec, lifeline, output *os.File) (*exec.Cmd, error) {
 		child.Stdin = output
 		child.SysProcAttr.Setpgid, child.SysProcAttr.Setsid, child.SysProcAttr.Setctty = false, true, true
 	}
-	return child, child.Start()
+	return child, isolation.Inside(spec.Network, child.Start)
 }
 
 func keep(spec Spec, lifeline, output *os.File) Exit {

@@ -99,7 +99,11 @@ func newKeeper(user *User) (*keeper, error) {
 }
 
 func (k *keeper) entrust(spec Spec, lifeline, output *os.File) error {
-	_, _, err := k.socket.WriteMsgUnix([]byte{0}, syscall.UnixRights(int(lifeline.Fd()), int(output.Fd())), nil)
+	descriptors := []int{int(lifeline.Fd()), int(output.Fd())}
+	if spec.Network != nil {
+		descriptors = append(descriptors, int(spec.Network.Fd()))
+	}
+	_, _, err := k.socket.WriteMsgUnix([]byte{0}, syscall.UnixRights(descriptors...), nil)
 	if err == nil {
 		err = writeJSON(k.socket, orderFor(spec))
 	}

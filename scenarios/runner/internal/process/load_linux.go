@@ -52,11 +52,8 @@ func isBusy(stat [][]byte) bool {
 func (p *Process) descendants() []string {
 	p.family.Lock()
 	defer p.family.Unlock()
-	select {
-	case <-p.done:
-		// The keeper may have another command by now.
+	if p.hasEnded() {
 		return nil
-	default:
 	}
 	if len(p.family.dirs) > 0 && time.Since(p.family.listed) < familyLife {
 		return p.family.dirs
@@ -102,4 +99,14 @@ func readSmall(path string) []byte {
 	buffer := make([]byte, 1024)
 	size, _ := syscall.Read(descriptor, buffer)
 	return buffer[:max(0, size)]
+}
+
+// hasEnded matters since the keeper may have another command by then.
+func (p *Process) hasEnded() bool {
+	select {
+	case <-p.done:
+		return true
+	default:
+		return false
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"regexp"
+	"slices"
 	"strconv"
 	"syscall"
 
@@ -56,15 +57,18 @@ func snapshot() (all []entry) {
 }
 
 // Usage counts this process's descendants, keepers aside, and the memory that is theirs alone.
-// It stops adding up memory once there are more than limit of them.
-func Usage(limit int) (processes int, memory int64) {
+// It stops adding up memory once there are more than limit of them. Unless chosen is nil, only
+// those commands count.
+func Usage(limit int, chosen []*Process) (processes int, memory int64) {
 	below := map[int][]int{}
 	for _, p := range snapshot() {
 		below[p.parent] = append(below[p.parent], p.pid)
 	}
 	var queue []int
 	for _, keeper := range below[os.Getpid()] {
-		queue = append(queue, below[keeper]...)
+		if chosen == nil || slices.ContainsFunc(chosen, func(p *Process) bool { return p.keeper == keeper && !p.hasEnded() }) {
+			queue = append(queue, below[keeper]...)
+		}
 	}
 	for ; len(queue) > 0 && processes <= limit; queue = queue[1:] {
 		queue = append(queue, below[queue[0]]...)

@@ -22,6 +22,8 @@ type Spec struct {
 	Terminal bool
 	// User, if set, is whom to run the command as. Only root can.
 	User *User
+	// Network, if set, is the network namespace in which to run it.
+	Network *os.File
 }
 
 // User is an account on this machine.

@@ -3,7 +3,7 @@
 package process
 
 // Usage is not measured here.
-func Usage(int) (processes int, memory int64) {
+func Usage(int, []*Process) (processes int, memory int64) {
 	return 0, 0
 }
 

@@ -14,14 +14,14 @@ import (
 
 // Client returns a link for one of the harness's own clients. It is held and observed as a routed
 // link is, without the extra hop.
-func (n *Network) Client(link Link, target string) grpc.ClientConnInterface {
+func (n *Network) Client(link Link, target Target) grpc.ClientConnInterface {
 	return clientLink{n, link, target}
 }
 
 type clientLink struct {
 	network *Network
 	Link
-	target string
+	target Target
 }
 
 func (l clientLink) Invoke(ctx context.Context, method string, request, reply any, options ...grpc.CallOption) error {
@@ -47,7 +47,7 @@ func (l clientLink) Invoke(ctx context.Context, method string, request, reply an
 	if err := l.network.Jitter.Wait(ctx); err != nil {
 		return err
 	}
-	delivered, err = l.carry(ctx, Message{Link: l.Reverse(), Method: method, Response: true}, reply)
+	delivered, err = l.carry(ctx, Message{Link: reverse(l.Link), Method: method, Response: true}, reply)
 	if err == nil {
 		delivered()
 	}

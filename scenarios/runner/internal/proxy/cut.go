@@ -19,7 +19,7 @@ func (n *Network) Cut(chosen func(Link) bool) {
 type trackingListener struct {
 	net.Listener
 	network *Network
-	link    Link
+	route   route
 }
 
 func (l trackingListener) Accept() (net.Conn, error) {
@@ -27,18 +27,29 @@ func (l trackingListener) Accept() (net.Conn, error) {
 	if err != nil {
 		return nil, err
 	}
-	tracked := &trackedConn{conn, l.network}
+	tracked := &trackedConn{conn, l.network, l.route}
 	l.network.mu.Lock()
 	defer l.network.mu.Unlock()
-	l.network.accepted[tracked] = l.link
+	l.network.accepted[tracked] = l.route.Link
 	// The sender sleeps until the handshake is done, and then makes its call.
-	l.network.pending[l.link] = true
+	l.network.pending[l.route.Link] = true
 	return tracked, nil
 }
 
 type trackedConn struct {
 	net.Conn
 	network *Network
+	route   route
+}
+
+// routedAddress lets a call find its route. The address alone cannot, since isolated servers all use the same.
+type routedAddress struct {
+	net.Addr
+	route route
+}
+
+func (c *trackedConn) LocalAddr() net.Addr {
+	return routedAddress{c.Conn.LocalAddr(), c.route}
 }
 
 func (c *trackedConn) Close() error {

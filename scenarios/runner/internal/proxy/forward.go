@@ -25,16 +25,20 @@ type call struct {
 	caller  grpc.ServerStream
 	callee  grpc.ClientStream
 	request atomic.Pointer[[]byte]
+	// responses reads the callee's next message.
+	responses func() ([]byte, error)
+	// ended is set once it has no more.
+	ended bool
 }
 
 func (n *Network) forward(_ any, caller grpc.ServerStream) (err error) {
-	ctx, cancel := context.WithCancel(caller.Context())
-	defer cancel()
-	origin, _ := peer.FromContext(ctx)
-	n.mu.Lock()
-	route := n.routes[origin.LocalAddr.String()]
-	n.mu.Unlock()
+	origin, _ := peer.FromContext(caller.Context())
+	address, _ := origin.LocalAddr.(routedAddress)
+	route := address.route
 	c := &call{network: n, link: route.Link, caller: caller}
+	ctx, cancel := c.context()
+	defer cancel()
+	started := n.Trace(c.link)
 	c.method, _ = grpc.MethodFromServerStream(caller)
 	n.notePending(c.link, true)
 	defer func() {
@@ -47,7 +51,8 @@ func (n *Network) forward(_ any, caller grpc.ServerStream) (err error) {
 	requests := make(chan arrival, readAhead)
 	go func() {
 		defer close(requests)
-		if err := c.readRequests(ctx, requests); !errors.Is(err, io.EOF) {
+		err := c.readRequests(ctx, requests)
+		if !errors.Is(err, io.EOF) && !n.Lingers(c.link) {
 			cancel()
 		}
 	}()
@@ -64,6 +69,7 @@ func (n *Network) forward(_ any, caller grpc.ServerStream) (err error) {
 	}
 	headers, _ := metadata.FromIncomingContext(ctx)
 	delete(headers, "grpc-accept-encoding")
+	started()
 	c.callee, err = conn.NewStream(metadata.NewOutgoingContext(ctx, headers),
 		&grpc.StreamDesc{ClientStreams: true, ServerStreams: true}, c.method, encodedAs(ctx)...)
 	if err != nil {
@@ -76,16 +82,44 @@ func (n *Network) forward(_ any, caller grpc.ServerStream) (err error) {
 			n.Cut(func(link Link) bool { return link == c.link && ctx.Err() == nil })
 		}
 	}()
-	return c.relayResponses(ctx)
+	c.responses = c.receiver(ctx, c.callee)
+	err = c.relayResponses(ctx)
+	if err != nil && !c.ended {
+		c.outliveCaller(ctx)
+	}
+	return err
 }
 
 // readAhead bounds the requests that one held call keeps here. More wait in the sender.
 const readAhead = 64
 
+// arrival is a message between the proxy's two ends.
 type arrival struct {
-	payload   []byte
-	at        time.Time
-	delivered func()
+	Message
+	at   time.Time
+	turn *ticket
+	// observed and traced are called on its delivery.
+	observed, traced func()
+}
+
+func (c *call) arrive(ctx context.Context, m Message) arrival {
+	n := c.network
+	return arrival{Message: m, at: time.Now(), traced: n.Trace(m.Link), turn: n.Gate.enter(ctx, m.Link), observed: n.observe(m)}
+}
+
+// carry returns when a message may be delivered.
+func (c *call) carry(ctx context.Context, a arrival) error {
+	defer a.turn.leave()
+	err := a.turn.wait(ctx, c.network)
+	if err != nil {
+		return err
+	}
+	return c.network.carry(ctx, a.Link, a.at)
+}
+
+func (a arrival) delivered() {
+	a.traced()
+	a.observed()
 }
 
 // receiver returns what reads the next message of one end of the call.
@@ -104,7 +138,7 @@ func (c *call) readRequests(ctx context.Context, requests chan<- arrival) error 
 		}
 		c.request.CompareAndSwap(nil, &payload)
 		select {
-		case requests <- arrival{payload, time.Now(), c.network.observe(Message{Link: c.link, Method: c.method, Payload: payload})}:
+		case requests <- c.arrive(ctx, Message{Link: c.link, Method: c.method, Payload: payload}):
 		case <-ctx.Done():
 			return ctx.Err()
 		}
@@ -114,12 +148,13 @@ func (c *call) readRequests(ctx context.Context, requests chan<- arrival) error 
 // writeRequests does not hold the end of the requests, without which a unary one is not served.
 func (c *call) writeRequests(ctx context.Context, requests <-chan arrival) error {
 	for request := range requests {
-		if err := c.network.carry(ctx, c.link, request.at); err != nil {
+		err := c.carry(ctx, request)
+		if err != nil {
 			return err
 		}
 		request.delivered()
 		// If this fails the call has ended, and relayResponses says how.
-		_ = c.callee.SendMsg(&request.payload)
+		_ = c.callee.SendMsg(&request.Payload)
 	}
 	if ctx.Err() == nil {
 		_ = c.callee.CloseSend()
@@ -128,42 +163,54 @@ func (c *call) writeRequests(ctx context.Context, requests <-chan arrival) error
 }
 
 func (c *call) relayResponses(ctx context.Context) error {
-	back := c.link.Reverse()
+	back := reverse(c.link)
 	if headers, _ := c.callee.Header(); headers != nil {
 		// Headers carry no protocol step, and a caller may wait for them before it sends.
 		delete(headers, "grpc-accept-encoding")
+		c.network.Trace(back)()
 		if err := c.caller.SendHeader(headers); err != nil {
 			return err
 		}
 	}
-	receive := c.receiver(ctx, c.callee)
 	for answered := false; ; answered = true {
-		payload, ended := receive()
+		payload, ended := c.responses()
 		if ended != nil {
-			if ctx.Err() != nil {
-				return status.FromContextError(ctx.Err()).Err()
-			}
-			c.caller.SetTrailer(c.callee.Trailer())
-			if errors.Is(ended, io.EOF) {
-				ended = nil
-			}
-			// A unary reply counts only with its status, so the two go together.
-			if answered && ended == nil {
-				return nil
-			}
-			return cmp.Or(c.network.pass(ctx, back, false), ended)
+			c.ended = true
+			return c.relayEnd(ctx, ended, answered)
 		}
 		message := Message{Link: back, Method: c.method, Response: true, Payload: payload}
 		if request := c.request.Load(); request != nil {
 			message.Request = *request
 		}
-		delivered := c.network.observe(message)
-		if err := c.network.carry(ctx, back, time.Now()); err != nil {
+		response := c.arrive(ctx, message)
+		err := c.carry(ctx, response)
+		if err != nil {
 			return err
 		}
-		delivered()
-		if err := c.caller.SendMsg(&payload); err != nil {
+		if c.losesReply(message.Request) {
+			return status.Error(codes.Unavailable, "the reply was lost")
+		}
+		response.delivered()
+		err = c.caller.SendMsg(&payload)
+		if err != nil {
 			return err
 		}
 	}
+}
+
+// relayEnd gives the status with which the call ends.
+func (c *call) relayEnd(ctx context.Context, ended error, answered bool) error {
+	if ctx.Err() != nil {
+		return status.FromContextError(ctx.Err()).Err()
+	}
+	defer c.network.Trace(reverse(c.link))()
+	c.caller.SetTrailer(c.callee.Trailer())
+	if errors.Is(ended, io.EOF) {
+		ended = nil
+	}
+	// A unary reply counts only with its status, so the two go together.
+	if answered && ended == nil {
+		return nil
+	}
+	return cmp.Or(c.network.pass(ctx, reverse(c.link), false), ended)
 }

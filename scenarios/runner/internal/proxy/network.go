@@ -15,9 +15,9 @@ import (
 	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/status"
 
+	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/jitter"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
 )
 
 const (
@@ -26,14 +26,26 @@ const (
 	windowBytes = 1 << 20
 )
 
+var errUnreachable = status.Error(codes.Unavailable, "the server cannot be reached")
+
 // Link is one direction between two processes.
-type Link struct {
-	From, To string
+type Link = scenarios.Link
+
+// reverse is the direction in which responses go.
+func reverse(l Link) Link {
+	return Link{From: l.To, To: l.From}
 }
 
-// Reverse is the direction in which responses go.
-func (l Link) Reverse() Link {
-	return Link{From: l.To, To: l.From}
+// Place is where a server runs. Its peers' addresses are opened there, and its own is dialled there.
+type Place interface {
+	Listen(address string) (net.Listener, error)
+	Dial(ctx context.Context, address string) (net.Conn, error)
+}
+
+// Target is a server's own address.
+type Target struct {
+	Place
+	Address string
 }
 
 // Policy decides what the links do. It is asked under the network's lock.
@@ -62,11 +74,23 @@ type Observer func(Message) (delivered func())
 
 // Network is all the links of a run. At first every link is held.
 type Network struct {
-	// Jitter, if set before the first call, delays every message before it is observed.
-	Jitter *jitter.Source
-	// Overtakes, if set before the first call, says on which links the held calls are to pass last first.
-	Overtakes func(Link) bool
+	// The exported fields may be set before the first call.
 
+	// Jitter delays every message before it is observed.
+	Jitter *jitter.Source
+	// Overtakes says on which links the held calls are to pass last first.
+	Overtakes func(Link) bool
+	// Lingers says on which links a call goes on when its caller has gone, and Loses on which it loses its first reply.
+	Lingers, Loses func(Link) bool
+	// Trace is told when anything leaves a server that could tell another something: a call's start, its
+	// messages, its headers and its end. It returns what to call just before that arrives.
+	Trace func(Link) (delivered func())
+	// Gate keeps each of the servers' messages until its turn.
+	Gate *Gate
+
+	// life ends with the network.
+	life    context.Context
+	end     context.CancelFunc
 	observe Observer
 	server  *grpc.Server
 	serving sync.WaitGroup
@@ -75,8 +99,8 @@ type Network struct {
 	policy Policy
 	// changed is closed and replaced whenever the policy is.
 	changed chan struct{}
-	// routes holds the links by the address that their sender dials.
-	routes   map[string]route
+	// lost holds the calls that have lost a reply.
+	lost     map[callKey]bool
 	accepted map[net.Conn]Link
 	pending  map[Link]bool
 	// overtaking has, for each such call in the order of arrival, what is closed once it is far enough ahead.
@@ -90,9 +114,12 @@ type Network struct {
 func New(observe Observer) *Network {
 	n := &Network{
 		observe: observe, policy: HoldAll, changed: make(chan struct{}),
-		routes: map[string]route{}, pool: map[route][]*pooled{}, accepted: map[net.Conn]Link{},
+		lost: map[callKey]bool{}, pool: map[route][]*pooled{}, accepted: map[net.Conn]Link{},
 		pending: map[Link]bool{}, overtaking: map[Link][]<-chan struct{}{},
 	}
+	never := func(Link) bool { return false }
+	n.Overtakes, n.Lingers, n.Loses, n.Trace = never, never, never, func(Link) func() { return func() {} }
+	n.life, n.end = context.WithCancel(context.Background())
 	n.server = grpc.NewServer(
 		grpc.ForceServerCodecV2(rawCodec{}), grpc.UnknownServiceHandler(n.forward), grpc.MaxRecvMsgSize(maxMessageBytes),
 		grpc.StaticStreamWindowSize(windowBytes), grpc.StaticConnWindowSize(windowBytes),
@@ -101,28 +128,19 @@ func New(observe Observer) *Network {
 	return n
 }
 
-// Route opens a listener for a link to the server at target, and returns its address.
-func (n *Network) Route(link Link, target string) (string, error) {
-	listener, err := net.Listen("tcp4", net.JoinHostPort(ports.Host, "0"))
-	if err != nil {
-		return "", err
-	}
-	address := listener.Addr().String()
-	n.mu.Lock()
-	n.routes[address] = route{link, target}
-	n.mu.Unlock()
-	n.serving.Go(func() { _ = n.server.Serve(trackingListener{listener, n, link}) })
-	return address, nil
+// Route serves a link on a listener that only its sender knows, and closes that with the network.
+func (n *Network) Route(link Link, listener net.Listener, target Target) {
+	n.serving.Go(func() { _ = n.server.Serve(trackingListener{listener, n, route{link, target}}) })
 }
 
 // Dial returns a connection that bypasses the links, and closes with the network.
-func (n *Network) Dial(target string) (*grpc.ClientConn, error) {
+func (n *Network) Dial(target Target) (*grpc.ClientConn, error) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	if n.closed {
 		return nil, errors.New("the run is over")
 	}
-	conn, err := grpc.NewClient("passthrough:///"+target, grpc.WithTransportCredentials(insecure.NewCredentials()),
+	conn, err := grpc.NewClient("passthrough:///"+target.Address, grpc.WithContextDialer(target.Dial), grpc.WithTransportCredentials(insecure.NewCredentials()),
 		grpc.WithStaticStreamWindowSize(windowBytes), grpc.WithStaticConnWindowSize(windowBytes),
 		grpc.WithNoProxy(), grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxMessageBytes)))
 	if err == nil {
@@ -164,7 +182,7 @@ func (n *Network) pass(ctx context.Context, link Link, message bool) error {
 		case faults.Open:
 			return nil
 		case faults.Down:
-			return status.Error(codes.Unavailable, "the server cannot be reached")
+			return errUnreachable
 		case faults.Held:
 		}
 		select {
@@ -177,6 +195,7 @@ func (n *Network) pass(ctx context.Context, link Link, message bool) error {
 
 // Close ends all calls and connections.
 func (n *Network) Close() {
+	n.end()
 	n.server.Stop()
 	n.serving.Wait()
 	n.mu.Lock()

@@ -12,7 +12,7 @@ const headStart = 100 * time.Millisecond
 // awaitLink waits until a new call may pass. Where later calls overtake earlier ones, it also waits
 // for all that came after it. The function that it returns says that the call has ended.
 func (n *Network) awaitLink(ctx context.Context, link Link) (ended func(), err error) {
-	if n.Overtakes == nil || !n.Overtakes(link) {
+	if !n.Overtakes(link) {
 		return func() {}, n.pass(ctx, link, false)
 	}
 	ahead, ended := context.WithCancel(ctx)

@@ -16,7 +16,7 @@ const callsPerConnection = 64
 // since a run may have dozens of them.
 type route struct {
 	Link
-	target string
+	target Target
 }
 
 type pooled struct {
@@ -43,7 +43,7 @@ func (n *Network) borrow(r route) (conn *pooled, giveBack func()) {
 }
 
 // Forget has later calls to a server that has crashed make new connections.
-func (n *Network) Forget(target string) {
+func (n *Network) Forget(target Target) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	maps.DeleteFunc(n.pool, func(r route, _ []*pooled) bool { return r.target == target })

@@ -17,6 +17,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 )
 
 var link = Link{From: "a", To: "b"}
@@ -24,6 +25,7 @@ var link = Link{From: "a", To: "b"}
 // fixture has gRPC's health service behind the link, as a protocol that the proxy knows nothing of.
 type fixture struct {
 	*Network
+	address            string
 	service            *health.Server
 	client             grpc_health_v1.HealthClient
 	arrived, delivered chan Message
@@ -48,16 +50,26 @@ func newFixture(t *testing.T) *fixture {
 		return func() { f.delivered <- m }
 	})
 	t.Cleanup(f.Close)
-	address, err := f.Route(link, listener.Addr().String())
-	if err != nil {
-		t.Fatal(err)
-	}
-	conn, err := f.Dial(address)
+	f.address = f.route(t, link, listener)
+	conn, err := f.Dial(here(f.address))
 	if err != nil {
 		t.Fatal(err)
 	}
 	f.client = grpc_health_v1.NewHealthClient(conn)
 	return f
+}
+
+func here(address string) Target {
+	return Target{(*isolation.Network)(nil), address}
+}
+
+func (f *fixture) route(t *testing.T, link Link, target net.Listener) string {
+	listener, err := net.Listen("tcp4", "127.0.0.1:0")
+	if err != nil {
+		t.Fatal(err)
+	}
+	f.Route(link, listener, here(target.Addr().String()))
+	return listener.Addr().String()
 }
 
 func (f *fixture) setAll(state faults.State) {
@@ -91,7 +103,7 @@ func TestEachDirectionIsHeldOnItsOwn(t *testing.T) {
 		t.Fatalf("got %+v, and %d deliveries", m, len(f.delivered))
 	}
 	f.Set(Policy{State: func(l Link, _ bool) faults.State { return map[Link]faults.State{link: faults.Open}[l] }})
-	if m := <-f.arrived; m.Link != link.Reverse() || !m.Response || len(f.delivered) != 1 || len(result) > 0 {
+	if m := <-f.arrived; m.Link != reverse(link) || !m.Response || len(f.delivered) != 1 || len(result) > 0 {
 		t.Fatalf("got %+v, and %d deliveries", m, len(f.delivered))
 	}
 	f.setAll(faults.Open)
@@ -175,9 +187,9 @@ func TestACallIsExpectedWhileItsConnectionIsBeingMade(t *testing.T) {
 	defer func() { _ = silent.Close() }()
 	fromClient, fromServer := Link{From: "client", To: "b"}, Link{From: "c", To: "b"}
 	go func() {
-		_, _ = grpc_health_v1.NewHealthClient(f.Client(fromClient, silent.Addr().String())).Check(t.Context(), &grpc_health_v1.HealthCheckRequest{})
+		_, _ = grpc_health_v1.NewHealthClient(f.Client(fromClient, here(silent.Addr().String()))).Check(t.Context(), &grpc_health_v1.HealthCheckRequest{})
 	}()
-	address, _ := f.Route(fromServer, silent.Addr().String())
+	address := f.route(t, fromServer, silent)
 	greeting, err := net.Dial("tcp4", address)
 	if err != nil {
 		t.Fatal(err)
@@ -211,8 +223,7 @@ func TestACallKeepsItsContentTypeAndItsCompression(t *testing.T) {
 	}))
 	go func() { _ = server.Serve(listener) }()
 	defer server.Stop()
-	address, _ := f.Route(Link{From: "c", To: "d"}, listener.Addr().String())
-	conn, _ := f.Dial(address)
+	conn, _ := f.Dial(here(f.route(t, Link{From: "c", To: "d"}, listener)))
 	for _, c := range []struct{ subtype, compression, want string }{
 		{"", "", "[application/grpc]  {}"}, {"proto", "gzip", "[application/grpc+proto] gzip {}"}, {"json", "deflate", "[application/grpc+json] deflate {}"},
 	} {

@@ -1,0 +1,78 @@
+// Package chain judges whether a server can have known what it said, by the messages that had reached it.
+package chain
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// Rule is the name of the rule that a missing chain breaks.
+const Rule = "causality"
+
+const hint = "A server may answer only after the others that it needs have really confirmed, in messages sent after the request. " +
+	"A timeout, an error and an old reply are no confirmation. Servers may talk only through the addresses in their own config, " +
+	"and never through files or addresses that they have passed on."
+
+// Need is whom a server must have heard from.
+type Need struct {
+	// Count of the Group are needed, the server itself among them.
+	Group []string
+	Count int
+	// Since is when the request was made.
+	Since time.Duration
+	// RoundTrip says that only the server itself had the request, so that each chain must also begin there.
+	RoundTrip bool
+}
+
+// Majority is the need for a majority of a role.
+func Majority(s *scenarios.Scenario, role string, since time.Duration) Need {
+	group := s.Group(role)
+	return Need{Group: group, Count: len(group)/2 + 1, Since: since}
+}
+
+// Check returns nil if a past meets the need, or was not followed. The deed says what the server did.
+func (n Need) Check(s *scenarios.Scenario, past scenarios.Past, deed string, args ...any) *scenarios.Finding {
+	var heard []string
+	for place, contact := range past {
+		began := contact.Heard
+		if n.RoundTrip {
+			began = contact.RoundTrip
+		}
+		if id := s.Servers[place].ID; began >= n.Since && slices.Contains(n.Group, id) {
+			heard = append(heard, id)
+		}
+	}
+	if past == nil || len(heard) >= n.Count {
+		return nil
+	}
+	finding := check.Breach(Rule, deed+", but since the request it could know only of %s, by the messages that had reached it. It needs to hear from %s.",
+		append(args, cmp.Or(textfile.List(heard, "and"), "others"), n)...)
+	finding.Hint = hint
+	return finding
+}
+
+func (n Need) String() string {
+	if n.Count == len(n.Group) {
+		return "all of " + textfile.List(n.Group, "and")
+	}
+	return fmt.Sprint(n.Count, " of ", textfile.List(n.Group, "and"))
+}
+
+// Answers checks every answer to an operation. The closing reads are left out, or a program that only
+// reads too early would fail every scenario, and not just those with reads.
+func (n Need) Answers(s *scenarios.Scenario, op *scenarios.Operation) *scenarios.Finding {
+	for _, answer := range op.Answers {
+		finding := n.Check(s, answer.Past, "server %s answered %s", answer.From, op)
+		if finding != nil && op.Origin != scenarios.FromAudit {
+			finding.Moment = answer.At
+			return finding
+		}
+	}
+	return nil
+}

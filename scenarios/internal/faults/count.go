@@ -1,0 +1,72 @@
+package faults
+
+import (
+	"slices"
+
+	"github.com/boneyard/boneyard/scenarios"
+)
+
+// Carry is Passage for a message, which counts towards a freeze or a crash if it would pass. It returns
+// the fault that the message sets off. By default that is done by the one message too many, rather than
+// by the last that passes, which lets the server get as far as it can with nobody hearing of it.
+func (l *Links) Carry(from, to string) (state State, fired *scenarios.Fault) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	state = l.passage(from, to)
+	if state != Open || l.scenario.Server(to) == nil {
+		return state, nil
+	}
+	tooMany := l.count(from, scenarios.BeforeNext)
+	if tooMany != nil {
+		return l.passage(from, to), tooMany
+	}
+	return Open, l.count(from, scenarios.AfterMessage)
+}
+
+// Answered counts a server's answer to a client, and returns the fault that it sets off.
+func (l *Links) Answered(server string) *scenarios.Fault {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.count(server, scenarios.AfterAnswer)
+}
+
+func (l *Links) count(server string, trigger scenarios.Trigger) (fired *scenarios.Fault) {
+	for _, a := range l.active {
+		if !a.Counts() || a.Trigger != trigger || a.From[0] != server || a.left < 0 {
+			continue
+		}
+		a.left--
+		if a.left < trigger.FirstCount() {
+			a.left, fired, l.fired = -1, &a.Fault, true
+		}
+	}
+	return fired
+}
+
+// IsCounting says whether a freeze or a crash that ends with this slot still waits for messages.
+func (l *Links) IsCounting() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return slices.ContainsFunc(l.active, func(a *active) bool {
+		return a.Counts() && a.Trigger != scenarios.AfterAnswer && a.left >= 0 && a.Slots.Last == l.slot
+	})
+}
+
+// EndSlot sets off the crashes that no message has, and returns the servers of all of this slot's.
+func (l *Links) EndSlot() (crashed []string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for _, a := range l.active {
+		if a.Kind == scenarios.Crash {
+			a.left, crashed = -1, append(crashed, a.From[0])
+		}
+	}
+	return crashed
+}
+
+// Fired says whether a message has set off a freeze or a crash.
+func (l *Links) Fired() bool {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.fired
+}

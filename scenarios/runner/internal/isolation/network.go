@@ -1,0 +1,43 @@
+package isolation
+
+import (
+	"context"
+	"net"
+	"os"
+)
+
+// Network is a network namespace with nothing but a loopback. A nil Network is the harness's own.
+type Network struct {
+	namespace *os.File
+}
+
+// Namespace is for a process that is to enter the network.
+func (n *Network) Namespace() *os.File {
+	if n == nil {
+		return nil
+	}
+	return n.namespace
+}
+
+// Listen opens a port that only this network has.
+func (n *Network) Listen(address string) (listener net.Listener, err error) {
+	err = Inside(n.Namespace(), func() (err error) {
+		listener, err = net.Listen("tcp4", address)
+		return err
+	})
+	return listener, err
+}
+
+// Dial connects to a port of this network.
+func (n *Network) Dial(ctx context.Context, address string) (conn net.Conn, err error) {
+	err = Inside(n.Namespace(), func() (err error) {
+		conn, err = new(net.Dialer).DialContext(ctx, "tcp4", address)
+		return err
+	})
+	return conn, err
+}
+
+// Close lets the network end with its last socket.
+func (n *Network) Close() {
+	_ = n.Namespace().Close()
+}

@@ -1,0 +1,84 @@
+package runner
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/faults"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+)
+
+// conductor is the state of a scenario's Order.
+type conductor struct {
+	script []scenarios.Link
+	moves  []scenarios.Move
+	round  int
+}
+
+// conduct lets messages pass, each once the servers have done all that the last one allows, until none is ready.
+func (r *run) conduct(ctx context.Context) error {
+	c, gate := &r.conductor, r.network.Gate
+	for gate != nil {
+		r.settled.quiet = 0
+		err := r.awaitQuiet(ctx, false)
+		if err != nil {
+			return err
+		}
+		ready := r.readyAsScripted(ctx)
+		if ready == nil {
+			c.round++
+			return nil
+		}
+		move := c.choose(ready)
+		select {
+		case <-gate.Release(move.Link):
+		case <-ctx.Done():
+		}
+		if len(c.moves) == scenarios.MaxMoves {
+			gate.Open()
+		}
+	}
+	return nil
+}
+
+func (r *run) ready() []proxy.Waiting {
+	if r.network.Gate == nil {
+		return nil
+	}
+	return r.network.Gate.Ready(func(link proxy.Link) bool { return r.links.Passage(link.From, link.To) == faults.Open })
+}
+
+// readyAsScripted waits for the script's next message, if others are ready before it. A script that no longer fits the run is dropped.
+func (r *run) readyAsScripted(ctx context.Context) []proxy.Waiting {
+	c, deadline := &r.conductor, time.Now().Add(slowestQuiet)
+	for {
+		ready := r.ready()
+		if ready == nil || len(c.script) == 0 || slices.ContainsFunc(ready, c.isNext) {
+			return ready
+		}
+		if time.Now().After(deadline) || sleep(ctx, quietTime) != nil {
+			c.script = nil
+		}
+	}
+}
+
+func (c *conductor) isNext(w proxy.Waiting) bool {
+	return len(c.script) > 0 && w.Link == c.script[0]
+}
+
+// choose follows the script, and after that takes the newest message. So one that is passed over stays behind all that its rival causes.
+func (c *conductor) choose(ready []proxy.Waiting) scenarios.Move {
+	slices.SortFunc(ready, func(a, b proxy.Waiting) int {
+		return cmp.Or(b.After-a.After, cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
+	})
+	place := max(0, slices.IndexFunc(ready, c.isNext))
+	move := scenarios.Move{Link: ready[place].Link, After: ready[place].After, Round: c.round}
+	for _, other := range slices.Delete(ready, place, place+1) {
+		move.Others = append(move.Others, other.Link)
+	}
+	c.script, c.moves = c.script[min(1, len(c.script)):], append(c.moves, move)
+	return move
+}

@@ -1,0 +1,57 @@
+package runner
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"os"
+	"path/filepath"
+	"sync"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
+)
+
+const (
+	warmUpTick = 10 * time.Millisecond
+	// idleTicks in a row show that a start is not compiling anything.
+	idleTicks = 50
+)
+
+// warmUp starts each role once with the shared folders, before any of its servers gets its own. A command
+// such as "go run" would otherwise compile everything again for every server of every scenario.
+func (r *run) warmUp(ctx context.Context) {
+	for _, s := range r.servers {
+		if r.options.ConfineWarmUp == nil || r.submission.lent[s.Role] {
+			continue
+		}
+		first, _ := r.submission.warmUps.LoadOrStore(s.Role, &sync.Once{})
+		if once, is := first.(*sync.Once); is {
+			once.Do(func() { r.startAndStop(ctx, s) })
+		}
+	}
+}
+
+// startAndStop judges nothing, since the real start follows.
+func (r *run) startAndStop(ctx context.Context, s *server) {
+	started, err := process.Start(process.Spec{
+		Command: r.options.ConfineWarmUp(s.command, r.submission.Dir), Dir: r.submission.Dir, Env: r.submission.environment(s.Role),
+		Output: io.Discard, Network: s.network.Namespace(),
+	})
+	if err != nil {
+		return
+	}
+	s.running.Store(started)
+	patient, cancel := withPatience(ctx, cmp.Or(r.options.BuildTime, DefaultBuildTime), started.Load)
+	defer cancel()
+	for idle := 0; idle < idleTicks && !s.listens(patient) && sleep(patient, warmUpTick) == nil; idle++ {
+		if started.Load().Busy {
+			idle = 0
+		}
+	}
+	started.Stop()
+	data := filepath.Join(s.dir, dataFolder)
+	tree.Remove(data)
+	_ = os.Mkdir(data, 0o755)
+}
