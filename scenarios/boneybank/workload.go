@@ -7,9 +7,11 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 )
 
-// amountStyles are small amounts that collide, larger ones that tell orders apart, and ones that
-// binary fractions get wrong.
-var amountStyles = [][]string{{"1", "2", "3"}, {"1", "10", "25", "40", "100"}, {"0.1", "0.2", "7.35", "16777217"}}
+// amountStyles are small amounts that collide, larger ones that tell orders apart, ones that
+// binary fractions get wrong, and ones with more digits than 53 bits hold.
+var amountStyles = [][]string{
+	{"1", "2", "3"}, {"1", "10", "25", "40", "100"}, {"0.1", "0.2", "7.35", "16777217"}, {"0.00000001", "90071992.54740993", "999999999999.99999999"},
+}
 
 func workload(s *scenarios.Scenario, random *rand.Rand) func(slot int) scenarios.Request {
 	banks := s.Group(bank)

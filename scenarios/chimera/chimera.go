@@ -83,12 +83,17 @@ func remarks(s *scenarios.Scenario, slot int) []string {
 func workload(s *scenarios.Scenario, random *rand.Rand) func(int) scenarios.Request {
 	// Some runs have little but deposits, which can be merged.
 	deposits := []int{45, 85}[random.IntN(2)]
+	// Some have more digits than 53 bits hold.
+	whole, fraction := 500, 10
+	if random.IntN(4) == 0 {
+		whole, fraction = 1e9, 1e8
+	}
 	return func(int) scenarios.Request {
 		op := []string{ledger.Withdraw, ledger.Read}[random.IntN(2)]
 		if random.IntN(100) < deposits {
 			op = ledger.Deposit
 		}
-		request, _ := ledger.NewRequest(op, "", fmt.Sprint(1+random.IntN(500), ".", random.IntN(10)))
+		request, _ := ledger.NewRequest(op, "", fmt.Sprint(1+random.IntN(whole), ".", random.IntN(fraction)))
 		return request.To(s.Servers[random.IntN(len(s.Servers))].ID)
 	}
 }

@@ -73,7 +73,9 @@ func (o *outlook) thirdPhase(id string, hears func(id, from string) bool) states
 	gone := func(other string) bool { return o.isGone(id, other) }
 	if p.restarted {
 		together := o.all(func(other string) bool { return o.of[other].restarted && hears(id, other) })
-		return when(together, mayAbort) | when(together && p.may.has(mayPrecommit), mayCommit)
+		surelyAhead := o.any(func(other string) bool { return o.of[other].atStart.within(mayPrecommit | mayCommit) })
+		maybeAhead := o.any(func(other string) bool { return o.of[other].may.has(mayPrecommit) })
+		return when(together && !surelyAhead, mayAbort) | when(together && maybeAhead, mayCommit)
 	}
 	if id != o.coordinator && !gone(o.coordinator) {
 		return 0

@@ -43,7 +43,7 @@ var Assignment = &assignment.Assignment{
 	NewDriver: newDriver, MustAnswer: mustAnswer, Hints: hints, Kinds: kinds,
 	Rules: []check.Rule{
 		check.WellFormed, oneListPerEpoch, epochsAreSound, commitsHadMajority, commitsHadLeases, serializable, closingReadsCommit,
-		commitsHadChains, epochsHadChains,
+		abortsHadReason, commitsHadChains, epochsHadChains,
 	},
 }
 

@@ -123,3 +123,33 @@ func closingReadsCommit(s *scenarios.Scenario, h *scenarios.History) *scenarios.
 	}
 	return nil
 }
+
+// abortsHadReason counts a suspicion by anyone, in any slot up to that of the abort.
+func abortsHadReason(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
+	firstReason := map[string]int{}
+	for slot := s.HealingSlot(); slot >= 1; slot-- {
+		for _, id := range s.Group(tm) {
+			if s.Slandered(slot, id) || suspectsMajority(s, slot, id, tm) || suspectsMajority(s, slot, id, lm) {
+				firstReason[id] = slot
+			}
+		}
+	}
+	for _, op := range h.Operations {
+		answer := op.First()
+		if op.Origin != scenarios.FromClient || answer == nil || answer.Result[outcomeField] != abort {
+			continue
+		}
+		if since := firstReason[answer.From]; since == 0 || since > answer.Slot {
+			return check.Breach("abort", "%s aborted %s in %s, although nobody had suspected that manager, and it trusted a majority of each tier.",
+				answer.From, op, s.SlotName(answer.Slot))
+		}
+	}
+	return nil
+}
+
+// suspectsMajority takes the crashed for suspected, since a manager's calls to them fail.
+func suspectsMajority(s *scenarios.Scenario, slot int, id, role string) bool {
+	trusted, _ := s.Living(slot, role)
+	trusted = slices.DeleteFunc(trusted, func(other string) bool { return slices.Contains(s.Suspects(slot, id), other) })
+	return len(trusted) <= len(s.Group(role))/2
+}

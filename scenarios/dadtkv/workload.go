@@ -10,6 +10,9 @@ func workload(s *scenarios.Scenario, random *rand.Rand) func(int) scenarios.Requ
 	keys, managers := []string{"x", "y", "z"}[:1+random.IntN(3)], s.Group(tm)
 	// Some runs write the same few values again and again, as the course's scripts do.
 	written, different := int64(0), []int64{3, 1 << 40}[min(1, random.IntN(4))]
+	if random.IntN(4) == 0 {
+		keys, written, different = []string{"k", "k1", "k11"}[:len(keys)], 1<<53, 1<<62
+	}
 	return func(int) scenarios.Request {
 		var t transaction
 		for len(t.reads)+len(t.writes) == 0 {

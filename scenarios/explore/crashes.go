@@ -22,7 +22,7 @@ type crashing struct {
 }
 
 func (g *generator) crashes() {
-	c := &crashing{generator: g, lastID: len(g.servers), mayLoseMajority: g.chance(12) || g.assignment.TrueSuspicions && g.chance(50)}
+	c := &crashing{generator: g, lastID: g.highestID, mayLoseMajority: g.chance(12) || g.assignment.TrueSuspicions && g.chance(50)}
 	for number := 1; number <= slotsPerRun; number++ {
 		g.slots = append(g.slots, c.slot(number))
 	}
@@ -66,6 +66,7 @@ func (c *crashing) slot(number int) slot {
 	for moment := range moments {
 		if victim := c.victim(); moment == crashAt && victim != "" {
 			c.crashed = append(c.crashed, victim)
+			s.events = append(s.events, c.lastWords(victim)...)
 			s.events = append(s.events, event{fault: &scenarios.Fault{Kind: scenarios.Crash, From: []string{victim}, Count: c.random.IntN(3 * len(c.tier))}})
 		}
 		if f := c.fault(c.one(c.tier)); c.chance(c.faultiness / 2) {
@@ -80,6 +81,15 @@ func (c *crashing) slot(number int) slot {
 		s.events = append(s.events, e)
 	}
 	return s
+}
+
+// lastWords sometimes has what a victim sends before its crash arrive slots later.
+func (c *crashing) lastWords(victim string) []event {
+	if !c.chance(30) {
+		return nil
+	}
+	late := &scenarios.Fault{Kind: scenarios.Linger, From: []string{victim}, To: c.some(without(c.group(victim), victim))}
+	return []event{{fault: late, lasts: c.random.IntN(3)}}
 }
 
 func (c *crashing) lasts(f *scenarios.Fault) int {

@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -34,6 +35,8 @@ type generator struct {
 	draw     func(slot int) scenarios.Request
 	// faultiness is the chance of a fault before each moment, in percent.
 	faultiness int
+	// highestID is that of the servers. Clients get higher ones.
+	highestID int
 }
 
 func generate(a *assignment.Assignment, seed uint64) *plan {
@@ -57,6 +60,9 @@ func generate(a *assignment.Assignment, seed uint64) *plan {
 	for number := len(g.slots) + 1; number <= slotsPerRun; number++ {
 		g.slots = append(g.slots, g.slot(number))
 	}
+	if !isStory {
+		g.vary()
+	}
 	return g.plan
 }
 
@@ -73,7 +79,7 @@ func (g *generator) populate(isStory bool) {
 	}
 	for i, role := range roles {
 		size := 3
-		if i == attacked && !isStory && g.chance(15) {
+		if i == attacked && !isStory && g.chance(largeTierShare) {
 			size = 4 + g.random.IntN(2)
 		}
 		for range size {
@@ -81,8 +87,13 @@ func (g *generator) populate(isStory bool) {
 			g.servers = append(g.servers, scenarios.Server{ID: role.Prefix + strconv.Itoa(numbered[role.Prefix]), Role: role.Name})
 		}
 	}
+	g.highestID = len(g.servers)
+	for i, number := range g.numbers(len(g.servers)) {
+		g.servers[i].ID = strings.TrimRight(g.servers[i].ID, "0123456789") + strconv.Itoa(number)
+		g.highestID = max(g.highestID, number)
+	}
 	for i := range clientsPerRun {
-		g.clients = append(g.clients, strconv.Itoa(len(g.servers)+1+i))
+		g.clients = append(g.clients, strconv.Itoa(g.highestID+1+i))
 	}
 	g.setting = &scenarios.Scenario{Servers: g.servers, Schedule: make(scenarios.Schedule, slotsPerRun)}
 	g.tier, g.draw = g.setting.Group(roles[attacked].Name), a.Workload(g.setting, g.random)

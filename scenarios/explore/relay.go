@@ -32,7 +32,7 @@ type relay struct {
 }
 
 func (g *generator) relay(slots int) {
-	r, turns := &relay{generator: g, lastID: len(g.servers)}, duet
+	r, turns := &relay{generator: g, lastID: g.highestID}, duet
 	if g.chance(20) {
 		turns = succession
 	}

@@ -20,7 +20,7 @@ var stories = [][]scene{
 }
 
 func (g *generator) story() {
-	r, scenes := &relay{generator: g, lastID: len(g.servers) + len(g.clients)}, stories[g.random.IntN(len(stories))]
+	r, scenes := &relay{generator: g, lastID: g.highestID + len(g.clients)}, stories[g.random.IntN(len(stories))]
 	for _, scene := range scenes {
 		r.begin(scene.turn)
 		scene.play(r)

@@ -1,0 +1,136 @@
+@boneybank
+Feature: Other groups, ids and numbers
+
+  @checkpoint @paxos @points:2
+  Scenario: Boney's ids are numbers, and may have gaps
+    Given the Boney servers are 2, 9, 10, 11 and 100
+    And the schedule:
+      | slot | frozen  | suspected    |
+      | 1    | 10, 100 |              |
+      | 2    | 2, 10   | 2            |
+      | 3    | 2, 9    | 2, 9         |
+      | 4    | 10, 11  | 2, 9, 10, 11 |
+    When in slot 1 client 7 proposes 999999999 for slot 1
+    And in slot 2 client 7 proposes 12 for slot 11
+    And in slot 3 client 7 proposes 13 for slot 10
+    And in slot 4 client 7 proposes 14 for slot 1
+    And in slot 4 client 7 proposes 15 for slot 999999999
+    Then client 7 sees:
+      | slot | value     |
+      | 1    | 999999999 |
+      | 2    | 12        |
+      | 3    | 13        |
+      | 4    | 999999999 |
+      | 4    | 15        |
+
+  @checkpoint @paxos @points:2
+  Scenario: Two halves of four Boney servers decide nothing
+    Given the Boney servers are 10, 40, 70 and 100
+    And the schedule:
+      | slot | suspicions             |
+      | 1    |                        |
+      | 2    | 70, 100 suspect 10, 40 |
+      | 3    |                        |
+    When in slot 1 client 7 proposes 4 for slot 1
+    And in slot 2 a partition separates 10 and 40 from 70 and 100
+    And in slot 2 the requests of client 7 reach only 10 and 40
+    And in slot 2 the requests of client 8 reach only 70 and 100
+    And in slot 2 client 7 proposes 5 for slot 2
+    And in slot 2 client 8 proposes 6 for slot 2
+    Then nothing asked in slot 2 is answered before slot 3
+    And answers are due in slot 3
+
+  @checkpoint @paxos @points:2
+  Scenario: A leader that has missed 70 elections learns them all
+    Given 3 Boney servers and 1 bank server
+    And the bank servers only call compareAndSwap
+    And the schedule:
+      | slot  | frozen | suspected |
+      | 1-70  | 2      | 2         |
+      | 71-72 | 1      | 1         |
+    Then the primary of slots 1-72 is 4
+    And answers are due in slots 70-72
+
+  @final @elections @points:2
+  Scenario: The bank's ids are numbers, and may have gaps
+    Given the Boney servers are 1, 20 and 300
+    And the bank servers are 2, 9, 10, 11 and 100
+    And the schedule:
+      | slot | frozen | suspected    |
+      | 1    |        |              |
+      | 2    | 2      | 2            |
+      | 3    | 2, 9   | 2, 9         |
+      | 4    | 10, 11 | 2, 9, 10, 11 |
+      | 5    | 100    | 10, 100      |
+    When in slot 1 client 7 deposits 100
+    And in slot 2 client 7 withdraws 10
+    And in slot 3 client 7 withdraws 20
+    And in slot 4 client 7 withdraws 30
+    And in slot 5 client 7 withdraws 35
+    Then every bank server proposes the lowest one that it does not suspect
+    And every reply says truly whether it comes from the primary
+    And the final balance is 5
+
+  @final @accounts @points:2
+  Scenario: Client 7's request 11 is not client 71's request 1
+    Given 3 Boney servers and 3 bank servers
+    When in slot 1 these happen at once:
+      | client | operation | times |
+      | 7      | deposit 1 | 12    |
+    And in slot 1 client 71 deposits 100
+    And in slot 1 client 71 deposits 100
+    And in slot 1 client 71 deposits 5 into Alice
+    And in slot 1 client 71 withdraws 5 from alice
+    Then the final balance is 212
+    And the final balance of Alice is 5
+
+  @final @accounts
+  Scenario: Money is exact from its smallest part to more than 53 bits
+    Given 3 Boney servers and 3 bank servers
+    When in slot 1 client 7 deposits 0.00000001
+    And in slot 1 client 7 withdraws 0
+    And in slot 1 client 7 deposits 999999999999.99999999
+    And in slot 1 client 7 deposits 999999999999.99999999
+    And in slot 1 client 7 withdraws 0.00000002
+    And in slot 1 client 7 withdraws 999999999999.99999999
+    And in slot 1 client 7 withdraws 999999999999.99999999
+    Then client 7 sees:
+      | value                 | balance                |
+      |                       | 0.00000001             |
+      | 0                     | 0.00000001             |
+      |                       | 1000000000000          |
+      |                       | 1999999999999.99999999 |
+      | 0.00000002            | 1999999999999.99999997 |
+      | 999999999999.99999999 | 999999999999.99999998  |
+      | 0                     | 999999999999.99999998  |
+
+  @final @cleanup @points:3
+  Scenario: A new primary of four recovers 70 commands that it has missed
+    Given 3 Boney servers and 4 bank servers
+    And the schedule:
+      | slot | frozen | suspected |
+      | 1    | 5      | 5         |
+      | 2    | 4      | 4         |
+      | 3    | 5      | 5         |
+    When in slot 1 these happen at once:
+      | client | operation  | times |
+      | 11     | deposit 3  | 35    |
+      | 12     | withdraw 4 | 35    |
+    And in slot 2 client 13 withdraws 1
+    And in slot 3 client 13 reads the balance
+    Then answers are due in slots 1-3
+
+  @final @cleanup @points:3
+  Scenario: The lease goes round for twelve slots
+    Given 3 Boney servers and 3 bank servers
+    And the schedule:
+      | slot | frozen | suspected |
+      | 1-8  | 6      | 6         |
+      | 9    | 4      | 4         |
+      | 10   | 5      | 5         |
+      | 11   | 4      | 4         |
+      | 12   | 5      | 5         |
+    When clients 7 and 8 loop over these steps:
+      | steps                               |
+      | deposit 7; withdraw 10; wait 480 ms |
+    Then answers are due in slots 1-12

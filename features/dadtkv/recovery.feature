@@ -1,0 +1,283 @@
+@dadtkv
+Feature: Calls that are overtaken, repeated or left over
+
+  @checkpoint @epochs @points:2
+  Scenario: Requests that overtake each other or come twice are each granted once
+    Given 2 transaction managers and 3 lease managers
+    And 7 slots without faults
+    When in slots 1-2 calls from TM1 to LM1, LM2 and LM3 are held, and then arrive last first
+    And in slots 1-3 calls from TM2 to LM1, LM2 and LM3 lose their first reply
+    And in slots 1-4 calls from LM1 to TM1, TM2 and LM2 lose their first reply
+    And in slot 1 client A writes a=1 at TM1
+    And in slot 1 client B writes b=1 at TM1
+    And in slot 1 client C writes c=1 at TM1
+    And in slot 1 client D writes d=1 at TM2
+    Then the leases on a go to TM1
+    And the leases on d go to TM2
+    And every epoch lists its leases in the order of the managers
+
+  @checkpoint @epochs @points:2
+  Scenario: An epoch reaches the last manager although its leader has crashed
+    Given 3 transaction managers and 3 lease managers
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1-2  |         |           |
+      | 3-5  | LM1     | LM1       |
+    When in slots 1-2 messages from LM1 to TM2, TM3 and LM2 are held
+    And in slots 1-3 the link from LM2 and LM3 to TM3 is cut
+    And in slot 1 client A writes x=1 at TM1
+    And in slot 1 client B writes y=1 at TM3
+    Then the final value of x is 1
+    And the final value of y is 1
+
+  # LM3 accepts the epoch, and its leader crashes without hearing of that. No further request comes.
+  @checkpoint @paxos @points:2
+  Scenario: A new leader finishes its predecessor's epoch without a new request
+    Given 1 transaction manager and 3 lease managers
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1-4  |         |           |
+      | 5-7  | LM1     | LM1       |
+    When in slots 1-2 messages from LM2 and LM3 to LM1 are held
+    And in slot 1 client A writes x=1
+    And in slots 3-4 messages from LM1 to LM2 are held
+    And in slot 3 messages from LM1 to LM3 are held
+    And in slot 4 messages from LM3 to LM1 are held
+    Then answers are due in slot 7
+    And the leases on x go to TM1
+
+  # LM1 proposes, and then LM2 does. LM3 gets both proposals before either leader hears of it.
+  @checkpoint @paxos @points:3
+  Scenario: An acceptor keeps its promise while two leaders wait for it
+    Given 2 transaction managers and 3 lease managers
+    And the schedule:
+      | slot | suspicions       |
+      | 1-3  |                  |
+      | 4-9  | LM2 suspects LM1 |
+    When in slots 1-9 a partition separates LM1 from LM2
+    And in slots 1-9 messages from TM1 to LM2 and LM3 are held
+    And in slots 1-9 messages from TM2 to LM1 and LM3 are held
+    And in slots 1-2 messages from LM3 to LM1 are held
+    And in slot 1 client A writes x=1 at TM1
+    And in slots 3-6 messages from LM1 to LM3 are held
+    And in slots 4-5 messages from LM3 to LM2 are held
+    And in slot 4 client B writes x=2 at TM2
+    And in slots 6-7 messages from LM2 to LM3 are held
+    And in slots 7-8 messages from LM3 to LM1 and LM2 are held
+    And in slot 9 messages from LM1 and LM2 to LM3 are held
+    Then the final value of x is 1 or 2
+
+  # Only LM1 has the first list. LM2 and LM3 choose the second, and LM2 hears of that only at the end.
+  @checkpoint @paxos @points:2
+  Scenario Outline: The list with the higher ballot wins when <leader> takes over
+    Given 2 transaction managers and 3 lease managers
+    And the schedule:
+      | slot | suspicions       |
+      | 1-3  |                  |
+      | 4-7  | LM2 suspects LM1 |
+      | 8-9  | <suspicions>     |
+      | 10   | LM2 suspects LM1 |
+    When in slots 1-10 a partition separates LM1 from LM2
+    And in slots 1-10 messages from TM1 to LM2 are held
+    And in slots 1-7 messages from TM1 to LM3 are held
+    And in slots 1-10 messages from TM2 to LM1 and LM3 are held
+    And in slots 1-2 messages from LM3 to LM1 are held
+    And in slot 1 client A writes x=1 at TM1
+    And in slots 3-7 messages from LM1 to LM3 are held
+    And in slots 4-5 messages from LM3 to LM2 are held
+    And in slot 4 client B writes x=2 at TM2
+    And in slot 6 messages from LM2 to LM3 are held
+    And in slots 7-9 messages from LM3 to LM2 are held
+    Then the final value of x is 1 or 2
+
+    Examples:
+      | leader | suspicions            |
+      | LM1    |                       |
+      | LM3    | LM3 suspects LM1, LM2 |
+
+  @final @leases @points:3
+  Scenario: Writes and releases that overtake each other or come twice are applied in order
+    Given 3 transaction managers and 1 lease manager
+    And 8 slots without faults
+    When in slots 1-4 calls from TM1 to TM3 are held, and then arrive last first
+    And in slots 1-5 calls from TM2 to TM3 are held, and then arrive last first
+    And in slots 1-4 calls from TM1 to TM2 lose their first reply
+    And in slot 1 client A writes x=1, y=1, z=1 at TM1
+    And in slot 2 client A writes x=2, z=2 at TM1
+    And in slot 2 client A writes x=3 at TM1
+    And in slot 3 client B reads x and writes y=4 at TM2
+    And in slot 4 client C reads z at TM3
+    And in slot 6 client D reads x, y, z at TM3
+    Then the final value of z is 2
+    And the final value of x is 3
+
+  @final @leases @points:2
+  Scenario: A lease that is first on one key still waits for its other key
+    Given 3 transaction managers and 1 lease manager
+    And 7 slots without faults
+    When in slots 1-6 messages from TM1 to TM2 are held
+    And in slot 1 client A writes b=1 at TM1
+    And in slot 1 client B writes a=1, c=1 at TM2
+    And in slot 3 client C reads a, b, c at TM2
+    And in slot 5 client D reads b and writes a=2 at TM3
+    Then the final value of b is 1
+
+  @final @leases @points:2
+  Scenario: A lease serves only its own keys, and goes with any one of them
+    Given 3 transaction managers and 1 lease manager
+    And 10 slots without faults
+    When in slot 1 client A writes x=1, y=1 at TM1
+    And in slot 3 client B reads y and writes y=2, z=2 at TM2
+    And in slot 5 client C reads x and writes x=3 at TM1
+    And in slot 7 client D reads x, z and writes y=4 at TM1
+    And in slot 9 client E reads y, z at TM2
+    Then answers are due in slots 2, 4, 6, 8 and 10
+
+  @final @crashes @points:3
+  Scenario Outline: A holder crashes when only <told> has its release
+    Given 3 transaction managers and 1 lease manager
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1-4  |         |           |
+      | 5-6  | TM1     | TM1       |
+    When in slot 1 client A writes x=1, y=1 at TM1
+    And in slots 3-4 messages from TM1 to <untold> are held
+    And in slot 3 client A writes x=2, y=2 at TM1
+    And in slot 3 client B reads x and writes x=3 at TM2
+    And in slot 5 client C reads x, y at TM3
+    Then the final value of x is 3 or 2
+
+    Examples:
+      | told | untold |
+      | TM2  | TM3    |
+      | TM3  | TM2    |
+
+  @final @crashes @points:2
+  Scenario: A lease that is granted to a crashed manager is freed
+    Given 5 transaction managers and 1 lease manager
+    And the schedule:
+      | slot | crashed  | suspected |
+      | 1-2  |          |           |
+      | 3-4  | TM1, TM2 | TM1, TM2  |
+    When in slots 1-2 messages from LM1 to TM1 and TM2 are held
+    And in slot 1 client A writes x=1 at TM1
+    And in slot 1 client B writes y=1 at TM1
+    And in slot 1 client C writes x=2, y=2 at TM2
+    And in slot 3 client D reads x, y and writes x=3 at TM3
+    Then client D sees:
+      | outcome | values             |
+      | commit  | x=absent, y=absent |
+
+  @final @crashes @points:3
+  Scenario: A holder that is killed as it answers loses nothing
+    Given 5 transaction managers and 1 lease manager
+    And the schedule:
+      | slot | crashed  | suspected |
+      | 1-3  |          |           |
+      | 4-5  | TM1, TM4 | TM1, TM4  |
+    When in slots 1-3 messages from TM1 to TM2 and TM3 are held
+    And in slot 1 client A writes x=1, y=1 at TM1
+    And in slot 3 server TM1 crashes at once after 1 answer
+    And in slot 3 client B writes x=2 at TM1
+    And in slot 4 client C reads x, y at TM2
+    Then the final value of x is 1 or 2
+
+  @final @crashes @points:3
+  Scenario: A write that arrives after its manager's lease was taken leaves no trace
+    Given 3 transaction managers and 1 lease manager
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1-3  |         |           |
+      | 4-12 | TM1     | TM1       |
+    When in slot 1 client A writes x=1, y=1 at TM1
+    And in slots 3-10 messages from TM1 to TM2 and TM3 are held, and outlive their sender
+    And in slot 3 client B writes x=2, y=2 at TM1
+    And in slot 4 client C reads x and writes x=3 at TM2
+    And in slot 12 client D reads x, y at TM3
+    Then the final value of x is 3
+
+  @final @crashes @points:3
+  Scenario: Two managers take one lease at once, and only one has its open write
+    Given 5 transaction managers and 1 lease manager
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1-3  |         |           |
+      | 4-11 | TM1     | TM1       |
+    When in slot 1 client A writes x=1, y=1 at TM1
+    And in slot 3 messages from TM1 to TM2, TM4 and TM5 are held
+    And in slot 3 client B writes x=2, y=2 at TM1
+    And in slots 4-10 a partition separates TM2 from TM3
+    And in slot 4 these happen at once:
+      | client | operation     |
+      | C      | read x at TM2 |
+      | D      | read y at TM3 |
+    Then the final value of x is 1 or 2
+
+  @final @crashes @points:3
+  Scenario: A manager that takes a lease crashes at any point
+    Given 5 transaction managers and 1 lease manager
+    And the schedule:
+      | slot | crashed  | suspected |
+      | 1-3  |          |           |
+      | 4-5  | TM1      | TM1       |
+      | 6    | TM1, TM2 | TM1, TM2  |
+    When in slot 1 client A writes x=1, y=1 at TM1
+    And in slot 3 messages from TM1 to TM3, TM4 and TM5 are held
+    And in slot 3 client B writes x=2, y=2 at TM1
+    And in slot 4 messages from LM1 to TM2, TM3, TM4 and TM5 are held
+    And in slot 4 client C reads x at TM2
+    And in slots 4-5 messages from TM2 to TM5 are held
+    And in slot 5 server TM2 crashes after each of its messages in turn
+    And in slot 6 client D reads x, y at TM5
+    Then the final value of x is 1 or 2
+
+  @final @suspicions @points:2
+  Scenario: A suspect that has answered a ping crashes later
+    Given 3 transaction managers and 1 lease manager
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1-2  |         |           |
+      | 3-5  |         | TM1       |
+      | 6-7  | TM1     | TM1       |
+    When in slot 1 client A writes x=1 at TM1
+    And in slots 3-5 messages from LM1 to TM1 are held
+    And in slot 3 client B reads x and writes x=2 at TM2
+    Then client B sees:
+      | outcome | values |
+      | commit  | x=1    |
+
+  @final @suspicions @points:3
+  Scenario: A manager whose lease was taken answers its clients, and stays a replica
+    Given 3 transaction managers and 1 lease manager
+    And the schedule:
+      | slot  | crashed | suspected |
+      | 1-2   |         |           |
+      | 3-9   |         | TM1       |
+      | 10-11 |         |           |
+      | 12-13 | TM3     | TM3       |
+    When in slot 1 client A writes x=1, y=1 at TM1
+    And in slots 3-9 a partition separates TM1 from TM2, TM3 and LM1
+    And in slot 3 client B reads x and writes y=2 at TM1
+    And in slot 3 client C reads y at TM1
+    And in slot 3 client D reads x, y and writes x=3 at TM2
+    And in slot 12 client E reads x, y and writes z=4 at TM2
+    Then client E sees:
+      | outcome |
+      | commit  |
+
+  # TM2 hears nothing while it fences TM1, and TM1's write reaches it only then.
+  @final @suspicions @points:3
+  Scenario: A manager that takes a lease refuses the holder too
+    Given 3 transaction managers and 1 lease manager
+    And the schedule:
+      | slot | suspicions       |
+      | 1-2  |                  |
+      | 3-11 | TM2 suspects TM1 |
+    When in slot 1 client A writes x=1, y=1 at TM1
+    And in slots 3-11 a partition separates TM1 from TM3 and LM1
+    And in slots 3-9 messages from TM1 to TM2 are held
+    And in slots 3-10 messages from TM3 to TM2 are held
+    And in slots 3-11 messages from TM2 to TM1 are held
+    And in slot 3 client B writes x=2, y=2 at TM1
+    And in slot 3 client C reads x and writes x=3 at TM2
+    Then the final value of y is 1 or 2
