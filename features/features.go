@@ -14,7 +14,16 @@ var embedded embed.FS
 
 // Suite returns an assignment's feature files.
 func Suite(assignment string) ([]*textfile.File, error) {
-	names, err := fs.Glob(embedded, assignment+"/*.feature")
+	return read(assignment, assignment+"/*.feature")
+}
+
+// Small returns an assignment's scenarios for a systematic search.
+func Small(assignment string) ([]*textfile.File, error) {
+	return read(assignment, "systematic/"+assignment+".feature")
+}
+
+func read(assignment, pattern string) ([]*textfile.File, error) {
+	names, err := fs.Glob(embedded, pattern)
 	if err != nil || names == nil {
 		return nil, fmt.Errorf("there is no built-in suite for %s", assignment)
 	}

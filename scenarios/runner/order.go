@@ -33,10 +33,7 @@ func (r *run) conduct(ctx context.Context) error {
 			return nil
 		}
 		move := c.choose(ready)
-		select {
-		case <-gate.Release(move.Link):
-		case <-ctx.Done():
-		}
+		r.awaitPassage(ctx, move.Link, gate.Release(move.Link))
 		if len(c.moves) == scenarios.MaxMoves {
 			gate.Open()
 		}
@@ -44,11 +41,26 @@ func (r *run) conduct(ctx context.Context) error {
 	return nil
 }
 
+// awaitPassage also returns if the message sets off a freeze, which holds it.
+func (r *run) awaitPassage(ctx context.Context, link scenarios.Link, passed <-chan struct{}) {
+	for ctx.Err() == nil && r.isOpen(link) {
+		select {
+		case <-passed:
+			return
+		case <-time.After(quietTime):
+		}
+	}
+}
+
+func (r *run) isOpen(link scenarios.Link) bool {
+	return r.links.Passage(link.From, link.To) == faults.Open
+}
+
 func (r *run) ready() []proxy.Waiting {
 	if r.network.Gate == nil {
 		return nil
 	}
-	return r.network.Gate.Ready(func(link proxy.Link) bool { return r.links.Passage(link.From, link.To) == faults.Open })
+	return r.network.Gate.Ready(r.isOpen)
 }
 
 // readyAsScripted waits for the script's next message, if others are ready before it. A script that no longer fits the run is dropped.

@@ -46,7 +46,8 @@ func (r *run) await(ctx context.Context, patience time.Duration, paid func() boo
 		case <-patient.Done():
 		}
 		if paid() {
-			r.pauses = pauses{paid: true, longest: longest}
+			// Silences under an order are the harness's own, and must not teach the pace.
+			r.pauses = pauses{paid: r.network.Gate == nil, longest: longest}
 			return nil
 		}
 		if patient.Err() != nil {

@@ -27,19 +27,22 @@ import (
 
 type exploreFlags struct {
 	judging
-	search            explore.Search
-	assignment, trace string
-	simulate          bool
+	search               explore.Search
+	assignment, trace    string
+	simulate, systematic bool
+	bound                int
 }
 
 func exploreCommand() *cobra.Command {
 	var f exploreFlags
 	cmd := &cobra.Command{
-		Use:   "explore",
+		Use:   "explore [FEATURE...]",
 		Short: "Search random schedules for a failure, and shrink it to a feature",
 		Example: "  boneyard explore --submission ./my-bank\n" +
+			"  boneyard explore --submission ./my-bank --systematic\n" +
+			"  boneyard explore --submission ./my-bank --systematic small.feature --bound 2\n" +
 			"  boneyard explore --simulate --runs 100000 --seed 1",
-		Args: takes(cobra.NoArgs), RunE: f.run,
+		RunE: f.run,
 	}
 	f.addFlags(cmd)
 	flags := cmd.Flags()
@@ -52,17 +55,32 @@ func exploreCommand() *cobra.Command {
 	flags.DurationVar(&f.search.ShrinkTime, "shrink-time", 2*time.Minute, "stop shrinking after this long")
 	flags.BoolVar(&f.simulate, "simulate", false, "simulate the reference instead of starting processes")
 	flags.StringVar(&f.trace, "trace", "", "with --simulate, write every event to this `file`")
+	flags.BoolVar(&f.systematic, "systematic", false, "go through the orders of a small scenario's messages, instead of random schedules")
+	flags.IntVar(&f.bound, "bound", 1, "with --systematic, the most races that one order may reverse")
 	return cmd
 }
 
-func (f *exploreFlags) run(cmd *cobra.Command, _ []string) error {
-	s := &f.search
-	switch {
+func (f *exploreFlags) check(cmd *cobra.Command, paths []string) error {
+	switch s := f.search; {
 	case s.Runs < 1 || s.Jobs < 1 || s.Jobs > 256 || s.SearchTime <= 0:
 		return errors.New("--runs, --jobs and --time must be more than 0, and --jobs at most 256")
 	case f.simulate && f.submissionDir != "" || f.trace != "" && !f.simulate:
 		return textfile.Hintf("leave out --submission or --simulate", "only the reference can be simulated, and only a simulation traced")
-	case !cmd.Flags().Changed("seed"):
+	case !f.systematic && (len(paths) > 0 || cmd.Flags().Changed("bound")):
+		return textfile.Hintf("add --systematic", "a random search takes no feature and no --bound")
+	case f.systematic && (f.simulate || f.bound < 0 || f.options.Jitter > 0):
+		return textfile.Hintf("leave those out", "--systematic goes neither with --simulate, nor with --jitter, nor with a --bound below 0")
+	}
+	return nil
+}
+
+func (f *exploreFlags) run(cmd *cobra.Command, paths []string) error {
+	s := &f.search
+	err := f.check(cmd, paths)
+	if err != nil {
+		return err
+	}
+	if !cmd.Flags().Changed("seed") {
 		s.Seed = rand.Uint64N(1e9)
 	}
 	submission, a, err := f.submission(f.assignment)
@@ -72,9 +90,19 @@ func (f *exploreFlags) run(cmd *cobra.Command, _ []string) error {
 	if s.Assignment = a; submission.Console != nil {
 		return textfile.Hintf("it needs the gRPC contract", "a console submission cannot be explored")
 	}
+	var cases []*steps.Case
+	if f.systematic {
+		cases, err = f.smallScenarios(paths)
+	}
+	if err != nil {
+		return err
+	}
 	ctx, terminal := cmd.Context(), reports.NewTerminal(os.Stdout, 1)
 	if unfit := submission.Prepare(ctx, f.options); unfit != nil {
 		return conclude(terminal, scenarios.Result{Name: "the build", Findings: unfit})
+	}
+	if f.systematic {
+		return f.exploreSystematically(cmd, cases, submission, terminal)
 	}
 	began := time.Now()
 	fmt.Printf("Exploring from seed %d.\n", s.Seed)
@@ -130,6 +158,11 @@ func (f *exploreFlags) report(cmd *cobra.Command, outcome explore.Outcome, submi
 		}
 		return nil
 	}
+	fmt.Printf("Shrunk to %s and %s:\n\n", textfile.Count(len(outcome.Scenario.Schedule), "slot"), textfile.Count(explore.Operations(outcome.Scenario), "operation"))
+	return f.reportFailure(cmd, outcome, submission, terminal)
+}
+
+func (f *exploreFlags) reportFailure(cmd *cobra.Command, outcome explore.Outcome, submission *runner.Submission, terminal *reports.Terminal) error {
 	feature := filepath.Join(f.out, fmt.Sprintf("%s.feature", strings.ReplaceAll(strings.ToLower(outcome.Scenario.Name), " ", "-")))
 	text := steps.Format(outcome.Scenario, f.search.Assignment)
 	outcome.Result.Repeat = append([]string{"boneyard", "test", feature}, givenFlags(cmd, "submission", "patience")...)
@@ -138,8 +171,7 @@ func (f *exploreFlags) report(cmd *cobra.Command, outcome explore.Outcome, submi
 	if err := errors.Join(textfile.WriteString(feature, text), reports.Write(f.out, report)); err != nil {
 		return exitError{exitIncomplete, err}
 	}
-	fmt.Printf("Shrunk to %s and %s:\n\n%s\n", textfile.Count(len(outcome.Scenario.Schedule), "slot"),
-		textfile.Count(explore.Operations(outcome.Scenario), "operation"), text)
+	fmt.Println(text)
 	verdict := conclude(terminal, outcome.Result)
 	if !outcome.Reliable {
 		fmt.Println("It depends on a race, and may need several runs to fail again.")
