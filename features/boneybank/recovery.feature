@@ -177,9 +177,28 @@ Feature: Calls that are overtaken, repeated or left over
     And in slot 1 messages from 4 to 6 are held
     And in slots 1-2 the requests of client 8 reach only 4
     And in slot 1 client 8 withdraws 60
-    And in slot 2 server 5 freezes at once after 1 answer
     And in slot 2 client 9 withdraws 70
     And in slot 3 messages from 1, 2 and 3 to 4 are held
+    Then the final balance is 40 or 30
+
+  # Server 6 hears of the election only in slot 4. Before that it gets the new primary's cleanup, and then the old one's tentative.
+  @final @cleanup @rounds @points:3
+  Scenario: An old primary gets no acknowledgement from one that has answered a cleanup
+    Given 3 Boney servers and 3 bank servers
+    And the schedule:
+      | slot | frozen | suspected |
+      | 1    |        |           |
+      | 2-3  |        | 4         |
+      | 4    | 4      | 4         |
+    When in slot 1 client 9 proposes 5 for slot 2
+    And in slot 1 client 9 proposes 5 for slot 3
+    And in slot 1 client 7 deposits 100
+    And in slots 1-3 a partition separates 4 from 5
+    And in slots 1-2 messages from 4 to 6 are held
+    And in slots 1-3 the requests of client 8 reach only 4 and 6
+    And in slot 1 client 8 withdraws 60
+    And in slots 2-3 messages from 1, 2 and 3 to 4 and 6 are held
+    And in slot 2 client 9 withdraws 70
     Then the final balance is 40 or 30
 
   @final @cleanup @rounds @points:3
@@ -197,6 +216,22 @@ Feature: Calls that are overtaken, repeated or left over
     And in slot 3 client 7 reads the balance
     Then answers are due in slot 3
     And the final balance is 121
+
+  @final @replication @points:2
+  Scenario: A backup with a gap executes nothing above it
+    Given 3 Boney servers and 5 bank servers
+    And the schedule:
+      | slot | frozen | suspected |
+      | 1    |        |           |
+      | 2    | 4      | 4         |
+      | 3    | 4, 5   | 4, 5      |
+    When in slot 1 client 13 proposes 7 for slot 3
+    And in slot 1 messages from 4 to 7 are held
+    And in slot 1 client 11 deposits 100
+    And in slot 2 messages from 7 to 5, 6 and 8 are held
+    And in slot 2 client 11 withdraws 20
+    And in slot 3 client 12 withdraws 30
+    Then the final balance is 50
 
   @final @cleanup @points:2
   Scenario: A request that comes again to a new primary gets its first answer

@@ -42,14 +42,36 @@ Feature: Other groups, ids and numbers
 
   @checkpoint @paxos @points:2
   Scenario: A leader that has missed 70 elections learns them all
-    Given 3 Boney servers and 1 bank server
-    And the bank servers only call compareAndSwap
+    Given 3 Boney servers
     And the schedule:
-      | slot  | frozen | suspected |
-      | 1-70  | 2      | 2         |
-      | 71-72 | 1      | 1         |
-    Then the primary of slots 1-72 is 4
-    And answers are due in slots 70-72
+      | slot | frozen | suspected |
+      | 1    | 2      | 2         |
+      | 2    | 1      | 1         |
+    When in slots 1-2 the requests of client 7 reach only 1 and 3
+    And client 7 runs these steps:
+      | steps                                                                                                             |
+      | compareAndSwap(1, 4); compareAndSwap(2, 4); compareAndSwap(3, 4); compareAndSwap(4, 4); compareAndSwap(5, 4)      |
+      | compareAndSwap(6, 4); compareAndSwap(7, 4); compareAndSwap(8, 4); compareAndSwap(9, 4); compareAndSwap(10, 4)     |
+      | compareAndSwap(11, 4); compareAndSwap(12, 4); compareAndSwap(13, 4); compareAndSwap(14, 4); compareAndSwap(15, 4) |
+      | compareAndSwap(16, 4); compareAndSwap(17, 4); compareAndSwap(18, 4); compareAndSwap(19, 4); compareAndSwap(20, 4) |
+      | compareAndSwap(21, 4); compareAndSwap(22, 4); compareAndSwap(23, 4); compareAndSwap(24, 4); compareAndSwap(25, 4) |
+      | compareAndSwap(26, 4); compareAndSwap(27, 4); compareAndSwap(28, 4); compareAndSwap(29, 4); compareAndSwap(30, 4) |
+      | compareAndSwap(31, 4); compareAndSwap(32, 4); compareAndSwap(33, 4); compareAndSwap(34, 4); compareAndSwap(35, 4) |
+      | compareAndSwap(36, 4); compareAndSwap(37, 4); compareAndSwap(38, 4); compareAndSwap(39, 4); compareAndSwap(40, 4) |
+      | compareAndSwap(41, 4); compareAndSwap(42, 4); compareAndSwap(43, 4); compareAndSwap(44, 4); compareAndSwap(45, 4) |
+      | compareAndSwap(46, 4); compareAndSwap(47, 4); compareAndSwap(48, 4); compareAndSwap(49, 4); compareAndSwap(50, 4) |
+      | compareAndSwap(51, 4); compareAndSwap(52, 4); compareAndSwap(53, 4); compareAndSwap(54, 4); compareAndSwap(55, 4) |
+      | compareAndSwap(56, 4); compareAndSwap(57, 4); compareAndSwap(58, 4); compareAndSwap(59, 4); compareAndSwap(60, 4) |
+      | compareAndSwap(61, 4); compareAndSwap(62, 4); compareAndSwap(63, 4); compareAndSwap(64, 4); compareAndSwap(65, 4) |
+      | compareAndSwap(66, 4); compareAndSwap(67, 4); compareAndSwap(68, 4); compareAndSwap(69, 4); compareAndSwap(70, 4) |
+    And in slot 2 client 8 proposes 5 for slot 70
+    And in slot 2 client 8 proposes 5 for slot 10
+    And in slot 2 client 8 proposes 5 for slot 71
+    Then client 8 sees:
+      | slot | value |
+      | 2    | 4     |
+      | 2    | 4     |
+      | 2    | 5     |
 
   @final @elections @points:2
   Scenario: The bank's ids are numbers, and may have gaps

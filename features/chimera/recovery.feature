@@ -52,9 +52,9 @@ Feature: Rounds that are overtaken, repeated or left over
     And in slot 3 messages from 2 to 3 are held
     And in slot 3 client 8 reads the balance at 3
     And in slot 4 messages from 3 to 2 are held
-    And in slots 5-7 messages from 2 to 3 are held
+    And in slots 5-7 messages from 2 to 3 are held, and outlive their sender
     And in slot 7 messages from 3 to 2 are held
-    And in slot 7 client 9 deposits 5 at <proposer>
+    And in slot 7 client 9 withdraws 1 at <proposer>
     Then no rule is broken
 
     Examples:
@@ -110,24 +110,30 @@ Feature: Rounds that are overtaken, repeated or left over
     Then answers are due in slots 5 and 7
     And the final balance is 10 or 20
 
-  # The proposal of node 1's first life arrives after that of its second has been chosen.
-  @points:3
-  Scenario: A ballot is not used again after a restart
+  # Node 1's first life gets one vote for its deposit, and its second has another chosen with the other node.
+  @points:2
+  Scenario Outline: A ballot that node <old> has voted for is not used again after a restart
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |
-      | 1-2  |         |
-      | 3    | 1       |
-      | 4    | 3       |
+      | 1-3  |         |
+      | 4    | 1       |
       | 5    |         |
       | 6    | 1       |
     When in slot 1 messages from 2 and 3 to 1 are held
     And in slot 1 client 7 deposits 10 at 1
-    And in slots 2-4 messages from 1 to 3 are held, and outlive their sender
-    And in slot 2 messages from 1 to 2 are held
-    And in slot 4 client 8 withdraws 1 at 1
-    And in slot 6 client 9 reads the balance at 3
+    And in slot 2 messages from 1 to <old> are held
+    And in slots 2-3 messages from 1 to <new> are held
+    And in slots 3-5 messages from <old> to 1 are held
+    And in slot 5 messages from 1 to <old> are held
+    And in slot 5 client 8 deposits 5 at 1
+    And in slot 6 client 9 reads the balance at <old>
     Then answers are due in slot 6
+
+    Examples:
+      | old | new |
+      | 2   | 3   |
+      | 3   | 2   |
 
   @points:2
   Scenario: A proposer asks for its votes again when the acceptors are back
@@ -161,7 +167,7 @@ Feature: Rounds that are overtaken, repeated or left over
   @points:3
   Scenario: Votes for one value count together, whatever their ballots
     Given 3 Chimera nodes
-    And 8 slots without faults
+    And 9 slots without faults
     When in slot 1 messages from 2 and 3 to 1 are held
     And in slot 1 client 7 deposits 10 at 1
     And in slot 2 messages from 1 to 2 are held
@@ -172,7 +178,20 @@ Feature: Rounds that are overtaken, repeated or left over
     And in slots 5-6 messages from 2 to 3 are held
     And in slot 6 client 9 deposits 5 at 3
     And in slots 7-8 messages from 3 to 2 are held
-    And in slot 8 messages from 3 to 1 are held
+    And in slots 7-9 messages from 3 to 1 are held
+    And in slots 7-9 messages from 1 to 2 are held
+    Then the final balance is 15
+
+  @points:2
+  Scenario: Two promises report one deposit, which is merged once
+    Given 5 Chimera nodes
+    And 4 slots without faults
+    When in slot 1 messages from 2, 3, 4 and 5 to 1 are held
+    And in slot 1 client 7 deposits 10 at 1
+    And in slots 2-4 messages from 1 to 3, 4 and 5 are held
+    And in slot 2 messages from 2 to 3, 4 and 5 are held
+    And in slot 3 messages from 3, 4 and 5 to 2 are held
+    And in slot 3 client 8 deposits 5 at 2
     Then the final balance is 15
 
   @points:2

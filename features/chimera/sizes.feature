@@ -35,9 +35,9 @@ Feature: Other groups, ids and numbers
       | 4    | 1, 2, 3 |
       | 5    | 2       |
     When in slot 1 these happen at once:
-      | client | operation       | times |
-      | 7      | deposit 3 at 1  | 35    |
-      | 8      | withdraw 4 at 1 | 35    |
+      | client | operation        | times |
+      | 7      | withdraw 50 at 1 | 9     |
+      | 7      | deposit 1 at 1   | 61    |
     And in slot 3 client 7 deposits 1 at 2
     And in slot 3 client 7 withdraws 1 at 1
     And in slot 5 client 7 reads the balance at 3

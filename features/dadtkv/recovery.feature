@@ -17,13 +17,26 @@ Feature: Calls that are overtaken, repeated or left over
     And every epoch lists its leases in the order of the managers
 
   @checkpoint @epochs @points:2
+  Scenario: Requests that come while an epoch is being decided go into a later one
+    Given 2 transaction managers and 3 lease managers
+    And 7 slots without faults
+    When in slot 1 client A writes a=1 at TM1
+    And in slots 3-4 messages from LM2 and LM3 to LM1 are held
+    And in slot 3 client B writes b=1 at TM1
+    And in slot 4 client C writes c=1 at TM1
+    And in slot 4 client D writes d=1 at TM2
+    And in slot 4 client E writes e=1 at TM2
+    Then the leases on c go to TM1
+    And the leases on e go to TM2
+
+  @checkpoint @epochs @points:2
   Scenario: An epoch reaches the last manager although its leader has crashed
     Given 3 transaction managers and 3 lease managers
     And the schedule:
       | slot | crashed | suspected |
       | 1-2  |         |           |
       | 3-5  | LM1     | LM1       |
-    When in slots 1-2 messages from LM1 to TM2, TM3 and LM2 are held
+    When in slots 1-2 messages from LM1 to TM2 and TM3 are held
     And in slots 1-3 the link from LM2 and LM3 to TM3 is cut
     And in slot 1 client A writes x=1 at TM1
     And in slot 1 client B writes y=1 at TM3
@@ -133,6 +146,31 @@ Feature: Calls that are overtaken, repeated or left over
     And in slot 9 client E reads y, z at TM2
     Then answers are due in slots 2, 4, 6, 8 and 10
 
+  @final @leases @points:2
+  Scenario: A lease serves its transaction before it is released
+    Given 5 transaction managers and 1 lease manager
+    And 3 slots without faults
+    When in slot 1 these happen at once:
+      | client | operation                   |
+      | A      | read x and write x=1 at TM1 |
+      | B      | read x and write x=2 at TM2 |
+      | C      | read x and write x=3 at TM3 |
+      | D      | read x and write x=4 at TM4 |
+      | E      | read x and write x=5 at TM5 |
+    Then answers are due in slot 3
+
+  @final @leases @points:2
+  Scenario: Clients that queue at a manager get their turn while another manager wants the key
+    Given 3 transaction managers and 1 lease manager
+    And 5 slots without faults
+    When in slot 1 client A writes x=1 at TM1
+    And in slots 3-4 messages from TM2 and TM3 to TM1 are held
+    And in slot 3 client B reads x and writes x=2 at TM1
+    And in slot 3 client C reads x and writes x=3 at TM1
+    And in slot 3 client D reads x and writes x=4 at TM1
+    And in slot 3 client E reads x and writes x=5 at TM2
+    Then no rule is broken
+
   @final @crashes @points:3
   Scenario Outline: A holder crashes when only <told> has its release
     Given 3 transaction managers and 1 lease manager
@@ -182,6 +220,22 @@ Feature: Calls that are overtaken, repeated or left over
     And in slot 4 client C reads x, y at TM2
     Then the final value of x is 1 or 2
 
+  # TM3 and TM4 accept the last write. TM2 takes the lease alone, and has all writes but that one.
+  @final @crashes @points:3
+  Scenario: A manager that takes a lease finds the one write that it has missed
+    Given 5 transaction managers and 1 lease manager
+    And the schedule:
+      | slot | crashed | suspicions       |
+      | 1-4  |         |                  |
+      | 5-11 | TM1     | TM2 suspects TM1 |
+    When in slot 1 client A writes x=1, y=1 at TM1
+    And in slots 3-4 messages from TM1 to TM2 and TM5 are held
+    And in slot 3 messages from TM3 and TM4 to TM1 are held
+    And in slot 3 client B writes x=2 at TM1
+    And in slot 4 messages from TM1 to TM3 and TM4 are held
+    And in slot 5 client C reads x, y at TM2
+    Then the final value of x is 1 or 2
+
   @final @crashes @points:3
   Scenario: A write that arrives after its manager's lease was taken leaves no trace
     Given 3 transaction managers and 1 lease manager
@@ -202,11 +256,13 @@ Feature: Calls that are overtaken, repeated or left over
     And the schedule:
       | slot | crashed | suspected |
       | 1-3  |         |           |
-      | 4-11 | TM1     | TM1       |
+      | 4-12 | TM1     | TM1       |
     When in slot 1 client A writes x=1, y=1 at TM1
     And in slot 3 messages from TM1 to TM2, TM4 and TM5 are held
     And in slot 3 client B writes x=2, y=2 at TM1
-    And in slots 4-10 a partition separates TM2 from TM3
+    And in slots 4-12 a partition separates TM2 from TM3
+    And in slots 4-10 messages from TM4 and TM5 to TM2 and TM3 are held
+    And in slot 11 messages from TM2 and TM3 to TM4 and TM5 are held
     And in slot 4 these happen at once:
       | client | operation     |
       | C      | read x at TM2 |

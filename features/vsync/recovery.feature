@@ -112,13 +112,16 @@ Feature: Joins, late messages and failed calls
   @points:2
   Scenario: A member that is back in the very next slot joins as a new one
     Given 3 group members
-    And 3 slots without faults
+    And 5 slots without faults
     When in slot 1 server P3 crashes at once after 1 answer
     And in slot 1 client A multicasts old at P3
-    And in slot 2 server P3 crashes at once after 1 answer
     And in slot 2 client B multicasts new at P3
-    And in slot 3 client C multicasts newest at P3
-    Then in slot 3 the view is P1, P2 and P3
+    And in slot 3 server P1 crashes at once after 1 answer
+    And in slot 3 client C multicasts first at P1
+    And in slot 4 server P1 crashes at once after 1 answer
+    And in slot 4 client D multicasts second at P1
+    Then in slot 2 the view is P1, P2 and P3
+    And in slot 5 the view is P1, P2 and P3
 
   @points:3
   Scenario: A joiner gets in although the coordinator dies with its request
@@ -189,22 +192,29 @@ Feature: Joins, late messages and failed calls
       | P4    | P2 and P3 |
 
   @points:3
-  Scenario: A dead coordinator's view change arrives during the next flush
+  Scenario Outline: A dead coordinator's view change arrives <when> of the next flush
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |
       | 1    |         |           |
       | 2-5  | P4      | P4        |
-      | 6-9  | P1, P4  | P1, P4    |
+      | 6-11 | P1, P4  | P1, P4    |
     When in slot 2 messages from P2 and P3 to P1 are held
     And in slot 3 messages from P1 to P2 and P3 are held
     And in slot 4 messages from P2 and P3 to P1 are held
     And in slot 5 messages from P1 to P2 are held
-    And in slots 5-6 messages from P1 to P3 are held, and outlive their sender
+    And in slots 5-<until> messages from P1 to P3 are held, and outlive their sender
     And in slot 6 messages from P3 to P2 are held
     And in slot 7 messages from P2 to P3 are held
-    And in slot 9 client A multicasts after at P3
-    Then in slot 9 the view is P2 and P3
+    And in slot 8 messages from P3 to P2 are held
+    And in slots 9-10 messages from P2 to P3 are held
+    And in slot 11 client A multicasts after at P3
+    Then in slot 11 the view is P2 and P3
+
+    Examples:
+      | when         | until |
+      | at the start | 6     |
+      | at the end   | 9     |
 
   @points:3
   Scenario: A member dies in the second step of a flush, with a message that only it has

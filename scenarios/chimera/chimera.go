@@ -37,7 +37,7 @@ var Assignment = &assignment.Assignment{
 
 	Remarks: remarks, Workload: workload, ReadOperation: ledger.ReadOperation, HistoryRules: []check.Rule{ledger.Linearizable},
 	NewDriver: newDriver, MustAnswer: mustAnswer, Hints: hints, Kinds: kinds,
-	Rules: []check.Rule{check.WellFormed, answersHadMajority, ledger.Linearizable, positionsFollowTime, answersHadChains},
+	Rules: []check.Rule{check.WellFormed, answersHadMajority, ledger.Linearizable, positionsFollowTime, onlyDepositsShare, answersHadChains},
 }
 
 const example = `  Scenario: Each node is down once
@@ -103,7 +103,8 @@ var hints = map[string]string{
 	"majority": "Every operation, a balance too, gets its position from a Paxos run with a majority of all nodes.",
 	"linearizable": "All nodes execute one log. A promise and a vote are on disk before they are sent, a proposer adopts the value with the " +
 		"highest ballot, and deposits are merged only if no value can have been chosen even with the votes of all the silent.",
-	"position": "An operation goes into the first position that is free when it comes, so it follows all that were answered before.",
+	"position": "An operation goes into the first position that is free when it comes, so it follows all that were answered before. " +
+		"Only deposits share a position.",
 	"due": "With a majority up, an operation must be answered. Look for a proposer that gives up after losing, that waits for a node " +
 		"which is down, or that does not try again when a majority is back. The pause after a refusal must grow.",
 	"expectation": "A node learns what it has missed when it gets an operation, and loses nothing that was answered.",

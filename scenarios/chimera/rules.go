@@ -62,3 +62,15 @@ func positionsFollowTime(_ *scenarios.Scenario, h *scenarios.History) *scenarios
 	}
 	return nil
 }
+
+func onlyDepositsShare(_ *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
+	firstAt := map[int64]*scenarios.Operation{}
+	for _, op := range answered(h) {
+		other := firstAt[op.First().Seq]
+		if other != nil && (op.Op != ledger.Deposit || other.Op != ledger.Deposit) && op.First().Flaw == "" {
+			return check.Breach("position", "%s and %s both got position %d, but only deposits may be merged.", other, op, op.First().Seq)
+		}
+		firstAt[op.First().Seq] = cmp.Or(other, op)
+	}
+	return nil
+}

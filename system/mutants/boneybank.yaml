@@ -216,3 +216,100 @@
     - file: boneybank/internal/bank/backup.go
       old: "\tc.log.accept(m)\n"
       new: "\tif m.Seq > 1 && !c.log.isCommitted(m.Seq-1) && c.log.tentative[m.Seq-1] == nil {\n\t\treturn\n\t}\n\tc.log.accept(m)\n"
+- name: ids-as-text
+  bug: The leader is the member whose id is lowest as text.
+  caught_by: "The bank's ids are numbers, and may have gaps"
+  edits:
+    - file: internal/machine/machine.go
+      old: "\tfor _, member := range g.Members {\n\t\tif member == g.Self ||"
+      new: "\tfor _, member := range slices.Sorted(slices.Values(g.Members)) {\n\t\tif member == g.Self ||"
+- name: accepted-ballot-ignored
+  bug: The acceptances of an earlier ballot count for the next.
+  caught_by: "Acceptances of an earlier ballot do not count for the next"
+  edits:
+    - {file: internal/paxos/proposer.go, old: "\tp.accepts = map[string]bool{}\n", new: "\tif p.accepts == nil {\n\t\tp.accepts = map[string]bool{}\n\t}\n"}
+    - {file: internal/paxos/proposer.go, old: "p.inFlight, p.defeats = nil, 0", new: "p.inFlight, p.defeats, p.accepts = nil, 0, nil"}
+- name: first-of-batch
+  bug: Only the first command of a batch is executed, and the others are dropped.
+  caught_by: "Commands that wait together are all ordered"
+  edits:
+    - {file: boneybank/internal/boney/boney.go, old: "range batch.Commands {", new: "range batch.Commands[:1] {"}
+    - {file: boneybank/internal/boney/boney.go, old: "\t\treturn taken\n", new: "\t\treturn taken || true\n"}
+- name: teaches-64
+  bug: A learner that is behind is told of the first 64 instances only.
+  caught_by: "A leader that has missed 70 elections learns them all"
+  edits:
+    - {file: internal/paxos/learner.go, old: "instance < r.Decided(); instance++", new: "instance < min(r.Decided(), 64); instance++"}
+    - {file: internal/paxos/acceptor.go, old: "instance < uint64(len(a.votes)); instance++", new: "instance < min(uint64(len(a.votes)), 64); instance++"}
+- name: proposes-itself
+  bug: Every bank server proposes itself.
+  caught_by: "Each bank server proposes the lowest one that it does not suspect"
+  edits:
+    - {file: boneybank/internal/bank/bank.go, old: "c.leases.beginSlot(c.group.Leader(suspected), out)", new: "c.leases.beginSlot(c.group.Self, out)"}
+- name: skips-expired-slots
+  bug: A bank server elects only for the present slot, and takes the primary of those it missed to be unchanged.
+  caught_by: "Primaries are elected for expired slots too"
+  edits:
+    - file: boneybank/internal/bank/leases.go
+      old: "\tif len(l.leaders) == len(l.primaries)+1 {\n\t\tl.elect(out)\n\t}"
+      new: "\tfor len(l.primaries)+1 < len(l.leaders) {\n\t\tl.primaries = append(l.primaries, l.leaders[0])\n\t}\n\tl.elect(out)"
+- name: executes-on-arrival
+  bug: A replica executes commits as they arrive, even above a gap.
+  caught_by: "A backup with a gap executes nothing above it"
+  edits:
+    - file: boneybank/internal/bank/bank.go
+      old: "\tfor _, next := range c.log.commit(m) {"
+      new: "\tif m.Command != nil {\n\t\tc.answer(m.Command, c.ledger.execute(m.Seq, m.Command, out), out)\n\t}\n\tfor _, next := range c.log.commit(m) {"
+- name: fence-forgets-b
+  bug: A backup acknowledges any tentative of the present primary, also after A, B, A.
+  caught_by: "A tentative is refused after the primaries A, B and A"
+  edits:
+    - {file: boneybank/internal/bank/leases.go, old: " && slot >= l.reignStart", new: ""}
+- name: cleanup-of-two
+  bug: A cleanup waits for two replies, whatever the size of the group.
+  caught_by: "A cleanup waits for 3 of 5 replies, however long that takes"
+  edits:
+    - {file: boneybank/internal/bank/cleanup.go, old: ">= c.group.Majority() {", new: ">= 2 {"}
+- name: cleanup-times-out
+  bug: A cleanup goes on with the replies that it has after 10 seconds.
+  caught_by: "A cleanup waits for 3 of 5 replies, however long that takes"
+  edits:
+    - {file: boneybank/internal/bank/cleanup.go, old: "\t\tc.group.SendToPeers(request, out)\n", new: "\t\tc.group.SendToPeers(request, out)\n\t\tout.After(10e9, 0)\n"}
+    - file: boneybank/internal/bank/bank.go
+      old: "Wake(machine.TimerID, *machine.Outbox) {}"
+      new: "Wake(_ machine.TimerID, out *machine.Outbox) {\n\tif c.holdsLease() && !c.reign.cleaned && c.reign.cleanup != nil {\n\t\tc.finishCleanup(c.reign.cleanup, out)\n\t\tc.lead(out)\n\t}\n}"
+- name: cleanup-not-carried
+  bug: A server that is elected twice in a row takes its cleanup for done.
+  caught_by: "A primary that is elected while frozen, and then again, still cleans up"
+  edits:
+    - file: boneybank/internal/bank/bank.go
+      old: "\t\tc.reign = newReign()\n\t}"
+      new: "\t\tc.reign = newReign()\n\t} else if !c.reign.cleaned {\n\t\tc.reign.cleaned, c.reign.lastSeq = true, c.log.executed()\n\t}"
+- name: cleanup-answered-early
+  bug: A replica answers a cleanup before it knows the sender for primary, and goes on obeying the old one.
+  caught_by: "An old primary gets no acknowledgement from one that has answered a cleanup"
+  edits:
+    - {file: boneybank/internal/bank/bank.go, old: "\t\tif c.admit(from, m, m.Slot) {\n\t\t\tc.onListPending", new: "\t\tif true {\n\t\t\tc.onListPending"}
+    - file: boneybank/internal/bank/backup.go
+      old: "\tif slot > c.leases.slot() || c.leases.current() == \"\" {"
+      new: "\tif known := c.leases.primaries; int(slot) == len(known) && from == known[slot-1] {\n\t\treturn true\n\t}\n\tif slot > c.leases.slot() || c.leases.current() == \"\" {"
+- name: run-together-ids
+  bug: A request's id is its client and its number as one text.
+  caught_by: "Client 7's request 11 is not client 71's request 1"
+  edits:
+    - file: boneybank/internal/bank/ledger.go
+      old: "commandID{command.Client, command.Number}"
+      new: "commandID{command.Client + decimal.NewFromInt(command.Number).String(), 0}"
+- name: double-money
+  bug: Money is a 64-bit float, rounded to 8 places.
+  caught_by: "Money is exact from its smallest part to more than 53 bits"
+  edits:
+    - file: boneybank/internal/bank/ledger.go
+      old: "\toutcome.balance = balance.String()"
+      new: "\tbalance = decimal.NewFromFloat(balance.InexactFloat64()).Round(8)\n\toutcome.balance = balance.String()"
+- name: one-account
+  bug: All accounts are one.
+  caught_by: "Named accounts are kept apart"
+  edits:
+    - {file: boneybank/internal/bank/ledger.go, old: "balance := l.balances[command.Account]", new: "balance := l.balances[\"\"]"}
+    - {file: boneybank/internal/bank/ledger.go, old: "l.balances[command.Account] = balance", new: "l.balances[\"\"] = balance"}

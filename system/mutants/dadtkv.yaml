@@ -124,3 +124,107 @@
   caught_by: "A request that comes late to a lease manager is not granted again"
   edits:
     - {file: dadtkv/internal/lm/lm.go, old: "\t\tc.known[leaseID{lease.Manager, lease.Number}] = true\n", new: ""}
+- name: asks-first-manager
+  bug: A request goes only to the first lease manager.
+  caught_by: "The next lease manager takes over from a crashed leader"
+  edits:
+    - {file: dadtkv/internal/tm/holder.go, old: "range c.leaseManagers {", new: "range c.leaseManagers[:1] {"}
+- name: epoch-per-request
+  bug: The leader starts an epoch whenever it has a request.
+  caught_by: "A slot has one epoch, which lists its requests in a fixed order"
+  edits:
+    - {file: dadtkv/internal/lm/lm.go, old: " || c.spent >= c.slot", new: ""}
+- name: every-third-slot
+  bug: The leader starts an epoch only in every third slot.
+  caught_by: "3 lease managers grant a lease"
+  edits:
+    - {file: dadtkv/internal/lm/lm.go, old: "c.spent >= c.slot {", new: "c.spent >= c.slot || c.slot%3 != 0 {"}
+- name: managers-by-name
+  bug: An epoch is sorted by the names of the managers.
+  caught_by: "The config gives the order of managers, and their names do not"
+  edits:
+    - {file: dadtkv/internal/lm/lm.go, old: "slices.Index(c.managers, a.Manager)-slices.Index(c.managers, b.Manager)", new: "cmp.Compare(a.Manager, b.Manager)"}
+- name: highest-number-seen
+  bug: A request counts as known if a higher number of its manager is.
+  caught_by: "Requests that overtake each other or come twice are each granted once"
+  edits:
+    - file: dadtkv/internal/lm/lm.go
+      old: "\t\tc.known[id], c.unordered"
+      new: "\t\tfor lower := range id.number {\n\t\t\tc.known[leaseID{id.manager, lower}] = true\n\t\t}\n\t\tc.known[id], c.unordered"
+- name: half-of-tier
+  bug: Half of an even tier counts as a majority.
+  caught_by: "Two halves of four lease managers grant nothing"
+  edits:
+    - {file: internal/machine/machine.go, old: "return len(g.Members)/2 + 1", new: "return (len(g.Members) + 1) / 2"}
+- name: lm-broken-promise
+  bug: An acceptor accepts a ballot below the one that it promised.
+  caught_by: "An acceptor keeps its promise while two leaders wait for it"
+  edits:
+    - file: internal/paxos/acceptor.go
+      old: "proto.Message {\n\tif m.Ballot < a.promised {\n\t\treturn &paxospb.Refusal{Promised: a.promised}\n\t}\n\ta.promised = m.Ballot\n\tfor"
+      new: "proto.Message {\n\ta.promised = m.Ballot\n\tfor"
+- name: only-leader-announces
+  bug: Only the leader of the moment sends an epoch.
+  caught_by: "An epoch reaches the last manager although its leader has crashed"
+  edits:
+    - file: dadtkv/internal/lm/lm.go
+      old: "\tfor _, manager := range c.managers {"
+      new: "\tif c.leader != c.group.Self {\n\t\treturn\n\t}\n\tfor _, manager := range c.managers {"
+- name: first-on-one-key
+  bug: A lease is used when it is first on its first key.
+  caught_by: "A lease that is first on one key still waits for its other key"
+  edits:
+    - file: dadtkv/internal/tm/leases.go
+      old: "!slices.ContainsFunc(l.keys, func(key string) bool { return c.queues[key][0] != l })"
+      new: "c.queues[l.keys[0]][0] == l"
+- name: released-unused
+  bug: A lease that is waited for is released before it has served its transaction, which asks again.
+  caught_by: "A lease serves its transaction before it is released"
+  edits:
+    - {file: dadtkv/internal/tm/holder.go, old: " && (len(l.committed) > 0 || len(l.waiting) == 0)", new: ""}
+- name: pings-once
+  bug: A suspect is pinged only once.
+  caught_by: "A suspect that has answered a ping crashes later"
+  edits:
+    - {file: dadtkv/internal/detector/detector.go, old: "\t\tdelete(d.pinged, from)", new: "\t\td.pinged[from] = -1"}
+- name: gives-up-late
+  bug: A suspect is given up after eight silent slots.
+  caught_by: "A crashed manager's lease is freed, and its writes are kept"
+  edits:
+    - {file: dadtkv/internal/detector/detector.go, old: "(since < d.slot || d.refuses[id])", new: "since+8 <= d.slot"}
+- name: closes-alone
+  bug: Each manager that takes a lease settles its open transaction by what it has seen itself.
+  caught_by: "Two managers take one lease at once, and only one has its open write"
+  edits:
+    - file: dadtkv/internal/tm/tm.go
+      old: "\tfor c.paxos.Advance(out); len(c.touched) > 0;"
+      new: "\tfor _, closing := range c.closings {\n\t\tc.close(closing, out)\n\t}\n\tc.closings = nil\n\tfor c.paxos.Advance(out); len(c.touched) > 0;"
+- name: release-not-told
+  bug: A manager that knows of a release does not tell those who want to take that lease.
+  caught_by: "A holder crashes when only TM3 has its release"
+  edits:
+    - {file: dadtkv/internal/tm/closing.go, old: "\t\tout.Send(from, &tmpb.Closing{Lease: l.name(), Entries: l.committed})\n", new: ""}
+- name: fenced-forgets-clients
+  bug: The transactions that wait for a lease that was taken are never answered.
+  caught_by: "A manager whose lease was taken answers its clients, and stays a replica"
+  edits:
+    - {file: dadtkv/internal/tm/closing.go, old: "\tc.moveWaiting(l, out)\n", new: ""}
+- name: aborts-on-conflict
+  bug: A transaction aborts if its lease is released while it waits.
+  caught_by: "Clients that queue at a manager get their turn while another manager wants the key"
+  edits:
+    - file: dadtkv/internal/tm/holder.go
+      old: "\t\tc.submit(t, out)\n\t}"
+      new: "\t\tout.Reply(t.call, &dadtkvpb.TxReply{Values: []*dadtkvpb.DadInt{{Key: AbortKey}}})\n\t}"
+- name: slow-is-suspect
+  bug: A manager pings all others, and takes the leases of one that is merely slow.
+  caught_by: "A holder that nobody suspects keeps its lease, however long it is silent"
+  edits:
+    - file: dadtkv/internal/tm/tm.go
+      old: "c.detector.BeginSlot(slot, suspected, out)"
+      new: "c.detector.BeginSlot(slot, slices.DeleteFunc(slices.Clone(c.group.Members), func(id string) bool { return id == c.group.Self }), out)"
+- name: values-as-doubles
+  bug: Values are kept as 64-bit floats.
+  caught_by: "A manager that has missed 70 transactions takes their lease"
+  edits:
+    - {file: dadtkv/internal/tm/leases.go, old: "c.store[w.Key] = w.Value", new: "c.store[w.Key] = int64(float64(w.Value))"}

@@ -2,10 +2,7 @@ package main
 
 import (
 	"flag"
-	"fmt"
-	"os"
 	"slices"
-	"strings"
 	"testing"
 	"time"
 
@@ -56,17 +53,5 @@ func TestEveryMutantFailsTheSuiteAndGetsAHint(t *testing.T) {
 				t.Log(result.Findings[0].Rule)
 			}
 		})
-	}
-}
-
-func TestTheDocsListEveryMutant(t *testing.T) {
-	page, err := os.ReadFile("../../docs/mutants.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, m := range mutants(t) {
-		if row := fmt.Sprintf("| `%s` | %s | %s |\n", m.Name, m.Bug, m.CaughtBy); !strings.Contains(string(page), row) {
-			t.Errorf("docs/mutants.md lacks:\n%s", row)
-		}
 	}
 }

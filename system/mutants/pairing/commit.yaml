@@ -1,0 +1,60 @@
+from: "Boneyard goes by"
+sentences:
+  - {says: "Boneyard goes by the states that", mutants: [unreported-precommit]}
+  - {says: "A state must be on disk", mutants: [unstored-vote]}
+  - {says: "A client sends its request to", demands_nothing: true}
+  - {says: "Its serial runs only once.", mutants: [run-again, serials-run-together]}
+  - {says: "A participant is in INIT from", mutants: [no-init-timeout]}
+  - {says: "A participant's coordinator is the first", mutants: [coordinator-by-name]}
+  - {says: "The coordinator goes to WAIT and", mutants: [wait-unreported]}
+  - {says: "A participant that the request names", mutants: [own-veto-ignored]}
+  - {says: "Any other goes to READY, and", mutants: [unstored-vote]}
+  - {says: "When it has all votes, two-phase", mutants: [majority-commits]}
+  - {says: "Three-phase commit first brings everyone to", mutants: [precommit-not-awaited]}
+  - {says: "A coordinator in WAIT aborts on", mutants: [suspect-awaited-in-wait]}
+  - {says: "A coordinator that knows from the", demands_nothing: true}
+  - {says: "The coordinator tells everyone its decision.", mutants: [abort-untold]}
+  - {says: "It need not repeat it to", demands_nothing: true}
+  - {says: "You may send the messages of", demands_nothing: true}
+  - {says: "But do not wait for a", mutants: [suspect-awaited-in-precommit]}
+  - {says: "Anyone may pass a decision on.", demands_nothing: true}
+  - {says: "Questions about the outcome are different:", mutants: [asks-coordinator-only]}
+  - {says: "Time is counted in slots, through", mutants: [timeout-from-slot-one]}
+  - {says: "A time-out comes when three slots", mutants: [early-timeout]}
+  - {says: "For example, a coordinator that goes", demands_nothing: true}
+  - {says: "A restart starts the count again.", unseen: "After a restart a participant may abort or ask at once, so the count shows in nothing."}
+  - {says: "Real seconds are never a reason", mutants: [seconds-decide]}
+  - {says: "| State | On a time-out", demands_nothing: true}
+  - {says: "| INIT | It aborts. |", mutants: [no-init-timeout]}
+  - {says: "| WAIT | It aborts. |", mutants: [wait-survives-restart]}
+  - {says: "| READY, PRECOMMIT | It asks", mutants: [commits-on-waking]}
+  - {says: "A participant in READY or PRECOMMIT", mutants: [ready-times-out]}
+  - {says: "It asks its peers when it", mutants: [asks-coordinator-only]}
+  - {says: "A peer that has decided tells", mutants: [decided-stay-silent]}
+  - {says: "A peer that has not voted", mutants: [says-abort-stays-init]}
+  - {says: "A peer that does not know", mutants: [asks-only-once]}
+  - {says: "If all whom it can ask", mutants: [never-blocks]}
+  - {says: "Three-phase commit goes on.", mutants: [no-takeover]}
+  - {says: "A participant is *gone* if it", mutants: [counts-the-restarted]}
+  - {says: "So every question and answer must", mutants: [restart-unmentioned]}
+  - {says: "When the coordinator is gone, the", mutants: [no-takeover]}
+  - {says: "It asks all the others for", mutants: [first-answer-decides]}
+  - {says: "One that has answered no longer", mutants: [obeys-old-coordinator]}
+  - {says: "If anyone has decided, it takes", mutants: [decided-stay-silent]}
+  - {says: "If anyone has not voted, it", mutants: [says-abort-stays-init]}
+  - {says: "Otherwise it looks only at the", mutants: [takeover-by-own-state]}
+  - {says: "If one of those is PRECOMMIT,", mutants: [takeover-commits-at-once]}
+  - {says: "If none is, it aborts.", mutants: [takeover-always-commits]}
+  - {says: "If the new coordinator is gone", mutants: [one-takeover-only]}
+  - {says: "The state of a restarted participant", mutants: [counts-the-restarted]}
+  - {says: "For example, only P4 reaches PRECOMMIT,", demands_nothing: true}
+  - {says: "P2 takes over, sees only READY,", demands_nothing: true}
+  - {says: "Now P4 comes back and P3", demands_nothing: true}
+  - {says: "If P3 counted the PRECOMMIT of", demands_nothing: true}
+  - {says: "A participant that has restarted since", mutants: [commits-on-waking]}
+  - {says: "It never takes over, and never", mutants: [restarted-takes-over]}
+  - {says: "There is one exception.", demands_nothing: true}
+  - {says: "If *every* participant says that it", mutants: [total-failure-aborts]}
+  - {says: "All this is safe only while", demands_nothing: true}
+  - {says: "Under a partition that looks like", demands_nothing: true}
+  - {says: "One scenario expects exactly that.", demands_nothing: true}
