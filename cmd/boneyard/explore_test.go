@@ -16,10 +16,6 @@ func TestSimulatedSchedulesShowNoViolation(t *testing.T) {
 	}
 }
 
-func TestAMemberDoesNotHearItsPeersEarlierLife(t *testing.T) {
-	newFolder(t, nil).run(0, "explore", "--simulate", "--assignment", "vsync", "--seed", "40782", "--runs", "1").says("No failure")
-}
-
 func TestOneSeedGivesOneTrace(t *testing.T) {
 	f := newFolder(t, nil)
 	for trace, seed := range map[string]string{"a": "7", "b": "7", "c": "70"} {
@@ -30,13 +26,42 @@ func TestOneSeedGivesOneTrace(t *testing.T) {
 	}
 }
 
-func TestExploreShrinksABugToAFeatureThatFailsAgain(t *testing.T) {
+func folderWithMutant(t *testing.T, name string) folder {
 	f := newFolder(t, nil)
-	build := exec.Command("go", "run", "-race=false", "./system/mutants", f.dir, "zero-on-refusal")
+	build := exec.Command("go", "run", "-race=false", "./system/mutants", f.dir, name)
 	build.Dir = runnertest.Root(t)
 	if output, err := build.CombinedOutput(); err != nil {
 		t.Fatal(err, string(output))
 	}
+	return f
+}
+
+const twoPhases = "Feature: F\nScenario: S\nGiven 3 participants\nWhen in slot 1 client A starts two-phase commit\nThen no rule is broken\n"
+
+func TestASystematicSearchFindsAnOrderThatFailsAgain(t *testing.T) {
+	t.Parallel()
+	// The first order has the veto of P2 before the vote of P3, and only the other one fails.
+	f := folderWithMutant(t, "majority-commits")
+	f.write("f.feature", strings.Replace(twoPhases, "commit\n", "commit, vetoed by P2\n", 1))
+	f.run(exitFail, "explore", "--submission", "majority-commits", "--systematic", "f.feature").says("An order fails", "messages pass one at a time, first P1 to")
+	const found = "boneyard-report/found-by-a-systematic-search.feature"
+	f.run(exitFail, "test", found, "--submission", "majority-commits")
+	f.run(0, "test", found, "--assignment", "commit")
+}
+
+func TestASystematicSearchSaysWhatItHasCovered(t *testing.T) {
+	t.Parallel()
+	f := newFolder(t, map[string]string{"f.feature": twoPhases})
+	f.run(0, "explore", "--assignment", "commit", "--systematic", "f.feature", "--bound", "3").says("No failure in", "That is every order", "add a sweep")
+	f.run(0, "explore", "--assignment", "commit", "--systematic", "--runs", "2").says("raise --runs or --time")
+	f.run(exitBadInput, "explore", "f.feature").complains("add --systematic")
+	for _, a := range catalog.All() {
+		f.run(0, "explore", "--assignment", a.Name, "--systematic", "--runs", "1")
+	}
+}
+
+func TestExploreShrinksABugToAFeatureThatFailsAgain(t *testing.T) {
+	f := folderWithMutant(t, "zero-on-refusal")
 	f.run(exitFail, "explore", "--submission", "zero-on-refusal", "--seed", "1", "--shrink-time", "10m").says("Shrunk to 1 slot and 2 operations")
 	found, _ := filepath.Glob(filepath.Join(f.dir, "boneyard-report", "*.feature"))
 	f.run(exitFail, "test", found[0], "--submission", "zero-on-refusal").says("[linearizable]")

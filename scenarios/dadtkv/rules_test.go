@@ -13,6 +13,11 @@ import (
 // breach tells a story of TM1 and LM1 in slot 2: "ask KEY", "epoch N KEY", and transactions, whose reply follows a colon.
 func breach(story string, crashed ...string) string {
 	s := &scenarios.Scenario{Schedule: scenarios.Schedule{{}, {Crashed: crashed}}, Servers: []scenarios.Server{{ID: "TM1", Role: tm}, {ID: "LM1", Role: lm}}}
+	story, suspected := strings.CutPrefix(story, "suspect TM1; ")
+	if suspected {
+		s.Schedule[0].Suspected = []string{"TM1"}
+		s.Servers = append(s.Servers, scenarios.Server{ID: "TM2", Role: tm})
+	}
 	h := &scenarios.History{}
 	for i, line := range strings.Split(story, "; ") {
 		words := strings.Fields(line)
@@ -43,16 +48,17 @@ func breach(story string, crashed ...string) string {
 func TestRules(t *testing.T) {
 	const leased = "ask x; epoch 1 x; "
 	for story, want := range map[string]string{
-		leased + "epoch 1 x; read x; write x=1; read x: x": "",
-		leased + "write x=1: abort; read x":                "",
-		leased + "write x=1: abort; read x: x":             serializableRule,
-		leased + "write x=1; read x":                       serializableRule,
-		leased + "read x: y":                               "contract",
-		leased + "write y=1":                               "lease",
-		leased + "epoch 1 y":                               "one-list",
-		leased + "epoch 2 x":                               "epoch",
-		"ask x; epoch 3 x":                                 "epoch",
-		"ask x; epoch 1 y":                                 "epoch",
+		leased + "epoch 1 x; read x; write x=1; read x: x":       "",
+		leased + "write x=1: abort; read x":                      "abort",
+		"suspect TM1; " + leased + "write x=1: abort; read x":    "",
+		"suspect TM1; " + leased + "write x=1: abort; read x: x": serializableRule,
+		leased + "write x=1; read x":                             serializableRule,
+		leased + "read x: y":                                     "contract",
+		leased + "write y=1":                                     "lease",
+		leased + "epoch 1 y":                                     "one-list",
+		leased + "epoch 2 x":                                     "epoch",
+		"ask x; epoch 3 x":                                       "epoch",
+		"ask x; epoch 1 y":                                       "epoch",
 	} {
 		if got := breach(story); got != want {
 			t.Errorf("%s: got %q, want %q", story, got, want)

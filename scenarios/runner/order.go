@@ -23,7 +23,8 @@ func (r *run) conduct(ctx context.Context) error {
 	c, gate := &r.conductor, r.network.Gate
 	for gate != nil {
 		r.settled.quiet = 0
-		err := r.awaitQuiet(ctx, false)
+		// A message that came late would seem to be caused by those before it, and its races would be missed.
+		err := r.awaitQuiet(ctx, true)
 		if err != nil {
 			return err
 		}

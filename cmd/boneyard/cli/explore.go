@@ -143,7 +143,7 @@ func (f *exploreFlags) chooseJudges(a *assignment.Assignment, submission *runner
 		}
 	}
 	hasty := f.options
-	hasty.Hasty, hasty.Brisk = true, true
+	hasty.Hasty, hasty.Brisk = true, !f.systematic
 	s.Judge, s.Confirm, s.Repeats = with(hasty), with(f.options), 2
 }
 

@@ -48,3 +48,34 @@ func TestAFreezeLetsExactlyItsCountOfServerMessagesPass(t *testing.T) {
 		}
 	}
 }
+
+func TestAStopAtOnceLetsItsLastMessageOrAnswerPass(t *testing.T) {
+	l := inSlotOne(scenarios.Fault{Kind: scenarios.Crash, From: []string{"4"}, Count: 2, Trigger: scenarios.AfterMessage})
+	_, early := l.Carry("4", "5")
+	state, fired := l.Carry("4", "6")
+	if early != nil || state != Open || fired == nil || l.Up("4") || l.IsCounting() {
+		t.Errorf("got %v, and then %v with %v", early, state, fired)
+	}
+	l = inSlotOne(scenarios.Fault{Kind: scenarios.Crash, From: []string{"4"}, Count: 1, Trigger: scenarios.AfterAnswer})
+	_, early = l.Carry("4", "5")
+	if early != nil || l.Answered("5") != nil || l.Answered("4") == nil || l.Up("4") {
+		t.Error("only its own answer should set it off")
+	}
+}
+
+func TestALingeringMessageOutlivesItsSenderButNotItsReceiver(t *testing.T) {
+	l := inSlotOne(scenarios.Fault{Kind: scenarios.Linger, From: []string{"4"}, To: []string{"5", "6"}})
+	held := l.Passage("4", "5")
+	l.scenario.Schedule = scenarios.Schedule{{}, {Crashed: []string{"4", "6"}}}
+	l.BeginSlot(2)
+	if got := [...]State{held, l.Passage("4", "5"), l.Passage("4", "6"), l.Passage("4", "1"), l.State("4", "5")}; got != [...]State{Held, Open, Down, Down, Down} {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestALinkThatLosesRepliesDeliversAndMakesNothingDue(t *testing.T) {
+	l := inSlotOne(scenarios.Fault{Kind: scenarios.Lose, From: []string{"4"}, To: []string{"5"}})
+	if !l.IsOpen("4", "5") || l.IsReliable("4", "5") || l.IsReliable("5", "4") || !l.IsReliable("4", "6") {
+		t.Error("only the links between 4 and 5 should be unreliable")
+	}
+}

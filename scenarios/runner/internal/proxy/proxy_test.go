@@ -6,6 +6,7 @@ import (
 	"net"
 	"runtime"
 	"slices"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -25,10 +26,10 @@ var link = Link{From: "a", To: "b"}
 // fixture has gRPC's health service behind the link, as a protocol that the proxy knows nothing of.
 type fixture struct {
 	*Network
-	address            string
 	service            *health.Server
 	client             grpc_health_v1.HealthClient
 	arrived, delivered chan Message
+	served             atomic.Int32
 }
 
 func newFixture(t *testing.T) *fixture {
@@ -38,6 +39,7 @@ func newFixture(t *testing.T) *fixture {
 		t.Fatal(err)
 	}
 	server := grpc.NewServer(grpc.MaxConcurrentStreams(100), grpc.UnaryInterceptor(func(ctx context.Context, request any, _ *grpc.UnaryServerInfo, handle grpc.UnaryHandler) (any, error) {
+		f.served.Add(1)
 		incoming, _ := metadata.FromIncomingContext(ctx)
 		_ = grpc.SetTrailer(ctx, metadata.MD{"echo": incoming["note"]})
 		return handle(ctx, request)
@@ -50,8 +52,7 @@ func newFixture(t *testing.T) *fixture {
 		return func() { f.delivered <- m }
 	})
 	t.Cleanup(f.Close)
-	f.address = f.route(t, link, listener)
-	conn, err := f.Dial(here(f.address))
+	conn, err := f.Dial(here(f.route(t, link, listener)))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -233,5 +234,49 @@ func TestACallKeepsItsContentTypeAndItsCompression(t *testing.T) {
 			t.Fatalf("got %q, %v; the observer saw %q", reply, err, seen.Payload)
 		}
 		<-f.arrived
+	}
+}
+
+func TestACallLosesItsFirstReplyAfterItHasArrived(t *testing.T) {
+	f := newFixture(t)
+	f.Loses = func(Link) bool { return true }
+	f.setAll(faults.Open)
+	if err := <-f.check(t); status.Code(err) != codes.Unavailable || len(f.delivered) != 1 || (<-f.delivered).Response {
+		t.Fatalf("at first: %v", err)
+	}
+	if err := <-f.check(t); err != nil {
+		t.Errorf("when repeated: %v", err)
+	}
+}
+
+func TestALingeringRequestArrivesAfterItsCallerHasGone(t *testing.T) {
+	f := newFixture(t)
+	f.Lingers = func(Link) bool { return true }
+	result := f.check(t)
+	<-f.arrived
+	f.Cut(func(Link) bool { return true })
+	if err := <-result; err == nil || f.served.Load() > 0 {
+		t.Fatal("the call should have failed before it was served")
+	}
+	f.setAll(faults.Open)
+	for f.served.Load() == 0 {
+		runtime.Gosched()
+	}
+}
+
+func TestAGateLetsOneMessagePassAtATime(t *testing.T) {
+	f := newFixture(t)
+	f.Gate = &Gate{}
+	f.setAll(faults.Open)
+	result := f.check(t)
+	for passed, want := range []Link{link, reverse(link)} {
+		<-f.arrived
+		if ready := f.Gate.Ready(func(Link) bool { return true }); !slices.Equal(ready, []Waiting{{want, passed}}) || len(f.delivered) != passed {
+			t.Fatalf("got %v after %d deliveries", ready, len(f.delivered))
+		}
+		<-f.Gate.Release(want)
+	}
+	if err := <-result; err != nil {
+		t.Error(err)
 	}
 }
