@@ -3,7 +3,6 @@ package features
 
 import (
 	"embed"
-	"fmt"
 	"io/fs"
 
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -25,7 +24,7 @@ func Small(assignment string) ([]*textfile.File, error) {
 func read(assignment, pattern string) ([]*textfile.File, error) {
 	names, err := fs.Glob(embedded, pattern)
 	if err != nil || names == nil {
-		return nil, fmt.Errorf("there is no built-in suite for %s", assignment)
+		return nil, textfile.Hintf("name a feature", "there are no such built-in scenarios for %s", assignment)
 	}
 	var files []*textfile.File
 	for _, name := range names {

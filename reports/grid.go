@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -9,6 +10,9 @@ import (
 
 // maxGridRows of a schedule are shown. The timeline has the rest.
 const maxGridRows = 200
+
+// unnamedLeader is for the stored reports that have leaders but no word for them.
+const unnamedLeader = "primary"
 
 // standing is how a server is in a slot. Each part is empty, or its words.
 type standing struct {
@@ -24,7 +28,7 @@ func (s standing) String() string {
 func standingOf(run *scenarios.Run, slot int, id string) (result standing) {
 	s, state := &scenarios.Scenario{Servers: run.Servers, Schedule: run.Schedule}, run.Schedule.At(slot)
 	if run.Leaders[slot] == id {
-		result.Leads = "primary"
+		result.Leads = cmp.Or(run.Leader, unnamedLeader)
 	}
 	switch {
 	case slices.Contains(state.Crashed, id):

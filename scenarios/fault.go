@@ -69,6 +69,8 @@ const (
 	Drop FaultKind = "drop"
 	// Delay makes what goes from From to To take that long, in real time.
 	Delay FaultKind = "delay"
+	// Slow makes all that the server From sends take SlowDelay, and tells it so if the assignment has a call for that.
+	Slow FaultKind = "slow"
 	// Reach holds what the client From sends to any server but To, of their tier.
 	Reach FaultKind = "reach"
 	// Double has the client From send two copies of each request at once.
@@ -90,7 +92,8 @@ const EveryCount = -1
 const (
 	MaxFaults = 1000
 	// MaxDelay leaves room for many round trips within a run's patience.
-	MaxDelay = 200 * time.Millisecond
+	MaxDelay  = 200 * time.Millisecond
+	SlowDelay = 50 * time.Millisecond
 	// MaxSweep ends the sweep of a server that never stops talking.
 	MaxSweep = 30
 	// MaxWait bounds the real time of all of a scenario's waits together.

@@ -64,6 +64,9 @@ type Operation struct {
 	// Server is set if it was sent to that one alone, and Lost if that crashed before it answered.
 	Server string `json:"server,omitempty"`
 	Lost   bool   `json:"lost,omitempty"`
+	// Repeats counts how often it was sent again after an attempt with an unknown outcome. Each such
+	// attempt may have had its effect too.
+	Repeats int `json:"repeats,omitempty"`
 	// Answers is in order of arrival.
 	Answers []Answer `json:"answers"`
 	// Errors holds, by server, the last error that came instead of an answer.
@@ -163,6 +166,9 @@ func (h *History) WriteLines(w io.Writer) error {
 		line := map[string]any{"client": op.Client, "op": op.Op, "call": op.Call}
 		for name, value := range op.Args {
 			line[name] = value
+		}
+		if op.Repeats > 0 {
+			line["repeats"] = op.Repeats
 		}
 		if answer := op.First(); answer != nil {
 			line["return"] = answer.At

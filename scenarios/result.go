@@ -127,7 +127,9 @@ type Run struct {
 	Columns []string `json:"columns"`
 	// Leaders holds, by slot, the server that was elected, where the assignment elects one.
 	Leaders map[int]string `json:"leaders,omitempty"`
-	Traffic *Traffic       `json:"traffic,omitempty"`
+	// Leader is what the assignment calls that server.
+	Leader  string   `json:"leader,omitempty"`
+	Traffic *Traffic `json:"traffic,omitempty"`
 	*History
 }
 

@@ -34,7 +34,7 @@ type Scenario struct {
 	SlotLength time.Duration
 	// Start is a config's wall-clock start as HH:MM:SS, or empty. Runs ignore it.
 	Start string
-	// Checkpoint runs the coordination tier alone, with the harness in place of its callers.
+	// Checkpoint runs the assignment's first role alone, with the harness in place of its callers.
 	Checkpoint bool
 	// Unenforced announces freezes without holding any link, and checks that the frozen keep silent.
 	Unenforced bool

@@ -107,8 +107,8 @@ func (c *Case) addStep(d *draft, pickled *messages.PickleStep, written *messages
 	found, args, err := match(sentences(), pickled.Text)
 	switch {
 	case err != nil:
-	case found.kind != "" && !slices.Contains(found.owners(), c.Assignment.Name):
-		err = textfile.Hintf("tag the feature @"+found.owners()[0]+", or remove the step", "this sentence has no meaning in %s", c.Assignment.Title)
+	case found.owners != nil && !slices.Contains(found.owners, c.Assignment.Name):
+		err = textfile.Hintf("tag the feature @"+found.owners[0]+", or remove the step", "this sentence has no meaning in %s", c.Assignment.Title)
 	case found.takes != given:
 		wanted := map[attachment]string{nothing: "no table or doc string", aTable: "a table", aDocString: `a doc string, between """,`}
 		err = textfile.Hintf("boneyard steps shows an example", "this sentence takes %s on the lines below it", wanted[found.takes])

@@ -72,6 +72,7 @@ var faultSentences = slices.Concat(stops(scenarios.Freeze, "freezes"), stops(sce
 			f.Delay, err = assignment.ParseMilliseconds(text)
 			return err
 		}),
+	fault(scenarios.Slow, `server (\S+) is slow`, "server 4 is slow", nil),
 	fault(scenarios.Partition, `a partition separates (.+?) from (.+?)`, "a partition separates 1 and 4 from 2, 3, 5 and 6", nil),
 	fault(scenarios.Cut, `the links? from (.+?) to (.+?) (?:is|are) cut`, "the link from 4 to 5 is cut", nil),
 	fault(scenarios.Drop, `the connections of server (\S+) are dropped`, "the connections of server 4 are dropped", nil),
@@ -89,6 +90,7 @@ var faultWordings = map[scenarios.FaultKind]string{
 	scenarios.Linger:    "messages from FROM to TO are held, and outlive their sender",
 	scenarios.Lose:      "calls from FROM to TO lose their first reply",
 	scenarios.Delay:     "messages from FROM to TO take AMOUNT",
+	scenarios.Slow:      "server FROM is slow",
 	scenarios.Partition: "a partition separates FROM from TO",
 	scenarios.Cut:       "the link from FROM to TO is cut",
 	scenarios.Drop:      "the connections of server FROM are dropped",

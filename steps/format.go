@@ -80,7 +80,19 @@ func (w *writer) table(columns []string, blanks map[string]string, rows []map[st
 			if !given {
 				cell = blanks[column]
 			}
-			cells[i] = cellEscapes.Replace(cell)
+			cells[i] = cell
+		}
+		lines = append(lines, cells)
+	}
+	w.rows(lines)
+}
+
+func (w *writer) rows(table [][]string) {
+	var lines [][]string
+	for _, row := range table {
+		var cells []string
+		for _, cell := range row {
+			cells = append(cells, cellEscapes.Replace(cell))
 		}
 		lines = append(lines, cells)
 	}
@@ -99,12 +111,14 @@ func (w *writer) servers() {
 			counts, roles = append(counts, textfile.Count(len(group), role.Noun)), append(roles, role)
 		}
 		for _, id := range group {
+			countable = countable && id == role.ID(next[role.Prefix])
 			next[role.Prefix]++
-			countable = countable && id == role.Prefix+strconv.Itoa(next[role.Prefix])
 		}
 	}
 	if countable {
-		w.step("%s", strings.Join(counts, " and "))
+		for pair := range slices.Chunk(counts, 2) {
+			w.step("%s", strings.Join(pair, " and "))
+		}
 		roles = nil
 	}
 	for _, role := range roles {
@@ -115,7 +129,7 @@ func (w *writer) servers() {
 		}
 	}
 	if w.scenario.Checkpoint {
-		w.step(checkpointSentence)
+		w.step("%s", w.assignment.Checkpoint.Sentence)
 	}
 }
 

@@ -3,11 +3,9 @@ package steps
 import (
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
-	"github.com/boneyard/boneyard/scenarios/boneybank"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -16,14 +14,10 @@ const spansPerStep = 12
 
 // wordings writes expectations of one kind that follow each other.
 var wordings = map[scenarios.Kind]func(*writer, []scenarios.Expectation){
-	scenarios.Sees:         oneByOne((*writer).sees),
-	scenarios.Answered:     (*writer).answered,
-	scenarios.Unanswered:   oneByOne((*writer).unanswered),
-	scenarios.Custom:       oneByOne(func(w *writer, e scenarios.Expectation) { w.step("%s", e.Subject) }),
-	boneybank.Primary:      (*writer).primaries,
-	boneybank.FinalBalance: oneByOne((*writer).finalBalance),
-	boneybank.LowestLeads:  oneByOne(func(w *writer, _ scenarios.Expectation) { w.step(lowestLeadsSentence) }),
-	boneybank.HonestRoles:  oneByOne(func(w *writer, _ scenarios.Expectation) { w.step(honestRolesSentence) }),
+	scenarios.Sees:       oneByOne((*writer).sees),
+	scenarios.Answered:   (*writer).answered,
+	scenarios.Unanswered: oneByOne((*writer).unanswered),
+	scenarios.Custom:     oneByOne(func(w *writer, e scenarios.Expectation) { w.step("%s", e.Subject) }),
 }
 
 func oneByOne(word func(*writer, scenarios.Expectation)) func(*writer, []scenarios.Expectation) {
@@ -43,7 +37,7 @@ func (w *writer) expectations() {
 		w.premise = first.Premise && first.Kind != scenarios.Custom
 		word := wordings[first.Kind]
 		if word == nil {
-			word = oneByOne(func(w *writer, e scenarios.Expectation) { w.step("%s", w.assignment.Kinds[e.Kind].Sentence.Say(e)) })
+			word = (*writer).ownKind
 		}
 		word(w, list[span.First-1:span.Last])
 	}
@@ -101,23 +95,11 @@ func (w *writer) unanswered(e scenarios.Expectation) {
 	}
 }
 
-func (w *writer) primaries(list []scenarios.Expectation) {
-	if len(list) == 1 {
-		w.step("the primary of %s is %s", list[0].Slots.Slots(), textfile.List(list[0].OneOf, "or"))
-		return
+func (w *writer) ownKind(list []scenarios.Expectation) {
+	for _, saying := range w.assignment.Say(list) {
+		w.step("%s", saying.Text)
+		if saying.Table != nil {
+			w.rows(saying.Table)
+		}
 	}
-	var rows []map[string]string
-	for _, e := range list {
-		rows = append(rows, map[string]string{"slot": e.Slots.String(), "primary": textfile.List(e.OneOf, "or")})
-	}
-	w.step("the primaries are:")
-	w.table([]string{"slot", "primary"}, nil, rows)
-}
-
-func (w *writer) finalBalance(e scenarios.Expectation) {
-	of := ""
-	if e.Account != "" {
-		of = " of " + e.Account
-	}
-	w.step("the final balance%s is %s", of, strings.Join(e.OneOf, " or "))
 }

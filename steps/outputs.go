@@ -1,13 +1,12 @@
 package steps
 
 import (
-	"regexp"
-
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
 )
 
 const (
-	slotList = `slots? (\d.*?)`
+	slotList = assignment.SlotList
 	before   = `before (?:slot (\d+)|the healing phase)`
 )
 
@@ -31,7 +30,7 @@ var outputSentences = []sentence{
 	{
 		pattern: `answers (?:are due|come) in ` + slotList, example: "answers are due in slots 1-3 and 7", judges: true,
 		apply: func(d *draft, args []string) error {
-			return d.expectInSlots(args[0], scenarios.Expectation{Kind: scenarios.Answered})
+			return d.ExpectInSlots(args[0], scenarios.Expectation{Kind: scenarios.Answered})
 		},
 	},
 	{
@@ -44,7 +43,7 @@ var outputSentences = []sentence{
 		pattern: `nothing (?:that client (\S+) asks|asked) in ` + slotList + ` is answered ` + before,
 		example: "nothing asked in slots 2-3 is answered before slot 4", judges: true,
 		apply: func(d *draft, args []string) error {
-			return d.expectInSlots(args[1], scenarios.Expectation{Kind: scenarios.Unanswered, Client: args[0], Before: d.slotOrHealing(args[2])})
+			return d.ExpectInSlots(args[1], scenarios.Expectation{Kind: scenarios.Unanswered, Client: args[0], Before: d.slotOrHealing(args[2])})
 		},
 	},
 	{
@@ -58,20 +57,4 @@ func (d *draft) slotOrHealing(digits string) int {
 		return d.HealingSlot()
 	}
 	return count(digits)
-}
-
-var spanBreak = regexp.MustCompile(`(?i)\s*,\s*(?:and\s+)?|\s+and\s+`)
-
-// expectInSlots adds an expectation for each span of a list such as "1-3, 5 and 7".
-func (d *draft) expectInSlots(list string, e scenarios.Expectation) error {
-	for _, text := range spanBreak.Split(list, -1) {
-		var err error
-		if e.Slots, err = scenarios.ParseSpan(text, scenarios.MaxSlots); err != nil {
-			return err
-		}
-		if err := d.Expect(e); err != nil {
-			return err
-		}
-	}
-	return nil
 }

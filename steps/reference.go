@@ -34,7 +34,7 @@ func Reference(only *assignment.Assignment) string {
 			request, _ := a.ParseRequest(text)
 			lines = append(lines, "in slot 1 client 7 "+a.Phrase(request))
 		}
-		own := slices.DeleteFunc(slices.Clone(builtIn()), func(s sentence) bool { return !slices.Contains(s.owners(), a.Name) })
+		own := slices.DeleteFunc(slices.Clone(builtIn()), func(s sentence) bool { return !slices.Contains(s.owners, a.Name) })
 		section(fmt.Sprintf("%s (@%s)", a.Title, a.Name), append(lines, examples(own)...))
 	}
 	section("This course's own", examples(defined))

@@ -13,7 +13,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -33,8 +34,8 @@ type sentence struct {
 	takes   attachment
 	// below is an example of what it takes.
 	below string
-	// kind limits the sentence to the assignments that have that kind of expectation.
-	kind scenarios.Kind
+	// owners names the assignments in which it has a meaning. It is nil for a common sentence.
+	owners []string
 	// judges is set for the sentences that look at the run, and judgesRules for the one that looks
 	// at the assignment's rules.
 	judges, judgesRules bool
@@ -56,12 +57,27 @@ func commonTopics() []topic {
 	}
 }
 
-var builtIn = sync.OnceValue(func() (list []sentence) {
-	for _, t := range commonTopics() {
-		list = append(list, t.sentences...)
+// compiled holds the sentences for some assignments.
+var compiled struct {
+	sync.Mutex
+	assignments []*assignment.Assignment
+	list        []sentence
+}
+
+// builtIn follows the catalog, to which a course may add.
+func builtIn() []sentence {
+	compiled.Lock()
+	defer compiled.Unlock()
+	assignments := catalog.All()
+	if !slices.Equal(assignments, compiled.assignments) {
+		var list []sentence
+		for _, t := range commonTopics() {
+			list = append(list, t.sentences...)
+		}
+		compiled.assignments, compiled.list = assignments, slices.Clip(compile(append(list, ownedSentences(assignments)...)))
 	}
-	return slices.Clip(compile(slices.Concat(list, boneyBankSentences, kindSentences())))
-})
+	return compiled.list
+}
 
 func sentences() []sentence {
 	return append(builtIn(), defined...)

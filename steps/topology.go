@@ -2,7 +2,6 @@ package steps
 
 import (
 	"regexp"
-	"strconv"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/assignment"
@@ -64,11 +63,11 @@ func (d *draft) role(noun string) (assignment.Role, error) {
 func (d *draft) addCounted(howMany, noun string) error {
 	role, err := d.role(noun)
 	for i := 0; i < count(howMany) && err == nil; i++ {
-		next := 1
-		for d.Scenario.Server(role.Prefix+strconv.Itoa(next)) != nil {
+		next := 0
+		for d.Scenario.Server(role.ID(next)) != nil {
 			next++
 		}
-		err = d.AddServer(role.Prefix+strconv.Itoa(next), role.Name, "")
+		err = d.AddServer(role.ID(next), role.Name, "")
 	}
 	return err
 }

@@ -86,15 +86,8 @@ func TestEveryCommandHasExamplesAndAllThatAreShownExist(t *testing.T) {
 
 func TestACoursesOwnStepJudgesRuns(t *testing.T) {
 	const feature = "Feature: F\n  Scenario: S\n    Given 1 Boney server\n    When in slot 1 client 7 proposes 4 for slot 1\n    Then the servers send at most "
-	docs := manual(t)
-	f := newFolder(t, map[string]string{
-		"main.go": block.FindStringSubmatch(docs.read("docs/own-steps.md"))[3], "many.feature": feature + "9 messages", "few.feature": feature + "0 messages",
-	})
-	build := exec.Command("go", "build", "-o", filepath.Join(f.dir, "course"), filepath.Join(f.dir, "main.go"))
-	build.Dir = docs.dir
-	if output, err := build.CombinedOutput(); err != nil {
-		t.Fatal(err, string(output))
-	}
+	f := newFolder(t, map[string]string{"many.feature": feature + "9 messages", "few.feature": feature + "0 messages"})
+	buildCourse(f, blocksOf(t, "docs/extending.md", "go")[1])
 	for command, want := range map[string]string{
 		"test many.feature": "Score: 1 of 1", "test few.feature": "not 0 at most", "steps": "at most 200 messages",
 		"convert few.feature --to yaml": "YAML has no place",

@@ -18,7 +18,7 @@ func TestDataFlowsOneWay(t *testing.T) {
 		{`^reports`, `^reports|^scenarios$|^scenarios/textfile$`},
 		{`^steps`, `^steps|^scenarios|^system/api`},
 		{`^features$`, `^scenarios/textfile$`},
-		{`^cmd/`, ``},
+		{`^cmd/|boneyard$`, ``},
 	}
 	listing, err := exec.Command("go", "list", "-f", "{{.ImportPath}} {{join .Deps \" \"}}", module+"...").Output()
 	if err != nil || len(listing) == 0 {

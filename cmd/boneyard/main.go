@@ -1,8 +1,8 @@
 // Command boneyard grades distributed-systems coursework.
 package main
 
-import "github.com/boneyard/boneyard/cmd/boneyard/cli"
+import "github.com/boneyard/boneyard"
 
 func main() {
-	cli.Main()
+	boneyard.Main()
 }

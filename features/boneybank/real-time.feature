@@ -83,3 +83,18 @@ Feature: Silence is no consent
     Then client 8 sees:
       | slot | balance |
       | 3    | 70      |
+
+  # Servers 1 and 4 still have calls to repeat when they freeze.
+  @final @channels @points:2
+  Scenario: A frozen server does not repeat its unanswered calls
+    Given 3 Boney servers and 3 bank servers
+    And freezes are announced but not enforced
+    And the schedule:
+      | slot | frozen     |
+      | 1    | 3, 6       |
+      | 2    | 1, 3, 4, 6 |
+      | 3    | 1, 4       |
+    And 4 real seconds pass in slot 2
+    And 4 real seconds pass in slot 3
+    When in slot 1 client 7 deposits 100
+    Then the final balance is 100

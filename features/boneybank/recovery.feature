@@ -253,3 +253,25 @@ Feature: Calls that are overtaken, repeated or left over
     And in slot 4 client 10 reads the balance
     Then answers are due in slot 4
     And the final balance is 81
+
+  # Servers 4 and 5 give one number to different deposits. Server 4 then commits its own, and only 6 has acknowledged it.
+  @final @cleanup @rounds @points:3
+  Scenario: A command that is proposed again carries the slot of its cleanup
+    Given 3 Boney servers and 3 bank servers
+    And the schedule:
+      | slot | frozen | suspected |
+      | 1    | 5      | 5         |
+      | 2    | 4      | 4         |
+      | 3    | 5      | 5         |
+      | 4    | 4      | 4         |
+    When in slot 1 client 7 deposits 100
+    And in slot 1 messages from 4 to 6 are held
+    And in slots 1-4 the requests of client 8 reach only 4 and 6
+    And in slot 1 client 8 deposits 10
+    And in slots 2-4 the requests of client 9 reach only 5 and 6
+    And in slots 2-4 the requests of client 10 reach only 6
+    And in slot 2 client 10 reads the balance
+    And in slot 2 messages from 5 to 6 are held
+    And in slot 2 client 9 deposits 5
+    And in slot 3 server 4 freezes after each of its messages in turn
+    Then the final balance is 115

@@ -156,3 +156,20 @@ Feature: Other groups, ids and numbers
       | steps                               |
       | deposit 7; withdraw 10; wait 480 ms |
     Then answers are due in slots 1-12
+
+  # The ids leave the same remainder by 3, 5 and 10. The two leaders go through each phase side by side.
+  @checkpoint @paxos @rounds @points:2
+  Scenario: Two leaders never use the same ballot, whatever their ids
+    Given the Boney servers are 1, 31 and 61
+    And the schedule:
+      | slot | suspicions    |
+      | 1-4  | 31 suspects 1 |
+    When in slots 1-4 a partition separates 1 from 31
+    And in slots 1-4 the requests of client 7 reach only 1
+    And in slots 1-4 the requests of client 8 reach only 31
+    And in slot 1 messages from 61 to 1 and 31 are held
+    And in slot 1 client 7 proposes 4 for slot 1
+    And in slot 1 client 8 proposes 5 for slot 1
+    And in slot 2 messages from 1 and 31 to 61 are held
+    And in slot 3 messages from 61 to 1 and 31 are held
+    Then no rule is broken

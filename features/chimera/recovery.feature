@@ -213,3 +213,23 @@ Feature: Rounds that are overtaken, repeated or left over
       | first      | does      | second     | then      |
       | withdrawal | withdraws | deposit    | deposits  |
       | deposit    | deposits  | withdrawal | withdraws |
+
+  # Node 1 alone votes for its deposit. Node 2 merges that with its own, and alone votes for the two. Node 3 hears of both values.
+  @points:2
+  Scenario: A deposit that is in two reported values is merged once
+    Given 3 Chimera nodes
+    And the schedule:
+      | slot | crashed |
+      | 1-2  |         |
+      | 3    | 1       |
+      | 4-5  |         |
+      | 6    | 2       |
+      | 7    |         |
+    When in slot 1 messages from 2 and 3 to 1 are held
+    And in slot 1 client 7 deposits 100 at 1
+    And in slot 2 messages from 1 to 2 and 3 are held
+    And in slot 4 messages from 1 and 3 to 2 are held
+    And in slot 4 client 8 deposits 10 at 2
+    And in slot 5 messages from 2 to 1 and 3 are held
+    And in slot 7 client 9 deposits 1 at 3
+    Then the final balance is 111 or 101 or 11 or 1

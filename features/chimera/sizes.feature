@@ -56,3 +56,16 @@ Feature: Other groups, ids and numbers
     And in slot 3 client 7 withdraws 999999999999.99999997 at 1
     And in slot 3 client 7 withdraws 0.00000003 at 2
     Then the final balance is 0.00000002
+
+  # The ids leave the same remainder by 3, 5 and 10. The two proposers go through each phase side by side.
+  @points:2
+  Scenario: Two proposers never use the same ballot, whatever their ids
+    Given the Chimera nodes are 1, 31 and 61
+    And 5 slots without faults
+    When in slots 1-5 a partition separates 1 from 31
+    And in slot 1 messages from 61 to 1 and 31 are held
+    And in slot 1 client 7 deposits 10 at 1
+    And in slot 1 client 8 withdraws 3 at 31
+    And in slot 2 messages from 1 and 31 to 61 are held
+    And in slot 3 messages from 61 to 1 and 31 are held
+    Then the final balance is 7 or 10

@@ -263,3 +263,36 @@ Feature: Timeouts, restarts and late messages
     And provided that in slot 1 the transaction of client A is READY at P2, P3, P4 and P5
     And in slot 3 the transaction of client A is COMMIT at P1, P2, P3 and P4
     And in slot 8 the transaction of client A is COMMIT at P5
+
+  # P2 does not know the outcome at the first timeout of P3, and then forgets who has asked.
+  @points:2
+  Scenario: A participant asks again at its second and its third timeout
+    Given 3 participants
+    And the schedule:
+      | slot | crashed |
+      | 1-4  |         |
+      | 5    | P2      |
+      | 6-13 |         |
+    When in slot 1 messages from P3 to P1 are held
+    And in slot 1 client A starts two-phase commit
+    And in slots 2-13 messages from P1 to P3 are held
+    And in slots 2-5 messages from P1 to P2 are held
+    Then provided that in slot 1 the transaction of client A is READY at P2 and P3
+    And provided that in slot 6 the transaction of client A is COMMIT at P2
+    And in slot 13 the transaction of client A is COMMIT at P3
+
+  # P3 takes over from P2, which is wrongly suspected, and crashes before it has decided.
+  @points:2
+  Scenario: A participant takes over for a second time
+    Given 4 participants
+    And the schedule:
+      | slot | crashed | suspected | suspicions        |
+      | 1    |         |           |                   |
+      | 2    | P1      | P1        |                   |
+      | 3    | P1      | P1        | P3, P4 suspect P2 |
+      | 4-8  | P1, P3  | P1, P3    |                   |
+    When in slot 1 messages from P4 to P1 are held
+    And in slot 1 client A starts three-phase commit
+    And in slots 2-3 messages from P2 to P4 are held
+    And in slot 3 messages from P3 to P4 are held
+    Then in slot 8 the transaction of client A is ABORT at P2 and P4

@@ -337,3 +337,20 @@ Feature: Calls that are overtaken, repeated or left over
     And in slot 3 client B writes x=2, y=2 at TM1
     And in slot 3 client C reads x and writes x=3 at TM2
     Then the final value of y is 1 or 2
+
+  # TM2 takes the lease with the help of its holder, which has not heard of the new grant. Nothing of that reaches TM3.
+  @final @suspicions @points:2
+  Scenario: A manager that has taken a lease crashes when only the holder knows
+    Given 3 transaction managers and 1 lease manager
+    And the schedule:
+      | slot | crashed | suspected | suspicions       |
+      | 1-2  |         |           |                  |
+      | 3-11 |         |           | TM2 suspects TM1 |
+      | 12   | TM2     | TM2       |                  |
+    When in slot 1 client A writes x=1 at TM1
+    And in slots 3-11 messages from LM1 to TM1 are held
+    And in slots 3-11 messages from TM2 to TM3 are held
+    And in slots 3-10 messages from TM1 to TM2 are held
+    And in slot 3 client B reads x at TM2
+    And in slot 12 client C reads x at TM3
+    Then the final value of x is 1

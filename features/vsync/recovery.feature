@@ -266,3 +266,33 @@ Feature: Joins, late messages and failed calls
     And in slot 3 messages from P4 to P1 are held
     And in slot 5 client B multicasts new at P4
     Then in slot 5 the view is P1, P2, P3 and P4
+
+  @points:2
+  Scenario: Messages that come before their view keep their order
+    Given 4 group members
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1    | P4      | P4        |
+      | 2-3  |         |           |
+    When in slot 2 messages from P3 to P4 are held
+    And in slot 2 client A multicasts one at P1
+    And in slot 2 client B multicasts two at P1
+    And in slot 2 client C multicasts three at P2
+    And in slot 2 client D multicasts four at P2
+    Then in slot 3 the view is P1, P2, P3 and P4
+    And the deliveries at P1, P2 and P3 are one, two, three and four
+
+  # P4 is admitted, but hears nothing of it. It is killed at the end of that slot, and is back at once.
+  @points:2
+  Scenario: A joiner does not take the view of its earlier life for its own
+    Given 4 group members
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1    | P4      | P4        |
+      | 2-4  |         |           |
+    When in slot 2 messages from P1, P2 and P3 to P4 are held
+    And in slot 2 client A multicasts old at P1
+    And in slot 2 server P4 crashes after 1000 messages
+    And in slot 4 client B multicasts new at P4
+    Then in slot 4 the view is P1, P2, P3 and P4
+    And the deliveries at P1, P2 and P3 are old and new

@@ -5,6 +5,7 @@ package assignment
 import (
 	"context"
 	"math/rand/v2"
+	"strconv"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -12,7 +13,8 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
-// Assignment is everything that is particular to one piece of coursework.
+// Assignment is everything that is particular to one piece of coursework, as the harness reads it.
+// Make one with Define, which fills in what may be left out.
 type Assignment struct {
 	// Name is the word in tags, flags and manifests.
 	Name  string
@@ -84,6 +86,12 @@ type Assignment struct {
 	Kinds map[scenarios.Kind]Kind
 	// Leaders, if set, gives the server that was elected in each slot.
 	Leaders func(*scenarios.History) map[int]string
+
+	// These parts are kept whole. Those that are pointers may be nil.
+	Failures   Failures
+	Words      Words
+	Checkpoint *Checkpoint
+	Contract   *Contract
 }
 
 // AnswerRule says whether every right implementation has answered an operation by some moment of a
@@ -101,6 +109,10 @@ type Role struct {
 	Word string
 	// Prefix comes before the number in the ids of servers that a feature only counts.
 	Prefix string
+	// FromZero counts those ids from 0.
+	FromZero bool
+	// Sizes, if set, lists how many such servers a generated scenario may have. Their ids then have no gaps.
+	Sizes []int
 	// Services are the full names of those of the contract that it serves, beside Control.
 	Services []string
 }
@@ -108,9 +120,11 @@ type Role struct {
 // Kind gives meaning to a kind of expectation.
 type Kind struct {
 	// Sentence is how a feature says it, and Example one such step. They are empty for a kind that
-	// the steps package words itself.
+	// is read by one of the assignment's Words.Sentences.
 	Sentence Template
 	Example  string
+	// Say writes some expectations of such a kind that follow each other.
+	Say func([]scenarios.Expectation) []Saying
 	// Uses names, for such a kind, the parts of an expectation that it looks at: client, slots,
 	// before, account, one_of, rows.
 	Uses []string
@@ -166,4 +180,12 @@ func (a *Assignment) Explain(s *scenarios.Scenario) []string {
 		}
 	}
 	return sentences
+}
+
+// ID is that of the server with a place, from 0, among those with the role's prefix.
+func (r Role) ID(place int) string {
+	if !r.FromZero {
+		place++
+	}
+	return r.Prefix + strconv.Itoa(place)
 }

@@ -16,7 +16,7 @@ type faultShape struct {
 }
 
 var faultShapes = map[scenarios.FaultKind]faultShape{
-	scenarios.Freeze: {single: true}, scenarios.Crash: {single: true}, scenarios.Drop: {single: true},
+	scenarios.Freeze: {single: true}, scenarios.Crash: {single: true}, scenarios.Drop: {single: true}, scenarios.Slow: {single: true},
 	scenarios.Hold: {to: true}, scenarios.Partition: {to: true}, scenarios.Cut: {to: true}, scenarios.Delay: {to: true},
 	scenarios.Overtake: {to: true}, scenarios.Linger: {to: true}, scenarios.Lose: {to: true},
 	scenarios.Reach:  {ofClient: true, single: true, to: true},
@@ -106,8 +106,8 @@ func (b *Builder) finishFaults() error {
 	for _, f := range s.Faults {
 		switch {
 		case s.Checkpoint || s.Unenforced:
-			return textfile.Hintf("use clients that call compareAndSwap, and enforced freezes",
-				"faults within a slot go neither with bank servers that only call compareAndSwap nor with unenforced freezes")
+			return textfile.Hintf("let clients make the calls, and enforce the freezes",
+				"faults within a slot go neither with a checkpoint, in which some servers do not run, nor with unenforced freezes")
 		case f.Kind == scenarios.Crash && !b.Assignment.Crashes:
 			return textfile.Hintf("freeze it instead", "servers of %s do not crash", b.Assignment.Title)
 		case f.Kind == scenarios.Linger && !b.Assignment.Crashes:

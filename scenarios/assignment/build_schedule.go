@@ -43,7 +43,7 @@ func (b *Builder) SetSlots(span scenarios.Span, state scenarios.Slot) error {
 
 func (b *Builder) resolve(written scenarios.Slot) (state scenarios.Slot, err error) {
 	switch {
-	case b.Assignment.Crashes && len(written.Frozen) > 0:
+	case !b.Assignment.Freezes() && len(written.Frozen) > 0:
 		return state, textfile.Hintf("list them as crashed", "servers of %s do not freeze", b.Assignment.Title)
 	case !b.Assignment.Crashes && len(written.Crashed) > 0:
 		return state, textfile.Hintf("list them as frozen", "servers of %s do not crash", b.Assignment.Title)

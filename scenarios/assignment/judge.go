@@ -96,7 +96,7 @@ func (a *Assignment) examine(s *scenarios.Scenario, h *scenarios.History, halt *
 	evidence.Verify = func(e scenarios.Expectation) *scenarios.Finding {
 		switch e.Kind {
 		case scenarios.Sees:
-			return check.Sees(h, e, a.Results)
+			return unlessRepeated(h, check.Sees(h, e, a.Results))
 		case scenarios.Custom:
 			return e.Check(s, h)
 		case scenarios.Answered:
@@ -107,6 +107,16 @@ func (a *Assignment) examine(s *scenarios.Scenario, h *scenarios.History, halt *
 		return a.Kinds[e.Kind].Verify(s, h, e)
 	}
 	return evidence
+}
+
+// unlessRepeated leaves a table unjudged whose author could not know how often an operation took effect.
+func unlessRepeated(h *scenarios.History, finding *scenarios.Finding) *scenarios.Finding {
+	place := slices.IndexFunc(h.Operations, func(op *scenarios.Operation) bool { return op.Repeats > 0 })
+	if finding != nil && place >= 0 {
+		finding.Verdict = scenarios.NotApplicable
+		finding.Message = "A table was not judged, because " + h.Operations[place].String() + " was sent again after an unknown outcome. The rules were judged."
+	}
+	return finding
 }
 
 // Unmet lists the findings of those expectations that can be judged and do not hold. Those after a
@@ -148,7 +158,7 @@ func (t *Trial) Conclude(result *scenarios.Result) {
 	if t.History != nil {
 		result.Run = &scenarios.Run{Servers: t.scenario.Servers, Schedule: t.scenario.Schedule, Columns: a.Results, History: t.History}
 		if a.Leaders != nil {
-			result.Run.Leaders = a.Leaders(t.History)
+			result.Run.Leaders, result.Run.Leader = a.Leaders(t.History), cmp.Or(a.Words.Leader, "leader")
 		}
 	}
 	result.Conclude()

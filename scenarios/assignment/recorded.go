@@ -18,6 +18,7 @@ import (
 const (
 	maxHistoryBytes      = 256 << 20
 	maxHistoryOperations = 1_000_000
+	maxRepeats           = 1000
 )
 
 // CheckHistory judges a history.jsonl by the rules that need no schedule. It returns the number
@@ -117,11 +118,17 @@ func (a *Assignment) readLine(line string, raw map[string]json.RawMessage, field
 		return nil, textfile.Hintf("they are whole nanoseconds; leave return out if no answer came", "call or return is not a time")
 	case returned < call:
 		return nil, textfile.Hintf("take both from one monotonic clock", "the operation returns before its call")
-	case !answered && slices.ContainsFunc(a.Results, func(name string) bool { return fields[name] != "" }):
-		return nil, textfile.Hintf("add return, or remove the result", "the operation has a result but no return")
 	}
 	request, answer, err := a.ReadOperation(fields, answered)
+	if !answered && slices.ContainsFunc(a.Results, func(name string) bool { return fields[name] != "" && request.Args[name] == "" }) {
+		return nil, textfile.Hintf("add return, or remove the result", "the operation has a result but no return")
+	}
 	op := &scenarios.Operation{Origin: scenarios.FromClient, Client: fields["client"], Request: request, Call: time.Duration(call)}
+	repeats, isCount := number.Whole(cmp.Or(fields["repeats"], "0"))
+	if !isCount || repeats < 0 || repeats > maxRepeats {
+		return nil, textfile.Hintf("it counts the further attempts that may have had an effect", "repeats is not a number from 0 to %d", maxRepeats)
+	}
+	op.Repeats = int(repeats)
 	if answered {
 		answer.At = time.Duration(returned)
 		op.Answers = []scenarios.Answer{answer}

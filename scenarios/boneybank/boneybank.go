@@ -24,24 +24,29 @@ var roles = []assignment.Role{
 }
 
 // Assignment is Boney Bank.
-var Assignment = &assignment.Assignment{
-	Name: "boneybank", Title: "Boney Bank", Roles: roles, NumericIDs: true, Dialect: dialect, Example: example,
-
-	Operations:   []string{"deposit 10.5", "withdraw 10 from alice", "read", "compareAndSwap(2, 5)"},
-	ParseRequest: parseRequest, Phrase: phrase, Admit: admit, Validate: validate,
-	Results: []string{ledger.ValueField, ledger.BalanceField}, ParseResult: ledger.ParseBalance,
-
-	Predict: predict, MustAnswer: mustAnswer, Remarks: remarks,
-	Workload: workload, Universal: universal, ReadOperation: readOperation,
-	HistoryRules: []check.Rule{oneValuePerSlot, ledger.Linearizable},
-	Subject:      subject, Console: playOnConsoles, ReplyGroups: replyGroups,
-	Stage: stage, NewDriver: newDriver, Hints: hints, Kinds: kinds, Leaders: primaries,
-	Rules: []check.Rule{
-		check.WellFormed, check.SilentWhileFrozen,
-		oneValuePerSlot, valuesWereProposed, electionsAreSound, boneyHadMajority,
-		bankHadLease, bankHadMajority, ledger.Linearizable, check.EqualAnswers, ledger.MoneyIsConserved, answersHadChains,
+var Assignment = assignment.Define(
+	assignment.Core{
+		Name: "boneybank", Title: "Boney Bank", Roles: roles, NumericIDs: true, Failures: assignment.Failures{Freezes: true}, NewDriver: newDriver,
+		Requests: assignment.Requests{
+			Examples: []string{"deposit 10.5", "withdraw 10 from alice", "read", "compareAndSwap(2, 5)"},
+			Parse:    parseRequest, Phrase: phrase, Admit: admit,
+			Results: []string{ledger.ValueField, ledger.BalanceField}, ParseResult: ledger.ParseBalance,
+		},
+		Rules: []check.Rule{
+			check.WellFormed, check.SilentWhileFrozen,
+			oneValuePerSlot, valuesWereProposed, electionsAreSound, boneyHadMajority,
+			bankHadLease, bankHadMajority, ledger.Linearizable, check.EqualAnswers, ledger.MoneyIsConserved, answersHadChains,
+		},
 	},
-}
+	assignment.Words{Example: example, Hints: hints, Kinds: kinds, Sentences: sentences, Remarks: remarks, Leaders: primaries, Leader: "primary"},
+	assignment.Lint{Validate: validate, MustAnswer: mustAnswer},
+	assignment.Configs{Dialect: dialect, Predict: predict},
+	assignment.ConsoleMode{Play: playOnConsoles, ReplyGroups: replyGroups},
+	assignment.Search{Workload: workload, Universal: universal},
+	assignment.Histories{Read: readOperation, Rules: []check.Rule{oneValuePerSlot, ledger.Linearizable}},
+	assignment.Subject(subject),
+	assignment.Checkpoint{Sentence: "the bank servers only call compareAndSwap", Stage: stage},
+)
 
 const example = `  Scenario: Both leaders freeze in the same slot
     Given 3 Boney servers and 3 bank servers

@@ -75,7 +75,7 @@ func (d *dues) Due(slot int, pending []*scenarios.Operation, open func(from, to 
 	}
 	for _, op := range pending {
 		if r.disturbed && op.Op != compareAndSwap && r.connected(op.Client, primary) && r.bankServes(primary, nil) {
-			return &runner.Debt{Operation: op, Likely: true}
+			return &runner.Debt{Operation: op, Kind: runner.Likely}
 		}
 	}
 	return nil
@@ -85,9 +85,9 @@ func (d *dues) expectedElection(r *reach, slot int) *runner.Debt {
 	for _, id := range r.banks {
 		switch {
 		case len(d.awaited) > 0 && d.awaited[0] <= slot && r.boneyServes(id):
-			return &runner.Debt{Expected: true, What: "the primary of slot " + strconv.Itoa(d.awaited[0])}
+			return &runner.Debt{Kind: runner.Expected, What: "the primary of slot " + strconv.Itoa(d.awaited[0])}
 		case d.watchesProposals && !d.told[election{id, slot}] && r.boneyServes(id):
-			return &runner.Debt{Expected: true, What: "the proposal of " + id}
+			return &runner.Debt{Kind: runner.Expected, What: "the proposal of " + id}
 		}
 	}
 	return nil

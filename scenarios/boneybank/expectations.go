@@ -24,10 +24,10 @@ const (
 )
 
 var kinds = map[scenarios.Kind]assignment.Kind{
-	Primary:      {Uses: []string{"slots", "one_of"}, Vet: vetPrimary, Verify: verifyPrimary, Undue: unduePrimary},
-	FinalBalance: {Uses: []string{"account", "one_of"}, Vet: vetFinalBalance, Verify: ledger.VerifyFinalBalance},
-	LowestLeads:  {Vet: needsRunningBanks, Verify: verifyLowestLeads},
-	HonestRoles:  {Vet: needsRunningBanks, Verify: verifyHonestRoles},
+	Primary:      {Uses: []string{"slots", "one_of"}, Say: sayPrimaries, Vet: vetPrimary, Verify: verifyPrimary, Undue: unduePrimary},
+	FinalBalance: {Uses: []string{"account", "one_of"}, Say: ledger.SayFinalBalances, Vet: vetFinalBalance, Verify: ledger.VerifyFinalBalance},
+	LowestLeads:  {Sentence: lowestLeadsSentence, Example: lowestLeadsSentence, Vet: needsRunningBanks, Verify: verifyLowestLeads},
+	HonestRoles:  {Sentence: honestRolesSentence, Example: honestRolesSentence, Vet: needsRunningBanks, Verify: verifyHonestRoles},
 }
 
 func needsRunningBanks(b *assignment.Builder, _ *scenarios.Expectation) error {

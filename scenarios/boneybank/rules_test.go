@@ -8,6 +8,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
+	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/system/api/boneybankpb"
 )
 
@@ -207,7 +208,7 @@ func TestUnderFaultsAnAnswerIsDueLikelyOrNeither(t *testing.T) {
 		got := ""
 		open := func(from, to string) bool { return !strings.Contains(held, from+">"+to) }
 		if debt := d.Due(1, []*scenarios.Operation{s.ask(scenarios.FromClient, "7", "read")}, open); debt != nil {
-			got = map[bool]string{false: "due", true: "likely"}[debt.Likely]
+			got = map[bool]string{false: "due", true: "likely"}[debt.Kind == runner.Likely]
 		}
 		if got != want {
 			t.Errorf("with %q held: got %q, want %q", held, got, want)

@@ -24,21 +24,25 @@ const (
 var roles = []assignment.Role{{Name: node, Noun: "Chimera node", Word: "chimera", Services: []string{chimerapb.Chimera_ServiceDesc.ServiceName}}}
 
 // Assignment is Chimera.
-var Assignment = &assignment.Assignment{
-	Name: "chimera", Title: title, Roles: roles, NumericIDs: true, Crashes: true, Restarts: true, Example: example,
-	Dialect: config.CrashDialect(parseRequest, "deposit 25.5\nwithdraw 10\nbalance\nwait 1000 ms\n"),
-
-	Operations:   []string{"deposit 10.5", "withdraw 10 at 2", "balance"},
-	ParseRequest: parseRequest, Phrase: ledger.Phrase, Validate: validate,
-	Admit: func(s *scenarios.Scenario, request scenarios.Request) error {
-		return assignment.AtOneOf(s, roles[0], request)
+var Assignment = assignment.Define(
+	assignment.Core{
+		Name: "chimera", Title: title, Roles: roles, NumericIDs: true, Failures: assignment.Failures{Crashes: true, Restarts: true}, NewDriver: newDriver,
+		Requests: assignment.Requests{
+			Examples: []string{"deposit 10.5", "withdraw 10 at 2", "balance"},
+			Parse:    parseRequest, Phrase: ledger.Phrase,
+			Admit: func(s *scenarios.Scenario, request scenarios.Request) error {
+				return assignment.AtOneOf(s, roles[0], request)
+			},
+			Results: []string{ledger.ValueField, ledger.BalanceField}, ParseResult: ledger.ParseBalance,
+		},
+		Rules: []check.Rule{check.WellFormed, answersHadMajority, ledger.Linearizable, positionsFollowTime, onlyDepositsShare, answersHadChains},
 	},
-	Results: []string{ledger.ValueField, ledger.BalanceField}, ParseResult: ledger.ParseBalance,
-
-	Remarks: remarks, Workload: workload, ReadOperation: ledger.ReadOperation, HistoryRules: []check.Rule{ledger.Linearizable},
-	NewDriver: newDriver, MustAnswer: mustAnswer, Hints: hints, Kinds: kinds,
-	Rules: []check.Rule{check.WellFormed, answersHadMajority, ledger.Linearizable, positionsFollowTime, onlyDepositsShare, answersHadChains},
-}
+	assignment.Words{Example: example, Hints: hints, Kinds: kinds, Sentences: []assignment.Sentence{ledger.FinalBalanceSentence}, Remarks: remarks},
+	assignment.Lint{Validate: validate, MustAnswer: mustAnswer},
+	assignment.Configs{Dialect: config.CrashDialect(parseRequest, "deposit 25.5\nwithdraw 10\nbalance\nwait 1000 ms\n")},
+	assignment.Search{Workload: workload},
+	assignment.Histories{Read: ledger.ReadOperation, Rules: []check.Rule{ledger.Linearizable}},
+)
 
 const example = `  Scenario: Each node is down once
     Given 3 Chimera nodes

@@ -63,7 +63,7 @@ func (d driver) Due(slot int, pending []*scenarios.Operation, open func(from, to
 		case !d.scenario.Disturbed(slot):
 			return &runner.Debt{Operation: op}
 		case d.reachesMajority(op.Server, alive, open):
-			return &runner.Debt{Operation: op, Likely: true}
+			return &runner.Debt{Operation: op, Kind: runner.Likely}
 		}
 	}
 	return nil

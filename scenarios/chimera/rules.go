@@ -17,7 +17,7 @@ const mergedSentence = "some deposits at different nodes share a position"
 
 var kinds = map[scenarios.Kind]assignment.Kind{
 	Merged: {Sentence: mergedSentence, Example: mergedSentence, Verify: verifyMerged, Undue: undueMerge},
-	ledger.FinalBalance: {Uses: []string{"account", "one_of"}, Verify: ledger.VerifyFinalBalance, Vet: func(_ *assignment.Builder, e *scenarios.Expectation) error {
+	ledger.FinalBalance: {Uses: []string{"account", "one_of"}, Say: ledger.SayFinalBalances, Verify: ledger.VerifyFinalBalance, Vet: func(_ *assignment.Builder, e *scenarios.Expectation) error {
 		if e.Account != "" {
 			return errOneAccount
 		}

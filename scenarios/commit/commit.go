@@ -30,21 +30,24 @@ const (
 var roles = []assignment.Role{{Name: node, Noun: "participant", Word: "participant", Prefix: "P", Services: []string{commitpb.Participant_ServiceDesc.ServiceName}}}
 
 // Assignment is atomic commit.
-var Assignment = &assignment.Assignment{
-	Name: "commit", Title: title, Roles: roles, Crashes: true, Restarts: true, TrueSuspicions: true, Example: example,
-	Dialect: config.CrashDialect(parseRequest, "2pc\n3pc\nwait 1000 ms\n"),
-
-	Operations:   []string{"2pc", "3pc vetoed by P2"},
-	ParseRequest: parseRequest, Phrase: phrase, Admit: admit,
-	Validate: func(s *scenarios.Scenario) error { return assignment.OnlyCrashes(s, title, roles) },
-	Results:  []string{outcomeField}, ParseResult: parseState,
-
-	Remarks: remarks, Workload: workload, NewDriver: newDriver, MustAnswer: mustAnswer, Hints: hints, Kinds: kinds,
-	Rules: []check.Rule{
-		check.WellFormed, noStrays, eachTransaction(movesForward), eachTransaction(commitHadVotes), eachTransaction(skipsNoPhase),
-		eachTransaction(agrees), eachTransaction(abortHadReason), eachTransaction(commitHadChains),
+var Assignment = assignment.Define(
+	assignment.Core{
+		Name: "commit", Title: title, Roles: roles, Failures: assignment.Failures{Crashes: true, Restarts: true, TrueSuspicions: true}, NewDriver: newDriver,
+		Requests: assignment.Requests{
+			Examples: []string{"2pc", "3pc vetoed by P2"},
+			Parse:    parseRequest, Phrase: phrase, Admit: admit,
+			Results: []string{outcomeField}, ParseResult: parseState,
+		},
+		Rules: []check.Rule{
+			check.WellFormed, noStrays, eachTransaction(movesForward), eachTransaction(commitHadVotes), eachTransaction(skipsNoPhase),
+			eachTransaction(agrees), eachTransaction(abortHadReason), eachTransaction(commitHadChains),
+		},
 	},
-}
+	assignment.Words{Example: example, Hints: hints, Kinds: kinds, Remarks: remarks},
+	assignment.Lint{Validate: func(s *scenarios.Scenario) error { return assignment.OnlyCrashes(s, title, roles) }, MustAnswer: mustAnswer},
+	assignment.Configs{Dialect: config.CrashDialect(parseRequest, "2pc\n3pc\nwait 1000 ms\n")},
+	assignment.Search{Workload: workload},
+)
 
 const example = `  Scenario: A veto outlives its participant
     Given 4 participants

@@ -96,7 +96,7 @@ func (d *driver) Due(slot int, _ []*scenarios.Operation, _ func(from, to string)
 		case !s.Disturbed(slot) && (debt.What == "" || isUntroubled(s, scenarios.Span{First: t.op.Slot, Last: slot})):
 			return debt
 		case eventual == nil && d.canEnd(t, alive, slot):
-			debt.Eventual, eventual = true, debt
+			debt.Kind, eventual = runner.Eventual, debt
 		}
 	}
 	for i, e := range s.Expect {
@@ -106,7 +106,7 @@ func (d *driver) Due(slot int, _ []*scenarios.Operation, _ func(from, to string)
 		}
 		// A wrong decision will not change, however long the run waits.
 		if id := t.differs(e, slot); id != "" && (e.Premise || !isDecision(t.stateAt(id, slot))) {
-			return &runner.Debt{Expected: true, Expectation: &s.Expect[i], What: fmt.Sprint("expectation ", i)}
+			return &runner.Debt{Kind: runner.Expected, Expectation: &s.Expect[i], What: fmt.Sprint("expectation ", i)}
 		}
 	}
 	return eventual

@@ -67,6 +67,7 @@ func IsConfig(file *textfile.File) bool {
 
 // Detect finds the assignment whose roles most P lines name.
 func Detect(file *textfile.File, known []*assignment.Assignment) (*assignment.Assignment, error) {
+	known = slices.DeleteFunc(slices.Clone(known), func(a *assignment.Assignment) bool { return !a.HasConfigs() })
 	votes, firstLine := make([]int, len(known)), 0
 	for l := range lines(file) {
 		command, rest := firstWord(l.text)
@@ -129,7 +130,7 @@ func parse(file *textfile.File, a *assignment.Assignment, scripts *Scripts) (*sc
 	}
 	var s *scenarios.Scenario
 	if p.problems.Err() == nil {
-		p.builder.Scenario.Checkpoint = len(p.builder.Scenario.Clients) == 0 && !a.Crashes
+		p.builder.Scenario.Checkpoint = len(p.builder.Scenario.Clients) == 0 && a.Checkpoint != nil
 		var err error
 		if scripts != nil {
 			s, err = p.builder.Finish()

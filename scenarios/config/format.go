@@ -51,10 +51,14 @@ const firstPort = 10001
 // Format writes a scenario as a config, with scripts whose names start with base. What a config
 // can only come close to is passed to warn; what it cannot say at all is an error.
 func Format(s *scenarios.Scenario, a *assignment.Assignment, base string, warn func(error)) (string, []Script, error) {
-	if err := checkExpressible(s); err != nil {
+	if !a.HasConfigs() {
+		return "", nil, fmt.Errorf("%s has no configs; convert to yaml or feature", a.Title)
+	}
+	err := checkExpressible(s)
+	if err != nil {
 		return "", nil, err
 	}
-	if len(s.Clients) == 0 && !s.Checkpoint && !a.Crashes {
+	if len(s.Clients) == 0 && !s.Checkpoint && a.Checkpoint != nil {
 		return "", nil, errors.New("a config without clients is a checkpoint, in which these servers would not all run")
 	}
 	if s.Unenforced {

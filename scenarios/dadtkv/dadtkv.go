@@ -28,24 +28,29 @@ var roles = []assignment.Role{
 }
 
 // Assignment is DADTKV.
-var Assignment = &assignment.Assignment{
-	Name: "dadtkv", Title: title, Roles: roles, Crashes: true, Dialect: dialect, Example: example,
-
-	Operations:   []string{"read x and write y=1", "write x=1, y=2 at TM2", "status"},
-	ParseRequest: assignment.Addressed(parseRequest), Phrase: phrase, Admit: admit, Validate: validate,
-	Results: []string{outcomeField, valuesField}, ParseResult: parseResult,
-
-	Remarks: remarks, Workload: workload, ReadOperation: readOperation, HistoryRules: []check.Rule{serializable},
-	Universal: func(*scenarios.Scenario) []scenarios.Expectation {
+var Assignment = assignment.Define(
+	assignment.Core{
+		Name: "dadtkv", Title: title, Roles: roles, Failures: assignment.Failures{Crashes: true}, NewDriver: newDriver,
+		Requests: assignment.Requests{
+			Examples: []string{"read x and write y=1", "write x=1, y=2 at TM2", "status"},
+			Parse:    assignment.Addressed(parseRequest), Phrase: phrase, Admit: admit,
+			Results: []string{outcomeField, valuesField}, ParseResult: parseResult,
+		},
+		Rules: []check.Rule{
+			check.WellFormed, oneListPerEpoch, epochsAreSound, commitsHadMajority, commitsHadLeases, serializable, closingReadsCommit,
+			abortsHadReason, commitsHadChains, epochsHadChains,
+		},
+	},
+	assignment.Words{Example: example, Hints: hints, Kinds: kinds, Remarks: remarks},
+	assignment.Lint{Validate: validate, MustAnswer: mustAnswer},
+	assignment.Configs{Dialect: dialect},
+	assignment.ConsoleMode{Play: playOnConsoles, ReplyGroups: replyGroups},
+	assignment.Search{Workload: workload, Universal: func(*scenarios.Scenario) []scenarios.Expectation {
 		return []scenarios.Expectation{{Kind: SortedEpochs}}
-	},
-	Subject: subject, Console: playOnConsoles, ReplyGroups: replyGroups,
-	NewDriver: newDriver, MustAnswer: mustAnswer, Hints: hints, Kinds: kinds,
-	Rules: []check.Rule{
-		check.WellFormed, oneListPerEpoch, epochsAreSound, commitsHadMajority, commitsHadLeases, serializable, closingReadsCommit,
-		abortsHadReason, commitsHadChains, epochsHadChains,
-	},
-}
+	}},
+	assignment.Histories{Read: readOperation, Rules: []check.Rule{serializable}},
+	assignment.Subject(subject),
+)
 
 const example = `  Scenario: A holder and the leader crash in the same slot
     Given 3 transaction managers and 3 lease managers

@@ -134,11 +134,11 @@ func (d *dues) Due(slot int, pending []*scenarios.Operation, _ func(from, to str
 	}
 	for _, op := range pending {
 		if allGranted && d.now.slot < d.scenario.HealingSlot() || d.now.unobstructed && !slices.ContainsFunc(d.requests, func(r *request) bool { return r.manager == op.Server && r.epoch == 0 }) {
-			return &runner.Debt{Operation: op, Likely: true}
+			return &runner.Debt{Operation: op, Kind: runner.Likely}
 		}
 	}
 	if len(pending) > 0 && haveMajorities(d.scenario, slot) {
-		return &runner.Debt{Operation: pending[0], Eventual: true}
+		return &runner.Debt{Operation: pending[0], Kind: runner.Eventual}
 	}
 	return nil
 }
@@ -166,7 +166,7 @@ func (d *dues) Overdue(slot int, debt runner.Debt) string {
 		return fmt.Sprintf("In %s %s.", s.SlotName(slot), debt.What)
 	case op.Op == statusOp:
 		return fmt.Sprintf("No server answered %s in %s.", op, s.SlotName(slot))
-	case debt.Eventual || debt.Likely:
+	case debt.Kind == runner.Eventual || debt.Kind == runner.Likely:
 		return fmt.Sprintf("%s never answered %s, asked in %s, although both tiers had a majority.", op.Server, op, s.SlotName(op.Slot))
 	}
 	return fmt.Sprintf("%s neither answered %s nor asked for a lease in %s, although every lease that was asked for had been granted.",

@@ -41,9 +41,16 @@ type generator struct {
 
 func generate(a *assignment.Assignment, seed uint64) *plan {
 	g := &generator{plan: &plan{assignment: a}, random: rand.New(rand.NewPCG(seed, 3))}
-	isStory := !a.Crashes && g.chance(storyShare)
+	if a.Contract != nil && a.Contract.Faults != nil {
+		g.outages()
+		return g.plan
+	}
+	// Stories and relays are for leaders that only freeze.
+	onlyFreezes := a.Freezes() && !a.Crashes
+	isStory := onlyFreezes && g.chance(storyShare)
 	g.populate(isStory)
-	if g.unenforced = !isStory && !a.Crashes && g.chance(15); !g.unenforced {
+	g.unenforced = !isStory && onlyFreezes && g.chance(15)
+	if !g.unenforced {
 		g.faultiness = []int{0, 20, 35, 50}[g.random.IntN(4)]
 	}
 	for _, e := range g.universal(g.setting) {
@@ -68,9 +75,8 @@ func generate(a *assignment.Assignment, seed uint64) *plan {
 
 func (g *generator) populate(isStory bool) {
 	a := g.assignment
-	// The first tiers can run without the later ones.
 	roles := a.Roles
-	if !a.Crashes && g.chance(25) || isStory && g.chance(35) {
+	if a.Checkpoint != nil && (g.chance(25) || isStory && g.chance(35)) {
 		roles = roles[:1]
 	}
 	attacked, numbered := len(roles)-1, map[string]int{}

@@ -14,6 +14,7 @@ import (
 	"syscall"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/enrolment"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
@@ -220,6 +221,9 @@ func (c *Class) prepare(ctx context.Context, prefix string) (err error) {
 		manifest = c.Manifest.Text
 	}
 	c.settingsDigest = digestOf(version, c.Settings, c.Sandbox.Off, c.sharing == "", c.Sandbox.Exposed, c.Sandbox.Env)
+	if catalog.Source(c.Assignment) != nil {
+		c.settingsDigest = digestOf(c.settingsDigest, catalog.Source(c.Assignment))
+	}
 	c.suiteDigest = digestOf(c.settingsDigest, c.Suite.Scenarios, manifest)
 	return nil
 }

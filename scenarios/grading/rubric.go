@@ -10,6 +10,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -92,6 +93,9 @@ func LoadRubric(path string) (*Rubric, error) {
 		return nil, problems
 	}
 	r := &Rubric{Assignment: f.Assignment, file: file, decimals: 2}
+	if catalog.IsFile(f.Assignment) {
+		r.Assignment = r.beside(f.Assignment)
+	}
 	for _, feature := range f.Features {
 		if strings.EqualFold(feature, BuiltIn) {
 			r.Features = append(r.Features, BuiltIn)

@@ -49,8 +49,10 @@ type job struct {
 	Dir        string
 	Manifest   *textfile.File
 	Assignment string
-	Suite      []byte
-	Rounds     [2][]int
+	// Source is that of an assignment which a course has described in a file.
+	Source []byte
+	Suite  []byte
+	Rounds [2][]int
 	// Isolates gives each server a network and folders of its own. With Trial the worker only tries that.
 	Isolates, Trial bool
 	// Jobs is the number of scenarios that run at once.
@@ -72,6 +74,7 @@ type message struct {
 
 // Round is some scenarios of a packed suite to be run.
 type Round struct {
+	Assignment string
 	Suite      []byte
 	Indexes    []int
 	Submission *runner.Submission
@@ -90,6 +93,9 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 	if err == nil {
 		err = cmp.Or(os.Remove(jobFile), json.Unmarshal(data, &j))
 	}
+	if err == nil {
+		err = catalog.Restore(j.Source)
+	}
 	if err != nil {
 		return err
 	}
@@ -104,7 +110,7 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 		return err
 	}
 	terms, _ := catalog.Terms(j.Assignment)
-	submission.Borrow(j.Executable, terms.Roles)
+	submission.Borrow(j.Executable, terms.Lent)
 	j.Options.Confine, j.Options.Guard = j.Sandbox.Confine(j.Cell, j.Executable), j.Limits.Guard(j.Cell)
 	j.Options.GuardRun = j.Limits.GuardRun(j.Cell)
 	if j.Isolates {
@@ -127,7 +133,7 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 	if j.Fetch != nil {
 		return nil
 	}
-	round := Round{Suite: j.Suite, Submission: submission, Options: j.Options, Jobs: j.Jobs, Unfit: build(ctx, submission, building)}
+	round := Round{Assignment: j.Assignment, Suite: j.Suite, Submission: submission, Options: j.Options, Jobs: j.Jobs, Unfit: build(ctx, submission, building)}
 	send(message{BuildLog: submission.BuildLog()})
 	round.Finished = func(index int, result scenarios.Result) { send(message{Index: index, Result: &result}) }
 	for _, round.Indexes = range j.Rounds {
@@ -160,7 +166,7 @@ func termsFor(assignment string) func(string) (runner.Terms, error) {
 
 // run starts a worker and passes on its results. The error says why some may be missing.
 func (j *job) run(ctx context.Context, receive func(message)) error {
-	j.Token = rand.Text()
+	j.Token, j.Source = rand.Text(), catalog.Source(j.Assignment)
 	data, err := json.Marshal(j)
 	if err != nil {
 		return err

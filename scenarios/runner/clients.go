@@ -9,6 +9,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 )
 
@@ -18,6 +19,11 @@ const (
 )
 
 func (r *run) send(ctx context.Context, op *scenarios.Operation, target string) {
+	client, retries := r.driver.(hosting.Client)
+	if retries {
+		r.calls.Go(func() { r.retry(ctx, client, op, target) })
+		return
+	}
 	conn := r.network.Client(proxy.Link{From: op.Client, To: target}, r.server(target).target())
 	r.calls.Go(func() { r.deliver(ctx, conn, op, target) })
 }
@@ -38,9 +44,7 @@ func (r *run) deliver(ctx context.Context, conn grpc.ClientConnInterface, op *sc
 			answer := r.driver.Answer(op.Request, reply)
 			var fired scenarios.FaultKind
 			r.recorder.locked(func() { fired = r.recorder.answerClient(op, target, answer) })
-			if fired == scenarios.Crash {
-				r.fell(target)
-			}
+			r.carryOut(fired, target)
 			return
 		}
 		var soon <-chan time.Time

@@ -17,7 +17,8 @@ type world interface {
 	beginSlot(ctx context.Context, slot int, crashed []string) error
 	// rewire follows a change of the links.
 	rewire()
-	breakConnections(scenarios.Fault)
+	// beginFault does what the links alone cannot, such as breaking connections.
+	beginFault(ctx context.Context, fault scenarios.Fault) error
 	send(ctx context.Context, op *scenarios.Operation, target string)
 	// await returns errOutOfPatience unless paid comes to hold.
 	await(ctx context.Context, patience time.Duration, paid func() bool) error
@@ -46,15 +47,16 @@ type clock struct {
 	slot   int
 	// waiting holds the operations whose clients the agenda takes to be busy.
 	waiting []*scenarios.Operation
-	// hadTheirChance counts the first of them, for which the links have settled since they last changed.
-	hadTheirChance int
-	// waived is set once patience has run out on what only the expectations wait for.
-	waived bool
-	// offScript holds the expectations after a premise whose slot has ended without it. What they
-	// expect may never come.
-	offScript map[*scenarios.Expectation]bool
-	// hopedIn is the last slot in which a likely answer did not come.
-	hopedIn int
+	// settledFor counts the first of them, for which the links have settled since they last changed.
+	// Those could have been answered, so the clock need not stop for them again.
+	settledFor int
+	// expectationsTimedOut is set once an answer has not come that only the expectations wait for.
+	// The scenario has failed by then, so no more time is spent on such answers.
+	expectationsTimedOut bool
+	// afterMissedPremise holds the expectations that will not be judged. What they expect may never come.
+	afterMissedPremise map[*scenarios.Expectation]bool
+	// likelyMissedIn is the last slot in which a likely answer did not come. A slot waits in vain only once.
+	likelyMissedIn int
 	// waitedIn is the last slot whose real time has passed.
 	waitedIn int
 	began    time.Time
@@ -64,13 +66,15 @@ type clock struct {
 func play(ctx context.Context, w world, r *recorder, options Options) error {
 	s := r.scenario
 	c := &clock{world: w, scenario: s, driver: r.driver, recorder: r, links: r.links, options: options, agenda: agenda.New(s), faults: s.Faults}
-	c.offScript = map[*scenarios.Expectation]bool{}
+	c.afterMissedPremise = map[*scenarios.Expectation]bool{}
 	for c.slot < s.HealingSlot() {
-		if err := c.nextSlot(ctx); err != nil {
+		err := c.nextSlot(ctx)
+		if err != nil {
 			return err
 		}
 	}
-	if err := c.heal(ctx); err != nil {
+	err := c.heal(ctx)
+	if err != nil {
 		return err
 	}
 	return c.audit(ctx)
@@ -83,16 +87,20 @@ func (c *clock) nextSlot(ctx context.Context) error {
 	c.slot++
 	crashed := append(c.links.EndSlot(), c.scenario.Schedule.At(c.slot).Crashed...)
 	c.recorder.locked(func() { c.recorder.lose(func(id string) bool { return !slices.Contains(crashed, id) }) })
-	if err := c.beginSlot(ctx, c.slot, crashed); err != nil {
+	err := c.beginSlot(ctx, c.slot, crashed)
+	if err != nil {
 		return err
 	}
 	if c.slot == 1 {
 		c.began = time.Now()
 	}
 	c.agenda.BeginSlot(c.slot)
-	c.hadTheirChance = 0
+	c.settledFor = 0
 	for c.faultIsNext() && c.faults[0].Turn == 0 {
-		c.startFault()
+		err = c.startFault(ctx)
+		if err != nil {
+			return err
+		}
 	}
 	c.rewire()
 	return c.playSlot(ctx)
@@ -102,15 +110,18 @@ func (c *clock) faultIsNext() bool {
 	return len(c.faults) > 0 && c.faults[0].Slots.First == c.slot && (c.faults[0].Turn == 0 || c.agenda.Precedes(c.faults[0].Turn))
 }
 
-func (c *clock) startFault() {
-	if c.links.Start(c.faults[0]); !c.faults[0].Counts() {
-		c.recorder.incident(c.faults[0])
+func (c *clock) startFault(ctx context.Context) error {
+	fault := c.faults[0]
+	c.faults, c.settledFor = c.faults[1:], 0
+	c.links.Start(fault)
+	// One that counts messages is recorded when it fires.
+	if !fault.Counts() {
+		c.recorder.incident(fault)
 	}
-	c.breakConnections(c.faults[0])
-	c.faults, c.hadTheirChance = c.faults[1:], 0
+	return c.beginFault(ctx, fault)
 }
 
-func (c *clock) quieten(ctx context.Context) error {
+func (c *clock) letSettle(ctx context.Context) error {
 	return c.settle(ctx, len(c.waiting) > 0 || watchesFrozen(c.scenario, c.slot))
 }
 
@@ -120,7 +131,8 @@ func (c *clock) submit(ctx context.Context, ops ...*scenarios.Operation) {
 		c.recorder.call(op)
 	}
 	for _, op := range ops {
-		if c.broadcast(ctx, op); c.links.Afflicts(scenarios.Double, op.Client) {
+		c.broadcast(ctx, op)
+		if c.links.Afflicts(scenarios.Double, op.Client) {
 			c.broadcast(ctx, op)
 		}
 	}
@@ -129,7 +141,8 @@ func (c *clock) submit(ctx context.Context, ops ...*scenarios.Operation) {
 func (c *clock) broadcast(ctx context.Context, op *scenarios.Operation) {
 	var route Route
 	c.recorder.locked(func() {
-		if route = c.driver.Route(op, c.links.Up); route.Once {
+		route = c.driver.Route(op, c.links.Up)
+		if route.Once {
 			op.Server = route.Servers[0]
 		}
 	})
@@ -140,56 +153,77 @@ func (c *clock) broadcast(ctx context.Context, op *scenarios.Operation) {
 
 func (c *clock) playSlot(ctx context.Context) error {
 	for {
-		if err := c.awaitDue(ctx); err != nil {
+		err := c.awaitAnswers(ctx)
+		if err != nil {
 			return err
 		}
-		if c.releaseClients(ctx); c.hadTheirChance < len(c.waiting) {
-			if err := c.quieten(ctx); err != nil {
-				return err
-			}
-			c.hadTheirChance = len(c.waiting)
-			c.releaseClients(ctx)
-		}
-		if c.faultIsNext() {
-			// What came before is over first, so that the fault counts and holds only what follows.
-			if err := c.quieten(ctx); err != nil {
-				return err
-			}
-			c.startFault()
-			c.rewire()
-			continue
-		}
-		if asks := c.agenda.Next(); asks != nil {
-			if err := c.ask(ctx, asks); err != nil {
-				return err
-			}
-			continue
-		}
-		if over, err := c.endSlot(ctx); over || err != nil {
+		over, err := c.advance(ctx)
+		if over || err != nil {
 			return err
 		}
 	}
+}
+
+// awaitAnswers waits for those that are due, and gives the others the time to come if they can.
+func (c *clock) awaitAnswers(ctx context.Context) error {
+	err := c.awaitDue(ctx)
+	if err != nil {
+		return err
+	}
+	c.releaseClients(ctx)
+	if c.settledFor >= len(c.waiting) {
+		return nil
+	}
+	err = c.letSettle(ctx)
+	if err != nil {
+		return err
+	}
+	c.settledFor = len(c.waiting)
+	c.releaseClients(ctx)
+	return nil
+}
+
+// advance goes on to the slot's next fault, its next operations, or its end.
+func (c *clock) advance(ctx context.Context) (over bool, err error) {
+	if c.faultIsNext() {
+		// What came before is over first, so that the fault counts and holds only what follows.
+		err = c.letSettle(ctx)
+		if err != nil {
+			return false, err
+		}
+		err = c.startFault(ctx)
+		c.rewire()
+		return false, err
+	}
+	asks := c.agenda.Next()
+	if asks != nil {
+		return false, c.ask(ctx, asks)
+	}
+	return c.endSlot(ctx)
 }
 
 // endSlot reports false if something happened meanwhile that keeps the slot going.
 func (c *clock) endSlot(ctx context.Context) (bool, error) {
 	err := c.awaitCount(ctx)
 	if err == nil {
-		err = c.quieten(ctx)
+		err = c.letSettle(ctx)
 	}
 	if err != nil {
 		return false, err
 	}
-	if length := c.scenario.WaitIn(c.slot); length > 0 && c.waitedIn < c.slot {
+	length := c.scenario.WaitIn(c.slot)
+	if length > 0 && c.waitedIn < c.slot {
 		c.waitedIn = c.slot
 		return false, c.letPass(ctx, length)
 	}
 	err = c.keepPace(ctx, c.agenda.StartOf(c.slot+1))
-	return !c.releaseClients(ctx) && c.debt() == nil, err
+	released := c.releaseClients(ctx)
+	return !released && c.debt() == nil, err
 }
 
 func (c *clock) ask(ctx context.Context, asks []agenda.Ask) error {
-	if err := c.keepPace(ctx, c.agenda.Now()); err != nil {
+	err := c.keepPace(ctx, c.agenda.Now())
+	if err != nil {
 		return err
 	}
 	ops := make([]*scenarios.Operation, len(asks))
@@ -218,14 +252,18 @@ func (c *clock) releaseClients(ctx context.Context) bool {
 		for _, op := range c.waiting {
 			if op.First() == nil && !op.Lost {
 				still = append(still, op)
-			} else if answered = append(answered, op); len(still) < c.hadTheirChance {
-				c.hadTheirChance--
+				continue
+			}
+			answered = append(answered, op)
+			if len(still) < c.settledFor {
+				c.settledFor--
 			}
 		}
 		c.waiting = still
 	})
 	for _, op := range answered {
-		if c.agenda.Answered(op.Client); c.links.Afflicts(scenarios.Repeat, op.Client) {
+		c.agenda.Answered(op.Client)
+		if c.links.Afflicts(scenarios.Repeat, op.Client) {
 			c.broadcast(ctx, op)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/internal/timing"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
@@ -19,8 +20,11 @@ import (
 // server is one process of the submission.
 type server struct {
 	scenarios.Server
-	port *ports.Port
-	dir  string
+	// port serves the clients, and targets has all its ports.
+	port    *ports.Port
+	targets []proxy.Target
+	view    hosting.View
+	dir     string
 	// network and folders are nil unless it is isolated.
 	network *isolation.Network
 	folders *isolation.Folders
@@ -85,7 +89,8 @@ func (r *run) processes() []*process.Process {
 	defer r.mu.Unlock()
 	started := []*process.Process{}
 	for _, s := range r.servers {
-		if running := s.running.Load(); running != nil {
+		running := s.running.Load()
+		if running != nil {
 			started = append(started, running)
 		}
 	}
@@ -102,7 +107,8 @@ func (r *run) each(ctx context.Context, chosen func(*server) bool, f func(*serve
 	for _, s := range r.servers {
 		if chosen(s) {
 			all.Go(func() {
-				if err := f(s); err != nil {
+				err := f(s)
+				if err != nil {
 					r.abort(err)
 				}
 			})
@@ -121,6 +127,9 @@ func (r *run) tearDown() []scenarios.Process {
 		if s.folders != nil {
 			s.folders.Remove()
 		}
+	}
+	for _, port := range r.reserved {
+		port.Release()
 	}
 	tree.Remove(r.dir)
 	return processes

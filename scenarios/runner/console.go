@@ -90,7 +90,8 @@ type consoleRun struct {
 // RunConsole runs a submission on the wall clock, in a copy of its folder. The finding says why
 // the run ended early, if it did.
 func RunConsole(ctx context.Context, plan ConsolePlan, submission *Submission, options Options) (*Transcript, *scenarios.Finding) {
-	if finding := submission.lifeless(plan.Scenario); finding != nil {
+	finding := submission.knownStartFailure(plan.Scenario)
+	if finding != nil {
 		return &Transcript{}, finding
 	}
 	running, abort := context.WithCancelCause(ctx)
@@ -110,15 +111,17 @@ func RunConsole(ctx context.Context, plan ConsolePlan, submission *Submission, o
 	r.endLines(time.Now(), func(line string) bool { return r.submission.Console.Match(line) == nil })
 	tree.Remove(r.dir)
 	halt := explainHalt(ctx, err)
-	submission.takeVitals(plan.Scenario, halt, len(r.transcript.Replies) > 0, r.transcript.Ended < 0, 1)
+	submission.recordStart(plan.Scenario, halt, len(r.transcript.Replies) > 0, r.transcript.Ended < 0, 1)
 	return &r.transcript, halt
 }
 
 func (r *consoleRun) prepare(ctx context.Context) (err error) {
-	if r.dir, err = os.MkdirTemp("", "boneyard-run-"); err != nil {
+	r.dir, err = os.MkdirTemp("", "boneyard-run-")
+	if err != nil {
 		return err
 	}
-	if err := tree.Copy(r.submission.Dir, r.dir); errors.As(err, new(tree.Refusal)) {
+	err = tree.Copy(r.submission.Dir, r.dir)
+	if errors.As(err, new(tree.Refusal)) {
 		return stop{scenarios.Failf("limit", "The submission cannot be copied for its run: %v.", err)}
 	} else if err != nil {
 		return err
@@ -141,7 +144,8 @@ func (r *consoleRun) prepare(ctx context.Context) (err error) {
 		if r.start.Day() == time.Now().Day() {
 			return r.writeFiles()
 		}
-		if err := sleep(ctx, time.Second); err != nil {
+		err := sleep(ctx, time.Second)
+		if err != nil {
 			return err
 		}
 	}
@@ -191,17 +195,20 @@ func (r *consoleRun) play(ctx context.Context) error {
 	end := r.start.Add(time.Duration(len(r.Scenario.Schedule)) * r.Scenario.SlotLength)
 	for _, m := range r.members {
 		if m.Role == ClientRole && !r.submission.Console.ClientsWait {
-			if err := sleep(ctx, time.Until(r.start)); err != nil {
+			err := sleep(ctx, time.Until(r.start))
+			if err != nil {
 				return err
 			}
 		}
-		if err := r.launch(m, end); err != nil {
+		err := r.launch(m, end)
+		if err != nil {
 			return err
 		}
 	}
 	for enough := false; !enough && time.Now().Before(end); {
 		before := time.Now()
-		if err := sleep(ctx, consoleTick); err != nil {
+		err := sleep(ctx, consoleTick)
+		if err != nil {
 			return err
 		}
 		r.endLines(time.Now().Add(-lineSilence), func(line string) bool { return r.submission.Console.Match(line) != nil })
@@ -237,7 +244,8 @@ func (r *consoleRun) launch(m *server, end time.Time) error {
 	m.life = &life{process: started}
 	go func() {
 		// A client that leaves in good order shows by its missing answers, if it should have stayed.
-		switch exit := m.process.Exit(); {
+		exit := m.process.Exit()
+		switch {
 		case exit.Killed && (r.MayEnd == nil || !r.MayEnd(m.ID, time.Since(r.start))):
 			r.abort(m.killedFromOutside(exit))
 		case time.Until(end) < r.Scenario.SlotLength/2, m.Role == ClientRole && exit.Success:
@@ -257,7 +265,8 @@ func (r *consoleRun) hear(client, line string) {
 	at, fields := time.Since(r.start), r.submission.Console.Match(line)
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	switch t := &r.transcript; {
+	t := &r.transcript
+	switch {
 	case fields != nil && len(t.Replies[client]) == maxConsoleReplies:
 		r.abort(stop{scenarios.Finding{Verdict: scenarios.Inconclusive, Rule: "limit",
 			Message: fmt.Sprintf("Client %s printed more than %d replies; give its script some waits.", client, maxConsoleReplies)}})

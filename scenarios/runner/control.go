@@ -42,6 +42,10 @@ func (r *run) awaitReady(ctx context.Context, s *server) error {
 	if err != nil {
 		return err
 	}
+	if !r.layout.Control {
+		s.conn = conn
+		return nil
+	}
 	control := controlpb.NewControlClient(conn)
 	for {
 		_, err = control.Status(ready, &controlpb.StatusRequest{}, grpc.WaitForReady(true))
@@ -55,7 +59,11 @@ func (r *run) awaitReady(ctx context.Context, s *server) error {
 	}
 }
 
-// ask makes a Control call. A server that fails it fails the run.
+func servesControl(s *server) bool {
+	return alive(s) && s.control != nil
+}
+
+// ask makes a call that steers a server. A server that fails it fails the run.
 func (r *run) ask(ctx context.Context, s *server, method string, call func(context.Context) error) error {
 	patient, cancel := withPatience(ctx, r.options.Patience, s.process.Load)
 	defer cancel()
@@ -64,12 +72,12 @@ func (r *run) ask(ctx context.Context, s *server, method string, call func(conte
 	case err == nil || s.killed.Load():
 		return nil
 	case errors.Is(context.Cause(patient), errOutOfPatience):
-		return s.failf("control", "did not answer Control.%s within %v; it must, even while frozen or busy", method, r.options.Patience)
+		return s.failf("control", "did not answer %s within %v; it must, even while frozen or busy", method, r.options.Patience)
 	case status.Code(err) == codes.Unavailable:
 		// If it died, its exit status says more than the broken connection does.
 		_ = sleep(ctx, deathNotice)
 	}
-	return s.failf("control", "answered Control.%s with %s", method, describeError(err))
+	return s.failf("control", "answered %s with %s", method, describeError(err))
 }
 
 func describeError(err error) string {
@@ -80,8 +88,8 @@ func describeError(err error) string {
 // poll asks every server for its status, and returns how long the slowest took.
 func (r *run) poll(ctx context.Context) (time.Duration, error) {
 	began := time.Now()
-	err := r.each(ctx, alive, func(s *server) error {
-		return r.ask(ctx, s, "Status", func(ctx context.Context) error {
+	err := r.each(ctx, servesControl, func(s *server) error {
+		return r.ask(ctx, s, "Control.Status", func(ctx context.Context) error {
 			reply, err := s.control.Status(ctx, &controlpb.StatusRequest{})
 			s.status = textfile.Shorten(reply.GetSummary(), 1000)
 			return err
@@ -94,14 +102,18 @@ func (r *run) poll(ctx context.Context) (time.Duration, error) {
 // that is in the new slot to one that is still in the old. They stay held until rewire.
 func (r *run) beginSlot(ctx context.Context, slot int, crashed []string) error {
 	r.network.Set(proxy.HoldAll)
-	if err := r.each(ctx, func(s *server) bool { return s.life != nil && slices.Contains(crashed, s.ID) }, r.bury); err != nil {
+	err := r.each(ctx, func(s *server) bool { return s.life != nil && slices.Contains(crashed, s.ID) }, r.killAndDisconnect)
+	if err != nil {
 		return err
 	}
 	starting := map[*server]bool{}
 	for _, s := range r.servers {
 		starting[s] = s.life == nil && r.scenario.Running(slot, s.ID)
 	}
-	if err := r.each(ctx, func(s *server) bool { return starting[s] }, func(s *server) error { return r.start(ctx, s) }); err != nil {
+	stopWaiting := r.openLinksIfStartsWait(ctx, slot)
+	err = r.each(ctx, func(s *server) bool { return starting[s] }, func(s *server) error { return r.start(ctx, s) })
+	stopWaiting()
+	if err != nil {
 		return err
 	}
 	r.recorder.beginSlot()
@@ -112,7 +124,7 @@ func (r *run) beginSlot(ctx context.Context, slot int, crashed []string) error {
 	if slices.Contains(r.scenario.Cuts, slot) {
 		r.network.Cut(func(proxy.Link) bool { return true })
 	}
-	err := r.each(ctx, alive, func(s *server) error {
+	err = r.each(ctx, servesControl, func(s *server) error {
 		if starting[s] {
 			r.watch(ctx, s)
 		}
@@ -121,6 +133,9 @@ func (r *run) beginSlot(ctx context.Context, slot int, crashed []string) error {
 		}
 		return r.announce(ctx, s, slot, slot)
 	})
+	if err == nil {
+		err = r.applyConditions(ctx)
+	}
 	if err == nil && watchesFrozen(r.scenario, slot) {
 		err = r.grantGrace(ctx, slot)
 	}
@@ -133,7 +148,7 @@ func (r *run) announce(ctx context.Context, s *server, first, last int) error {
 		request := &controlpb.BeginSlotRequest{
 			Slot: int32(slot), Frozen: !r.scenario.Active(slot, s.ID), Suspected: r.scenario.Suspects(slot, s.ID),
 		}
-		err := r.ask(ctx, s, "BeginSlot", func(ctx context.Context) error {
+		err := r.ask(ctx, s, "Control.BeginSlot", func(ctx context.Context) error {
 			_, err := s.control.BeginSlot(ctx, request)
 			return err
 		})
@@ -157,10 +172,12 @@ func (r *run) grantGrace(ctx context.Context, slot int) error {
 		return r.links.State(link.From, link.To)
 	}})
 	for range graceRounds {
-		if _, err := r.poll(ctx); err != nil {
+		_, err := r.poll(ctx)
+		if err != nil {
 			return err
 		}
-		if err := sleep(ctx, graceRound+r.ownQuiet()/graceRounds); err != nil {
+		err = sleep(ctx, graceRound+r.ownQuiet()/graceRounds)
+		if err != nil {
 			return err
 		}
 	}
@@ -177,16 +194,15 @@ func (r *run) rewire() {
 				return r.links.Passage(link.From, link.To)
 			}
 			state, fired := r.recorder.carry(link.From, link.To)
-			if fired == scenarios.Crash {
-				r.fell(link.From)
-			}
+			r.carryOut(fired, link.From)
 			return state
 		},
 	})
 }
 
-func (r *run) breakConnections(fault scenarios.Fault) {
+func (r *run) beginFault(ctx context.Context, fault scenarios.Fault) error {
 	r.network.Cut(func(link proxy.Link) bool { return faults.Breaks(fault, link.From, link.To) })
+	return r.applyConditions(ctx)
 }
 
 // newNetwork has the proxy follow the links' faults.

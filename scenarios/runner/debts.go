@@ -26,7 +26,10 @@ const (
 // debt is what the clock stands still for.
 func (c *clock) debt() *Debt {
 	debt := c.owed(false)
-	if debt != nil && (debt.Eventual || debt.Expected && c.waived || debt.Likely && c.hopedIn == c.slot) {
+	switch {
+	case debt == nil, debt.Kind == Eventual:
+		return nil
+	case debt.isExpected() && c.expectationsTimedOut, debt.Kind == Likely && c.likelyMissedIn == c.slot:
 		return nil
 	}
 	return debt
@@ -36,23 +39,29 @@ func (c *clock) debt() *Debt {
 func (c *clock) owed(onlyRules bool) (debt *Debt) {
 	c.recorder.locked(func() {
 		c.recorder.lose(c.links.Up)
-		debt = c.driver.Due(c.slot, c.recorder.pending, c.links.IsReliable)
-		for _, op := range c.recorder.pending {
-			if debt != nil && !debt.Likely && !debt.Eventual || onlyRules || c.waived {
-				break
-			}
-			if e := c.scenario.Awaiting(op, c.slot); e != nil {
-				debt = &Debt{Operation: op, Expected: true, Expectation: e}
-			}
+		debt = c.driver.Due(c.slot, c.recorder.pending, c.links.IsReliable).withKind()
+		isWeak := debt == nil || debt.Kind == Likely || debt.Kind == Eventual
+		if isWeak && !onlyRules && !c.expectationsTimedOut {
+			debt = cmp.Or(c.expectedAnswer(), debt)
 		}
 	})
-	if onlyRules && debt != nil && debt.Expected {
+	switch {
+	case debt == nil, onlyRules && debt.isExpected():
 		return nil
-	}
-	if debt != nil && debt.Expectation != nil {
-		debt.Likely = debt.Expectation.Premise || c.offScript[debt.Expectation]
+	case debt.Expectation != nil && (debt.Expectation.Premise || c.afterMissedPremise[debt.Expectation]):
+		debt.Kind = Likely
 	}
 	return debt
+}
+
+func (c *clock) expectedAnswer() *Debt {
+	for _, op := range c.recorder.pending {
+		expectation := c.scenario.Awaiting(op, c.slot)
+		if expectation != nil {
+			return &Debt{Kind: Expected, Operation: op, Expectation: expectation}
+		}
+	}
+	return nil
 }
 
 // noteMissedPremise is for the end of a slot.
@@ -62,7 +71,7 @@ func (c *clock) noteMissedPremise() {
 		return
 	}
 	for i := len(c.scenario.Expect) - 1; i >= 0 && &c.scenario.Expect[i] != debt.Expectation; i-- {
-		c.offScript[&c.scenario.Expect[i]] = true
+		c.afterMissedPremise[&c.scenario.Expect[i]] = true
 	}
 }
 
@@ -81,18 +90,19 @@ func (c *clock) awaitDue(ctx context.Context) error {
 	for debt := c.debt(); debt != nil; debt = c.debt() {
 		unanswered := c.unanswered()
 		paid := func() bool { return !same(c.debt(), debt) || c.unanswered() < unanswered }
-		patience := c.patience()
-		if debt.Likely {
-			patience = c.hope()
+		patience := cmp.Or(debt.Within, c.patience())
+		if debt.Kind == Likely {
+			patience = c.likelyTimeout()
 		}
-		switch err := c.await(ctx, patience, paid); {
+		err := c.await(ctx, patience, paid)
+		switch {
 		case err == nil:
 		case !errors.Is(err, errOutOfPatience):
 			return err
-		case debt.Likely:
-			c.hopedIn = c.slot
-		case debt.Expected:
-			c.waived = true
+		case debt.Kind == Likely:
+			c.likelyMissedIn = c.slot
+		case debt.Kind == Expected:
+			c.expectationsTimedOut = true
 		default:
 			return c.overdue(ctx, *debt, fmt.Sprintf("Boneyard waited %v.", patience.Round(time.Millisecond)))
 		}
@@ -116,8 +126,7 @@ func (c *clock) patience() time.Duration {
 	return base + backlog + slowness
 }
 
-// hope is how long to wait for what is only likely.
-func (c *clock) hope() time.Duration {
+func (c *clock) likelyTimeout() time.Duration {
 	return c.basePatience()/likelyFraction + c.usualPause()
 }
 
@@ -126,7 +135,8 @@ func (c *clock) overdue(ctx context.Context, debt Debt, wait string) error {
 	lines := []string{wait}
 	c.recorder.locked(func() {
 		finding = scenarios.Failf("due", "%s", c.driver.Overdue(c.slot, debt))
-		if op := debt.Operation; op != nil {
+		op := debt.Operation
+		if op != nil {
 			finding.Blame(op)
 			for _, id := range slices.Sorted(maps.Keys(op.Errors)) {
 				lines = append(lines, fmt.Sprintf("server %s ended the call with %s", id, op.Errors[id]))

@@ -35,6 +35,9 @@ func (r *run) describer(ctx context.Context, messages []scenarios.Message) func(
 		wire.Symbols(m.Method, m.Payload, symbols[role])
 	}
 	for _, server := range r.servers {
+		if r.host != nil {
+			submission.dictionary(server.Role).Know(r.host.Types())
+		}
 		if alive(server) && symbols[server.Role] != nil {
 			submission.dictionary(server.Role).Learn(ctx, server.conn, slices.Sorted(maps.Keys(symbols[server.Role])))
 		}

@@ -3,6 +3,7 @@ package runner
 import (
 	"context"
 	"slices"
+	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/protobuf/proto"
@@ -84,7 +85,8 @@ func Nearest(s *scenarios.Scenario, group []string, op *scenarios.Operation, up 
 		home = max(0, slices.IndexFunc(s.Clients, func(c scenarios.Client) bool { return c.ID == op.Client }))
 	}
 	for i := range group {
-		if id := group[(home+i)%len(group)]; up(id) {
+		id := group[(home+i)%len(group)]
+		if up(id) {
 			return Route{Servers: []string{id}, Once: true}
 		}
 	}
@@ -93,19 +95,52 @@ func Nearest(s *scenarios.Scenario, group []string, op *scenarios.Operation, up 
 
 // Debt is something that the run waits for.
 type Debt struct {
+	Kind DebtKind
 	// What says what is owed, in a few words that are the same for as long as it is.
 	What string
 	// Operation is the operation whose answer is owed, if it is one.
 	Operation *scenarios.Operation
-	// Expected marks a debt that only the scenario's expectations create. If it is not paid the
-	// run goes on, and that expectation fails with its own message. Such debts come last.
-	Expected bool
 	// Expectation, if set, points to the one among the scenario's that creates it.
 	Expectation *scenarios.Expectation
-	// Likely marks an answer that not every correct implementation gives yet. The run waits a little
-	// for it and goes on, so that a slow submission gets into the same trouble as a fast one.
-	Likely bool
-	// Eventual marks what may need more slots, for an epoch or a time-out. The healing phase goes on
-	// for it, slot after slot. It comes after all other debts.
-	Eventual bool
+	// Within, if set, is how long the assignment allows for it, in place of the run's patience.
+	Within time.Duration
+
+	// Deprecated: set Kind. The built-in drivers leave these false.
+	Expected, Likely, Eventual bool
+}
+
+// DebtKind says how long a run waits for a debt, and what it means if that is not paid.
+type DebtKind int
+
+const (
+	// Required debts are paid by every correct implementation. One that is not fails the run.
+	Required DebtKind = iota
+	// Expected debts come only from the scenario's expectations. If one is not paid the run goes
+	// on, and that expectation fails with its own message. They come after the required ones.
+	Expected
+	// Likely debts are not yet paid by every correct implementation. The run waits a little and
+	// goes on, so that a slow submission gets into the same trouble as a fast one.
+	Likely
+	// Eventual debts may need more slots, for an epoch or a timeout. The healing phase goes on for
+	// them, slot after slot. They come after all others.
+	Eventual
+)
+
+// withKind reads the deprecated flags.
+func (d *Debt) withKind() *Debt {
+	switch {
+	case d == nil:
+	case d.Eventual:
+		d.Kind = Eventual
+	case d.Likely:
+		d.Kind = Likely
+	case d.Expected:
+		d.Kind = Expected
+	}
+	return d
+}
+
+// isExpected also holds for a premise, which is only likely.
+func (d *Debt) isExpected() bool {
+	return d.Kind == Expected || d.Expectation != nil
 }

@@ -26,41 +26,56 @@ func (c *clock) heal(ctx context.Context) error {
 			return nil
 		}
 		c.recorder.locked(func() {
-			if progress := [2]int{c.asked, len(c.recorder.pending)}; progress != last {
+			progress := [2]int{c.asked, len(c.recorder.pending)}
+			if progress != last {
 				last, idle = progress, 0
 			}
 		})
-		if idle >= hastySlots {
-			patience := c.hope()
-			if idle == idleSlots {
-				patience = c.patience()
-			}
-			err := c.await(ctx, patience, func() bool { return !same(c.owed(true), debt) })
-			if errors.Is(err, errOutOfPatience) && idle == idleSlots {
-				return c.overdue(ctx, *debt, fmt.Sprintf("Boneyard let %d calm slots pass, and then waited %v.", idle, patience))
-			} else if err != nil && !errors.Is(err, errOutOfPatience) {
-				return err
-			}
+		err := c.awaitHealing(ctx, debt, idle)
+		if err != nil {
+			return err
 		}
-		if err := c.nextSlot(ctx); err != nil {
+		err = c.nextSlot(ctx)
+		if err != nil {
 			return err
 		}
 	}
 }
 
+func (c *clock) awaitHealing(ctx context.Context, debt *Debt, idle int) error {
+	if idle < hastySlots {
+		return nil
+	}
+	patience := c.likelyTimeout()
+	if idle == idleSlots {
+		patience = c.patience()
+	}
+	err := c.await(ctx, patience, func() bool { return !same(c.owed(true), debt) })
+	switch {
+	case !errors.Is(err, errOutOfPatience):
+		return err
+	case idle == idleSlots:
+		return c.overdue(ctx, *debt, fmt.Sprintf("Boneyard let %d calm slots pass, and then waited %v.", idle, patience))
+	}
+	return nil
+}
+
 func (c *clock) audit(ctx context.Context) error {
 	for round, asked := 0, 0; ; round++ {
 		var requests []scenarios.Request
-		if c.recorder.locked(func() { requests = c.driver.Audit(round) }); len(requests) == 0 {
-			return c.quieten(ctx)
+		c.recorder.locked(func() { requests = c.driver.Audit(round) })
+		if len(requests) == 0 {
+			return c.letSettle(ctx)
 		}
 		for _, request := range requests {
 			asked++
 			c.submit(ctx, &scenarios.Operation{Origin: scenarios.FromAudit, Client: auditClient, Number: asked, Request: request})
-			if err := c.awaitDue(ctx); err != nil {
+			err := c.awaitDue(ctx)
+			if err != nil {
 				return err
 			}
-			if err := c.heal(ctx); err != nil {
+			err = c.heal(ctx)
+			if err != nil {
 				return err
 			}
 		}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,9 +11,9 @@ import (
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 )
 
 // These are in each server's own folder.
@@ -31,8 +30,14 @@ func (r *run) layOut(ctx context.Context) error {
 			return err
 		}
 	}
+	for _, port := range append([]hosting.Port{hosting.MainPort}, r.layout.Ports...) {
+		err := r.wire(port)
+		if err != nil {
+			return err
+		}
+	}
 	for _, s := range r.servers {
-		err := r.wire(s)
+		err := r.configure(s)
 		if err != nil {
 			return err
 		}
@@ -51,49 +56,44 @@ func (r *run) addServer(description scenarios.Server) error {
 	if r.submission.Run[description.Role] == nil {
 		return stop{scenarios.Failf("start", "The submission has no command for the role %s.", description.Role)}
 	}
-	port, err := ports.Reserve()
-	if err != nil {
-		return err
-	}
-	s := &server{Server: description, port: port, dir: filepath.Join(r.dir, fmt.Sprint("server-", len(r.servers)+1))}
+	s := &server{Server: description, dir: filepath.Join(r.dir, fmt.Sprint("server-", len(r.servers)+1))}
 	s.output = newOutput(func() int {
 		slot, _ := r.recorder.currentSlot()
 		return slot
 	})
-	data := filepath.Join(s.dir, dataFolder)
-	fill := strings.NewReplacer("{id}", s.ID, "{config}", filepath.Join(s.dir, configFile), "{data}", data, "{host}", ports.Host, "{port}", strconv.Itoa(port.Number))
-	for _, word := range r.submission.Run[s.Role] {
-		s.command = append(s.command, fill.Replace(word))
+	s.view = hosting.View{
+		Self: s.ID, Host: ports.Host, Config: filepath.Join(s.dir, configFile), Data: filepath.Join(s.dir, dataFolder),
+		Listen: map[string]int{}, Dial: map[string]map[string]int{},
+	}
+	for _, other := range r.scenario.Servers {
+		s.view.Dial[other.ID] = map[string]int{}
 	}
 	r.mu.Lock()
 	r.servers = append(r.servers, s)
 	r.mu.Unlock()
+	var err error
 	if r.options.Isolate != nil {
 		s.network, err = isolation.NewNetwork()
 	}
-	return errors.Join(err, os.MkdirAll(data, 0o755))
+	return errors.Join(err, os.MkdirAll(s.view.Data, 0o755))
 }
 
-// wire opens a server's links to the others, and writes its config. In a network of its own, a link has
-// the address on which its receiver listens in another. So all servers know each other by the same addresses.
-func (r *run) wire(reader *server) error {
-	view := slices.Clone(r.scenario.Servers)
-	for i, other := range r.servers {
-		view[i].Address = other.port.Address()
-		if other == reader {
-			continue
-		}
-		if reader.network == nil {
-			view[i].Address = net.JoinHostPort(ports.Host, "0")
-		}
-		listener, err := reader.network.Listen(view[i].Address)
-		if err != nil {
-			return err
-		}
-		view[i].Address = listener.Addr().String()
-		r.network.Route(proxy.Link{From: reader.ID, To: other.ID}, listener, other.target())
+// configure fills a server's command, and writes its config.
+func (r *run) configure(s *server) error {
+	var config string
+	if r.host != nil {
+		s.command, config = r.host.Launch(r.submission.Run[s.Role], s.view)
+		return os.WriteFile(s.view.Config, []byte(config), 0o644)
 	}
-	return os.WriteFile(filepath.Join(reader.dir, configFile), []byte(r.driver.Config(view)), 0o644)
+	fill := strings.NewReplacer("{id}", s.ID, "{config}", s.view.Config, "{data}", s.view.Data, "{host}", ports.Host, "{port}", strconv.Itoa(s.port.Number))
+	for _, word := range r.submission.Run[s.Role] {
+		s.command = append(s.command, fill.Replace(word))
+	}
+	peers := slices.Clone(r.scenario.Servers)
+	for i, peer := range peers {
+		peers[i].Address = loopback(s.view.Dial[peer.ID][hosting.MainPort.Name])
+	}
+	return os.WriteFile(s.view.Config, []byte(r.driver.Config(peers)), 0o644)
 }
 
 func (r *run) isolate(s *server) (err error) {

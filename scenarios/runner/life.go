@@ -10,6 +10,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/jitter"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/system/api/controlpb"
@@ -18,16 +19,18 @@ import (
 // life is a server from one start to its kill.
 type life struct {
 	process *process.Process
-	// conn and control are nil until it is ready.
+	// conn is nil until it is ready, and control also if it does not serve that.
 	conn    *grpc.ClientConn
 	control controlpb.ControlClient
 	// killed is set before the scenario kills it, so that its end is not held against it.
 	killed   atomic.Bool
 	watching sync.WaitGroup
+	// told is the condition that the debug calls have put it in.
+	told hosting.Condition
 }
 
 func alive(s *server) bool {
-	return s.life != nil && s.control != nil && !s.killed.Load()
+	return s.life != nil && s.conn != nil && !s.killed.Load()
 }
 
 func (r *run) start(ctx context.Context, s *server) error {
@@ -48,7 +51,8 @@ func (r *run) start(ctx context.Context, s *server) error {
 	s.running.Store(started)
 	go func() {
 		exit := started.Exit()
-		switch slot, _ := r.recorder.currentSlot(); {
+		slot, _ := r.recorder.currentSlot()
+		switch {
 		case l.killed.Load():
 		case exit.Killed:
 			r.abort(s.killedFromOutside(exit))
@@ -75,7 +79,7 @@ func (r *run) watch(ctx context.Context, s *server) {
 		listening, stop := context.WithCancel(ctx)
 		defer stop()
 		next := jitter.Stream(listening, r.network.Jitter, watcher.Watch(listening, l.conn))
-		// A slow server takes to its grave what it had yet to send.
+		// A slow server would not have sent its delayed events before it was killed.
 		lost := func() bool { return r.network.Jitter != nil && l.killed.Load() }
 		event, err := next()
 		for ; err == nil && !lost(); event, err = next() {
@@ -91,20 +95,37 @@ func (r *run) watch(ctx context.Context, s *server) {
 	})
 }
 
-// fell kills a server in the middle of a slot. It may be called under the network's lock.
-func (r *run) fell(id string) {
-	if l := r.server(id).life; l != nil && !l.killed.Swap(true) {
+// carryOut does to a server's process what a fault has done to its links. The kind is empty if none has fired.
+func (r *run) carryOut(fired scenarios.FaultKind, id string) {
+	switch {
+	case fired == scenarios.Crash:
+		r.killMidSlot(id)
+	case fired == scenarios.Freeze && !r.layout.FreezesItself:
+		r.server(id).running.Load().Suspend(true)
+	}
+}
+
+// killMidSlot may be called under the network's lock, so it does not wait for the end of the process.
+func (r *run) killMidSlot(id string) {
+	l := r.server(id).life
+	if l == nil {
+		return
+	}
+	wasKilled := l.killed.Swap(true)
+	if !wasKilled {
 		r.calls.Go(l.process.Stop)
 	}
 }
 
-// bury kills a server, and forgets its connections, which would be slow to find its next life.
-func (r *run) bury(s *server) error {
+// killAndDisconnect drops the connections too, since their backoff would make them slow to find the restarted server.
+func (r *run) killAndDisconnect(s *server) error {
 	s.killed.Store(true)
 	s.process.Stop()
 	_ = s.conn.Close()
 	s.watching.Wait()
-	r.network.Forget(s.target())
+	for _, target := range s.targets {
+		r.network.Forget(target)
+	}
 	s.life, s.status = nil, ""
 	return nil
 }

@@ -28,6 +28,10 @@ type Terms struct {
 	ReplyGroups []string
 	// Restarts says that servers have a data folder.
 	Restarts bool
+	// Placeholders, if set, replaces those of the built-in assignments.
+	Placeholders []string
+	// Lent lists the roles that a built-in reference can play.
+	Lent []string
 }
 
 var (
@@ -39,7 +43,8 @@ var (
 // LoadSubmission reads the manifest in a folder. termsOf is asked for "" if it names no assignment.
 func LoadSubmission(dir string, termsOf func(assignment string) (Terms, error)) (*Submission, error) {
 	path := dir
-	if info, err := os.Stat(dir); err != nil || info.IsDir() || !nearmiss.IsManifest(info.Name()) {
+	info, err := os.Stat(dir)
+	if err != nil || info.IsDir() || !nearmiss.IsManifest(info.Name()) {
 		path = filepath.Join(dir, manifestIn(dir))
 	}
 	file, err := textfile.Read(path)
@@ -69,7 +74,8 @@ func ParseSubmission(file *textfile.File, dir string, termsOf func(assignment st
 	s := &Submission{Manifest: file, Assignment: strings.ToLower(m.Assignment.Value), Run: map[string][]string{}}
 	s.Fetch, s.Build = splitLone(m.Fetch.Value), splitLone(m.Build.Value)
 	var err error
-	if s.Dir, err = filepath.Abs(dir); err != nil {
+	s.Dir, err = filepath.Abs(dir)
+	if err != nil {
 		return nil, err
 	}
 	s.Name = filepath.Base(s.Dir)
@@ -82,6 +88,9 @@ func ParseSubmission(file *textfile.File, dir string, termsOf func(assignment st
 	if terms.Restarts {
 		allowed = append(slices.Clone(placeholders), "{data}")
 	}
+	if terms.Placeholders != nil {
+		allowed = terms.Placeholders
+	}
 	if m.Console.Line > 0 {
 		s.Console = m.Console.Value.compile(file, m.Console.Line, terms.ReplyGroups, &problems)
 		known, allowed = append(known, ClientRole), append(slices.Clone(placeholders), "{script}", "{start}")
@@ -91,7 +100,8 @@ func ParseSubmission(file *textfile.File, dir string, termsOf func(assignment st
 	}
 	for _, role := range slices.Sorted(maps.Keys(m.Run)) {
 		command := m.Run[role]
-		if role = strings.ToLower(role); !slices.Contains(known, role) {
+		role = strings.ToLower(role)
+		if !slices.Contains(known, role) {
 			problems.Add(file, command.Line, textfile.Unknown("role", role, known))
 		}
 		s.Run[role] = splitLone(command.Value)

@@ -57,7 +57,8 @@ func (o Options) start(spec process.Spec) (*process.Process, error) {
 
 func (o Options) guard(ctx context.Context, abort context.CancelCauseFunc) {
 	for o.Guard != nil && sleep(ctx, guardInterval) == nil {
-		if finding := o.Guard(); finding != nil {
+		finding := o.Guard()
+		if finding != nil {
 			abort(stop{*finding})
 		}
 	}

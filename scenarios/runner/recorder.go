@@ -114,7 +114,8 @@ func (r *recorder) answer(op *scenarios.Operation, from string, answer scenarios
 	earlier := 0
 	for _, other := range op.Answers {
 		if other.From == from {
-			if earlier++; earlier == maxAnswersPerServer || maps.Equal(other.Result, answer.Result) {
+			earlier++
+			if earlier == maxAnswersPerServer || maps.Equal(other.Result, answer.Result) {
 				return
 			}
 		}
@@ -263,7 +264,8 @@ func (r *recorder) overhear(m proxy.Message) {
 		return
 	}
 	request := eavesdropper.Overhear(message)
-	switch op := r.overheardCall(caller, request); {
+	op := r.overheardCall(caller, request)
+	switch {
 	case op == nil || !m.Response:
 	case proto.Unmarshal(m.Payload, reply) != nil:
 		r.answer(op, m.From, scenarios.Answer{Flaw: "it is not a " + string(proto.MessageName(reply).Name())})

@@ -13,6 +13,8 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/agenda"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
+	"github.com/boneyard/boneyard/scenarios/internal/hosting"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 )
 
@@ -37,6 +39,9 @@ type run struct {
 	submission *Submission
 	driver     Driver
 	options    Options
+	// host is the driver, if its servers were not written for Boneyard.
+	host   hosting.Host
+	layout hosting.Layout
 	// abort ends the run. Only its first cause counts.
 	abort context.CancelCauseFunc
 
@@ -44,6 +49,7 @@ type run struct {
 	// mu guards servers while they are added.
 	mu        sync.Mutex
 	servers   []*server
+	reserved  []*ports.Port
 	recorder  *recorder
 	links     *faults.Links
 	network   *proxy.Network
@@ -60,7 +66,8 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 		finding := scenarios.Errorf("scenario", "The clients would ask for more than %d operations; use fewer slots, or add waits.", MaxOperations)
 		return &scenarios.History{}, &finding
 	}
-	if finding := submission.lifeless(s); finding != nil && !options.Careful {
+	finding := submission.knownStartFailure(s)
+	if finding != nil && !options.Careful {
 		return &scenarios.History{}, finding
 	}
 	options.Patience = cmp.Or(options.Patience, DefaultPatience)
@@ -71,6 +78,11 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 	r := &run{
 		scenario: s, submission: submission, driver: driver, options: options, abort: abort,
 		recorder: newRecorder(s, driver),
+	}
+	r.host, _ = driver.(hosting.Host)
+	r.layout = hosting.Layout{Control: true, FreezesItself: true}
+	if r.host != nil {
+		r.layout = r.host.Layout()
 	}
 	r.links = r.recorder.links
 	r.network = r.newNetwork()
@@ -93,7 +105,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 	history.Fired, history.Moves = r.links.Fired(), r.conductor.moves
 	halt := explainHalt(ctx, err)
 	answered := slices.ContainsFunc(history.Operations, func(op *scenarios.Operation) bool { return op.First() != nil })
-	submission.takeVitals(s, halt, answered, endedEarly(s, history), options.weightOf(halt))
+	submission.recordStart(s, halt, answered, endedEarly(s, history), options.weightOf(halt))
 	return history, halt
 }
 

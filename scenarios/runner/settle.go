@@ -72,7 +72,8 @@ func (r *run) awaitQuiet(ctx context.Context, watchful bool) error {
 	limit := max(minSettling, quietTimesPerSettling*own)
 	reopened := func(link proxy.Link) bool { return r.links.State(link.From, link.To) == faults.Open }
 	defer r.network.StopExpecting(reopened)
-	if count, _ := r.recorder.lastActivity(); r.settled.activity == count && r.settled.quiet >= least {
+	count, _ := r.recorder.lastActivity()
+	if r.settled.activity == count && r.settled.quiet >= least {
 		return nil
 	}
 	var watch stopwatch
@@ -85,7 +86,8 @@ func (r *run) awaitQuiet(ctx context.Context, watchful bool) error {
 			return err
 		}
 		pause := max(least, min(slowest, minSettling), time.Until(last.Add(own)))
-		if err := sleep(ctx, pause); err != nil {
+		err = sleep(ctx, pause)
+		if err != nil {
 			return err
 		}
 		var load process.Load

@@ -48,8 +48,8 @@ func (w *simulated) beginSlot(_ context.Context, slot int, crashed []string) err
 
 func (w *simulated) rewire() { w.Rewire() }
 
-// breakConnections does nothing: the cores stand on channels that hide it.
-func (w *simulated) breakConnections(scenarios.Fault) {}
+// beginFault does nothing: the cores stand on channels that hide a broken connection.
+func (w *simulated) beginFault(context.Context, scenarios.Fault) error { return nil }
 
 func (w *simulated) send(_ context.Context, op *scenarios.Operation, target string) {
 	method, request, _ := w.recorder.driver.Call(op)
@@ -121,7 +121,8 @@ func (w *simulated) Down(from, to string) bool {
 }
 
 func (w *simulated) Witness(server string, event proto.Message) {
-	if watcher, watches := w.recorder.driver.(Watcher); watches && event == nil {
+	watcher, watches := w.recorder.driver.(Watcher)
+	if watches && event == nil {
 		w.recorder.witness(server, scenarios.Event{Kind: scenarios.Started})
 	} else if watches {
 		w.recorder.witness(server, watcher.Event(event))

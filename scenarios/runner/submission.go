@@ -38,7 +38,7 @@ type Submission struct {
 	pace    pace
 	// mu guards what the runs so far have shown, by the servers that they had.
 	mu     sync.Mutex
-	vitals map[string]*vitals
+	starts map[string]*startRecord
 }
 
 // Reference describes the implementation that a boneyard executable carries.

@@ -27,7 +27,8 @@ func (r *run) warmUp(ctx context.Context) {
 			continue
 		}
 		first, _ := r.submission.warmUps.LoadOrStore(s.Role, &sync.Once{})
-		if once, is := first.(*sync.Once); is {
+		once, is := first.(*sync.Once)
+		if is {
 			once.Do(func() { r.startAndStop(ctx, s) })
 		}
 	}

@@ -118,7 +118,7 @@ func (d *driver) Due(slot int, pending []*scenarios.Operation, _ func(from, to s
 	}
 	for i, e := range s.Expect {
 		if e.Kind == View && e.Slots.Contains(slot) && d.lacksView(inOrder(s, e.Servers)) != "" {
-			return &runner.Debt{Expected: true, Expectation: &s.Expect[i], What: "a view"}
+			return &runner.Debt{Kind: runner.Expected, Expectation: &s.Expect[i], What: "a view"}
 		}
 	}
 	return nil

@@ -37,6 +37,22 @@ func (v evidence) everCrashed(id string, upTo scenarios.Event) bool {
 	})
 }
 
+// joinersGetNewViews leaves out the views in which a member died, since their numbers may be used again.
+func joinersGetNewViews(v evidence) *scenarios.Finding {
+	for _, joiner := range v.all {
+		for _, older := range v.all {
+			for _, at := range older.stays[1:] {
+				isItsFirst := len(joiner.stays) > 1 && joiner.stays[1].number == at.number
+				if isItsFirst && joiner.start.Slot > 1 && at.view.At < joiner.start.At && !v.diedIn(v.scenario, v.history, older, at) {
+					return check.Breach("views", "%s, started in slot %d, began with %s. But %s had installed that before, so it was meant for an earlier life.",
+						joiner.server, joiner.start.Slot, joiner.stays[1].view, older.server)
+				}
+			}
+		}
+	}
+	return nil
+}
+
 func oneOrderOfViews(v evidence) *scenarios.Finding {
 	agreed := map[int]*stay{}
 	for _, l := range v.all {

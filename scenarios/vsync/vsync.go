@@ -31,26 +31,31 @@ const (
 var roles = []assignment.Role{{Name: node, Noun: "group member", Word: "member", Prefix: "P", Services: []string{vsyncpb.Member_ServiceDesc.ServiceName}}}
 
 // Assignment is virtual synchrony.
-var Assignment = &assignment.Assignment{
-	Name: "vsync", Title: title, Roles: roles, Crashes: true, Restarts: true, TrueSuspicions: true, Survivor: true, Example: example,
-	Dialect: config.CrashDialect(parseRequest, "multicast hello\nwait 1000 ms\n"),
-
-	Operations:   []string{"multicast hello at P2"},
-	ParseRequest: parseRequest, Validate: validate,
-	Phrase: func(request scenarios.Request) string { return strings.Replace(request.Text, " ", "s ", 1) },
-	Admit: func(s *scenarios.Scenario, request scenarios.Request) error {
-		return assignment.AtOneOf(s, roles[0], request)
+var Assignment = assignment.Define(
+	assignment.Core{
+		Name: "vsync", Title: title, Roles: roles, NewDriver: newDriver,
+		Failures: assignment.Failures{Crashes: true, Restarts: true, TrueSuspicions: true, Survivor: true},
+		Requests: assignment.Requests{
+			Examples: []string{"multicast hello at P2"},
+			Parse:    parseRequest,
+			Phrase:   func(request scenarios.Request) string { return strings.Replace(request.Text, " ", "s ", 1) },
+			Admit: func(s *scenarios.Scenario, request scenarios.Request) error {
+				return assignment.AtOneOf(s, roles[0], request)
+			},
+			ParseResult: func(text string) (string, error) {
+				return "", textfile.Hintf("a receipt has no fields", "%q is not a result", text)
+			},
+		},
+		Rules: []check.Rule{
+			check.WellFormed, ofLives(oneOrderOfViews), ofLives(deliveriesAreSound), ofLives(sendingView), ofLives(fifo), ofLives(survivorsAgree),
+			ofLives(joinersGetNewViews), ofLives(deliveriesHadChains),
+		},
 	},
-	ParseResult: func(text string) (string, error) {
-		return "", textfile.Hintf("a receipt has no fields", "%q is not a result", text)
-	},
-
-	Remarks: func(*scenarios.Scenario, int) []string { return nil }, Workload: workload, NewDriver: newDriver, MustAnswer: mustAnswer, Hints: hints, Kinds: kinds,
-	Rules: []check.Rule{
-		check.WellFormed, ofLives(oneOrderOfViews), ofLives(deliveriesAreSound), ofLives(sendingView), ofLives(fifo), ofLives(survivorsAgree),
-		ofLives(deliveriesHadChains),
-	},
-}
+	assignment.Words{Example: example, Hints: hints, Kinds: kinds},
+	assignment.Lint{Validate: validate, MustAnswer: mustAnswer},
+	assignment.Configs{Dialect: config.CrashDialect(parseRequest, "multicast hello\nwait 1000 ms\n")},
+	assignment.Search{Workload: workload},
+)
 
 const example = `  Scenario: The two oldest members die together
     Given 4 group members

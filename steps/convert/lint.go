@@ -2,6 +2,7 @@ package convert
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -13,6 +14,9 @@ func (s *Source) Describe() []string {
 	switch s.Form {
 	case Script:
 		return []string{fmt.Sprintf("%s client script, %s", s.Assignment.Title, textfile.Count(len(s.Steps), "step"))}
+	case Declaration:
+		a := s.Assignment
+		return append([]string{"the assignment " + a.Name + ", whose clients can ask for:"}, "  "+strings.Join(a.Operations, "; "))
 	case Manifest:
 		return []string{string(s.Form)}
 	default:

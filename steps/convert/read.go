@@ -26,6 +26,8 @@ const (
 	Config   Form = "config"
 	Script   Form = "client script"
 	Manifest Form = "submission manifest"
+	// Declaration is the YAML of a course's own assignment.
+	Declaration Form = "assignment"
 )
 
 // Reading says how to take a config.
@@ -35,6 +37,12 @@ type Reading struct {
 	Once bool
 	// Checkpoint drops the clients.
 	Checkpoint bool
+	// Assignment is for the features and manifests that name none. If it is nil they are for the default one.
+	Assignment *assignment.Assignment
+}
+
+func (r Reading) fallback() *assignment.Assignment {
+	return cmp.Or(r.Assignment, catalog.All()[0])
 }
 
 // Source is a file that has been read.
@@ -42,7 +50,7 @@ type Source struct {
 	File      *textfile.File
 	Form      Form
 	Scenarios []*scenarios.Scenario
-	// Steps and Assignment are a script's.
+	// Steps and Assignment are a script's, and Assignment also a declaration's.
 	Steps      []scenarios.Step
 	Assignment *assignment.Assignment
 
@@ -59,6 +67,8 @@ func formOf(file *textfile.File) Form {
 		return Manifest
 	case steps.IsFeature(file.Name):
 		return Feature
+	case yamlform.IsYAML(file.Name) && catalog.Declares(file):
+		return Declaration
 	case yamlform.IsYAML(file.Name):
 		return YAML
 	case featureHeading.MatchString(file.Text):
@@ -98,7 +108,11 @@ func Parse(file *textfile.File, reading Reading) (*Source, textfile.Problems) {
 	case Script:
 		problems = source.readScript()
 	case Manifest:
-		_, err := runner.LoadSubmission(file.Name, catalog.Terms)
+		_, err := runner.LoadSubmission(file.Name, func(named string) (runner.Terms, error) { return catalog.Terms(cmp.Or(named, reading.fallback().Name)) })
+		problems.Add(file, 0, err)
+	case Declaration:
+		var err error
+		source.Assignment, err = catalog.Open(file.Name)
 		problems.Add(file, 0, err)
 	}
 	if (reading.Once || reading.Checkpoint) && (source.Form == Feature || source.Form == YAML) {
@@ -129,7 +143,7 @@ func (s *Source) readConfig(reading Reading) (problems textfile.Problems) {
 }
 
 func (s *Source) readFeature(reading Reading) (problems textfile.Problems) {
-	suite, err := steps.Load([]*textfile.File{s.File}, catalog.All()[0], reading.Scripts.Dir)
+	suite, err := steps.Load([]*textfile.File{s.File}, reading.fallback(), reading.Scripts.Dir)
 	if err != nil {
 		problems.Add(s.File, 0, err)
 		return problems

@@ -16,7 +16,7 @@ func checkCommand() *cobra.Command {
 		Use: "check HISTORY", Short: "Judge a recorded history.jsonl",
 		Example: "  boneyard check boneyard-report/history.jsonl", Args: takes(cobra.ExactArgs(1)),
 		RunE: func(_ *cobra.Command, args []string) error {
-			a, err := catalog.Find(name)
+			a, err := catalog.Open(name)
 			if err != nil {
 				return err
 			}
@@ -28,6 +28,6 @@ func checkCommand() *cobra.Command {
 			return conclude(reports.NewTerminal(os.Stdout, 1), result)
 		},
 	}
-	cmd.Flags().StringVar(&name, "assignment", "", "the assignment's `name` (default: boneybank)")
+	cmd.Flags().StringVar(&name, "assignment", "", "the assignment's `name` or YAML file (default: boneybank)")
 	return cmd
 }

@@ -1,4 +1,4 @@
-// Package cli is the boneyard command. A course with steps of its own calls it from its own main.
+// Package cli is the boneyard command.
 package cli
 
 import (
@@ -36,6 +36,8 @@ func (e exitError) Error() string {
 }
 
 // Main obeys the command line, and ends the program unless all went well.
+//
+// Deprecated: use boneyard.Main, which needs no other import.
 func Main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	// After one signal, a second ends the program at once. The keepers clean up either way.

@@ -3,9 +3,12 @@ package cli
 import (
 	"fmt"
 	"os"
+	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/steps/convert"
 )
@@ -38,7 +41,7 @@ func lintCommand() *cobra.Command {
 	var reading convert.Reading
 	cmd := &cobra.Command{
 		Use:     "lint FILE or DIR...",
-		Short:   "Check configs, client scripts, YAML and features without running them",
+		Short:   "Check configs, client scripts, YAML, features and assignments without running them",
 		Example: "  boneyard lint config.txt\n  boneyard lint exam/",
 		Args:    takes(cobra.MinimumNArgs(1)),
 		RunE: func(_ *cobra.Command, roots []string) (verdict error) {
@@ -50,8 +53,10 @@ func lintCommand() *cobra.Command {
 				if printError(err); err != nil {
 					verdict = exitError{status: exitBadInput}
 				}
+				// An assignment comes first, since the files beside it may need it.
+				slices.SortStableFunc(paths, func(a, b string) int { return declarations(b) - declarations(a) })
 				for _, path := range paths {
-					if !lint(path, reading) {
+					if !lint(path, &reading) {
 						verdict = exitError{status: exitBadInput}
 					}
 				}
@@ -63,10 +68,23 @@ func lintCommand() *cobra.Command {
 	return cmd
 }
 
-func lint(path string, reading convert.Reading) bool {
-	source, problems := convert.Read(path, reading)
+// declarations is 1 for an assignment's YAML, and else 0.
+func declarations(path string) int {
+	file, err := textfile.Read(path)
+	if err == nil && catalog.IsFile(filepath.Base(path)) && catalog.Declares(file) {
+		return 1
+	}
+	return 0
+}
+
+// lint makes an assignment that it reads the one of the later files.
+func lint(path string, reading *convert.Reading) bool {
+	source, problems := convert.Read(path, *reading)
 	if printProblems(problems); source == nil {
 		return false
+	}
+	if source.Form == convert.Declaration {
+		reading.Assignment = source.Assignment
 	}
 	printProblems(source.Undue())
 	fmt.Print(textfile.Printable(path), ": ")

@@ -20,7 +20,7 @@ func doctorCommand() *cobra.Command {
 		RunE:    f.examine,
 	}
 	f.addClassFlags(cmd)
-	cmd.Flags().StringVar(&f.assignment, "assignment", "", "the assignment's `name` (default: boneybank)")
+	cmd.Flags().StringVar(&f.assignment, "assignment", "", "the assignment's `name` or YAML file (default: boneybank)")
 	cmd.Flags().IntVar(&f.class.Jobs, "jobs", min(runtime.GOMAXPROCS(0), 4), "how many submissions will be graded at once")
 	return cmd
 }

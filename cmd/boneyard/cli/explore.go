@@ -18,6 +18,7 @@ import (
 	"github.com/boneyard/boneyard/reports"
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/explore"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -47,7 +48,7 @@ func exploreCommand() *cobra.Command {
 	f.addFlags(cmd)
 	flags := cmd.Flags()
 	_ = flags.MarkHidden("realtime")
-	flags.StringVar(&f.assignment, "assignment", "", "the assignment's `name` (default: the submission's, else boneybank)")
+	flags.StringVar(&f.assignment, "assignment", "", "the assignment's `name` or YAML file (default: the submission's, else boneybank)")
 	flags.IntVar(&f.search.Runs, "runs", 200, "how many schedules to try")
 	flags.Uint64Var(&f.search.Seed, "seed", 0, "the first schedule's seed (default: a random one)")
 	flags.IntVar(&f.search.Jobs, "jobs", 2*runtime.GOMAXPROCS(0), "how many schedules run at once")
@@ -87,8 +88,15 @@ func (f *exploreFlags) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	if s.Assignment = a; submission.Console != nil {
+	s.Assignment = a
+	terms, _ := catalog.Terms(a.Name)
+	switch {
+	case submission.Console != nil:
 		return textfile.Hintf("it needs the gRPC contract", "a console submission cannot be explored")
+	case f.simulate && terms.Lent == nil:
+		return textfile.Hintf("leave out --simulate", "%s has no reference that could be simulated", a.Title)
+	case !f.systematic && a.Workload == nil:
+		return textfile.Hintf("give it a Search", "%s cannot draw random requests", a.Title)
 	}
 	var cases []*steps.Case
 	if f.systematic {
@@ -165,7 +173,7 @@ func (f *exploreFlags) report(cmd *cobra.Command, outcome explore.Outcome, submi
 func (f *exploreFlags) reportFailure(cmd *cobra.Command, outcome explore.Outcome, submission *runner.Submission, terminal *reports.Terminal) error {
 	feature := filepath.Join(f.out, fmt.Sprintf("%s.feature", strings.ReplaceAll(strings.ToLower(outcome.Scenario.Name), " ", "-")))
 	text := steps.Format(outcome.Scenario, f.search.Assignment)
-	outcome.Result.Repeat = append([]string{"boneyard", "test", feature}, givenFlags(cmd, "submission", "patience")...)
+	outcome.Result.Repeat = append([]string{"boneyard", "test", feature}, givenFlags(cmd, "submission", "assignment", "patience")...)
 	report := &scenarios.Report{Submission: submission.Name, Assignment: f.search.Assignment.Name, Scenarios: []scenarios.Result{outcome.Result}}
 	report.Conclude()
 	if err := errors.Join(textfile.WriteString(feature, text), reports.Write(f.out, report)); err != nil {

@@ -189,10 +189,10 @@ func (f *gradeFlags) loadClass(paths []string) (a *assignment.Assignment, err er
 	c.Shard, err = grading.ParseShard(f.shard, os.Getenv)
 	err = cmp.Or(checkEnv(c.Sandbox.Env), err)
 	if err == nil {
-		err = f.loadManifest()
+		a, err = catalog.Open(f.assignment)
 	}
 	if err == nil {
-		a, err = catalog.Find(f.assignment)
+		a, err = f.loadManifest(a)
 	}
 	if err != nil {
 		return nil, err
@@ -201,18 +201,20 @@ func (f *gradeFlags) loadClass(paths []string) (a *assignment.Assignment, err er
 	return a, f.loadRoster(paths)
 }
 
-func (f *gradeFlags) loadManifest() (err error) {
+// loadManifest returns the assignment that the manifest names, unless another was asked for.
+func (f *gradeFlags) loadManifest(a *assignment.Assignment) (_ *assignment.Assignment, err error) {
 	if f.manifest == "" {
-		return nil
+		return a, nil
 	}
-	if f.class.Manifest, err = textfile.Read(f.manifest); err != nil {
-		return err
+	f.class.Manifest, err = textfile.Read(f.manifest)
+	if err != nil {
+		return nil, err
 	}
-	s, err := runner.ParseSubmission(f.class.Manifest, ".", catalog.Terms)
-	if err == nil && f.assignment == "" {
-		f.assignment = s.Assignment
+	s, err := runner.ParseSubmission(f.class.Manifest, ".", termsOr(a))
+	if err != nil || f.assignment != "" {
+		return a, err
 	}
-	return err
+	return catalog.Find(s.Assignment)
 }
 
 func (f *gradeFlags) loadRoster(paths []string) error {

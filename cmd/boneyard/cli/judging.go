@@ -64,13 +64,23 @@ func addScriptFlags(cmd *cobra.Command, scripts *config.Scripts) {
 
 func addReadingFlags(cmd *cobra.Command, reading *convert.Reading) {
 	addScriptFlags(cmd, &reading.Scripts)
+	name := cmd.Flags().String("assignment", "", "the assignment's `name` or YAML file, for features without its tag (default: boneybank)")
+	cmd.PreRunE = func(*cobra.Command, []string) (err error) {
+		reading.Assignment, err = catalog.Open(*name)
+		return err
+	}
 	cmd.Flags().BoolVar(&reading.Once, "once", false, "a config's clients run their scripts once instead of in a loop")
 	cmd.Flags().BoolVar(&reading.Checkpoint, "checkpoint", false, "leave out a config's clients, and judge Boney alone")
 }
 
-// submission loads the submission and finds its assignment. The name, if given, must agree with it.
+// termsOr takes a manifest that names no assignment for one of the given.
+func termsOr(a *assignment.Assignment) func(string) (runner.Terms, error) {
+	return func(named string) (runner.Terms, error) { return catalog.Terms(cmp.Or(named, a.Name)) }
+}
+
+// submission loads the submission and finds its assignment. The name or path, if given, must agree with it.
 func (j *judging) submission(assignmentName string) (*runner.Submission, *assignment.Assignment, error) {
-	a, err := catalog.Find(assignmentName)
+	a, err := catalog.Open(assignmentName)
 	switch {
 	case err != nil:
 		return nil, nil, err
@@ -80,20 +90,36 @@ func (j *judging) submission(assignmentName string) (*runner.Submission, *assign
 		return nil, nil, textfile.Hintf("write it as 50ms", "--jitter must be from 0 to %v", scenarios.MaxDelay)
 	}
 	self, err := os.Executable()
-	if err != nil || j.submissionDir == "" {
-		return runner.Reference(self, a.Name, a.RoleNames()), a, err
+	if err != nil {
+		return nil, nil, err
 	}
-	s, err := runner.LoadSubmission(j.submissionDir, catalog.Terms)
+	dir := j.submissionDir
+	if a.Contract != nil {
+		dir = cmp.Or(dir, a.Contract.Reference)
+	}
+	if dir == "" {
+		s, err := reference(self, a)
+		return s, a, err
+	}
+	s, err := runner.LoadSubmission(dir, termsOr(a))
 	if err != nil {
 		return nil, nil, err
 	}
 	if assignmentName != "" && s.Assignment != "" && s.Assignment != a.Name {
 		return nil, nil, textfile.Hintf("check --submission", "the submission is for %s, not for %s", s.Assignment, a.Name)
 	}
-	if a, err = catalog.Find(cmp.Or(s.Assignment, a.Name)); err == nil {
-		s.Borrow(self, a.RoleNames())
-	}
+	terms, _ := termsOr(a)(s.Assignment)
+	s.Borrow(self, terms.Lent)
+	a, err = catalog.Find(cmp.Or(s.Assignment, a.Name))
 	return s, a, err
+}
+
+func reference(executable string, a *assignment.Assignment) (*runner.Submission, error) {
+	terms, _ := catalog.Terms(a.Name)
+	if terms.Lent == nil {
+		return nil, textfile.Hintf("name a folder with --submission", "%s has no reference", a.Title)
+	}
+	return runner.Reference(executable, a.Name, terms.Lent), nil
 }
 
 // judge runs some scenarios under a progress display, writes the report and gives the exit status.

@@ -48,7 +48,7 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 			result = a.Judge(ctx, s, submission, f.options)
 		}
 		result.File = args[0]
-		result.Repeat = append([]string{"boneyard", "run", args[0]}, givenFlags(cmd, "submission", "script", "scripts", "once", "checkpoint", "patience", "realtime", "jitter", "jitter-seed")...)
+		result.Repeat = append([]string{"boneyard", "run", args[0]}, givenFlags(cmd, "submission", "assignment", "script", "scripts", "once", "checkpoint", "patience", "realtime", "jitter", "jitter-seed")...)
 		result.Conclude()
 		terminal.Finished(result)
 		report.Scenarios = []scenarios.Result{result}

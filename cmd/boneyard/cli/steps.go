@@ -15,7 +15,7 @@ func stepsCommand() *cobra.Command {
 		Use: "steps", Short: "List every Gherkin sentence, by an example",
 		Example: "  boneyard steps\n  boneyard steps --assignment dadtkv", Args: takes(cobra.NoArgs),
 		RunE: func(*cobra.Command, []string) error {
-			a, err := catalog.Find(name)
+			a, err := catalog.Open(name)
 			if err != nil {
 				return err
 			}
@@ -26,6 +26,6 @@ func stepsCommand() *cobra.Command {
 			return nil
 		},
 	}
-	cmd.Flags().StringVar(&name, "assignment", "", "leave out the sentences that the assignment of this `name` cannot use")
+	cmd.Flags().StringVar(&name, "assignment", "", "leave out the sentences that the assignment of this `name` or YAML file cannot use")
 	return cmd
 }

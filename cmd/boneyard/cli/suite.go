@@ -11,6 +11,7 @@ import (
 	"github.com/boneyard/boneyard/features"
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/grading"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/steps"
@@ -25,7 +26,7 @@ type suiteFlags struct {
 
 func (f *suiteFlags) addSuiteFlags(cmd *cobra.Command, jobs string) {
 	flags := cmd.Flags()
-	flags.StringVar(&f.assignment, "assignment", "", "the assignment's `name` (default: the rubric's or the submission's, else boneybank)")
+	flags.StringVar(&f.assignment, "assignment", "", "the assignment's `name` or YAML file (default: the rubric's or the submission's, else boneybank)")
 	flags.StringVar(&f.rubricFile, "rubric", "", "the `file` that says how points become a grade")
 	flags.StringVar(&f.tags, "tags", "", "run only the scenarios that match this `expression`, such as \"@final && ~@cleanup\"")
 	flags.StringVar(&f.name, "name", "", "run only the scenarios with this `text` in their name")
@@ -67,12 +68,19 @@ func onDisk(sources []string) (paths []string) {
 	return paths
 }
 
+func builtInSuite(a *assignment.Assignment) ([]*textfile.File, error) {
+	if a.Contract != nil && a.Contract.Suite != nil {
+		return slices.Clone(a.Contract.Suite), nil
+	}
+	return features.Suite(a.Name)
+}
+
 // loadWhole reads every scenario of the features, chosen or not.
 func (f *suiteFlags) loadWhole(paths []string, a *assignment.Assignment) (*steps.Suite, error) {
 	files, err := steps.ReadFiles(onDisk(f.sources(paths)))
 	if err == nil && slices.Contains(f.sources(paths), grading.BuiltIn) {
 		var builtIn []*textfile.File
-		builtIn, err = features.Suite(a.Name)
+		builtIn, err = builtInSuite(a)
 		files = append(builtIn, files...)
 	}
 	if err != nil {
@@ -97,9 +105,13 @@ func (f *suiteFlags) choose(suite *steps.Suite, paths []string) error {
 func playRound(ctx context.Context, round grading.Round) error {
 	suite, err := steps.Unpack(round.Suite)
 	if err == nil {
+		flags := []string{"--submission", "."}
+		if catalog.Source(round.Assignment) != nil {
+			flags = append(flags, "--assignment", "assignment.yaml")
+		}
 		suite.RunSome(ctx, round.Indexes, steps.Plan{
 			Submission: round.Submission, Options: round.Options, Unfit: round.Unfit, Jobs: max(1, round.Jobs), Finished: round.Finished,
-			Flags: []string{"--submission", "."}, Elsewhere: true,
+			Flags: flags, Elsewhere: true,
 		})
 	}
 	return err

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -66,7 +67,7 @@ func (f *testFlags) run(cmd *cobra.Command, paths []string) error {
 		plan := steps.Plan{Submission: submission, Options: f.options, Jobs: f.jobs, Started: terminal.Started}
 		plan.Flags = givenFlags(cmd, "submission", "scripts", "patience", "realtime", "jitter", "jitter-seed", "sandbox", "fetch")
 		if a != catalog.All()[0] {
-			plan.Flags = append(plan.Flags, "--assignment", a.Name)
+			plan.Flags = append(plan.Flags, "--assignment", cmp.Or(f.assignment, a.Name))
 		}
 		plan.Finished = func(i int, result scenarios.Result) {
 			if ctx.Err() == nil && (f.showHidden || !report.Scenarios[i].Hidden) {

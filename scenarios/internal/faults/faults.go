@@ -179,6 +179,9 @@ func (l *Links) Delay(from, to string) (delay time.Duration) {
 		if a.Kind == scenarios.Delay && (from == "" || joins(a.Fault, from, to)) {
 			delay = max(delay, a.Delay)
 		}
+		if a.Kind == scenarios.Slow && (from == "" || a.From[0] == from) {
+			delay = max(delay, scenarios.SlowDelay)
+		}
 	}
 	return delay
 }
@@ -190,9 +193,9 @@ func (l *Links) Has(kind scenarios.FaultKind, from, to string) bool {
 	return slices.ContainsFunc(l.active, func(a *active) bool { return a.Kind == kind && joins(a.Fault, from, to) })
 }
 
-// Afflicts says whether a fault of some kind is in force for a client.
-func (l *Links) Afflicts(kind scenarios.FaultKind, client string) bool {
+// Afflicts says whether a fault of some kind is in force for a client or a server.
+func (l *Links) Afflicts(kind scenarios.FaultKind, id string) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return slices.ContainsFunc(l.active, func(a *active) bool { return a.Kind == kind && a.From[0] == client })
+	return slices.ContainsFunc(l.active, func(a *active) bool { return a.Kind == kind && a.From[0] == id })
 }

@@ -132,6 +132,10 @@ func (c *checker) check(node *yaml.Node, as reflect.Type) {
 	if located, ok := reflect.Zero(as).Interface().(interface{ wrapped() reflect.Type }); ok && as.Kind() == reflect.Struct {
 		as = located.wrapped()
 	}
+	if as == reflect.TypeFor[yaml.Node]() {
+		c.checkSize(node)
+		return
+	}
 	switch as.Kind() {
 	case reflect.Pointer:
 		c.check(node, as.Elem())
@@ -150,6 +154,13 @@ func (c *checker) check(node *yaml.Node, as reflect.Type) {
 		c.checkMapping(node, as)
 	default:
 		c.checkScalar(node, as)
+	}
+}
+
+// checkSize is for a part of any shape.
+func (c *checker) checkSize(node *yaml.Node) {
+	for _, child := range node.Content {
+		c.check(child, reflect.TypeFor[yaml.Node]())
 	}
 }
 

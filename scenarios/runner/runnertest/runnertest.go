@@ -57,7 +57,8 @@ func (e *Executables) Build(t testing.TB, pkg string) string {
 	}
 	if e.built[pkg] == "" {
 		path := filepath.Join(e.dir, filepath.Base(pkg))
-		if output, err := exec.Command("go", "build", fmt.Sprintf("-race=%t", e.Raced && racing()), "-o", path, pkg).CombinedOutput(); err != nil {
+		output, err := exec.Command("go", "build", fmt.Sprintf("-race=%t", e.Raced && racing()), "-o", path, pkg).CombinedOutput()
+		if err != nil {
 			t.Fatalf("building %s: %v\n%s", pkg, err, output)
 		}
 		e.built[pkg] = path

@@ -55,7 +55,8 @@ func (s *Sandbox) confine(cell Cell, executable string, tmp, writable []string) 
 	}
 	// The other cells are hidden with their parent.
 	for _, path := range append(slices.Clone(s.Hidden), filepath.Dir(string(cell))) {
-		if info, err := os.Stat(path); err == nil && s.shows(path) && info.IsDir() {
+		info, err := os.Stat(path)
+		if err == nil && s.shows(path) && info.IsDir() {
 			prefix = append(prefix, s.inMemory(path, maskBytes)...)
 		} else if err == nil && s.shows(path) {
 			prefix = append(prefix, "--ro-bind", "/dev/null", path)

@@ -54,7 +54,8 @@ func tryIsolation(open func(string) (*isolation.Folders, error), cell Cell) erro
 	if err != nil {
 		return err
 	}
-	if exit := trial.Exit(); !exit.Success {
+	exit := trial.Exit()
+	if !exit.Success {
 		return fmt.Errorf("%s: %s", exit.Text, strings.TrimSpace(output.String()))
 	}
 	return nil

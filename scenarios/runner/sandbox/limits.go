@@ -43,7 +43,8 @@ func (l Limits) GuardRun(cell Cell) func([]*process.Process) *scenarios.Finding 
 		mu.Lock()
 		defer mu.Unlock()
 		var finding scenarios.Finding
-		switch processes, memory := process.Usage(l.Processes, chosen); {
+		processes, memory := process.Usage(l.Processes, chosen)
+		switch {
 		case processes > l.Processes:
 			finding = scenarios.Failf("limit", "The submission ran more than %d processes.", l.Processes)
 		case memory > int64(l.MemoryMB)<<20:

@@ -55,24 +55,28 @@ func (s *Sandbox) Check(ctx context.Context, trial Cell) (err error) {
 	if s.User == "" && !s.Off && os.Geteuid() == 0 {
 		s.User = "nobody"
 	}
-	if err := s.findUser(); err != nil || s.Off {
+	err = s.findUser()
+	if err != nil || s.Off {
 		return err
 	}
 	for _, paths := range [][]string{s.Exposed, s.Hidden} {
 		for i, path := range paths {
-			if paths[i], err = resolve(path); err != nil {
+			paths[i], err = resolve(path)
+			if err != nil {
 				return textfile.Hintf("check the paths, such as those of --expose", "%v", err)
 			}
 		}
 	}
-	if s.Bwrap, err = exec.LookPath("bwrap"); err == nil {
+	s.Bwrap, err = exec.LookPath("bwrap")
+	if err == nil {
 		s.Prlimit, err = exec.LookPath("prlimit")
 	}
 	if err == nil {
 		help, _ := exec.CommandContext(ctx, s.Bwrap, "--help").Output()
 		s.Unsized = !bytes.Contains(help, []byte("--size"))
 		var output bytes.Buffer
-		if err = s.Run(ctx, trial, s.Confine(trial, s.Prlimit)([]string{"/bin/sh", "-c", ":"}, trial.Work()), &output); err != nil {
+		err = s.Run(ctx, trial, s.Confine(trial, s.Prlimit)([]string{"/bin/sh", "-c", ":"}, trial.Work()), &output)
+		if err != nil {
 			err = fmt.Errorf("%w: %s", err, strings.TrimSpace(output.String()))
 		}
 	}
@@ -164,7 +168,8 @@ func (s *Sandbox) run(ctx context.Context, cell Cell, rights, command []string, 
 	}
 	defer context.AfterFunc(ctx, p.Stop)()
 	defer p.Stop()
-	if exit := p.Exit(); !exit.Success {
+	exit := p.Exit()
+	if !exit.Success {
 		return errors.New(exit.Text)
 	}
 	return nil
@@ -186,7 +191,8 @@ func (s *Sandbox) environment(cell Cell) []string {
 		env = append(env, "MAVEN_OPTS=-Duser.home="+cell.home())
 	}
 	// A console submission must read T in the zone in which it was written.
-	if zone, set := os.LookupEnv("TZ"); set {
+	zone, set := os.LookupEnv("TZ")
+	if set {
 		env = append(env, "TZ="+zone)
 	}
 	return append(append(env, s.Env...), "TMPDIR="+cell.runs())

@@ -26,12 +26,24 @@ var templates embed.FS
 // Kinds lists what can be scaffolded: a submission in some language, or a course.
 var Kinds = []string{"go", "python", "csharp", "course"}
 
+var neutralFiles = []string{".gitignore.tmpl", "go.mod.tmpl", "Server.csproj"}
+
 // Write fills a folder, and returns the files' paths. If any of them exists it writes nothing.
-func Write(kind, dir string, a *assignment.Assignment) ([]string, error) {
-	files, err := filesOf(strings.ReplaceAll(strings.ToLower(kind), "c#", "csharp"), a)
+// The source is the path of the assignment's YAML, or "".
+func Write(kind, dir, source string, a *assignment.Assignment) ([]string, error) {
+	facts, err := factsOf(strings.ReplaceAll(strings.ToLower(kind), "c#", "csharp"), dir, source, a)
 	if err != nil {
 		return nil, err
 	}
+	files, err := filesOf(facts)
+	if err != nil {
+		return nil, err
+	}
+	return WriteFiles(dir, files)
+}
+
+// WriteFiles is Write for any files, by their paths below the folder.
+func WriteFiles(dir string, files map[string]string) ([]string, error) {
 	var paths []string
 	var problems textfile.Problems
 	names := slices.Sorted(maps.Keys(files))
@@ -55,9 +67,10 @@ func Write(kind, dir string, a *assignment.Assignment) ([]string, error) {
 	return paths, nil
 }
 
-func filesOf(kind string, a *assignment.Assignment) (map[string]string, error) {
+func filesOf(f facts) (map[string]string, error) {
+	kind, a := f.Kind, f.Assignment
 	if !slices.Contains(Kinds, kind) {
-		return nil, textfile.Unknown("kind", kind, Kinds)
+		return nil, textfile.Unknown("kind", kind, append(slices.Clone(Kinds), "assignment"))
 	}
 	files := map[string]string{}
 	add := func(source fs.FS, from, to string, wanted func(name string) bool) error {
@@ -67,21 +80,32 @@ func filesOf(kind string, a *assignment.Assignment) (map[string]string, error) {
 			}
 			content, err := fs.ReadFile(source, name)
 			if err == nil && strings.HasSuffix(name, ".tmpl") {
-				content, err = fill(string(content), kind, a)
+				content, err = f.fill(string(content))
 			}
 			files[path.Join(to, strings.TrimSuffix(strings.TrimPrefix(name, from+"/"), ".tmpl"))] = string(content)
 			return err
 		})
+	}
+	all := func(string) bool { return true }
+	if a.Contract != nil && kind != "course" {
+		// The rest of the usual skeleton is about Control.
+		isNeutral := func(name string) bool { return slices.Contains(neutralFiles, path.Base(name)) }
+		err := errors.Join(add(templates, "templates/"+kind, "", isNeutral), add(templates, "templates/own/"+kind, "", all), add(templates, "templates/common", "", all))
+		return files, errors.Join(err, addContract(files, kind, a))
 	}
 	contracts := func(suffix string) func(string) bool {
 		return func(name string) bool {
 			return strings.HasSuffix(name, suffix) && (strings.HasPrefix(name, "control") || strings.HasPrefix(name, a.Name))
 		}
 	}
-	all := func(string) bool { return true }
 	err := add(templates, "templates/"+kind, "", all)
-	if kind != "course" {
+	switch {
+	case kind != "course":
 		err = errors.Join(err, add(templates, "templates/common", "", all), add(api.Contracts, ".", "proto", contracts(".proto")))
+	case a.Contract != nil:
+		for _, file := range a.Contract.Suite {
+			files["features/"+file.Name] = file.Text
+		}
 	}
 	if kind == "go" {
 		err = errors.Join(err, add(api.Contracts, ".", "", contracts(".go")))

@@ -69,7 +69,8 @@ func Stream[T any](ctx context.Context, s *Source, next func() (T, error)) func(
 	return func() (none T, _ error) {
 		select {
 		case a := <-arrivals:
-			if err := sleepUntil(ctx, a.due); err != nil {
+			err := sleepUntil(ctx, a.due)
+			if err != nil {
 				return none, err
 			}
 			return a.item, a.err

@@ -32,24 +32,53 @@ type Port struct {
 
 // Reserve finds a free port.
 func Reserve() (*Port, error) {
-	first, last := ephemeralRange()
-	coversAll := first <= lowest+1000 && last >= highest-1000
+	block, err := ReserveBlock([]int{0})
+	if err != nil {
+		return nil, err
+	}
+	return block[0], nil
+}
+
+// ReserveBlock finds a free port at each of some distances from one base.
+func ReserveBlock(offsets []int) ([]*Port, error) {
 	for range attempts {
-		port := &Port{Number: lowest + rand.IntN(highest-lowest+1)}
-		if first <= port.Number && port.Number <= last && !coversAll {
-			continue
+		base := lowest + rand.IntN(highest-lowest+1)
+		var block []*Port
+		for _, offset := range offsets {
+			port := claim(base + offset)
+			if port == nil {
+				break
+			}
+			block = append(block, port)
 		}
-		var err error
-		if port.claim, err = net.ListenPacket("udp4", port.Address()); err != nil {
-			continue
+		if len(block) == len(offsets) {
+			return block, nil
 		}
-		if !canListen(port.Address()) {
+		for _, port := range block {
 			port.Release()
-			continue
 		}
-		return port, nil
 	}
 	return nil, errors.New("no free port on " + Host)
+}
+
+// claim returns nil if the port is not free.
+func claim(number int) *Port {
+	first, last := ephemeralRange()
+	coversAll := first <= lowest+1000 && last >= highest-1000
+	if number > highest || first <= number && number <= last && !coversAll {
+		return nil
+	}
+	port := &Port{Number: number}
+	var err error
+	port.claim, err = net.ListenPacket("udp4", port.Address())
+	if err != nil {
+		return nil
+	}
+	if !canListen(port.Address()) {
+		port.Release()
+		return nil
+	}
+	return port
 }
 
 // Forking must be read-locked while a child process starts. Until it execs, a child shares every
@@ -68,17 +97,19 @@ func (p *Port) Address() string {
 	return net.JoinHostPort(Host, strconv.Itoa(p.Number))
 }
 
-// Release gives the port up.
+// Release gives the port up. It may be called again, and on nil.
 func (p *Port) Release() {
-	_ = p.claim.Close()
+	if p != nil {
+		_ = p.claim.Close()
+	}
 }
 
 // ephemeralRange falls back on one that covers the defaults of Linux, macOS and Windows.
-func ephemeralRange() (first, last int) {
-	if text, err := os.ReadFile("/proc/sys/net/ipv4/ip_local_port_range"); err == nil {
-		if _, err := fmt.Sscan(string(text), &first, &last); err == nil {
-			return first, last
-		}
+var ephemeralRange = sync.OnceValues(func() (first, last int) {
+	text, _ := os.ReadFile("/proc/sys/net/ipv4/ip_local_port_range")
+	_, err := fmt.Sscan(string(text), &first, &last)
+	if err != nil {
+		return 32768, highest
 	}
-	return 32768, highest
-}
+	return first, last
+})

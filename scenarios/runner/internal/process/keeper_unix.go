@@ -105,11 +105,13 @@ func startChild(spec Spec, lifeline, output *os.File) (*exec.Cmd, error) {
 	// The program is looked for as the command itself would look for it.
 	path := ""
 	for _, pair := range spec.Env {
-		if value, isPath := strings.CutPrefix(pair, "PATH="); isPath {
+		value, isPath := strings.CutPrefix(pair, "PATH=")
+		if isPath {
 			path = value
 		}
 	}
-	if err := cmp.Or(os.Setenv("PATH", path), os.Chdir(spec.Dir)); err != nil {
+	err := cmp.Or(os.Setenv("PATH", path), os.Chdir(spec.Dir))
+	if err != nil {
 		return nil, fmt.Errorf("its folder cannot be entered (%s)", err.Error())
 	}
 	child := exec.Command(spec.Command[0], spec.Command[1:]...)

@@ -40,7 +40,8 @@ func DismissKeepers() {
 func takeIdle() (k *keeper) {
 	idle.Lock()
 	defer idle.Unlock()
-	if last := len(idle.keepers) - 1; last >= 0 {
+	last := len(idle.keepers) - 1
+	if last >= 0 {
 		k, idle.keepers = idle.keepers[last], idle.keepers[:last]
 	}
 	return k
@@ -58,12 +59,14 @@ func socketPair() (ours *net.UnixConn, theirs *os.File, err error) {
 		syscall.CloseOnExec(pair[0])
 		syscall.CloseOnExec(pair[1])
 	}
-	if syscall.ForkLock.RUnlock(); err != nil {
+	syscall.ForkLock.RUnlock()
+	if err != nil {
 		return nil, nil, err
 	}
 	file, theirs := os.NewFile(uintptr(pair[0]), "keeper"), os.NewFile(uintptr(pair[1]), "harness")
 	conn, err := net.FileConn(file)
-	if _ = file.Close(); err != nil {
+	_ = file.Close()
+	if err != nil {
 		_ = theirs.Close()
 		return nil, nil, err
 	}
@@ -91,7 +94,8 @@ func newKeeper(user *User) (*keeper, error) {
 	}
 	ports.Forking.RLock()
 	defer ports.Forking.RUnlock()
-	if err := cmd.Start(); err != nil {
+	err = cmd.Start()
+	if err != nil {
 		_ = ours.Close()
 		return nil, fmt.Errorf("starting a keeper: %w", err)
 	}
@@ -116,7 +120,8 @@ func (k *keeper) entrust(spec Spec, lifeline, output *os.File) error {
 // findKeeper passes over idle ones that have been killed meanwhile.
 func findKeeper(spec Spec, lifeline, output *os.File) (*keeper, error) {
 	for spec.User == nil {
-		if k := takeIdle(); k == nil {
+		k := takeIdle()
+		if k == nil {
 			break
 		} else if k.entrust(spec, lifeline, output) == nil {
 			return k, nil
@@ -130,7 +135,8 @@ func findKeeper(spec Spec, lifeline, output *os.File) (*keeper, error) {
 }
 
 func (p *Process) launch(spec Spec, output *os.File) (wait func() Exit, err error) {
-	if spec.Dir, err = filepath.Abs(spec.Dir); err != nil {
+	spec.Dir, err = filepath.Abs(spec.Dir)
+	if err != nil {
 		return nil, err
 	}
 	lifeline, held, err := os.Pipe()
@@ -147,7 +153,8 @@ func (p *Process) launch(spec Spec, output *os.File) (wait func() Exit, err erro
 	p.keeper = k.cmd.Process.Pid
 	return func() (exit Exit) {
 		defer p.stop()
-		switch err := json.NewDecoder(k.socket).Decode(&exit); {
+		err := json.NewDecoder(k.socket).Decode(&exit)
+		switch {
 		case err != nil:
 			return Exit{Killed: true, Text: fmt.Sprintf("its keeper ended first (%v)", k.dismiss())}
 		case spec.User != nil:

@@ -41,10 +41,12 @@ func (j job) adopt(pid int) error {
 		return err
 	}
 	defer func() { _ = windows.CloseHandle(process) }()
-	if err := windows.AssignProcessToJobObject(windows.Handle(j), process); err != nil {
+	err = windows.AssignProcessToJobObject(windows.Handle(j), process)
+	if err != nil {
 		return err
 	}
-	if status, _, _ := resumeProcess.Call(uintptr(process)); status != 0 {
+	status, _, _ := resumeProcess.Call(uintptr(process))
+	if status != 0 {
 		return windows.NTStatus(status)
 	}
 	return nil
@@ -85,15 +87,18 @@ func (p *Process) launch(spec Spec, output *os.File) (wait func() Exit, err erro
 	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = spec.Dir, spec.Env, output, output
 	// A group of its own keeps Ctrl-C from it, which would look like the submission's failure.
 	cmd.SysProcAttr = &syscall.SysProcAttr{CreationFlags: windows.CREATE_SUSPENDED | windows.CREATE_NEW_PROCESS_GROUP}
-	if _, err := cmd.StdinPipe(); err != nil {
+	_, err = cmd.StdinPipe()
+	if err != nil {
 		p.stop()
 		return nil, err
 	}
-	if cause := cmd.Start(); cause != nil {
+	cause := cmd.Start()
+	if cause != nil {
 		p.stop()
 		return func() Exit { return Exit{NotStarted: true, Text: explain(spec.Command[0], cause)} }, nil
 	}
-	if err := j.adopt(cmd.Process.Pid); err != nil {
+	err = j.adopt(cmd.Process.Pid)
+	if err != nil {
 		_, _ = cmd.Process.Kill(), cmd.Wait()
 		p.stop()
 		return nil, fmt.Errorf("putting a process into a job: %w", err)

@@ -41,6 +41,7 @@ func (p *Process) Load() (load Load) {
 			load.Busy = load.Busy || left > 0 && isBusy(statFields(thread))
 		}
 	}
+	load.Busy = load.Busy && !p.suspended.Load()
 	return load
 }
 
@@ -68,6 +69,14 @@ func (p *Process) descendants() []string {
 	}
 	p.family.dirs, p.family.listed = dirs[1:], time.Now()
 	return p.family.dirs
+}
+
+// descendantsNow does not trust the last list.
+func (p *Process) descendantsNow() []string {
+	p.family.Lock()
+	p.family.dirs = nil
+	p.family.Unlock()
+	return p.descendants()
 }
 
 func threads(dir string) []string {

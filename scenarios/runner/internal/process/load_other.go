@@ -2,7 +2,22 @@
 
 package process
 
+import "net"
+
 // Load is not measured here.
 func (*Process) Load() Load {
 	return Load{}
+}
+
+// Suspend does nothing here, so a freeze only holds the links.
+func (p *Process) Suspend(suspended bool) {
+	p.suspended.Store(suspended)
+}
+
+// FindsCallers says whether Caller works on this system.
+const FindsCallers = false
+
+// Caller cannot tell here.
+func Caller(net.Conn, []*Process) int {
+	return -1
 }

@@ -48,7 +48,8 @@ func snapshot() (all []entry) {
 		}
 		// The line is "pid (name) state parent ...", and the name may hold anything.
 		stat, _ := os.ReadFile("/proc/" + name.Name() + "/stat")
-		if fields := bytes.Fields(stat[bytes.LastIndexByte(stat, ')')+1:]); len(fields) > 1 {
+		fields := bytes.Fields(stat[bytes.LastIndexByte(stat, ')')+1:])
+		if len(fields) > 1 {
 			parent, _ := strconv.Atoi(string(fields[1]))
 			all = append(all, entry{pid, parent})
 		}

@@ -5,6 +5,7 @@ import (
 	"io"
 	"os"
 	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -50,7 +51,9 @@ type Process struct {
 	exit Exit
 	// keeper is the id of the command's parent, where it has one of its own.
 	keeper int
-	family struct {
+	// suspended is set while the scenario has it stopped.
+	suspended atomic.Bool
+	family    struct {
 		sync.Mutex
 		dirs   []string
 		listed time.Time
@@ -70,7 +73,8 @@ func Start(spec Spec) (*Process, error) {
 	}
 	p := &Process{done: make(chan struct{})}
 	wait, err := p.launch(spec, theirs)
-	if _ = theirs.Close(); err != nil {
+	_ = theirs.Close()
+	if err != nil {
 		_ = ours.Close()
 		return nil, err
 	}

@@ -9,7 +9,8 @@ import (
 )
 
 func openTerminal() (ours, theirs *os.File, err error) {
-	if ours, theirs, err = pty.Open(); err == nil {
+	ours, theirs, err = pty.Open()
+	if err == nil {
 		// A wide one, so that no program wraps a reply.
 		_ = pty.Setsize(ours, &pty.Winsize{Rows: 50, Cols: 1000})
 	}

@@ -2,12 +2,15 @@ package proxy
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/connectivity"
+	"google.golang.org/grpc/metadata"
+	"google.golang.org/grpc/peer"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 )
@@ -24,10 +27,33 @@ type clientLink struct {
 	target Target
 }
 
+// clientError says how far a failed call has got. It keeps the status of its cause.
+type clientError struct {
+	error
+	neverArrived, fromCallee bool
+}
+
+func (e clientError) GRPCStatus() *status.Status {
+	return status.Convert(e.error)
+}
+
+// NeverArrived says that a client's call failed before its server could see it.
+func NeverArrived(err error) bool {
+	var failure clientError
+	return errors.As(err, &failure) && failure.neverArrived
+}
+
+// IsFromCallee says that a server has itself ended a client's call with this error. A broken connection
+// gives the same codes, but says nothing of what the server did.
+func IsFromCallee(err error) bool {
+	var failure clientError
+	return errors.As(err, &failure) && failure.fromCallee
+}
+
 func (l clientLink) Invoke(ctx context.Context, method string, request, reply any, options ...grpc.CallOption) error {
 	delivered, err := l.carry(ctx, Message{Link: l.Link, Method: method}, request)
 	if err != nil {
-		return err
+		return clientError{error: err, neverArrived: true}
 	}
 	l.network.notePending(l.Link, true)
 	shared, giveBack := l.network.borrow(route{target: l.target})
@@ -41,10 +67,14 @@ func (l clientLink) Invoke(ctx context.Context, method string, request, reply an
 	if err != nil {
 		return err
 	}
-	if err := conn.Invoke(ctx, method, request, reply, options...); err != nil {
-		return err
+	var callee peer.Peer
+	var trailer metadata.MD
+	err = conn.Invoke(ctx, method, request, reply, append(options, grpc.Peer(&callee), grpc.Trailer(&trailer))...)
+	if err != nil {
+		return clientError{error: err, neverArrived: callee.Addr == nil && status.Code(err) == codes.Unavailable, fromCallee: trailer.Len() > 0}
 	}
-	if err := l.network.Jitter.Wait(ctx); err != nil {
+	err = l.network.Jitter.Wait(ctx)
+	if err != nil {
 		return err
 	}
 	delivered, err = l.carry(ctx, Message{Link: reverse(l.Link), Method: method, Response: true}, reply)

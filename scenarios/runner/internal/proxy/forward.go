@@ -42,7 +42,8 @@ func (n *Network) forward(_ any, caller grpc.ServerStream) (err error) {
 	c.method, _ = grpc.MethodFromServerStream(caller)
 	n.notePending(c.link, true)
 	defer func() {
-		if refused := status.Code(err) == codes.Unavailable; refused || c.callee == nil {
+		refused := status.Code(err) == codes.Unavailable
+		if refused || c.callee == nil {
 			n.notePending(c.link, refused)
 		}
 	}()
@@ -164,11 +165,13 @@ func (c *call) writeRequests(ctx context.Context, requests <-chan arrival) error
 
 func (c *call) relayResponses(ctx context.Context) error {
 	back := reverse(c.link)
-	if headers, _ := c.callee.Header(); headers != nil {
+	headers, _ := c.callee.Header()
+	if headers != nil {
 		// Headers carry no protocol step, and a caller may wait for them before it sends.
 		delete(headers, "grpc-accept-encoding")
 		c.network.Trace(back)()
-		if err := c.caller.SendHeader(headers); err != nil {
+		err := c.caller.SendHeader(headers)
+		if err != nil {
 			return err
 		}
 	}
@@ -179,7 +182,8 @@ func (c *call) relayResponses(ctx context.Context) error {
 			return c.relayEnd(ctx, ended, answered)
 		}
 		message := Message{Link: back, Method: c.method, Response: true, Payload: payload}
-		if request := c.request.Load(); request != nil {
+		request := c.request.Load()
+		if request != nil {
 			message.Request = *request
 		}
 		response := c.arrive(ctx, message)

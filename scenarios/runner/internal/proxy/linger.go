@@ -7,7 +7,8 @@ func (c *call) context() (context.Context, context.CancelFunc) {
 	caller := c.caller.Context()
 	ctx, cancel := context.WithCancel(context.WithoutCancel(caller))
 	expire := func() {}
-	if deadline, has := caller.Deadline(); has {
+	deadline, has := caller.Deadline()
+	if has {
 		ctx, expire = context.WithDeadline(ctx, deadline)
 	}
 	forgetNetwork := context.AfterFunc(c.network.life, cancel)

@@ -20,7 +20,8 @@ func (n *Network) awaitLink(ctx context.Context, link Link) (ended func(), err e
 	n.overtaking[link] = append(n.overtaking[link], ahead.Done())
 	place := len(n.overtaking[link])
 	n.mu.Unlock()
-	if err := n.pass(ctx, link, false); err != nil {
+	err = n.pass(ctx, link, false)
+	if err != nil {
 		return ended, err
 	}
 	n.mu.Lock()

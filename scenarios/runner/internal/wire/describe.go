@@ -32,10 +32,12 @@ func Symbols(method string, payload []byte, into map[string]bool) {
 	service, _ := splitMethod(method)
 	into[service] = true
 	for found := true; found && len(into) < maxQuestions; {
-		if _, payload, found = bytes.Cut(payload, []byte(anyPrefix)); found {
+		_, payload, found = bytes.Cut(payload, []byte(anyPrefix))
+		if found {
 			// The tag of the packed value follows the name.
 			end := bytes.IndexFunc(payload, func(r rune) bool { return r <= ' ' })
-			if name := payload[:max(0, end)]; end > 0 && !into[string(name)] {
+			name := payload[:max(0, end)]
+			if end > 0 && !into[string(name)] {
 				into[string(name)] = true
 			} else if end < 0 {
 				into[string(payload)] = true
@@ -50,8 +52,10 @@ func (d *Dictionary) Describe(method string, response bool, payload []byte) (nam
 	service, name := splitMethod(method)
 	w := &writer{dictionary: d}
 	var message protoreflect.Message
-	if s, ok := d.find(service).(protoreflect.ServiceDescriptor); ok {
-		if m := s.Methods().ByName(protoreflect.Name(name)); m != nil && response {
+	s, ok := d.find(service).(protoreflect.ServiceDescriptor)
+	if ok {
+		m := s.Methods().ByName(protoreflect.Name(name))
+		if m != nil && response {
 			message = decode(m.Output(), payload)
 		} else if m != nil {
 			message = decode(m.Input(), payload)
@@ -71,7 +75,8 @@ func (d *Dictionary) Describe(method string, response bool, payload []byte) (nam
 }
 
 func decode(descriptor protoreflect.MessageDescriptor, payload []byte) protoreflect.Message {
-	if message := dynamicpb.NewMessage(descriptor); proto.Unmarshal(payload, message) == nil {
+	message := dynamicpb.NewMessage(descriptor)
+	if proto.Unmarshal(payload, message) == nil {
 		return message
 	}
 	return nil
@@ -96,7 +101,8 @@ func (w *writer) fields(m protoreflect.Message, depth int) {
 			continue
 		}
 		w.WriteString(separator + string(field.Name()) + ": ")
-		if oneof := field.ContainingOneof(); depth == 0 && oneof != nil && !oneof.IsSynthetic() && field.Message() != nil {
+		oneof := field.ContainingOneof()
+		if depth == 0 && oneof != nil && !oneof.IsSynthetic() && field.Message() != nil {
 			w.enclosed = append(w.enclosed, string(field.Message().Name()))
 		}
 		w.field(field, m.Get(field), depth)
@@ -156,7 +162,8 @@ func (w *writer) value(field protoreflect.FieldDescriptor, value protoreflect.Va
 }
 
 func (w *writer) message(m protoreflect.Message, depth int) {
-	if packed := w.unpack(m); packed != nil {
+	packed := w.unpack(m)
+	if packed != nil {
 		m = packed
 		w.WriteString(string(m.Descriptor().Name()))
 		if depth == 0 {
@@ -175,14 +182,16 @@ func (w *writer) unpack(m protoreflect.Message) protoreflect.Message {
 		return nil
 	}
 	payload, _ := m.Get(fields.Get(1)).Interface().([]byte)
-	if packed, ok := w.dictionary.find(strings.TrimPrefix(m.Get(fields.Get(0)).String(), anyPrefix)).(protoreflect.MessageDescriptor); ok {
+	packed, ok := w.dictionary.find(strings.TrimPrefix(m.Get(fields.Get(0)).String(), anyPrefix)).(protoreflect.MessageDescriptor)
+	if ok {
 		return decode(packed, payload)
 	}
 	return nil
 }
 
 func (w *writer) bytes(data []byte) {
-	if text := string(data); utf8.ValidString(text) && textfile.Printable(text) == text {
+	text := string(data)
+	if utf8.ValidString(text) && textfile.Printable(text) == text {
 		w.WriteString(strconv.Quote(text))
 	} else {
 		w.WriteString("(" + textfile.Count(len(data), "byte") + ")")
@@ -192,14 +201,16 @@ func (w *writer) bytes(data []byte) {
 func (w *writer) unknown(payload []byte) {
 	for separator := ""; len(payload) > 0 && !w.full(); separator = ", " {
 		number, kind, length := protowire.ConsumeField(payload)
-		if w.WriteString(separator); length < 0 {
+		w.WriteString(separator)
+		if length < 0 {
 			w.bytes(payload)
 			return
 		}
 		_, _, tag := protowire.ConsumeTag(payload)
 		value := payload[tag:length]
 		_, _ = fmt.Fprintf(w, "#%d: ", number)
-		switch payload = payload[length:]; kind {
+		payload = payload[length:]
+		switch kind {
 		case protowire.VarintType:
 			n, _ := protowire.ConsumeVarint(value)
 			w.WriteString(strconv.FormatInt(int64(n), 10))

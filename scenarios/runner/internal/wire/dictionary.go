@@ -41,7 +41,15 @@ type Dictionary struct {
 	asked               map[string]bool
 	files               map[string]*descriptorpb.FileDescriptorProto
 	fileBytes, failures int
-	registry            *protoregistry.Files
+	// registry has what the program has given out, and contract what the course has.
+	registry, contract *protoregistry.Files
+}
+
+// Know adds a course's own types.
+func (d *Dictionary) Know(contract *protoregistry.Files) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	d.contract = contract
 }
 
 // Learn asks a server for the symbols that are new.
@@ -59,7 +67,8 @@ func (d *Dictionary) Learn(ctx context.Context, conn grpc.ClientConnInterface, s
 	defer cancel()
 	var err error
 	for _, method := range reflectionMethods {
-		if err = d.converse(ctx, conn, method, symbols); status.Code(err) != codes.Unimplemented {
+		err = d.converse(ctx, conn, method, symbols)
+		if status.Code(err) != codes.Unimplemented {
 			break
 		}
 	}
@@ -83,7 +92,8 @@ func (d *Dictionary) converse(ctx context.Context, conn grpc.ClientConnInterface
 		// If sending fails, receiving says why.
 		_ = stream.SendMsg(request)
 		var reply reflectionpb.ServerReflectionResponse
-		if err = stream.RecvMsg(&reply); err != nil {
+		err = stream.RecvMsg(&reply)
+		if err != nil {
 			return err
 		}
 		d.asked[name] = true
@@ -101,7 +111,8 @@ func (d *Dictionary) converse(ctx context.Context, conn grpc.ClientConnInterface
 func (d *Dictionary) link() {
 	defer func() { _ = recover() }()
 	set := &descriptorpb.FileDescriptorSet{File: slices.Collect(maps.Values(d.files))}
-	if registry, err := (protodesc.FileOptions{AllowUnresolvable: true}).NewFiles(set); err == nil {
+	registry, err := (protodesc.FileOptions{AllowUnresolvable: true}).NewFiles(set)
+	if err == nil {
 		d.registry = registry
 	}
 }
@@ -116,11 +127,15 @@ func inContract(symbol string) protoreflect.Descriptor {
 }
 
 func (d *Dictionary) find(symbol string) protoreflect.Descriptor {
-	if found := inContract(symbol); found != nil {
+	found := inContract(symbol)
+	if found != nil {
 		return found
 	}
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	found, _ := d.registry.FindDescriptorByName(protoreflect.FullName(symbol))
+	found, _ = d.contract.FindDescriptorByName(protoreflect.FullName(symbol))
+	if found == nil {
+		found, _ = d.registry.FindDescriptorByName(protoreflect.FullName(symbol))
+	}
 	return found
 }

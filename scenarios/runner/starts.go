@@ -8,35 +8,35 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/timing"
 )
 
-// deadAfter so many runs without a sign of life, the rest are not tried. One is not enough, as it
+// After maxStartFailures runs without any answer, the rest are not tried. One is not enough, as it
 // could be the machine's doing.
-const deadAfter = 2
+const maxStartFailures = 2
 
-// vitals is what the runs with one set of servers have shown. A submission that cannot start five
+// startRecord is what the runs with one set of servers have shown. A submission that cannot start five
 // servers, or its bank, may still do well with others.
-type vitals struct {
-	alive    bool
+type startRecord struct {
+	answered bool
 	failures int
 	last     scenarios.Finding
 }
 
-func (s *Submission) vitalsFor(scenario *scenarios.Scenario) *vitals {
+func (s *Submission) startsWith(scenario *scenarios.Scenario) *startRecord {
 	key := fmt.Sprint(scenario.Servers)
-	if s.vitals == nil {
-		s.vitals = map[string]*vitals{}
+	if s.starts == nil {
+		s.starts = map[string]*startRecord{}
 	}
-	if s.vitals[key] == nil {
-		s.vitals[key] = &vitals{}
+	if s.starts[key] == nil {
+		s.starts[key] = &startRecord{}
 	}
-	return s.vitals[key]
+	return s.starts[key]
 }
 
-// lifeless returns why a scenario need not be tried, or nil.
-func (s *Submission) lifeless(scenario *scenarios.Scenario) *scenarios.Finding {
+// knownStartFailure returns why a scenario need not be tried, or nil.
+func (s *Submission) knownStartFailure(scenario *scenarios.Scenario) *scenarios.Finding {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	v := s.vitalsFor(scenario)
-	if v.alive || v.failures < deadAfter {
+	v := s.startsWith(scenario)
+	if v.answered || v.failures < maxStartFailures {
 		return nil
 	}
 	finding := v.last
@@ -44,13 +44,14 @@ func (s *Submission) lifeless(scenario *scenarios.Scenario) *scenarios.Finding {
 	return &finding
 }
 
-// takeVitals counts a run that failed early, before any answer, as so many runs.
-func (s *Submission) takeVitals(scenario *scenarios.Scenario, halt *scenarios.Finding, answered, early bool, weight int) {
+// recordStart counts a run that failed early, before any answer, as so many runs.
+func (s *Submission) recordStart(scenario *scenarios.Scenario, halt *scenarios.Finding, answered, early bool, weight int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	switch v := s.vitalsFor(scenario); {
+	v := s.startsWith(scenario)
+	switch {
 	case halt == nil || answered:
-		v.alive = true
+		v.answered = true
 	case halt.Verdict == scenarios.Fail && early && weight > 0:
 		v.failures, v.last = v.failures+weight, *halt
 	}

@@ -1,0 +1,87 @@
+package assignment
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/runner"
+)
+
+// Core is what every assignment must say.
+type Core struct {
+	// Name is the word in tags, flags and manifests. Title is the one in sentences.
+	Name, Title string
+	Roles       []Role
+	// NumericIDs makes ids whole numbers, which also order the processes. Otherwise they are names.
+	NumericIDs bool
+	Failures   Failures
+	Requests   Requests
+	// NewDriver returns what plays the clients in one run, and says what is due.
+	NewDriver func(*scenarios.Scenario) runner.Driver
+	// Rules are checked in every run.
+	Rules []check.Rule
+}
+
+// Failures says how servers fail.
+type Failures struct {
+	// Freezes and Crashes are the two ways. With Restarts a crashed server may come back, with its data folder.
+	Freezes, Crashes, Restarts bool
+	// TrueSuspicions says that the protocol is safe only if nobody is suspected wrongly.
+	TrueSuspicions bool
+	// Survivor says that some server must never crash.
+	Survivor bool
+}
+
+// Requests is the language of the clients. Only Parse and Examples are needed.
+type Requests struct {
+	// Parse reads a Request's Text or its Phrase, and kindred spellings.
+	Parse func(text string) (scenarios.Request, error)
+	// Examples has one of each kind of request.
+	Examples []string
+	// Phrase words a request to follow "client 7". The default is its Text.
+	Phrase func(scenarios.Request) string
+	// Admit refuses a request that makes no sense among the scenario's servers.
+	Admit func(*scenarios.Scenario, scenarios.Request) error
+	// Results names the fields of results, in the order in which to show them.
+	Results []string
+	// ParseResult brings an expected value into the form that the driver gives it.
+	ParseResult func(text string) (string, error)
+}
+
+// Define puts an assignment together.
+func Define(core Core, parts ...Part) *Assignment {
+	requests, failures := core.Requests, core.Failures
+	a := &Assignment{
+		Name: core.Name, Title: cmp.Or(core.Title, core.Name), Roles: core.Roles, NumericIDs: core.NumericIDs, NewDriver: core.NewDriver, Rules: core.Rules,
+		Failures: failures, Crashes: failures.Crashes, Restarts: failures.Restarts, TrueSuspicions: failures.TrueSuspicions, Survivor: failures.Survivor,
+		ParseRequest: requests.Parse, Operations: requests.Examples, Admit: requests.Admit, Results: requests.Results,
+
+		Phrase:      func(request scenarios.Request) string { return request.Text },
+		ParseResult: func(text string) (string, error) { return strings.TrimSpace(text), nil },
+		Validate:    func(*scenarios.Scenario) error { return nil },
+		Remarks:     func(*scenarios.Scenario, int) []string { return nil },
+	}
+	if requests.Phrase != nil {
+		a.Phrase = requests.Phrase
+	}
+	if requests.ParseResult != nil {
+		a.ParseResult = requests.ParseResult
+	}
+	a.Dialect.ParseLine = func(line string, _ func(error)) ([]scenarios.Step, error) { return a.ParseSteps(line) }
+	for _, part := range parts {
+		part.addTo(a)
+	}
+	return a
+}
+
+// Freezes also holds for an assignment that was not made by Define, and whose servers do not crash.
+func (a *Assignment) Freezes() bool {
+	return a.Failures.Freezes || !a.Crashes
+}
+
+// HasConfigs says whether its scenarios can be written as a course's configs.
+func (a *Assignment) HasConfigs() bool {
+	return a.Dialect.ParseSlot != nil
+}

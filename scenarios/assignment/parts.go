@@ -1,0 +1,146 @@
+package assignment
+
+import (
+	"context"
+	"math/rand/v2"
+
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// Part is something that an assignment may have beyond its Core.
+type Part interface {
+	addTo(*Assignment)
+}
+
+// Words is what an assignment says in features and reports. Any of it may be left out.
+type Words struct {
+	// Example is a scenario in Gherkin that is not in the suite, for a new course to start from.
+	Example string
+	// Hints explains rules by name.
+	Hints map[string]string
+	// Kinds holds its own kinds of expectation, and Sentences the steps that no kind's template can say.
+	Kinds     map[scenarios.Kind]Kind
+	Sentences []Sentence
+	// Remarks says what is worth knowing about each slot, in clauses that follow "Slot 3:".
+	Remarks func(s *scenarios.Scenario, slot int) []string
+	// Leaders gives the server that was elected in each slot, and Leader is what a report calls that.
+	Leaders func(*scenarios.History) map[int]string
+	Leader  string
+}
+
+func (w Words) addTo(a *Assignment) {
+	a.Words, a.Example, a.Hints, a.Kinds, a.Leaders = w, w.Example, w.Hints, w.Kinds, w.Leaders
+	if w.Remarks != nil {
+		a.Remarks = w.Remarks
+	}
+}
+
+// Lint finds the mistakes of a scenario's author.
+type Lint struct {
+	// Validate refuses a scenario that is complete but cannot be run.
+	Validate func(*scenarios.Scenario) error
+	// MustAnswer says when the rules make an answer due, whatever a submission's design.
+	MustAnswer func(*scenarios.Scenario) AnswerRule
+}
+
+func (l Lint) addTo(a *Assignment) {
+	a.MustAnswer = l.MustAnswer
+	if l.Validate != nil {
+		a.Validate = l.Validate
+	}
+}
+
+// Configs reads and writes the course's configs and scripts.
+type Configs struct {
+	Dialect Dialect
+	// Predict, if set, derives what every correct implementation does in a config's scenario.
+	Predict func(*scenarios.Scenario) []scenarios.Expectation
+}
+
+func (c Configs) addTo(a *Assignment) {
+	a.Dialect, a.Predict = c.Dialect, c.Predict
+}
+
+// ConsoleMode grades programs that know nothing of the contract, by what they print.
+type ConsoleMode struct {
+	Play func(context.Context, *scenarios.Scenario, *runner.Submission, runner.Options) Evidence
+	// ReplyGroups names what a submission's patterns may capture. Each must capture the first.
+	ReplyGroups []string
+}
+
+func (c ConsoleMode) addTo(a *Assignment) {
+	a.Console, a.ReplyGroups = c.Play, c.ReplyGroups
+}
+
+// Search is for explore.
+type Search struct {
+	// Workload draws requests for a random scenario. Each call of it picks a style, and the function
+	// that it returns draws from that.
+	Workload func(*scenarios.Scenario, *rand.Rand) func(slot int) scenarios.Request
+	// Universal, if set, lists expectations that hold in any scenario, although the rules do not check them.
+	Universal func(*scenarios.Scenario) []scenarios.Expectation
+}
+
+func (s Search) addTo(a *Assignment) {
+	a.Workload, a.Universal = s.Workload, s.Universal
+}
+
+// Histories is for check.
+type Histories struct {
+	// Read makes an operation of the fields of a history's line, with its answer if it has one.
+	Read func(fields scenarios.Fields, answered bool) (scenarios.Request, scenarios.Answer, error)
+	// Rules are those that need no schedule.
+	Rules []check.Rule
+}
+
+func (h Histories) addTo(a *Assignment) {
+	a.ReadOperation, a.HistoryRules = h.Read, h.Rules
+}
+
+// Subject gives the role whose work a scenario grades. The reference may play the others.
+type Subject func(*scenarios.Scenario) string
+
+func (s Subject) addTo(a *Assignment) {
+	a.Subject = s
+}
+
+// Checkpoint is for an assignment whose first role can run alone, with the harness in place of its
+// callers. A config without clients is such a scenario, and has Scenario.Checkpoint set.
+type Checkpoint struct {
+	// Sentence asks for it in a feature.
+	Sentence string
+	// Stage returns the scenario to play.
+	Stage func(*scenarios.Scenario) *scenarios.Scenario
+}
+
+func (c Checkpoint) addTo(a *Assignment) {
+	a.Checkpoint, a.Stage = &c, c.Stage
+}
+
+// Contract is for an assignment that a course brings, with its own .proto files and suite.
+type Contract struct {
+	// Protos holds the files, by the names under which they are imported, and Services those that servers serve.
+	Protos   []*textfile.File
+	Services []protoreflect.ServiceDescriptor
+	// Placeholders, if set, lists those that a manifest may use.
+	Placeholders []string
+	// Suite is what runs when no feature is named.
+	Suite []*textfile.File
+	// Reference is the folder of the submission that runs when none is named, or "".
+	Reference string
+	// Faults, if set, lists the kinds that explore may use beside the Failures. It then makes outages of whole servers.
+	Faults []scenarios.FaultKind
+	// Steered says that the servers are told whom they suspect, or who leads.
+	Steered bool
+	// Source is what another process needs to load the same assignment, unless that is written in Go.
+	Source []byte
+}
+
+func (c Contract) addTo(a *Assignment) {
+	a.Contract = &c
+}

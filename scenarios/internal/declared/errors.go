@@ -1,0 +1,110 @@
+package declared
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/status"
+	"google.golang.org/protobuf/reflect/protoreflect"
+	"gopkg.in/yaml.v3"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/hosting"
+	"github.com/boneyard/boneyard/scenarios/internal/mapping"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// anyCode stands for every status.
+const anyCode = "any"
+
+// matcher picks out some errors, or some replies.
+type matcher func(end hosting.End) bool
+
+func codeNames() (names []string) {
+	wordBreak := regexp.MustCompile(`([a-z])([A-Z])`)
+	for code := codes.Canceled; code <= codes.Unauthenticated; code++ {
+		names = append(names, strings.ToUpper(wordBreak.ReplaceAllString(code.String(), "${1}_$2")))
+	}
+	names[0] = "CANCELLED"
+	return names
+}
+
+// parseMatcher reads "UNAVAILABLE", "UNAVAILABLE: no leader", or a condition on the reply.
+func parseMatcher(text string, method protoreflect.MethodDescriptor) (matcher, error) {
+	name, part, hasPart := strings.Cut(text, ":")
+	name, part = strings.TrimSpace(name), strings.ToLower(strings.TrimSpace(part))
+	place := slices.IndexFunc(codeNames(), func(known string) bool { return mapping.Plain(known) == mapping.Plain(name) })
+	holds, err := mapping.ParseCondition(text, method.Output(), nil)
+	switch {
+	case err == nil && !hasPart && name != strings.ToUpper(name), err == nil && place < 0:
+		return func(end hosting.End) bool { return end.Err == nil && holds(end.Reply.ProtoReflect(), nil) }, nil
+	case place >= 0 || strings.EqualFold(name, anyCode):
+		return func(end hosting.End) bool {
+			s := status.Convert(end.Err)
+			return end.Err != nil && (place < 0 || s.Code() == codes.Canceled+codes.Code(place)) && strings.Contains(strings.ToLower(s.Message()), part)
+		}, nil
+	case hasPart || name == strings.ToUpper(name) && !strings.Contains(name, "="):
+		return nil, textfile.Unknown("status code", name, codeNames())
+	}
+	return nil, err
+}
+
+func (s *spec) readErrors() {
+	for _, node := range s.Errors.TryElsewhere {
+		s.addMatcher(node, func(b *binding) *[]matcher { return &b.tryElsewhere })
+	}
+	for _, node := range s.Errors.Unknown {
+		s.addMatcher(node, func(b *binding) *[]matcher { return &b.unknown })
+	}
+}
+
+// addMatcher gives a condition to the operations whose replies have its field.
+func (s *spec) addMatcher(node yaml.Node, listOf func(*binding) *[]matcher) {
+	text := node.Value
+	// YAML reads "UNAVAILABLE: no leader" as a mapping.
+	if node.Kind == yaml.MappingNode && len(node.Content) == 2 {
+		text = node.Content[0].Value + ": " + node.Content[1].Value
+	}
+	var failures []error
+	for _, name := range slices.Sorted(maps.Keys(s.bindings)) {
+		matches, err := parseMatcher(text, s.bindings[name].method)
+		if err != nil {
+			failures = append(failures, err)
+			continue
+		}
+		list := listOf(s.bindings[name])
+		*list = append(*list, matches)
+	}
+	if failures != nil && len(failures) == len(s.bindings) {
+		s.report(node.Line, failures[0])
+	}
+}
+
+// outcome says how an attempt ended.
+func (s *spec) outcome(request scenarios.Request, end hosting.End) (hosting.Outcome, scenarios.Answer) {
+	b := s.bindings[request.Op]
+	matches := func(m matcher) bool { return m(end) }
+	special := slices.IndexFunc(b.special, func(c specialCase) bool { return c.matches(end) })
+	code := status.Code(end.Err)
+	switch {
+	case special >= 0:
+		return hosting.Answered, scenarios.Answer{Result: maps.Clone(b.special[special].results)}
+	case slices.ContainsFunc(b.tryElsewhere, matches):
+		return hosting.Refused, scenarios.Answer{}
+	case slices.ContainsFunc(b.unknown, matches):
+		return hosting.Unknown, scenarios.Answer{}
+	case end.Err == nil:
+		return hosting.Answered, s.results(b, request, end.Reply.ProtoReflect())
+	case code == codes.Unimplemented:
+		return hosting.Answered, scenarios.Answer{Flaw: "it does not implement " + mapping.ShortName(b.method)}
+	// gRPC itself gives these codes, whatever the server's code does.
+	case s.Errors.Unknown == nil, code == codes.Unavailable, code == codes.DeadlineExceeded, code == codes.Canceled:
+		return hosting.Unknown, scenarios.Answer{}
+	}
+	flaw := fmt.Sprintf("it is the error %s (%s), which the assignment does not allow", code, textfile.Shorten(status.Convert(end.Err).Message(), 200))
+	return hosting.Answered, scenarios.Answer{Flaw: flaw}
+}

@@ -1,0 +1,90 @@
+// Package declared makes an assignment of a YAML file and a course's own .proto files.
+package declared
+
+import (
+	"regexp"
+
+	"gopkg.in/yaml.v3"
+
+	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+type (
+	located[T any] = yamlfile.Located[T]
+	word           = located[string]
+)
+
+// document is an assignment's YAML.
+type document struct {
+	Name      word     `yaml:"name"`
+	Title     string   `yaml:"title"`
+	Proto     []word   `yaml:"proto"`
+	ProtoPath []string `yaml:"proto_path"`
+
+	Model   word   `yaml:"model"`
+	Promise []word `yaml:"promise"`
+	Keys    []word `yaml:"keys"`
+	Initial word   `yaml:"initial"`
+	Absent  word   `yaml:"absent"`
+
+	Roles     []located[role]          `yaml:"roles"`
+	Addresses word                     `yaml:"addresses"`
+	Ports     map[string]word          `yaml:"ports"`
+	Lists     map[string]located[list] `yaml:"lists"`
+	Config    word                     `yaml:"config"`
+	Control   bool                     `yaml:"control"`
+
+	Clients    located[clients]                  `yaml:"clients"`
+	Operations located[map[string]located[call]] `yaml:"operations"`
+	Errors     errorLists                        `yaml:"errors"`
+
+	Faults located[[]word]          `yaml:"faults"`
+	Debug  map[string]located[call] `yaml:"debug"`
+	Due    due                      `yaml:"due"`
+}
+
+type role struct {
+	Name   string `yaml:"name"`
+	Count  []int  `yaml:"count"`
+	Prefix string `yaml:"prefix"`
+	First  *int   `yaml:"first"`
+}
+
+type list struct {
+	Each   word    `yaml:"each"`
+	Join   *string `yaml:"join"`
+	Role   word    `yaml:"role"`
+	Others bool    `yaml:"others"`
+}
+
+type clients struct {
+	Role    word          `yaml:"role"`
+	Ask     word          `yaml:"ask"`
+	Timeout word          `yaml:"timeout"`
+	Resend  located[bool] `yaml:"resend"`
+}
+
+type call struct {
+	Call    word                       `yaml:"call"`
+	Request yaml.Node                  `yaml:"request"`
+	Reply   map[string]word            `yaml:"reply"`
+	When    map[string]map[string]word `yaml:"when"`
+}
+
+type errorLists struct {
+	TryElsewhere []yaml.Node `yaml:"try_elsewhere"`
+	Unknown      []yaml.Node `yaml:"unknown"`
+}
+
+type due struct {
+	Within word `yaml:"within"`
+	Of     word `yaml:"of"`
+}
+
+var ownKey = regexp.MustCompile(`(?mi)^(proto|model)[ \t]*:`)
+
+// Is tells an assignment's YAML from a scenario's.
+func Is(file *textfile.File) bool {
+	return ownKey.MatchString(file.Text)
+}

@@ -1,0 +1,199 @@
+package declared
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/mapping"
+	"github.com/boneyard/boneyard/scenarios/internal/models"
+	"github.com/boneyard/boneyard/scenarios/internal/number"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// These stand for the client in any request.
+const clientGap, numberGap, requestIDGap = "client", "number", "request_id"
+
+// binding is one operation, or one debug call, in the terms of the contract.
+type binding struct {
+	method  protoreflect.MethodDescriptor
+	request *mapping.Template
+	results map[string]mapping.Expression
+	// session finds what the client sends back, if the reply has that.
+	session mapping.FieldPath
+	// special gives the results for some errors and replies, in place of those above.
+	special               []specialCase
+	tryElsewhere, unknown []matcher
+}
+
+type specialCase struct {
+	matches matcher
+	results scenarios.Fields
+}
+
+func (s *spec) bind(written call, line int, placeholders []string) *binding {
+	method, err := s.protos.Method(written.Call.Value)
+	if err != nil {
+		s.report(cmp.Or(written.Call.Line, line), err)
+		return nil
+	}
+	return &binding{method: method, request: mapping.NewTemplate(&written.Request, method.Input(), placeholders, s.report), results: map[string]mapping.Expression{}}
+}
+
+func (s *spec) readOperations() {
+	written := s.Operations.Value
+	s.bindings = map[string]*binding{}
+	for _, name := range slices.Sorted(maps.Keys(written)) {
+		op := s.model.Operation(strings.ToLower(name))
+		if op == nil {
+			s.report(written[name].Line, textfile.Unknown("operation of the model "+s.model.Name, name, s.model.Names()))
+			continue
+		}
+		b := s.bind(written[name].Value, written[name].Line, append([]string{clientGap, numberGap, requestIDGap, mapping.Session}, op.Arguments...))
+		if b != nil {
+			s.bindings[op.Name] = b
+			s.readReply(b, op, written[name].Value)
+			s.checkBinding(b, op, written[name].Line)
+		}
+	}
+	known := textfile.List(s.model.Names(), "and")
+	s.model.Operations = slices.DeleteFunc(slices.Clone(s.model.Operations), func(op *models.Operation) bool { return s.bindings[op.Name] == nil })
+	changes := slices.ContainsFunc(s.model.Operations, func(op *models.Operation) bool { return !op.ReadOnly })
+	shows := slices.ContainsFunc(s.model.Operations, func(op *models.Operation) bool { return len(s.bindings[op.Name].results) > 0 })
+	if s.problems == nil && (!changes || !shows) {
+		s.fail(s.Operations.Line, "map one that changes the state and one whose reply shows it; the model has "+known, "these operations could never show a bug")
+	}
+	s.readErrors()
+	s.checkSessions()
+	s.absent = s.Absent.Value
+	for _, b := range s.bindings {
+		if b.results[models.Value].IsNumber && s.Absent.Line == 0 {
+			s.absent = "0"
+		}
+	}
+}
+
+func (s *spec) readReply(b *binding, op *models.Operation, written call) {
+	var err error
+	for name, text := range written.Reply {
+		switch {
+		case name == mapping.Session:
+			b.session, err = mapping.ParsePath(text.Value, b.method.Output(), nil)
+		case !slices.Contains(op.Results, name):
+			err = textfile.Unknown("result of "+op.Name, name, op.Results)
+		default:
+			b.results[name], err = mapping.ParseExpression(text.Value, b.method.Output(), op.Arguments)
+		}
+		if err == nil && name == "ok" && !b.results[name].IsTruth {
+			err = textfile.Hintf(`write a condition, such as "`+text.Value+` = OK"`, "ok is true or false, and %s is not", text.Value)
+		}
+		s.report(text.Line, err)
+	}
+	for _, condition := range slices.Sorted(maps.Keys(written.When)) {
+		special, line := specialCase{results: scenarios.Fields{}}, written.Call.Line
+		for name, value := range written.When[condition] {
+			special.results[name], line = normalResult(value.Value), value.Line
+			if !slices.Contains(op.Results, name) {
+				s.report(line, textfile.Unknown("result of "+op.Name, name, op.Results))
+			}
+		}
+		special.matches, err = parseMatcher(condition, b.method)
+		s.report(line, err)
+		b.special = append(b.special, special)
+	}
+}
+
+func (s *spec) checkBinding(b *binding, op *models.Operation, line int) {
+	uses := func(name string) bool { return slices.Contains(b.request.Uses, name) }
+	for _, name := range op.Arguments {
+		if !uses(name) && s.problems == nil {
+			s.fail(line, `put "{`+name+`}" into a field of its request`, "%s does not send its %s", op.Name, name)
+		}
+	}
+	switch {
+	case op.ReadOnly && len(b.results) == 0 && s.problems == nil:
+		s.fail(line, "add reply: with "+textfile.List(op.Results, "or"), "%s reads nothing from its reply", op.Name)
+	case s.resends() && !op.ReadOnly && !uses(requestIDGap) && (!uses(clientGap) || !uses(numberGap)):
+		s.fail(line, `send "{request_id}", or both "{client}" and "{number}"`, "%s may arrive more than once, so it needs an id", op.Name)
+	}
+}
+
+// resends says that servers know a repeated request by its id.
+func (s *spec) resends() bool {
+	return s.Clients.Value.Resend.Value || s.ask == askAll
+}
+
+func (s *spec) checkSessions() {
+	for name, taker := range s.bindings {
+		given := false
+		for _, giver := range s.bindings {
+			given = given || giver.session != nil
+			if taker.request.SessionField != nil && giver.session != nil && !mapping.Fits(giver.session.Field(), taker.request.SessionField) {
+				s.fail(s.Operations.Line, "use fields of one type", "the session from %s does not fit into the request of %s", giver.session.Field().Name(), name)
+			}
+		}
+		if taker.request.SessionField != nil && !given {
+			s.fail(s.Operations.Line, "add session: to a reply", "%s sends a session, but no reply gives one", name)
+		}
+	}
+}
+
+// parse also refuses a request that the contract cannot carry.
+func (s *spec) parse(text string) (scenarios.Request, error) {
+	request, err := s.model.Parse(text)
+	if err != nil {
+		return request, err
+	}
+	if s.absent != "" && (request.Args[models.Value] == s.absent || request.Args["new"] == s.absent) {
+		return request, textfile.Hintf("use another value", "in this assignment %s means that there is no value", s.absent)
+	}
+	_, err = s.bindings[request.Op].request.Fill(s.values(request, "A", 1, 1))
+	return request, err
+}
+
+// values takes the client's place among the scenario's, from 1.
+func (s *spec) values(request scenarios.Request, client string, place, count int) mapping.Values {
+	// This keeps an id within 32 bits.
+	const clientsPerNumber = 1000
+	texts := scenarios.Fields{clientGap: client, numberGap: strconv.Itoa(count), requestIDGap: strconv.Itoa(count*clientsPerNumber + place)}
+	for name, value := range request.Args {
+		if name == "old" && strings.EqualFold(value, models.Absent) {
+			value = s.absent
+		}
+		texts[name] = value
+	}
+	return mapping.Values{Texts: texts, Numbers: scenarios.Fields{clientGap: strconv.Itoa(place)}}
+}
+
+// results gives a flaw for what cannot be a result.
+func (s *spec) results(b *binding, request scenarios.Request, reply protoreflect.Message) (answer scenarios.Answer) {
+	answer.Result = scenarios.Fields{}
+	for name, expression := range b.results {
+		text := expression.Read(reply, request.Args)
+		whole, isWhole := number.Whole(cmp.Or(text, "0"))
+		switch {
+		case name == models.Value && (text == "" || text == s.absent):
+			text = models.Absent
+		case models.IsWhole(name) && isWhole:
+			text = strconv.FormatInt(whole, 10)
+		case models.IsWhole(name):
+			answer.Flaw = fmt.Sprintf("its %s is %q, which is not a whole number", name, textfile.Shorten(text, 40))
+		}
+		answer.Result[name] = text
+	}
+	return answer
+}
+
+func normalResult(text string) string {
+	text = strings.TrimSpace(text)
+	if slices.Contains([]string{"true", "false", models.Absent}, strings.ToLower(text)) {
+		return strings.ToLower(text)
+	}
+	return text
+}

@@ -1,0 +1,159 @@
+package models
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/anishathalye/porcupine"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/check"
+)
+
+const (
+	// Linearizable is the name of the promise, and of its rule.
+	Linearizable = "linearizable"
+	// maxShown operations come with a failure.
+	maxShown = 8
+	never    = time.Duration(math.MaxInt64)
+)
+
+// attempt is one chance for an operation to take effect.
+type attempt struct {
+	op *scenarios.Operation
+	// answer is nil if it may take effect at any time after its call, or never.
+	answer *scenarios.Answer
+	// rank orders an operation's unanswered attempts. They are all alike, so only one order needs to be tried.
+	rank int
+}
+
+type searchState struct {
+	data fields
+	// taken counts each operation's unanswered attempts that have had their effect.
+	taken map[*scenarios.Operation]int
+}
+
+// IsLinearizable holds if one order of all operations respects real time and explains every answer.
+func (m *Model) IsLinearizable(_ *scenarios.Scenario, h *scenarios.History) (finding *scenarios.Finding) {
+	parts := map[string][]*scenarios.Operation{}
+	for _, op := range h.Operations {
+		parts[m.part(op.Request)] = append(parts[m.part(op.Request)], op)
+	}
+	deadline := time.Now().Add(check.Budget)
+	for _, name := range slices.Sorted(maps.Keys(parts)) {
+		verdict, err := m.linearize(parts[name], never, deadline)
+		switch {
+		case err != nil:
+			broken := scenarios.Errorf("model", "The model %s has a bug: %v.", m.Name, err)
+			return &broken
+		case verdict == porcupine.Illegal:
+			return m.explain(parts[name], deadline)
+		case verdict == porcupine.Unknown:
+			finding = &scenarios.Finding{Verdict: scenarios.Inconclusive, Rule: Linearizable, Message: "The search for an order of the operations ran out of time."}
+		}
+	}
+	return finding
+}
+
+// attempts lists those of the history as it was at some moment.
+func (m *Model) attempts(ops []*scenarios.Operation, moment time.Duration) (history []porcupine.Operation) {
+	for _, op := range ops {
+		if op.Call > moment {
+			continue
+		}
+		answer, unanswered := op.First(), op.Repeats+1
+		if answer != nil && answer.At <= moment && answer.Flaw == "" {
+			unanswered--
+			history = append(history, porcupine.Operation{Input: attempt{op: op, answer: answer}, Call: int64(op.Call), Return: int64(answer.At)})
+		}
+		for rank := 0; rank < unanswered && !m.Operation(op.Op).ReadOnly; rank++ {
+			history = append(history, porcupine.Operation{Input: attempt{op: op, rank: rank}, Call: int64(op.Call), Return: int64(never)})
+		}
+	}
+	return history
+}
+
+func (m *Model) linearize(ops []*scenarios.Operation, moment time.Duration, deadline time.Time) (porcupine.CheckResult, error) {
+	var panicked atomic.Pointer[error]
+	model := porcupine.Model{
+		Init: func() any { return searchState{m.initial(), map[*scenarios.Operation]int{}} },
+		// The attempts that were taken decide the counts, and Porcupine compares those itself.
+		Equal: func(a, b any) bool { return maps.Equal(a.(searchState).data, b.(searchState).data) },
+		Step: func(state, input, _ any) (legal bool, next any) {
+			// A course's model runs in Porcupine's goroutine, where a panic would end the program.
+			defer func() {
+				cause := recover()
+				if cause != nil {
+					panicked.Store(new(fmt.Errorf("%s: %v", input.(attempt).op.Text, cause)))
+				}
+			}()
+			return m.take(state.(searchState), input.(attempt))
+		},
+	}
+	verdict := porcupine.CheckOperationsTimeout(model, m.attempts(ops, moment), max(time.Millisecond, time.Until(deadline)))
+	if panicked.Load() != nil {
+		return verdict, *panicked.Load()
+	}
+	return verdict, nil
+}
+
+func (m *Model) take(state searchState, a attempt) (bool, searchState) {
+	if a.answer != nil {
+		data, results, ready := m.step(state.data, a.op.Request, a.answer.Result)
+		return ready && agrees(results, a.answer.Result), searchState{data, state.taken}
+	}
+	if state.taken[a.op] != a.rank {
+		return false, state
+	}
+	next := searchState{taken: maps.Clone(state.taken)}
+	next.data, _, _ = m.step(state.data, a.op.Request, nil)
+	next.taken[a.op]++
+	return true, next
+}
+
+// explain blames the first answer after which no order is left.
+func (m *Model) explain(ops []*scenarios.Operation, deadline time.Time) *scenarios.Finding {
+	answered := slices.DeleteFunc(slices.Clone(ops), func(op *scenarios.Operation) bool { return op.First() == nil })
+	slices.SortStableFunc(answered, func(a, b *scenarios.Operation) int { return cmp.Compare(a.First().At, b.First().At) })
+	place, _ := slices.BinarySearchFunc(answered[:len(answered)-1], porcupine.Illegal, func(op *scenarios.Operation, illegal porcupine.CheckResult) int {
+		verdict, _ := m.linearize(ops, op.First().At, deadline)
+		if verdict == illegal {
+			return 1
+		}
+		return -1
+	})
+	culprit := answered[place]
+	finding := check.Breach(Linearizable, "server %s answered %s with %s, which no order of the operations until then explains.",
+		culprit.First().From, culprit, describe(culprit))
+	var lines []string
+	for _, op := range ops {
+		if op != culprit && op.Call < culprit.First().At && !m.Operation(op.Op).ReadOnly {
+			lines = append(lines, op.String()+": "+describeBeside(op, culprit))
+		}
+	}
+	if lines != nil {
+		finding.Detail = "The last changes before it:\n" + strings.Join(lines[max(0, len(lines)-maxShown):], "\n")
+	}
+	return finding
+}
+
+func describe(op *scenarios.Operation) string {
+	return cmp.Or(check.Describe(op.First().Result), "success")
+}
+
+func describeBeside(op, culprit *scenarios.Operation) string {
+	answer := op.First()
+	switch {
+	case answer == nil || answer.At > culprit.First().At:
+		return "not answered yet"
+	case answer.At > culprit.Call:
+		return describe(op) + ", at the same time"
+	}
+	return describe(op) + ", answered before"
+}

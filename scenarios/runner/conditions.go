@@ -1,0 +1,80 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"path"
+
+	"google.golang.org/grpc"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/faults"
+	"github.com/boneyard/boneyard/scenarios/internal/hosting"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+)
+
+// joinFraction of the patience passes before a server that does not listen is taken to wait for its peers.
+const joinFraction = 5
+
+// applyConditions freezes, wakes and steers the servers that were not written for Boneyard.
+func (r *run) applyConditions(ctx context.Context) error {
+	if r.host == nil {
+		return nil
+	}
+	slot, _ := r.recorder.currentSlot()
+	return r.each(ctx, alive, func(s *server) error {
+		condition := hosting.Condition{
+			Frozen: !r.links.IsOpen(s.ID, s.ID), Slow: r.links.Afflicts(scenarios.Slow, s.ID), Leader: r.scenario.Leader(slot, s.ID),
+		}
+		suspended := condition.Frozen && !r.layout.FreezesItself
+		s.process.Suspend(suspended)
+		if suspended {
+			return nil
+		}
+		for _, call := range r.host.Calls(s.ID, s.told, condition) {
+			err := r.ask(ctx, s, path.Base(call.Method), func(ctx context.Context) error {
+				return s.conn.Invoke(ctx, call.Method, call.Request, call.Reply, grpc.WaitForReady(true))
+			})
+			if err != nil {
+				return err
+			}
+		}
+		s.told = condition
+		return nil
+	})
+}
+
+// openLinksIfStartsWait is for a program that joins its peers before it listens. The links are held at
+// first all the same, since another program may not survive a call to a peer that is not up yet.
+func (r *run) openLinksIfStartsWait(ctx context.Context, slot int) (stop func()) {
+	if r.layout.Control {
+		return func() {}
+	}
+	patient, cancel := withPatience(ctx, r.options.Patience/joinFraction, r.load)
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		<-patient.Done()
+		if !errors.Is(context.Cause(patient), errOutOfPatience) {
+			return
+		}
+		links := faults.New(r.scenario)
+		links.BeginSlot(slot)
+		for _, fault := range r.scenario.Faults {
+			if fault.Slots.Contains(slot) {
+				links.Start(fault)
+			}
+		}
+		r.network.Set(proxy.Policy{State: func(link proxy.Link, _ bool) faults.State {
+			if r.scenario.Server(link.From) == nil || r.scenario.Server(link.To) == nil {
+				return faults.Held
+			}
+			return links.State(link.From, link.To)
+		}})
+	}()
+	return func() {
+		cancel()
+		<-done
+		r.network.Set(proxy.HoldAll)
+	}
+}
