@@ -137,7 +137,7 @@ func TestAMistakeInAnAssignmentIsReportedAtItsLineWithWhatExists(t *testing.T) {
 		{"[freeze]", "[freeze, kill]", "a.yaml:7: unknown fault", "restart"},
 		{"of: all", "within: 10", "a.yaml:8:", "10s"},
 		{"due: {of: all}", "clients: {ask: all}", "a.yaml:5: put may arrive more than once", "{request_id}"},
-		{"due: {of: all}", "errors: {unknown: [UNAVAILIBLE]}", "a.yaml:8: unknown status code", `"UNAVAILABLE"`},
+		{"due: {of: all}", "errors: {unknown: [UNAVAILABL]}", "a.yaml:8: unknown status code", `"UNAVAILABLE"`},
 		{"due: {of: all}", "config: '{peer_port}'", "a.yaml:8: unknown placeholder", "addresses"},
 		{"due: {of: all}", "debug: {freeze: {call: Do}}", "a.yaml:8: freeze and unfreeze", "add"},
 		{"due: {of: all}", "roles: [{name: s, count: 0}]", "a.yaml:8: a count", "count: 3"},

@@ -275,3 +275,108 @@ Feature: Calls that are overtaken, repeated or left over
     And in slot 2 client 9 deposits 5
     And in slot 3 server 4 freezes after each of its messages in turn
     Then the final balance is 115
+
+  # Only server 3 has the first value. Servers 1 and 2 choose the second, so here it is the new leader's own vote that must win.
+  @checkpoint @paxos @rounds @points:2
+  Scenario: A new leader's own vote wins over a lower ballot
+    Given 3 Boney servers
+    And the schedule:
+      | slot | frozen | suspicions      |
+      | 1-2  | 2      | 3 suspects 1, 2 |
+      | 3    | 3      | 2 suspects 1    |
+      | 4    | 2      |                 |
+    When in slots 1-4 the requests of client 7 reach only 3
+    And in slots 1-4 the requests of client 8 reach only 2
+    And in slot 1 messages from 1 to 3 are held
+    And in slot 1 client 7 proposes 4 for slot 1
+    And in slot 2 messages from 3 to 1 are held
+    And in slot 3 server 2 freezes after each of its messages in turn
+    And in slot 3 client 8 proposes 5 for slot 1
+    And in slot 4 client 9 proposes 6 for slot 1
+    Then no rule is broken
+
+  @checkpoint @boney
+  Scenario: Of two proposals in one batch, the first stays
+    Given 3 Boney servers
+    And the schedule:
+      | slot | frozen |
+      | 1    | 2, 3   |
+      | 2    |        |
+    When in slot 1 client 7 proposes 4 for slot 1
+    And in slot 1 client 8 proposes 5 for slot 2
+    And in slot 1 client 9 proposes 6 for slot 2
+    And in slot 2 client 10 proposes 7 for slot 2
+    And in slot 2 client 10 proposes 8 for slot 2
+    Then answers are due in slot 2
+
+  # Server 4 has its own old command under the number that it acknowledges to server 5, and nobody else gets the new one.
+  @final @cleanup @rounds @points:3
+  Scenario: A backup replaces the command that it had under a number
+    Given 3 Boney servers and 3 bank servers
+    And the schedule:
+      | slot | frozen | suspected |
+      | 1    |        |           |
+      | 2-3  |        | 4         |
+      | 4    | 5      | 5         |
+    When in slot 1 client 7 deposits 100
+    And in slot 1 client 7 proposes 5 for slot 2
+    And in slot 1 client 7 proposes 5 for slot 3
+    And in slots 1-2 messages from 4 to 5 and 6 are held
+    And in slots 1-3 the requests of client 8 reach only 4
+    And in slot 1 client 8 deposits 10
+    And in slot 3 messages from 5 to 6 are held
+    And in slot 3 server 5 freezes after each of its messages in turn
+    And in slot 3 client 9 deposits 5
+    Then the final balance is 115
+
+  @final @cleanup @rounds
+  Scenario: An old primary is elected again while its successor's calls arrive last first
+    Given the Boney servers are 2, 9 and 19
+    And the bank servers are 100, 101 and 110
+    And the schedule:
+      | slot | frozen | suspected |
+      | 1    |        |           |
+      | 2    |        | 100       |
+      | 3    | 101    |           |
+      | 4    | 100    |           |
+    When in slot 2 client 113 withdraws 999999999999.99999999
+    And in slot 2 calls from 101 to 100 and 110 are held, and then arrive last first
+    And in slots 2-3 the requests of client 114 reach only 101
+    And in slot 2 client 114 withdraws 90071992.54740993
+    And in slot 3 client 118 calls compareAndSwap(4, 110)
+    And in slot 3 server 100 freezes after 1 message
+    And in slot 3 client 119 deposits 999999999999.99999999
+    Then no rule is broken
+
+  # Two deposits queue behind a third, so even a primary that orders one batch at a time gives them numbers 3 and 4. Server 5 gives the second number 3.
+  @final @cleanup @rounds @points:2
+  Scenario: A command from a lost batch that comes back is not executed again
+    Given 3 Boney servers and 3 bank servers
+    And the schedule:
+      | slot | frozen | suspected |
+      | 1-2  | 5      | 5         |
+      | 3    | 4      | 4         |
+      | 4    | 5      | 5         |
+    When in slot 1 client 7 deposits 100
+    And in slot 1 messages from 6 to 4 are held
+    And in slot 1 client 7 deposits 1000
+    And in slots 1-3 the requests of client 8 reach only 4
+    And in slot 1 client 8 deposits 1
+    And in slot 1 client 9 deposits 20
+    And in slot 2 messages from 4 to 6 are held
+    Then the final balance is 1121
+
+  # Server 6 gets the tentative of server 4 in time, but the client's request only after it has followed server 5.
+  @final @replication @rounds @points:2
+  Scenario: A backup that waits for the client's request looks at the lease again
+    Given 3 Boney servers and 3 bank servers
+    And the schedule:
+      | slot | suspected |
+      | 1    |           |
+      | 2-3  | 4         |
+    When in slot 1 client 7 deposits 100
+    And in slots 1-2 the requests of client 8 reach only 4
+    And in slot 1 client 8 deposits 10
+    And in slots 2-3 a partition separates 4 from 1, 2, 3 and 5
+    And in slot 2 client 9 deposits 5
+    Then the final balance is 115

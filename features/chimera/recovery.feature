@@ -233,3 +233,24 @@ Feature: Rounds that are overtaken, repeated or left over
     And in slot 5 messages from 2 to 1 and 3 are held
     And in slot 7 client 9 deposits 1 at 3
     Then the final balance is 111 or 101 or 11 or 1
+
+  # Node 2 votes for the deposit of node 5 without having had its prepare. The older proposal of node 1 comes after that.
+  @points:2
+  Scenario: A vote is also a promise
+    Given 5 Chimera nodes
+    And the schedule:
+      | slot | crashed |
+      | 1-5  |         |
+      | 6    | 4, 5    |
+    When in slots 1-5 a partition separates 1 from 4 and 5
+    And in slot 1 messages from 2 and 3 to 1 are held
+    And in slot 1 client 7 deposits 10 at 1
+    And in slots 2-4 messages from 1 to 2 are held
+    And in slots 2-5 messages from 1 to 3 are held
+    And in slot 3 the link from 5 to 2 is cut
+    And in slot 3 messages from 3 and 4 to 5 are held
+    And in slot 3 client 8 deposits 5 at 5
+    And in slots 4-5 messages from 5 to 3 are held
+    And in slots 5-6 messages from 2 to 1 are held
+    And in slot 6 client 9 reads the balance at 3
+    Then no rule is broken

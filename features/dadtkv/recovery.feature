@@ -354,3 +354,21 @@ Feature: Calls that are overtaken, repeated or left over
     And in slot 3 client B reads x at TM2
     And in slot 12 client C reads x at TM3
     Then the final value of x is 1
+
+  @final @crashes
+  Scenario: A manager that hears nobody asks for a lease, and crashes with it
+    Given the transaction managers are TM11, TM99 and TM7
+    And the lease managers are LM12, LM19 and LM10
+    And the schedule:
+      | slot | crashed    | suspected | suspicions         |
+      | 1    |            | TM7       | LM10 suspects LM12 |
+      | 2    | LM12       | LM12      |                    |
+      | 3    | TM11, LM12 |           |                    |
+    When in slots 1-3 messages from TM99 and TM7 to TM11 are held
+    And in slot 1 client 109 reads k1 and writes k1=9007199254741004 at TM11
+    And in slot 1 these happen at once:
+      | client | operation                                                        |
+      | 112    | read k at TM7                                                    |
+      | 113    | read k and write k=9007199254741008, k11=9007199254741009 at TM7 |
+      | 114    | read k at TM99                                                   |
+    Then no rule is broken

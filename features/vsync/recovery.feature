@@ -296,3 +296,16 @@ Feature: Joins, late messages and failed calls
     And in slot 4 client B multicasts new at P4
     Then in slot 4 the view is P1, P2, P3 and P4
     And the deliveries at P1, P2 and P3 are old and new
+
+  Scenario: A coordinator crashes in two lives in a row, while others join
+    Given 3 group members
+    And the schedule:
+      | slot | crashed |
+      | 1    |         |
+      | 2    | P2      |
+      | 3    |         |
+    When in slot 1 server P1 crashes after 8 messages
+    And in slots 2-3 messages from P1 to P3 are held, and outlive their sender
+    And in slot 2 server P1 crashes after 8 messages
+    And in slot 3 client 22 multicasts m19 at P2
+    Then no rule is broken

@@ -144,7 +144,7 @@ func noteGroups(entries []Entry, enrolled []scenarios.Student) {
 func (c *Class) warnOfStrangers(mine []Entry, absent []row) {
 	everyone := slices.Concat(c.Roster, mine)
 	for _, line := range absent {
-		everyone = append(everyone, Entry{Name: line.Submission, handin: lms.Handin{Provenance: line.Provenance}})
+		everyone = append(everyone, Entry{Name: line.Submission, handin: &lms.Handin{Provenance: line.Provenance}})
 	}
 	if strangers := c.Rubric.Strangers(everyone); strangers != nil && !c.Alone {
 		c.Store.warnf("if one was renamed, it loses its checkpoint", "these have a checkpoint grade but no submission: %s", strings.Join(strangers, ", "))

@@ -76,7 +76,7 @@ func listShards(shards []shardFolder) (entries []Entry, sources []source, err er
 		if err != nil || report.Submission != graded.Submission || report.Digest != graded.Digest || report.Score != graded.Score {
 			return nil, nil, textfile.Hintf("grade that shard again", "the report of %q in %s is missing, damaged or changed", name, shard.Dir)
 		}
-		entries = append(entries, Entry{Name: graded.Submission, handin: lms.Handin{Name: graded.Submission, Provenance: graded.Provenance}})
+		entries = append(entries, Entry{Name: graded.Submission, handin: &lms.Handin{Name: graded.Submission, Provenance: graded.Provenance}})
 		sources = append(sources, source{r, graded.FailedRegrade})
 	}
 	return entries, sources, nil

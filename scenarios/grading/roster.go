@@ -18,7 +18,8 @@ type Entry struct {
 	Name string
 	// Folder is its name in the output, made safe and unique. In a grading folder it keeps the one that it has.
 	Folder string
-	handin lms.Handin
+	// handin is a pointer so that entries can be compared.
+	handin *lms.Handin
 }
 
 // source says where its files are.
@@ -50,7 +51,7 @@ func Roster(paths []string, single bool, out string) ([]Entry, textfile.Problems
 		}
 	}
 	for _, h := range handins {
-		e := Entry{Name: h.Name, handin: h}
+		e := Entry{Name: h.Name, handin: &h}
 		switch {
 		case namesakes[table.Key(h.Name)] < 2:
 		case h.Platform == "":
@@ -81,7 +82,7 @@ func withLastDownloads(handins []lms.Handin, problems *textfile.Problems) (kept 
 			kept = append(kept, h)
 			continue
 		}
-		*problems = append(*problems, textfile.Problem{File: Entry{handin: h}.source(), Warning: true, Cause: "this is graded in place of " + Entry{handin: kept[at]}.source()})
+		*problems = append(*problems, textfile.Problem{File: Entry{handin: &h}.source(), Warning: true, Cause: "this is graded in place of " + Entry{handin: &kept[at]}.source()})
 		kept[at] = h
 	}
 	return kept
@@ -137,7 +138,7 @@ func claim(entries []Entry, rows []row) (claimed []Entry, absent []row) {
 		folders[strings.ToLower(r.Folder)], names[r.Submission] = true, true
 	}
 	for i := range claimed {
-		claimed[i].Folder = ""
+		claimed[i].Folder, claimed[i].handin = "", new(*entries[i].handin)
 	}
 	for _, owns := range []func(Entry, row) bool{hasSameSender, hasSameName} {
 		for i := range claimed {
