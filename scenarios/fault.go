@@ -63,6 +63,8 @@ const (
 	Lose FaultKind = "lose"
 	// Partition is Hold in both directions.
 	Partition FaultKind = "partition"
+	// Depose is a Partition of the server that answered last from all others. It is for servers that elect their own leader.
+	Depose FaultKind = "depose"
 	// Cut breaks the connections between From and To, and refuses new calls.
 	Cut FaultKind = "cut"
 	// Drop breaks the connections of From once.

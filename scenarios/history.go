@@ -51,6 +51,9 @@ const (
 	FromAudit Origin = "audit"
 )
 
+// OpeningClient makes the harness's own first reads, where an assignment has any. Their origin is FromAudit.
+const OpeningClient = "(start)"
+
 // Operation is one request with every server's answer to it.
 type Operation struct {
 	Origin Origin `json:"origin"`
@@ -110,6 +113,9 @@ func (o *Operation) String() string {
 	}
 	if o.Line > 0 {
 		return fmt.Sprintf("client %s's %q (line %d)", o.Client, text, o.Line)
+	}
+	if o.Client == OpeningClient {
+		return fmt.Sprintf("the opening %q", text)
 	}
 	switch o.Origin {
 	case FromServer:

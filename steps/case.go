@@ -2,6 +2,7 @@ package steps
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -66,6 +67,11 @@ func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignm
 	}
 	for _, pickled := range pickle.Steps {
 		c.addStep(draft, pickled, d.steps[pickled.AstNodeIds[0]])
+		// Every later step would be wrong too, and in the words of another assignment.
+		if len(c.steps) == 1 && c.steps[0].sentence == nil && c.mayBeForUnknownAssignment(pickled.Text) {
+			c.Problems[len(c.Problems)-1].Hint += ". For an assignment of your own, pass --assignment with its YAML file"
+			break
+		}
 	}
 	if c.Problems.Err() == nil && !slices.ContainsFunc(c.steps, step.demands) {
 		c.Problems.Add(d.file, c.Line, textfile.Hintf(`end it with what you expect, or with "Then no rule is broken"`, "the scenario expects nothing"))
@@ -82,6 +88,12 @@ func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignm
 	}
 	c.Problems = append(c.Problems, draft.warnings...)
 	return c
+}
+
+var countsServers = regexp.MustCompile(`^\d+ [\pL ]+$`)
+
+func (c *Case) mayBeForUnknownAssignment(firstStep string) bool {
+	return c.Assignment == catalog.All()[0] && !slices.Contains(c.Tags, "@"+c.Assignment.Name) && countsServers.MatchString(firstStep)
 }
 
 func (c *Case) addTag(tag string) error {

@@ -18,10 +18,15 @@ func Reference(only *assignment.Assignment) string {
 			fmt.Fprintf(&text, "%s\n  %s\n\n", title, strings.Join(lines, "\n  "))
 		}
 	}
-	for _, t := range commonTopics() {
-		section(t.title, examples(t.sentences))
+	common := func() {
+		for _, t := range commonTopics() {
+			section(t.title, examples(t.sentences))
+		}
+		section("Premises, which any expectation can be", []string{premiseWords + "answers come in slot 2"})
 	}
-	section("Premises, which any expectation can be", []string{premiseWords + "answers come in slot 2"})
+	if only == nil {
+		common()
+	}
 	for _, a := range catalog.All() {
 		if only != nil && a != only {
 			continue
@@ -36,6 +41,10 @@ func Reference(only *assignment.Assignment) string {
 		}
 		own := slices.DeleteFunc(slices.Clone(builtIn()), func(s sentence) bool { return !slices.Contains(s.owners, a.Name) })
 		section(fmt.Sprintf("%s (@%s)", a.Title, a.Name), append(lines, examples(own)...))
+	}
+	if only != nil {
+		text.WriteString("All assignments have the sentences below. Their examples use Boney Bank's servers and operations.\n\n")
+		common()
 	}
 	section("This course's own", examples(defined))
 	return strings.TrimSuffix(text.String(), "\n")

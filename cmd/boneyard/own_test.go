@@ -129,12 +129,12 @@ func TestAMistakeInAnAssignmentIsReportedAtItsLineWithWhatExists(t *testing.T) {
 		{"{value: value}", "{values: value}", "a.yaml:6: unknown result of get", "value, version"},
 		{", reply: {value: value}", "", "a.yaml:6: get reads nothing", "add reply"},
 		{"set {key} {value}", "set {key} {val}", "a.yaml:5: unknown placeholder", "request_id"},
-		{"set {key} {value}", "set {key}", "a.yaml:5: put does not send its value", "{value}"},
-		{"put:", "write:", "a.yaml:5: unknown operation", "put, get, swap"},
+		{"set {key} {value}", "set {key}", "a.yaml:5: put does not send {value}", "{value}"},
+		{"put:", "write:", "a.yaml:5: unknown operation", "get {key}; swap"},
 		{"key-value", "kv", "a.yaml:3: unknown model", "multiset"},
 		{"hub.proto", "other.proto", "a.yaml:2: cannot read", "folder"},
 		{"name: hub", "name: chimera", "called chimera already", "another name"},
-		{"[freeze]", "[freeze, kill]", "a.yaml:7: unknown fault", "restart"},
+		{"[freeze]", "[freeze, flood]", "a.yaml:7: unknown fault", "restart"},
 		{"of: all", "within: 10", "a.yaml:8:", "10s"},
 		{"due: {of: all}", "clients: {ask: all}", "a.yaml:5: put may arrive more than once", "{request_id}"},
 		{"due: {of: all}", "errors: {unknown: [UNAVAILABL]}", "a.yaml:8: unknown status code", `"UNAVAILABLE"`},
@@ -215,6 +215,31 @@ func buildCourse(f folder, source string) {
 	}
 }
 
+func TestTheLedgerExampleIsDraftedPassesAndFailsWithABug(t *testing.T) {
+	t.Parallel()
+	runnertest.Need(t, exec.Command("/usr/bin/python3", "-c", "import grpc, grpc_tools").Run() == nil, "Python with grpcio and grpcio-tools")
+	f := newFolder(t, nil)
+	err := os.CopyFS(f.dir, os.DirFS(filepath.Join(runnertest.Root(t), "system", "examples", "python-ledger")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	f.run(0, "init", "assignment", "draft", "--proto", "ledger.proto")
+	contains(t, f.read("draft/assignment.yaml"), "model: bank", `payer: "{from}"`, "ok: status = OK", "try_elsewhere: [status = NOT_LEADER]", "ask: leader")
+	f.write("forgetful.yaml", strings.Replace(f.read("assignment.yaml"), "status = NOT_LEADER", "", 1))
+	f.run(exitBadInput, "lint", "forgetful.yaml").complains("NOT_LEADER would be read as an answer")
+	f.run(0, "test", "--assignment", "assignment.yaml", "--name", shareOrAll("One leader after another"), "--jobs", "4")
+	f.write("server.py", strings.Replace(f.read("server.py"), "if command.request_id not in self.receipts:", "if True:", 1))
+	f.run(exitFail, "test", "--assignment", "assignment.yaml", "--tags", "@retries").says("[linearizable]")
+}
+
+// shareOrAll selects the whole suite in CI.
+func shareOrAll(name string) string {
+	if os.Getenv("CI") != "" {
+		return ""
+	}
+	return name
+}
+
 func TestEtcdPassesAndItsStaleReadsFail(t *testing.T) {
 	t.Parallel()
 	_, err := exec.LookPath("etcd")
@@ -226,11 +251,7 @@ func TestEtcdPassesAndItsStaleReadsFail(t *testing.T) {
 	if strings.Count(f.read("assignment.yaml")+f.read("submission.yaml"), "\n") > 80 {
 		t.Error("the example should take at most 80 lines of YAML")
 	}
-	share := "cut off in turn"
-	if os.Getenv("CI") != "" {
-		share = ""
-	}
-	f.run(0, "test", "--assignment", "assignment.yaml", "--name", share, "--jobs", "4")
+	f.run(0, "test", "--assignment", "assignment.yaml", "--name", shareOrAll("cut off in turn"), "--jobs", "4")
 	f.write("stale.yaml", strings.Replace(f.read("assignment.yaml"), "serializable: false", "serializable: true", 1))
 	f.run(exitFail, "test", "--assignment", "stale.yaml", "--name", "cut off in turn").says("[linearizable]")
 }

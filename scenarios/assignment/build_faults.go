@@ -12,12 +12,13 @@ import (
 
 // faultShape says which parts a kind of fault has.
 type faultShape struct {
-	ofClient, single, to bool
+	ofClient, single, to, nobody bool
 }
 
 var faultShapes = map[scenarios.FaultKind]faultShape{
 	scenarios.Freeze: {single: true}, scenarios.Crash: {single: true}, scenarios.Drop: {single: true}, scenarios.Slow: {single: true},
-	scenarios.Hold: {to: true}, scenarios.Partition: {to: true}, scenarios.Cut: {to: true}, scenarios.Delay: {to: true},
+	scenarios.Depose: {nobody: true},
+	scenarios.Hold:   {to: true}, scenarios.Partition: {to: true}, scenarios.Cut: {to: true}, scenarios.Delay: {to: true},
 	scenarios.Overtake: {to: true}, scenarios.Linger: {to: true}, scenarios.Lose: {to: true},
 	scenarios.Reach:  {ofClient: true, single: true, to: true},
 	scenarios.Double: {ofClient: true, single: true}, scenarios.Repeat: {ofClient: true, single: true},
@@ -74,7 +75,7 @@ func (b *Builder) checkAmounts(f scenarios.Fault) error {
 }
 
 func (b *Builder) resolveEnds(f *scenarios.Fault, shape faultShape) (err error) {
-	if len(f.From) == 0 || shape.single && len(f.From) > 1 || shape.to != (len(f.To) > 0) {
+	if (len(f.From) == 0) != shape.nobody || shape.single && len(f.From) > 1 || shape.to != (len(f.To) > 0) {
 		return textfile.Hintf("see the reference of faults", "a fault of the kind %s names too many processes, or too few", f.Kind)
 	}
 	if shape.ofClient {
@@ -110,6 +111,8 @@ func (b *Builder) finishFaults() error {
 				"faults within a slot go neither with a checkpoint, in which some servers do not run, nor with unenforced freezes")
 		case f.Kind == scenarios.Crash && !b.Assignment.Crashes:
 			return textfile.Hintf("freeze it instead", "servers of %s do not crash", b.Assignment.Title)
+		case f.Kind == scenarios.Depose && (b.Assignment.Contract == nil || b.Assignment.Contract.Source == nil):
+			return textfile.Hintf("name the server in a partition", "in %s the leader cannot be told from the answers", b.Assignment.Title)
 		case f.Kind == scenarios.Linger && !b.Assignment.Crashes:
 			return textfile.Hintf("just hold the messages", "servers of %s do not crash, so nothing outlives them", b.Assignment.Title)
 		case f.Kind == scenarios.Crash && !s.Running(f.Slots.First, f.From[0]):

@@ -7,6 +7,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/internal/declared"
+	"github.com/boneyard/boneyard/scenarios/internal/models"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -61,7 +62,14 @@ func Restore(source []byte) error {
 	return Register(a)
 }
 
-// Draft guesses an assignment from some .proto files, and returns its files by their paths.
-func Draft(name string, protos []string) (map[string]string, error) {
-	return declared.Draft(name, protos, allModels())
+// Draft guesses an assignment from some .proto files, and returns its files by their paths. It guesses the model too if that is "".
+func Draft(name, model string, protos []string) (map[string]string, error) {
+	if model == "" {
+		return declared.Draft(name, protos, allModels())
+	}
+	chosen, err := findModel(model)
+	if err != nil {
+		return nil, err
+	}
+	return declared.Draft(name, protos, []*models.Model{chosen})
 }

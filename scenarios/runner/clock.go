@@ -8,6 +8,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/agenda"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
+	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 )
 
 // world is where a scenario is played: among real processes, or in a simulation.
@@ -103,7 +104,21 @@ func (c *clock) nextSlot(ctx context.Context) error {
 		}
 	}
 	c.rewire()
+	if c.slot == 1 {
+		c.open(ctx)
+	}
 	return c.playSlot(ctx)
+}
+
+// open asks for what the clock then waits for before any client starts, if it is due.
+func (c *clock) open(ctx context.Context) {
+	client, has := c.driver.(hosting.Client)
+	if !has {
+		return
+	}
+	for i, request := range client.Opening() {
+		c.submit(ctx, &scenarios.Operation{Origin: scenarios.FromAudit, Client: scenarios.OpeningClient, Number: i + 1, Request: request})
+	}
 }
 
 func (c *clock) faultIsNext() bool {
@@ -113,6 +128,10 @@ func (c *clock) faultIsNext() bool {
 func (c *clock) startFault(ctx context.Context) error {
 	fault := c.faults[0]
 	c.faults, c.settledFor = c.faults[1:], 0
+	client, elects := c.driver.(hosting.Client)
+	if elects && fault.Kind == scenarios.Depose {
+		c.recorder.locked(func() { fault = client.Depose(fault) })
+	}
 	c.links.Start(fault)
 	// One that counts messages is recorded when it fires.
 	if !fault.Counts() {

@@ -132,6 +132,9 @@ func checkCommand(role string, command, allowed []string) error {
 
 func checkPlaceholders(text string, allowed []string) error {
 	for _, match := range placeholder.FindAllStringSubmatch(text, -1) {
+		if !slices.Contains(allowed, match[1]) && strings.HasSuffix(match[1], "base_port}") {
+			return textfile.Hintf("the assignment's YAML needs the line addresses: base-port", "unknown placeholder %q", match[1])
+		}
 		if !slices.Contains(allowed, match[1]) {
 			return textfile.Unknown("placeholder", match[1], allowed)
 		}

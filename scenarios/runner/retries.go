@@ -18,11 +18,10 @@ const (
 )
 
 // retry makes attempts at an operation until it has an answer.
-func (r *run) retry(ctx context.Context, client hosting.Client, op *scenarios.Operation, routed string) {
+func (r *run) retry(ctx context.Context, client hosting.Client, op *scenarios.Operation, target string) {
 	timeout, pause, unknowns := client.Timeout(), firstRetry, 0
 	for attempt := 0; ctx.Err() == nil; attempt++ {
-		target := routed
-		r.recorder.locked(func() { target = client.Target(op, routed, attempt, r.recorder.slot(), r.links.IsReliable) })
+		r.recorder.locked(func() { target = client.Target(op, target, attempt, r.recorder.slot(), r.links.IsReliable) })
 		limited, cancel := r.withTimeoutWhileDue(ctx, op, timeout)
 		outcome := r.attempt(limited, client, op, target)
 		if limited.Err() != nil {

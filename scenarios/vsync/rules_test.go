@@ -31,6 +31,9 @@ func breach(story string) string {
 			event.Kind = &vsyncpb.Event_Installed{Installed: &vsyncpb.View{Number: int64(words[1][0] - '0'), Members: words[2:]}}
 		}
 		e := (&driver{scenario: s}).Event(event)
+		if words[1] == scenarios.Started {
+			e = scenarios.Event{Kind: scenarios.Started}
+		}
 		e.Server, e.At, e.Slot = words[0], time.Duration(i+1), 2
 		h.Events = append(h.Events, e)
 	}
@@ -45,15 +48,17 @@ func TestRules(t *testing.T) {
 		"P2 sent a; P2 got a; P3 got a; P2 2 P2 P3; P3 2 P2 P3": "",
 		"P1 sent c; P1 got c; P2 2 P2 P3; P3 2 P2 P3":           "",
 		"P1 2 P1 P2 P3; P2 2 P2 P3; P3 2 P2 P3":                 "",
-		"P2 3 P2 P3":                                            "views",
-		"P2 2 P2":                                               "views",
-		"P2 2 P2 P3; P3 2 P1 P2 P3":                             "views",
-		"P2 2 P2 P9":                                            "contract",
-		"P2 sent a; P3 got a; P3 got a":                         "delivery",
-		"P3 sent a":                                             "delivery",
-		"P2 sent a; P3 2 P2 P3; P3 got a":                       "sending-view",
-		"P2 sent a; P2 sent b; P3 got b":                        "fifo",
-		"P1 sent c; P2 got c; P2 2 P2 P3; P3 2 P2 P3":           "atomicity",
+		"P1 started; P2 2 P1 P2 P3; P1 2 P1 P2 P3":              "",
+		"P2 2 P1 P2 P3; P1 started; P1 2 P1 P2 P3":              "views",
+		"P2 3 P2 P3":                                  "views",
+		"P2 2 P2":                                     "views",
+		"P2 2 P2 P3; P3 2 P1 P2 P3":                   "views",
+		"P2 2 P2 P9":                                  "contract",
+		"P2 sent a; P3 got a; P3 got a":               "delivery",
+		"P3 sent a":                                   "delivery",
+		"P2 sent a; P3 2 P2 P3; P3 got a":             "sending-view",
+		"P2 sent a; P2 sent b; P3 got b":              "fifo",
+		"P1 sent c; P2 got c; P2 2 P2 P3; P3 2 P2 P3": "atomicity",
 	} {
 		if got := breach(story); got != want {
 			t.Errorf("%s: got %q, want %q", story, got, want)

@@ -56,8 +56,12 @@ func lintCommand() *cobra.Command {
 				// An assignment comes first, since the files beside it may need it.
 				slices.SortStableFunc(paths, func(a, b string) int { return declarations(b) - declarations(a) })
 				for _, path := range paths {
-					if !lint(path, &reading) {
-						verdict = exitError{status: exitBadInput}
+					if lint(path, &reading) {
+						continue
+					}
+					verdict = exitError{status: exitBadInput}
+					if declarations(path) > 0 {
+						break
 					}
 				}
 			}

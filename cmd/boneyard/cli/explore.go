@@ -157,7 +157,7 @@ func (f *exploreFlags) chooseJudges(a *assignment.Assignment, submission *runner
 
 func (f *exploreFlags) report(cmd *cobra.Command, outcome explore.Outcome, submission *runner.Submission, terminal *reports.Terminal, took time.Duration) error {
 	if outcome.Scenario == nil {
-		fmt.Printf("No failure in %s with %s, in %.1fs (%.0f a second).\n", textfile.Count(outcome.Runs, "run"),
+		fmt.Printf("No failure in %s with %s, in %.1fs (%.1f a second).\n", textfile.Count(outcome.Runs, "run"),
 			textfile.Count(outcome.Operations, "operation"), took.Seconds(), float64(outcome.Runs)/took.Seconds())
 		if outcome.Unjudged != nil {
 			return conclude(terminal, *outcome.Unjudged)

@@ -18,8 +18,8 @@ import (
 const assignmentKind = "assignment"
 
 type initFlags struct {
-	assignment string
-	protos     []string
+	assignment, model string
+	protos            []string
 }
 
 func initCommand() *cobra.Command {
@@ -40,6 +40,7 @@ func initCommand() *cobra.Command {
 	}
 	cmd.Flags().StringVar(&f.assignment, "assignment", "", "the assignment's `name` or YAML file (default: boneybank)")
 	cmd.Flags().StringArrayVar(&f.protos, "proto", nil, "a .proto `file` from which to draft an assignment; may be repeated")
+	cmd.Flags().StringVar(&f.model, "model", "", "the `name` of the draft's model (default: a guess)")
 	return cmd
 }
 
@@ -48,7 +49,7 @@ func (f *initFlags) write(kind, dir string) ([]string, error) {
 		return nil, textfile.Hintf("write: boneyard init assignment DIR --proto FILE", "the kind assignment and --proto go together")
 	}
 	if f.protos != nil {
-		files, err := catalog.Draft(draftName(dir), f.protos)
+		files, err := catalog.Draft(draftName(dir), f.model, f.protos)
 		if err != nil {
 			return nil, err
 		}

@@ -100,6 +100,9 @@ func (s *spec) admit(scenario *scenarios.Scenario, request scenarios.Request) er
 	if request.At != "" && s.ask == askAll {
 		return textfile.Hintf("leave out \"at "+request.At+"\"", "the clients of this assignment ask all servers")
 	}
+	if request.At == oldLeader {
+		return nil
+	}
 	return assignment.AtOneOf(scenario, s.front, request)
 }
 

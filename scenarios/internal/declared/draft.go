@@ -3,7 +3,7 @@ package declared
 import (
 	"cmp"
 	"fmt"
-	"maps"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -18,13 +18,13 @@ import (
 // synonyms has the words by which courses name the models' operations, arguments and results, the likeliest first.
 var synonyms = map[string]string{
 	"put": "put set write store insert add out", "get": "get read range fetch lookup", "swap": "swap cas compareandswap compareandset",
-	"update": "putif conditionalput update", "delete": "delete remove del", "write": "write set put store", "read": "read get balance lookup",
-	"deposit": "deposit credit", "withdraw": "withdraw withdrawal debit", "transfer": "transfer move send pay",
+	"update": "putif conditionalput update", "delete": "delete remove del", "write": "write set put store", "read": "read get balance lookup inquir query",
+	"deposit": "deposit credit payin", "withdraw": "withdraw withdrawal debit payout", "transfer": "transfer move send pay",
 	"append": "append add propose submit push", "list": "list readall getall entries dump log", "take": "take in remove",
 
 	"key": "key name k", "value": "value val tuple data entry item payload result v", "old": "expected old previous compare", "new": "new value val",
-	"version": "version timestamp revision", "ok": "ok success succeeded swapped accepted applied ack", "amount": "amount value sum",
-	"account": "account name user id", "from": "from source src sender", "to": "to target destination dest dst receiver",
+	"version": "version timestamp revision", "ok": "ok success succeeded swapped accepted applied ack", "amount": "amount cents value sum",
+	"account": "account name user id", "from": "from source src sender payer", "to": "to target destination dest dst receiver payee",
 	"balance": "balance amount value", "position": "position index offset seq", "entries": "entries values items", "length": "length size count",
 	"pattern": "pattern template search query tuple",
 
@@ -79,35 +79,55 @@ func leaves(message protoreflect.MessageDescriptor, nested bool) (paths []string
 	return paths
 }
 
-// guess is one operation of a draft.
+// guess is some operations of a draft.
 type guess struct {
 	text string
-	// score is high if the method is named like the operation, and has its arguments.
-	score  int
-	hasIDs bool
+	// score is high if the methods are named like the operations, and have their arguments and results.
+	score    int
+	hasIDs   bool
+	refusals []string
 }
 
+var (
+	peerField = regexp.MustCompile(`^(term|ballot|round|epoch|candidate|prev)`)
+	success   = regexp.MustCompile(`[ _](OK|SUCCESS|SUCCEEDED|DONE)$`)
+)
+
+// isForClients leaves out streams, and what servers seem to say to each other.
+func isForClients(method protoreflect.MethodDescriptor) bool {
+	return !method.IsStreamingClient() && !method.IsStreamingServer() && !slices.ContainsFunc(leaves(method.Input(), true), peerField.MatchString)
+}
+
+// guessOperation scores 0 if the method cannot be the operation.
 func guessOperation(op *models.Operation, method protoreflect.MethodDescriptor) (g guess) {
-	sent := assign(slices.Concat(op.Arguments, []string{requestIDGap, clientGap, numberGap}), leaves(method.Input(), false))
+	gaps := slices.Concat(op.Arguments, []string{requestIDGap, clientGap, numberGap})
+	sent := assign(gaps, leaves(method.Input(), false))
 	var request, reply []string
 	g.score = likeness(string(method.Name()), op.Name)
-	for _, name := range slices.Concat(op.Arguments, []string{requestIDGap, clientGap, numberGap}) {
-		if sent[name] != "" {
-			request = append(request, fmt.Sprintf(`%s: "{%s}"`, sent[name], name))
-		} else if slices.Contains(op.Arguments, name) {
-			g.score -= 150
+	if g.score == 0 {
+		return g
+	}
+	for _, name := range gaps {
+		switch {
+		case sent[name] != "":
+			request, g.score = append(request, fmt.Sprintf(`%s: "{%s}"`, sent[name], name)), g.score+30
+		case slices.Contains(op.Arguments, name):
+			g.score /= 4
 		}
 	}
 	read := assign(op.Results, leaves(method.Output(), false))
+	for _, condition := range statuses(method) {
+		if success.MatchString(condition) {
+			read["ok"] = condition
+		}
+	}
 	for _, name := range op.Results {
 		// A course's versions and positions seldom count as the model's do, and a wrong guess would fail correct work.
 		if read[name] != "" && name != "version" && name != "position" {
-			reply = append(reply, name+": "+read[name])
-			g.score += 20
+			reply, g.score = append(reply, name+": "+read[name]), g.score+20
 		}
 	}
-	g.hasIDs = sent[requestIDGap] != "" || sent[clientGap] != "" && sent[numberGap] != ""
-	g.score += 30 * len(op.Arguments)
+	g.hasIDs, g.refusals = sent[requestIDGap] != "" || sent[clientGap] != "" && sent[numberGap] != "", refusals(method)
 	g.text = fmt.Sprintf("  # %s\n  %s:\n    call: %s\n    request: {%s}\n", op.Form, op.Name, mapping.ShortName(method), strings.Join(request, ", "))
 	if op.Results != nil {
 		g.text += fmt.Sprintf("    reply: {%s}  # It can have: %s\n", strings.Join(reply, ", "), strings.Join(op.Results, ", "))
@@ -116,21 +136,24 @@ func guessOperation(op *models.Operation, method protoreflect.MethodDescriptor) 
 }
 
 func guessModel(model *models.Model, protos *mapping.Protos) (g guess) {
-	methods := map[string]protoreflect.MethodDescriptor{}
-	for _, method := range slices.Backward(protos.Methods()) {
-		if !method.IsStreamingClient() && !method.IsStreamingServer() {
-			methods[string(method.Name())] = method
+	chosen := map[*models.Operation]guess{}
+	for _, method := range protos.Methods() {
+		var best guess
+		var its *models.Operation
+		for _, op := range model.Operations {
+			one := guessOperation(op, method)
+			if isForClients(method) && one.score > max(best.score, chosen[op].score) {
+				best, its = one, op
+			}
 		}
+		chosen[its] = best
 	}
-	chosen := assign(model.Names(), slices.Sorted(maps.Keys(methods)))
 	for _, op := range model.Operations {
-		if chosen[op.Name] == "" {
-			g.text += "  # No method was found for: " + op.Form + "\n"
-			continue
-		}
-		one := guessOperation(op, methods[chosen[op.Name]])
-		g.text, g.score, g.hasIDs = g.text+one.text, g.score+max(1, one.score), g.hasIDs || one.hasIDs
+		one := chosen[op]
+		g.text += cmp.Or(one.text, "  # No method was found for: "+op.Form+"\n")
+		g.score, g.hasIDs, g.refusals = g.score+one.score, g.hasIDs || one.hasIDs, append(g.refusals, one.refusals...)
 	}
+	g.refusals = slices.Compact(slices.Sorted(slices.Values(g.refusals)))
 	return g
 }
 
@@ -143,15 +166,16 @@ promise: linearizable
 
 roles:
   - {name: server, count: 3}
+addresses: listed  # Or base-port, if server n listens at a base port plus n.
 
 clients:
-  ask: one  # Or leader, or all.
+  ask: %s  # One of: one, leader, all
   resend: false  # %s
 
 operations:
 %s
 errors:
-  try_elsewhere: []  # The errors after which nothing has happened, such as FAILED_PRECONDITION or "status = NOT_LEADER".
+  try_elsewhere: [%s]  # The errors after which nothing has happened, such as FAILED_PRECONDITION.
 
 faults: [freeze, crash, partition]  # Add restart if a server must come back from its {data} folder.
 due: {within: 10s, of: majority}
@@ -159,8 +183,8 @@ due: {within: 10s, of: majority}
 # The methods are:
 %s`
 
-// Draft guesses an assignment from some .proto files. It returns its files by their paths, the .proto files among them.
-func Draft(name string, paths []string, known []*models.Model) (map[string]string, error) {
+// Draft guesses an assignment from some .proto files, with the best of some models. It returns its files by their paths, the .proto files among them.
+func Draft(name string, paths []string, candidates []*models.Model) (map[string]string, error) {
 	for _, path := range paths {
 		_, err := textfile.Read(path)
 		if err != nil {
@@ -176,8 +200,8 @@ func Draft(name string, paths []string, known []*models.Model) (map[string]strin
 		return nil, textfile.Hintf("name the file that has the service", "%s has no service with methods", textfile.List(paths, "and"))
 	}
 	var modelNames, listed []string
-	model, best := known[0], guess{score: -1}
-	for _, candidate := range known {
+	model, best := candidates[0], guess{score: -1}
+	for _, candidate := range candidates {
 		modelNames = append(modelNames, candidate.Name)
 		g := guessModel(candidate, protos)
 		if g.score > best.score {
@@ -187,9 +211,10 @@ func Draft(name string, paths []string, known []*models.Model) (map[string]strin
 	for _, name := range names {
 		listed = append(listed, strconv.Quote("proto/"+name))
 	}
-	resend := map[bool]string{false: "The requests seem to have no ids.", true: "Make it true if servers must know a repeated request by its id."}[best.hasIDs]
-	text := fmt.Sprintf(draftForm, name, strings.Join(listed, ", "), model.Name, strings.Join(modelNames, ", "), resend, best.text, describeMethods(protos))
-	files := map[string]string{"assignment.yaml": text}
+	ask := map[bool]string{false: askOne, true: askLeader}[len(best.refusals) > 0]
+	resend := map[bool]string{false: "No id was found in the requests.", true: "Make it true if servers must know a repeated request by its id."}[best.hasIDs]
+	files := map[string]string{"assignment.yaml": fmt.Sprintf(draftForm, name, strings.Join(listed, ", "), model.Name, strings.Join(modelNames, ", "),
+		ask, resend, best.text, strings.Join(best.refusals, ", "), describeMethods(protos))}
 	for _, file := range protos.Sources {
 		files["proto/"+file.Name] = file.Text
 	}

@@ -1,6 +1,7 @@
 package declared
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 	"time"
@@ -16,17 +17,19 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
+// oldLeader stands after "at" for the server that was last cut off as the leader.
+const oldLeader = "old-leader"
+
 // driver plays the clients. It is a hosting.Host and a hosting.Client.
 type driver struct {
 	*spec
 	scenario *scenarios.Scenario
 
 	asked []*scenarios.Operation
-	// tried holds the last server of each operation, and moved those that have left the one that they name.
-	tried map[*scenarios.Operation]string
-	moved map[*scenarios.Operation]bool
-	// leader is the last server that has answered.
-	leader string
+	// homes holds the server that an operation names, until its client leaves that.
+	homes map[*scenarios.Operation]string
+	// leader is the last server that has answered, and deposed the last that was cut off for that.
+	leader, deposed string
 	// state is what the answers so far add up to, but for those that are early: they came before the ones that explain them.
 	state *models.State
 	early []*scenarios.Operation
@@ -35,11 +38,14 @@ type driver struct {
 }
 
 func (s *spec) newDriver(scenario *scenarios.Scenario) runner.Driver {
-	return &driver{spec: s, scenario: scenario, tried: map[*scenarios.Operation]string{}, moved: map[*scenarios.Operation]bool{}, state: s.model.NewState()}
+	return &driver{spec: s, scenario: scenario, homes: map[*scenarios.Operation]string{}, state: s.model.NewState()}
 }
 
 func (d *driver) Route(op *scenarios.Operation, _ func(string) bool) runner.Route {
-	d.asked = append(d.asked, op)
+	d.asked, d.homes[op] = append(d.asked, op), op.At
+	if op.At == oldLeader {
+		d.homes[op] = d.deposed
+	}
 	group := d.scenario.Group(d.front.Name)
 	if d.ask == askAll {
 		return runner.Route{Servers: group}
@@ -47,26 +53,34 @@ func (d *driver) Route(op *scenarios.Operation, _ func(string) bool) runner.Rout
 	return runner.Route{Servers: group[:1]}
 }
 
-// placeOf counts from 1. The closing reads come after the scenario's clients.
+// placeOf counts from 1. The harness's own clients come after the scenario's.
 func (d *driver) placeOf(client string) int {
 	place := slices.IndexFunc(d.scenario.Clients, func(c scenarios.Client) bool { return c.ID == client })
-	if place < 0 {
+	switch {
+	case client == scenarios.OpeningClient:
+		return len(d.scenario.Clients) + 2
+	case place < 0:
 		return len(d.scenario.Clients) + 1
 	}
 	return place + 1
 }
 
+// Opening implements hosting.Client.
+func (d *driver) Opening() []scenarios.Request {
+	reads := d.model.Reads(d.keys[:1])
+	return reads[:min(1, len(reads))]
+}
+
 // Target implements hosting.Client. A client that may choose spares itself the servers that cannot answer.
-func (d *driver) Target(op *scenarios.Operation, routed string, attempt, slot int, open func(from, to string) bool) string {
+func (d *driver) Target(op *scenarios.Operation, last string, attempt, slot int, open func(from, to string) bool) string {
 	if d.ask == askAll {
-		return routed
+		return last
 	}
 	if d.ask == askLeader && attempt > 0 {
-		d.moved[op] = true
+		delete(d.homes, op)
 	}
 	if d.isPinned(op, slot) {
-		d.tried[op] = op.At
-		return op.At
+		return d.homes[op]
 	}
 	serving, _ := d.serving(d.scenario, slot, open)
 	choices := d.scenario.Group(d.front.Name)
@@ -78,16 +92,27 @@ func (d *driver) Target(op *scenarios.Operation, routed string, attempt, slot in
 	place := d.placeOf(op.Client) - 1
 	switch {
 	case attempt > 0:
-		place = slices.Index(choices, d.tried[op]) + 1
+		place = slices.Index(choices, last) + 1
 	case d.ask == askLeader:
 		place = max(0, slices.Index(choices, d.leader))
 	}
-	d.tried[op] = choices[place%len(choices)]
-	return d.tried[op]
+	return choices[place%len(choices)]
 }
 
 func (d *driver) isPinned(op *scenarios.Operation, slot int) bool {
-	return op.At != "" && !d.moved[op] && d.scenario.Running(slot, op.At)
+	return d.homes[op] != "" && d.scenario.Running(slot, d.homes[op])
+}
+
+// Depose implements hosting.Client.
+func (d *driver) Depose(fault scenarios.Fault) scenarios.Fault {
+	d.deposed = cmp.Or(d.leader, d.scenario.Servers[0].ID)
+	fault.Kind, fault.From, fault.To = scenarios.Partition, []string{d.deposed}, nil
+	for _, server := range d.scenario.Servers {
+		if server.ID != d.deposed {
+			fault.To = append(fault.To, server.ID)
+		}
+	}
+	return fault
 }
 
 func (d *driver) Call(op *scenarios.Operation) (method string, request, reply proto.Message) {
@@ -105,7 +130,7 @@ func (d *driver) Read(op *scenarios.Operation, end hosting.End) (hosting.Outcome
 	session := d.bindings[op.Op].session
 	switch {
 	case outcome == hosting.Refused:
-		d.moved[op] = true
+		delete(d.homes, op)
 	case outcome == hosting.Answered && op.First() == nil && session != nil && end.Err == nil:
 		d.sessions.Store(op.Client, session.Whole(end.Reply.ProtoReflect()))
 	}

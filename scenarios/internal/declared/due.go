@@ -64,7 +64,7 @@ func (d *driver) Due(slot int, pending []*scenarios.Operation, open linkTest) (l
 	}
 	group, due := d.serving(d.scenario, slot, open)
 	reaches := func(op *scenarios.Operation) bool {
-		return group != nil && (!d.isPinned(op, slot) || slices.Contains(group, op.At))
+		return group != nil && (!d.isPinned(op, slot) || slices.Contains(group, d.homes[op]))
 	}
 	for _, op := range pending {
 		ready, sure := d.isReady(op, reaches)

@@ -47,10 +47,63 @@ func parseMatcher(text string, method protoreflect.MethodDescriptor) (matcher, e
 			s := status.Convert(end.Err)
 			return end.Err != nil && (place < 0 || s.Code() == codes.Canceled+codes.Code(place)) && strings.Contains(strings.ToLower(s.Message()), part)
 		}, nil
+	case !hasPart && statusNamed(method, name) != "":
+		return parseMatcher(statusNamed(method, name), method)
 	case hasPart || name == strings.ToUpper(name) && !strings.Contains(name, "="):
 		return nil, textfile.Unknown("status code", name, codeNames())
 	}
 	return nil, err
+}
+
+// statuses lists a condition for each value of the enums in a method's reply, and for each of its flags.
+func statuses(method protoreflect.MethodDescriptor) (conditions []string) {
+	for i := range method.Output().Fields().Len() {
+		field := method.Output().Fields().Get(i)
+		switch {
+		case field.IsList():
+		case field.Kind() == protoreflect.BoolKind:
+			conditions = append(conditions, string(field.Name())+" = true")
+		case field.Enum() != nil:
+			for j := range field.Enum().Values().Len() {
+				conditions = append(conditions, fmt.Sprint(field.Name(), " = ", field.Enum().Values().Get(j).Name()))
+			}
+		}
+	}
+	return conditions
+}
+
+// statusNamed gives the condition for the name of an enum's value, or "".
+func statusNamed(method protoreflect.MethodDescriptor, name string) string {
+	for _, condition := range statuses(method) {
+		if strings.HasSuffix(condition, " = "+name) {
+			return condition
+		}
+	}
+	return ""
+}
+
+var refusal = regexp.MustCompile(`(not|no|wrong)(leader|primary|master)|redirect`)
+
+// refusals lists the statuses that say by their names that a server is not the one to ask.
+func refusals(method protoreflect.MethodDescriptor) []string {
+	return slices.DeleteFunc(statuses(method), func(condition string) bool { return !refusal.MatchString(mapping.Plain(condition)) })
+}
+
+// checkRefusals keeps a refusal from being read as a result, which would fail correct work.
+func (s *spec) checkRefusals() {
+	for _, name := range slices.Sorted(maps.Keys(s.bindings)) {
+		b := s.bindings[name]
+		for _, condition := range refusals(b.method) {
+			field, value, _ := strings.Cut(condition, " = ")
+			node := &yaml.Node{Kind: yaml.MappingNode, Content: []*yaml.Node{{Value: field}, {Kind: yaml.ScalarNode, Value: value}}}
+			reply, _ := mapping.NewTemplate(node, b.method.Output(), nil, s.report).Fill(mapping.Values{})
+			end := hosting.End{Reply: reply}
+			outcome, _ := s.outcome(scenarios.Request{Op: name}, end)
+			if outcome == hosting.Answered && s.problems == nil && !slices.ContainsFunc(b.special, func(c specialCase) bool { return c.matches(end) }) {
+				s.fail(s.Operations.Line, "add it to errors: {try_elsewhere: ["+condition+"]}, or to unknown", "a reply to %s with %s would be read as an answer", name, condition)
+			}
+		}
+	}
 }
 
 func (s *spec) readErrors() {

@@ -52,7 +52,7 @@ func (s *spec) readOperations() {
 	for _, name := range slices.Sorted(maps.Keys(written)) {
 		op := s.model.Operation(strings.ToLower(name))
 		if op == nil {
-			s.report(written[name].Line, textfile.Unknown("operation of the model "+s.model.Name, name, s.model.Names()))
+			s.report(written[name].Line, s.unknownOperation(name))
 			continue
 		}
 		b := s.bind(written[name].Value, written[name].Line, append([]string{clientGap, numberGap, requestIDGap, mapping.Session}, op.Arguments...))
@@ -70,6 +70,7 @@ func (s *spec) readOperations() {
 		s.fail(s.Operations.Line, "map one that changes the state and one whose reply shows it; the model has "+known, "these operations could never show a bug")
 	}
 	s.readErrors()
+	s.checkRefusals()
 	s.checkSessions()
 	s.absent = s.Absent.Value
 	for _, b := range s.bindings {
@@ -77,6 +78,14 @@ func (s *spec) readOperations() {
 			s.absent = "0"
 		}
 	}
+}
+
+func (s *spec) unknownOperation(name string) error {
+	var forms []string
+	for _, op := range s.model.Operations {
+		forms = append(forms, op.Form)
+	}
+	return textfile.Hintf("its name is the first word of one of these: "+strings.Join(forms, "; "), "unknown operation %q of the model %s", name, s.model.Name)
 }
 
 func (s *spec) readReply(b *binding, op *models.Operation, written call) {
@@ -113,7 +122,7 @@ func (s *spec) checkBinding(b *binding, op *models.Operation, line int) {
 	uses := func(name string) bool { return slices.Contains(b.request.Uses, name) }
 	for _, name := range op.Arguments {
 		if !uses(name) && s.problems == nil {
-			s.fail(line, `put "{`+name+`}" into a field of its request`, "%s does not send its %s", op.Name, name)
+			s.fail(line, `put "{`+name+`}" into a field of its request`, "%s does not send {%s}", op.Name, name)
 		}
 	}
 	switch {

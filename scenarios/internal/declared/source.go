@@ -39,9 +39,11 @@ func Load(path string, find func(name string) (*models.Model, error)) (*assignme
 	for _, name := range s.Proto {
 		paths = append(paths, beside(dir, name.Value))
 		_, err := textfile.Read(paths[len(paths)-1])
-		if err != nil {
-			s.fail(name.Line, "a path starts in the folder of this file", "cannot read %s", paths[len(paths)-1])
+		_, missing := os.Stat(paths[len(paths)-1])
+		if missing != nil {
+			err = textfile.Hintf("a path starts in the folder of this file", "cannot read %s", paths[len(paths)-1])
 		}
+		s.report(name.Line, err)
 	}
 	if s.problems != nil {
 		return nil, s.problems

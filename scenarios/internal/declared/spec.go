@@ -14,6 +14,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/internal/mapping"
 	"github.com/boneyard/boneyard/scenarios/internal/models"
+	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -141,6 +142,7 @@ func (s *spec) readServers() {
 		s.faults = []string{}
 	}
 	for _, fault := range s.Faults.Value {
+		fault.Value = cmp.Or(map[string]string{"pause": freezes, "kill": crashes}[strings.ToLower(fault.Value)], fault.Value)
 		s.faults = append(s.faults, s.choice(fault, "fault", freezes, crashes, restarts, partitions))
 	}
 	if s.tolerates(restarts) {
@@ -199,6 +201,13 @@ func (s *spec) readClients(model models.Model) {
 		conditions = []string{ofAll, ofMajority, ofSurvivors}
 	}
 	s.of = s.choice(s.Due.Of, "condition", conditions...)
+	_, isWhole := number.Whole(cmp.Or(s.Initial.Value, "0"))
+	if !isWhole && model.Name == "bank" {
+		s.fail(s.Initial.Line, "write digits only", "%q is not a balance", s.Initial.Value)
+	}
+	if s.of == ofMajority && len(s.faults) > 0 && len(s.roles) == 1 && slices.Equal(s.front.Sizes, []int{2}) {
+		s.fail(s.Roles[0].Line, "use 3 servers, or due: {of: survivors} or {of: all}", "two servers have no majority after any fault, so no answer would be due")
+	}
 	if s.problems == nil {
 		s.readKeys()
 	}

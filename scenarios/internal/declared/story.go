@@ -68,7 +68,7 @@ func (t *story) newClient() string {
 
 // asks may take "" for any server.
 func (t *story) asks(client string, request scenarios.Request, server string) {
-	if !slices.Contains(t.fronts, server) {
+	if server != oldLeader && !slices.Contains(t.fronts, server) {
 		server = ""
 	}
 	t.step("client %s %s", client, models.Phrase(t.at(request, server)))

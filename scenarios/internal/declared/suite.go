@@ -16,6 +16,8 @@ const (
 	longRun = 70
 	// silence outlasts the usual timeouts of students' programs.
 	silence = 12
+	// depositions give an election several chances to go wrong.
+	depositions = 6
 )
 
 // suite is made from the model and the faults alone. Nobody knows which server will lead, so each gets its turn.
@@ -24,7 +26,7 @@ func (s *spec) suite() []*textfile.File {
 	for _, large := range slices.Compact([]bool{false, slices.ContainsFunc(s.roles, func(r assignment.Role) bool { return slices.Max(r.Sizes) > r.Sizes[0] })}) {
 		stories = append(stories, s.outageStories(large)...)
 	}
-	stories = slices.Concat(stories, s.restartStories(), s.linkStories(), s.silenceStories(), s.sessionStories())
+	stories = slices.Concat(stories, s.restartStories(), s.linkStories(), s.electionStories(), s.silenceStories(), s.sessionStories())
 	text := fmt.Sprintf("@%s\nFeature: %s\n  Boneyard has written these scenarios from the assignment's model and faults.\n",
 		s.Name.Value, strings.Join(strings.Fields(cmp.Or(s.Title, s.Name.Value)), " "))
 	for _, t := range stories {
@@ -204,6 +206,10 @@ func (s *spec) linkStories() (stories []*story) {
 	}
 	if s.resends() {
 		t := s.newStory("A request that arrives twice takes effect once", "@retries @points:2", false)
+		// The second copy then comes while the first is still being replicated.
+		for _, id := range t.servers {
+			t.step("server %s is slow", id)
+		}
 		t.step("the requests of client A are sent twice")
 		t.step("the requests of client B are sent again after their answer")
 		for i := range 2 * len(t.fronts) {
@@ -222,6 +228,30 @@ func (s *spec) linkStories() (stories []*story) {
 		stories = append(stories, t)
 	}
 	return stories
+}
+
+// electionStories leave each leader with a longer log than its successor's, of requests that it could not finish.
+func (s *spec) electionStories() []*story {
+	t := s.newStory("One leader after another is cut off with unfinished requests", "@partition @points:2", false)
+	if s.of != ofMajority || len(t.servers) < 3 || !s.tolerates(partitions) || s.isSteered() {
+		return nil
+	}
+	t.asks("A", t.Change(t.key(0)), "")
+	for range depositions {
+		t.begin(scenarios.Slot{})
+		t.step("the leader is cut off")
+		t.asks("A", t.Look(t.key(0)), "")
+		t.asks("A", t.Change(t.key(0)), "")
+		t.asks(t.newClient(), t.Look(t.key(0)), oldLeader)
+		table := [][]string{{"client", "operation"}}
+		for i := 0; i < 6 && s.ask != askAll; i++ {
+			table = append(table, []string{t.newClient(), t.at(t.Change(t.key(1)), oldLeader).Text})
+		}
+		if len(table) > 1 {
+			t.step("these happen at once:%s", indented(table))
+		}
+	}
+	return []*story{t}
 }
 
 // silenceStories are for a service that could not keep its promise if a minority changed anything.

@@ -80,10 +80,15 @@ type Call struct {
 
 // Client is a runner.Driver whose clients try again by the assignment's rules. Its methods are used one at a time.
 type Client interface {
-	// Target picks the server for an attempt at an operation that was routed to some server.
-	Target(op *scenarios.Operation, routed string, attempt, slot int, open func(from, to string) bool) string
+	// Target picks the server for an attempt, given that of the last one, or for the first the one of its Route.
+	Target(op *scenarios.Operation, last string, attempt, slot int, open func(from, to string) bool) string
 	// Read says how an attempt ended.
 	Read(op *scenarios.Operation, end End) (Outcome, scenarios.Answer)
+	// Opening lists reads that show when the service is up. Without them the first operations would
+	// meet the first election, and often have unknown outcomes.
+	Opening() []scenarios.Request
+	// Depose gives the partition that cuts off the server which answered last.
+	Depose(scenarios.Fault) scenarios.Fault
 	// Timeout is how long the first attempt may take while its answer is due.
 	Timeout() time.Duration
 	// Repeatable says that an operation has its effect once, however often it is sent.

@@ -57,7 +57,9 @@ var keyValue = assignment.Model{Name: "key-value", Keys: []string{key}, Operatio
 	}},
 	{Form: "delete {key}", Results: []string{ok}, Apply: func(state, _, _ fields) fields {
 		existed := valueOf(state) != Absent
-		state[Value], state[version] = Absent, "0"
+		if existed {
+			state[Value], state[version] = Absent, "0"
+		}
 		return succeeded(existed)
 	}},
 }}
@@ -114,6 +116,10 @@ func balanceOf(state fields, name string) int64 {
 
 func credit(state fields, name string, sum int64) {
 	state[entryPrefix+name] = text(balanceOf(state, name) + sum)
+	// Equal states must look the same, or an operation would seem to have changed something.
+	if balanceOf(state, name) == whole(state[Initial]) {
+		delete(state, entryPrefix+name)
+	}
 }
 
 func debit(state fields, name string, sum int64) bool {

@@ -236,7 +236,7 @@ func agrees(right, given fields) bool {
 }
 
 // ClosingReads lists the requests that show the state of all the keys of some operations.
-func (m *Model) ClosingReads(asked []*scenarios.Operation) (reads []scenarios.Request) {
+func (m *Model) ClosingReads(asked []*scenarios.Operation) []scenarios.Request {
 	keys := map[string]bool{}
 	for _, op := range asked {
 		for name, value := range op.Args {
@@ -245,6 +245,11 @@ func (m *Model) ClosingReads(asked []*scenarios.Operation) (reads []scenarios.Re
 			}
 		}
 	}
+	return m.Reads(slices.Sorted(maps.Keys(keys)))
+}
+
+// Reads lists the requests that show the state of some keys, and never wait.
+func (m *Model) Reads(keys []string) (reads []scenarios.Request) {
 	for _, op := range m.Operations {
 		var choices []fields
 		switch {
@@ -252,7 +257,7 @@ func (m *Model) ClosingReads(asked []*scenarios.Operation) (reads []scenarios.Re
 		case op.Arguments == nil:
 			choices = []fields{nil}
 		case len(op.Arguments) == 1 && m.IsKey(op.Arguments[0]):
-			for _, key := range slices.Sorted(maps.Keys(keys)) {
+			for _, key := range keys {
 				choices = append(choices, fields{op.Arguments[0]: key})
 			}
 		}

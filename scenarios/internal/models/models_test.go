@@ -138,3 +138,13 @@ func TestAModelsPanicIsNoFailure(t *testing.T) {
 		t.Errorf("got %+v", finding)
 	}
 }
+
+func TestAnOperationWithoutEffectIsNoChange(t *testing.T) {
+	for text, written := range map[string]assignment.Model{"delete x": keyValue, "deposit 0 into a": bank, "transfer 0 from a to b": bank} {
+		m := compiled(t, written)
+		request, _ := m.Parse(text)
+		if _, changes := m.NewState().Try(request); changes {
+			t.Errorf("%s changes the first state", text)
+		}
+	}
+}

@@ -222,7 +222,27 @@ func (c *checker) checkMapping(node *yaml.Node, as reflect.Type) {
 			key.Value = name
 			c.check(value, as.Field(field).Type)
 		} else {
-			c.problems.Add(c.file, key.Line, textfile.Unknown("key", key.Value, names))
+			c.problems.Add(c.file, key.Line, unknownKey(key.Value, as, names))
 		}
 	}
+}
+
+// unknownKey looks one level down first, since a key is often not indented enough.
+func unknownKey(key string, as reflect.Type, names []string) error {
+	for i, name := range names {
+		inner := as.Field(i).Type
+		located, isLocated := reflect.Zero(inner).Interface().(interface{ wrapped() reflect.Type })
+		if isLocated && inner.Kind() == reflect.Struct {
+			inner = located.wrapped()
+		}
+		if inner.Kind() != reflect.Struct {
+			continue
+		}
+		for field := range inner.Fields() {
+			if field.Tag.Get("yaml") == key {
+				return textfile.Hintf("it belongs under "+name+":", "unknown key %q", key)
+			}
+		}
+	}
+	return textfile.Unknown("key", key, names)
 }
