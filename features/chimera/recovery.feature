@@ -254,3 +254,17 @@ Feature: Rounds that are overtaken, repeated or left over
     And in slots 5-6 messages from 2 to 1 are held
     And in slot 6 client 9 reads the balance at 3
     Then no rule is broken
+
+  # Nodes 1, 4 and 5 have chosen the first deposit. Node 2 waits for its proof, and the late promise takes that away.
+  @points:2
+  Scenario: The vote in a late promise counts too
+    Given 5 Chimera nodes
+    And the schedule:
+      | slot | crashed |
+      | 1    | 2, 3    |
+      | 2-3  | 1       |
+      | 4    |         |
+    When in slot 1 client 7 deposits 10 at 1
+    And in slot 2 messages from 5 to 2 are held
+    And in slot 2 client 8 deposits 5 at 2
+    Then the final balance is 15

@@ -296,3 +296,18 @@ Feature: Timeouts, restarts and late messages
     And in slots 2-3 messages from P2 to P4 are held
     And in slot 3 messages from P3 to P4 are held
     Then in slot 8 the transaction of client A is ABORT at P2 and P4
+
+  # P1 aborts in its second life, and the client reaches it only in its third.
+  Scenario: A client is answered from a decision that was read from the disk
+    Given 2 participants
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1    |         |           |
+      | 2    | P1, P2  | P1, P2    |
+      | 3    | P2      | P2        |
+      | 4    | P1, P2  | P1, P2    |
+      | 5    | P2      | P2        |
+    When in slot 1 messages from P2 to P1 are held
+    And in slot 1 client A starts two-phase commit
+    And in slots 2-4 the requests of client A reach only P2
+    Then no rule is broken

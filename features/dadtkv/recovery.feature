@@ -372,3 +372,37 @@ Feature: Calls that are overtaken, repeated or left over
       | 113    | read k and write k=9007199254741008, k11=9007199254741009 at TM7 |
       | 114    | read k at TM99                                                   |
     Then no rule is broken
+
+  # TM3 gets the second write before the first, and TM2 never gets the second.
+  @final @crashes @points:2
+  Scenario: An overtaken write does not replace a later one that must outlive its manager
+    Given 3 transaction managers and 1 lease manager
+    And the schedule:
+      | slot | crashed | suspected |
+      | 1-4  |         |           |
+      | 5    | TM1     | TM1       |
+    When in slot 1 client A writes x=1 at TM1
+    And in slot 3 calls from TM1 to TM3 are held, and then arrive last first
+    And in slot 3 client B writes x=2 at TM1
+    And in slots 3-4 messages from TM1 to TM2 are held
+    And in slot 3 client C writes x=3 at TM1
+    And in slot 4 server TM1 crashes at once after 1 answer
+    And in slot 5 client D reads x at TM2
+    Then no rule is broken
+
+  # TM2 and TM3 both want the lease of TM1. The others hear TM3 first, and it crashes before it hears them.
+  @final @crashes @points:2
+  Scenario: A manager that has lost to a rival takes the lease when that rival crashes
+    Given 5 transaction managers and 1 lease manager
+    And the schedule:
+      | slot | crashed  | suspected |
+      | 1-2  |          |           |
+      | 3-10 | TM1      | TM1       |
+      | 11   | TM1, TM3 | TM1, TM3  |
+    When in slot 1 client A writes x=1, y=1 at TM1
+    And in slots 3-10 a partition separates TM2 from TM3
+    And in slots 3-10 messages from TM4 and TM5 to TM3 are held
+    And in slots 3-10 messages from TM2 to TM4 and TM5 are held
+    And in slot 3 client B reads x at TM2
+    And in slot 3 client C reads y at TM3
+    Then the final value of x is 1

@@ -309,3 +309,25 @@ Feature: Joins, late messages and failed calls
     And in slot 2 server P1 crashes after 8 messages
     And in slot 3 client 22 multicasts m19 at P2
     Then no rule is broken
+
+  # P3 learns of the death of P1 only from the flush of P2. The view change of P1 then reaches it before that of P2.
+  @points:2
+  Scenario: A survivor that does not suspect the dead coordinator yet ignores it after the next flush
+    Given 4 group members
+    And the schedule:
+      | slot | crashed | suspected | suspicions     |
+      | 1    |         |           |                |
+      | 2-5  | P4      | P4        |                |
+      | 6-10 | P1, P4  | P4        | P2 suspects P1 |
+      | 11   | P1, P4  | P1, P4    |                |
+    When in slot 2 messages from P2 and P3 to P1 are held
+    And in slot 3 messages from P1 to P2 and P3 are held
+    And in slot 4 messages from P2 and P3 to P1 are held
+    And in slot 5 messages from P1 to P2 are held
+    And in slots 5-9 messages from P1 to P3 are held, and outlive their sender
+    And in slot 6 messages from P3 to P2 are held
+    And in slot 7 messages from P2 to P3 are held
+    And in slot 8 messages from P3 to P2 are held
+    And in slots 9-10 messages from P2 to P3 are held
+    And in slot 11 client A multicasts after at P3
+    Then in slot 11 the view is P2 and P3
