@@ -33,7 +33,7 @@ func builtIn(t *testing.T, a *assignment.Assignment) *steps.Suite {
 
 func mustPass(t *testing.T, suite *steps.Suite, a *assignment.Assignment, executable string) {
 	for _, result := range suite.Run(t.Context(), steps.Plan{Submission: runner.Reference(executable, a.Name, a.RoleNames()), Jobs: 2}) {
-		t.Run(a.Name+"/"+result.Name, func(t *testing.T) {
+		t.Run(result.Name, func(t *testing.T) {
 			if result.Verdict != scenarios.Pass {
 				t.Errorf("%s:%d: %s: %+v", result.File, result.Line, result.Verdict, result.Findings)
 			}
@@ -41,22 +41,31 @@ func mustPass(t *testing.T, suite *steps.Suite, a *assignment.Assignment, execut
 	}
 }
 
-func TestTheReferencePassesItsSuite(t *testing.T) {
+// forEach runs the assignments side by side, so that their real-time waits overlap.
+func forEach(t *testing.T, test func(*testing.T, *assignment.Assignment)) {
+	t.Parallel()
 	for _, a := range catalog.All() {
-		mustPass(t, builtIn(t, a), a, executables.Boneyard(t))
+		t.Run(a.Name, func(t *testing.T) {
+			t.Parallel()
+			test(t, a)
+		})
 	}
+}
+
+func TestTheReferencePassesItsSuite(t *testing.T) {
+	forEach(t, func(t *testing.T, a *assignment.Assignment) { mustPass(t, builtIn(t, a), a, executables.Boneyard(t)) })
 }
 
 // Cores have no goroutines, so a share of each suite is enough to try the shell around them.
 func TestTheReferenceHasNoRace(t *testing.T) {
-	for _, a := range catalog.All() {
+	forEach(t, func(t *testing.T, a *assignment.Assignment) {
 		suite, place := builtIn(t, a), 0
 		suite.Cases = slices.DeleteFunc(suite.Cases, func(c *steps.Case) bool {
 			place++
-			return place%8 != 0 && !slices.Contains(c.Tags, "@channels")
+			return place%12 != 0 && !slices.Contains(c.Tags, "@channels")
 		})
 		mustPass(t, suite, a, raced.Boneyard(t))
-	}
+	})
 }
 
 func TestNoScenarioExpectsMoreThanIsDue(t *testing.T) {

@@ -229,7 +229,7 @@ func TestACourseCanRefuseConsoleMode(t *testing.T) {
 func TestASubmissionThatCannotStartIsNotTriedInEveryScenario(t *testing.T) {
 	f := newFolder(t, map[string]string{"submission.yaml": byScript, "s.sh": "exit 1"})
 	output := f.run(exitFail, "test", "--submission", ".", "--jobs", "1").stdout
-	if tried := len(f.report().Scenarios) - strings.Count(output, "Not tried"); tried > 14 {
+	if tried := len(f.report().Scenarios) - strings.Count(output, "Not tried"); tried > len(f.report().Scenarios)/5 {
 		t.Errorf("%d scenarios were tried", tried)
 	}
 }

@@ -175,7 +175,7 @@ func TestTheManualsAssignmentIsDraftedLintedAndScaffolded(t *testing.T) {
 	root := manual(t)
 	f.write("skeleton/go.sum", root.read("go.sum"))
 	f.write("skeleton/go.mod", strings.Replace(root.read("go.mod"), "github.com/boneyard/boneyard", "submission", 1))
-	f.run(exitFail, "test", "--assignment", "s/assignment.yaml", "--submission", "skeleton", "--name", "Every operation", "--jobs", "1").says("does not implement Store.Write")
+	f.run(exitFail, "test", "--assignment", "s/assignment.yaml", "--submission", "skeleton", "--name", "Every operation", "--jobs", "1").says("does not implement Store.Read")
 }
 
 func TestAModelInAModuleOfItsOwnGradesAService(t *testing.T) {

@@ -406,3 +406,39 @@ Feature: Calls that are overtaken, repeated or left over
     And in slot 3 client B reads x at TM2
     And in slot 3 client C reads y at TM3
     Then the final value of x is 1
+
+  # Only LM3 has the first list. LM1 and LM2 choose the second, so here it is the new leader's own vote that must win.
+  @checkpoint @paxos @points:2
+  Scenario: A new leader's own vote wins over a list with a lower ballot
+    Given 2 transaction managers and 3 lease managers
+    And the schedule:
+      | slot | crashed | suspected | suspicions            |
+      | 1-3  |         |           | LM3 suspects LM1, LM2 |
+      | 4-5  |         |           | LM2 suspects LM1      |
+      | 6-7  | LM2     | LM2       |                       |
+    When in slots 1-5 a partition separates LM2 from LM3
+    And in slots 1-5 messages from TM1 to LM1 and LM2 are held
+    And in slots 1-5 messages from TM2 to LM1 and LM3 are held
+    And in slots 1-2 messages from LM1 to LM3 are held
+    And in slot 1 client A writes x=1 at TM1
+    And in slots 3-5 messages from LM3 to LM1 are held
+    And in slot 4 client B writes x=2 at TM2
+    And in slot 4 server LM2 freezes after each of its messages in turn
+    Then the final value of x is 1 or 2
+
+  # TM3 has promised TM2 to refuse TM1, but TM2 never hears of that. TM1 does not know yet that its lease is wanted.
+  @final @suspicions @points:2
+  Scenario: A holder that is refused gets its answer although the manager that fenced it has crashed
+    Given 3 transaction managers and 1 lease manager
+    And the schedule:
+      | slot | crashed | suspected | suspicions       |
+      | 1-2  |         |           |                  |
+      | 3-10 |         |           | TM2 suspects TM1 |
+      | 11   | TM2     | TM2       |                  |
+    When in slot 1 client A writes x=1 at TM1
+    And in slots 3-11 messages from LM1 to TM1 are held
+    And in slots 3-10 a partition separates TM1 from TM2
+    And in slots 3-10 messages from TM3 to TM2 are held
+    And in slot 3 client B reads x at TM2
+    And in slot 11 client C writes x=2 at TM1
+    Then the final value of x is 1 or 2

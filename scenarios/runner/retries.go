@@ -85,13 +85,15 @@ func (r *run) isDue(op *scenarios.Operation) (due bool) {
 func (r *run) withTimeoutWhileDue(parent context.Context, op *scenarios.Operation, timeout time.Duration) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancel(parent)
 	go func() {
-		defer cancel()
-		for left := timeout; left > 0 && ctx.Err() == nil; {
-			_ = sleep(ctx, dueTick)
+		for left := timeout; left > 0; {
+			if sleep(ctx, dueTick) != nil || r.isAnswered(op) {
+				return
+			}
 			if r.isDue(op) {
 				left -= dueTick
 			}
 		}
+		cancel()
 	}()
 	return ctx, cancel
 }

@@ -1,9 +1,7 @@
 package runner
 
 import (
-	"cmp"
 	"context"
-	"io"
 	"os"
 	"path/filepath"
 	"sync"
@@ -17,6 +15,8 @@ const (
 	warmUpTick = 10 * time.Millisecond
 	// idleTicks in a row show that a start is not compiling anything.
 	idleTicks = 50
+	// compileFactor times the time for a start is allowed where that is also the build. A program that only spins uses it all.
+	compileFactor = 4
 )
 
 // warmUp starts each role once with the shared folders, before any of its servers gets its own. A command
@@ -36,15 +36,23 @@ func (r *run) warmUp(ctx context.Context) {
 
 // startAndStop judges nothing, since the real start follows.
 func (r *run) startAndStop(ctx context.Context, s *server) {
+	ctx, giveUp := context.WithCancel(ctx)
+	defer giveUp()
+	printed := newOutput(func() int { return 0 })
+	printed.onFlood = giveUp
 	started, err := process.Start(process.Spec{
 		Command: r.options.ConfineWarmUp(s.command, r.submission.Dir), Dir: r.submission.Dir, Env: r.submission.environment(s.Role),
-		Output: io.Discard, Network: s.network.Namespace(),
+		Output: printed, Network: s.network.Namespace(),
 	})
 	if err != nil {
 		return
 	}
 	s.running.Store(started)
-	patient, cancel := withPatience(ctx, cmp.Or(r.options.BuildTime, DefaultBuildTime), started.Load)
+	limit := startFactor * r.options.Patience
+	if len(r.submission.Build) == 0 {
+		limit *= compileFactor
+	}
+	patient, cancel := withPatience(ctx, limit, started.Load)
 	defer cancel()
 	for idle := 0; idle < idleTicks && !s.listens(patient) && sleep(patient, warmUpTick) == nil; idle++ {
 		if started.Load().Busy {

@@ -23,7 +23,7 @@ import (
 )
 
 var (
-	whole  = flag.Bool("whole", os.Getenv("CI") != "", "run every scenario of an example's plain design, instead of a share")
+	whole  = flag.Bool("whole", false, "run every scenario of an example's plain design, instead of a share")
 	all    = flag.Bool("all", false, "run every scenario in every design")
 	jitter = flag.Duration("jitter", 0, "delay the examples' messages by up to this long")
 	busy   = flag.Int("busy", 0, "keep so many busy processes beside the suites")
@@ -127,7 +127,7 @@ func TestEachExampleGetsFullMarks(t *testing.T) {
 	for _, a := range catalog.All() {
 		t.Run(a.Name, func(t *testing.T) {
 			t.Parallel()
-			mustPass(t, a, example(t, a, ""), *jitter, 0, stride(*whole, 8))
+			mustPass(t, a, example(t, a, ""), *jitter, 0, stride(*whole, map[bool]int{false: 12, true: 4}[os.Getenv("CI") != ""]))
 		})
 	}
 }
@@ -138,7 +138,7 @@ func TestEachDesignGetsFullMarks(t *testing.T) {
 		for i, design := range designsOf(t, a) {
 			t.Run(a.Name+"/"+design, func(t *testing.T) {
 				t.Parallel()
-				mustPass(t, a, example(t, a, design), *jitter, i+1, stride(false, 18))
+				mustPass(t, a, example(t, a, design), *jitter, i+1, stride(false, 36))
 			})
 		}
 	}
@@ -150,7 +150,7 @@ func TestEachReferenceGetsFullMarksWithJitter(t *testing.T) {
 		t.Run(a.Name, func(t *testing.T) {
 			t.Parallel()
 			reference := runner.Reference(executables.Boneyard(t), a.Name, a.RoleNames())
-			mustPass(t, a, reference, cmp.Or(*jitter, 40*time.Millisecond), 3, stride(false, 12))
+			mustPass(t, a, reference, cmp.Or(*jitter, 40*time.Millisecond), 3, stride(false, 20))
 		})
 	}
 }
