@@ -99,6 +99,7 @@ func leftovers(mark string) (pids []string) {
 }
 
 func TestAMixedClassGetsTheSameGradesAtOnceResumedAndInShards(t *testing.T) {
+	t.Parallel()
 	scripts := map[string]string{
 		"exits": "echo bye; exit 3", "floods": "yes", "forks": "for i in $(seq 100); do setsid sleep 1000 & done; wait",
 		"hangs": "trap '' TERM; sleep 1000", "hogs": "head -c 2000000000 /dev/zero | tail",

@@ -2,7 +2,9 @@ package main
 
 import (
 	"flag"
+	"os"
 	"slices"
+	"strconv"
 	"testing"
 	"time"
 
@@ -13,18 +15,32 @@ import (
 	"github.com/boneyard/boneyard/steps"
 )
 
-var runs = flag.Int("runs", 1, "how often each mutant must fail")
+var (
+	runs = flag.Int("runs", 1, "how often each mutant must fail")
+	all  = flag.Bool("all", false, "run every mutant, instead of a share")
+)
+
+// shares is how many runs it takes to see every mutant, since each must be compiled. CI picks one by the commit.
+const shares = 3
 
 func mutants(t *testing.T) []mutant {
-	all, err := load()
-	if err != nil || len(all) < 25 {
-		t.Fatal(len(all), err)
+	list, err := load()
+	if err != nil || len(list) < 25 {
+		t.Fatal(len(list), err)
 	}
-	return all
+	return list
 }
 
 func TestEveryMutantFailsTheSuiteAndGetsAHint(t *testing.T) {
-	for _, m := range mutants(t) {
+	share, _ := strconv.Atoi(os.Getenv("MUTANT_SHARE"))
+	for place, m := range mutants(t) {
+		_, err := m.sources()
+		if err != nil {
+			t.Error(err)
+		}
+		if !*all && place%shares != share%shares {
+			continue
+		}
 		t.Run(m.Assignment+"/"+m.Name, func(t *testing.T) {
 			t.Parallel()
 			dir := t.TempDir()
