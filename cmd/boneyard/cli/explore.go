@@ -26,6 +26,9 @@ import (
 	"github.com/boneyard/boneyard/system"
 )
 
+// realTimeShrinking is for servers whose elections take real seconds in every run.
+const realTimeShrinking = 10 * time.Minute
+
 type exploreFlags struct {
 	judging
 	search               explore.Search
@@ -89,6 +92,9 @@ func (f *exploreFlags) run(cmd *cobra.Command, paths []string) error {
 		return err
 	}
 	s.Assignment = a
+	if catalog.Source(a.Name) != nil && !cmd.Flags().Changed("shrink-time") {
+		s.ShrinkTime = realTimeShrinking
+	}
 	terms, _ := catalog.Terms(a.Name)
 	switch {
 	case submission.Console != nil:
