@@ -311,3 +311,20 @@ Feature: Timeouts, restarts and late messages
     And in slot 1 client A starts two-phase commit
     And in slots 2-4 the requests of client A reach only P2
     Then no rule is broken
+
+  # P2 and P3 cannot hear each other, so P1 is the first to know the states of all.
+  @points:2
+  Scenario: After all have restarted, the one in PRECOMMIT counts its own state
+    Given 3 participants
+    And the schedule:
+      | slot | crashed    |
+      | 1-2  |            |
+      | 3    | P1, P2, P3 |
+      | 4-14 |            |
+    When in slot 1 messages from P3 to P1 are held
+    And in slot 1 client A starts three-phase commit
+    And in slot 2 messages from P1 to P2 and P3 are held
+    And in slots 4-9 a partition separates P2 from P3
+    Then provided that in slot 1 the transaction of client A is READY at P2 and P3
+    And provided that in slot 2 the transaction of client A is PRECOMMIT at P1
+    And in slot 14 the transaction of client A is COMMIT at P1, P2 and P3
