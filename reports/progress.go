@@ -51,7 +51,14 @@ func (p *ClassProgress) Graded(g scenarios.Graded, reused bool) {
 	if why := firstReason(public); why != "" {
 		line += ". " + textfile.Shorten(why, 500)
 	}
-	p.show(textfile.Printable(line))
+	lines := []string{textfile.Printable(line)}
+	if g.Patch != "" {
+		lines = append(lines, "    Staff's patch was applied.")
+	}
+	for _, note := range g.Notes {
+		lines = append(lines, "    "+textfile.Printable(note))
+	}
+	p.show(lines...)
 }
 
 func (p *ClassProgress) show(lines ...string) {

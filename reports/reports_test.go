@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 const hostile = "<script>alert(1)</script>]]>&\x1b[2J\x00\r"
@@ -115,7 +116,7 @@ func TestPipedOutputHasNoControlCharacters(t *testing.T) {
 }
 
 func TestAPastedCommandRunsNothingElse(t *testing.T) {
-	got := shellLine([]string{"boneyard", "--name", "it's $(date)", "a; b", ""})
+	got := textfile.ShellLine([]string{"boneyard", "--name", "it's $(date)", "a; b", ""})
 	if want := `boneyard --name 'it'\''s $(date)' "a; b" ""`; got != want {
 		t.Errorf("got %s", got)
 	}

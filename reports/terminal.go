@@ -74,6 +74,9 @@ func (t *Terminal) Summary(report *scenarios.Report) {
 	for _, line := range gradeLines(report) {
 		lines = append(lines, "      "+textfile.Printable(line))
 	}
+	for _, note := range report.Notes {
+		lines = append(lines, textfile.Printable(note))
+	}
 	if report.Sharing != "" {
 		lines = append(lines, textfile.Printable(report.SharingNotice()))
 	}

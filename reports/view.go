@@ -3,7 +3,6 @@ package reports
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -49,7 +48,7 @@ func viewOf(report *scenarios.Report) *reportView {
 	view := &reportView{Report: report, Parts: partsOf(report)}
 	wrong := len(report.Scenarios) - report.Count(scenarios.Pass) - report.Count(scenarios.NotApplicable)
 	for i, result := range report.Scenarios {
-		s := &scenarioView{Result: result, Anchor: fmt.Sprint("s", i), Command: shellLine(result.Repeat)}
+		s := &scenarioView{Result: result, Anchor: fmt.Sprint("s", i), Command: textfile.ShellLine(result.Repeat)}
 		if i == 0 || result.Feature != report.Scenarios[i-1].Feature {
 			s.Heading = result.Feature
 		}
@@ -102,21 +101,4 @@ func shortSteps(steps []scenarios.StepResult) []scenarios.StepResult {
 		}
 	}
 	return steps
-}
-
-var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
-
-// shellLine quotes for a POSIX shell, so that pasting a scenario's name runs nothing.
-func shellLine(command []string) string {
-	words := make([]string, len(command))
-	for i, word := range command {
-		switch words[i] = textfile.Printable(word); {
-		case plainWord.MatchString(word):
-		case !strings.ContainsAny(words[i], "\"$`\\!"):
-			words[i] = `"` + words[i] + `"`
-		default:
-			words[i] = "'" + strings.ReplaceAll(words[i], "'", `'\''`) + "'"
-		}
-	}
-	return strings.Join(words, " ")
 }

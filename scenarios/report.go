@@ -27,6 +27,9 @@ type Report struct {
 	Scenarios   []Result `json:"scenarios"`
 	// Sharing says why the servers did not each have a network and folders of their own, where that was wanted.
 	Sharing string `json:"sharing,omitempty"`
+	// Notes say what was guessed about the submission, and Patch is what staff have changed in it.
+	Notes []string `json:"notes,omitempty"`
+	Patch string   `json:"patch,omitempty"`
 	// Held says why failures wait for staff to look at them, which makes the report incomplete.
 	Held     string    `json:"held,omitempty"`
 	Override *Override `json:"override,omitempty"`

@@ -18,7 +18,7 @@ type Step struct {
 	// Build adds to the scenario as it is read. An error is the feature's, and is shown at its line.
 	Build func(b *assignment.Builder, args []string) error
 	// Check judges a run, and must not change it. An error fails the scenario with that text. It is
-	// called several times, also from different goroutines, and not in console mode.
+	// called several times, also from different goroutines, and not where only the clients' lines are read.
 	Check func(s *scenarios.Scenario, h *scenarios.History, args []string) error
 }
 

@@ -72,7 +72,7 @@ func (s *Suite) run(ctx context.Context, plan Plan, total int) []scenarios.Resul
 	}
 	var both sync.WaitGroup
 	both.Go(func() { s.walk(ctx, e, waiting, max(plan.Jobs, waitingJobs)) })
-	s.walk(ctx, e, working, plan.Jobs)
+	s.walk(ctx, e, working, plan.Submission.Overlap(plan.Jobs))
 	both.Wait()
 	for i, result := range e.results {
 		if result.Verdict == "" && errors.Is(ctx.Err(), context.DeadlineExceeded) {

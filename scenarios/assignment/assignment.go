@@ -10,6 +10,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
@@ -76,8 +77,10 @@ type Assignment struct {
 	Subject func(*scenarios.Scenario) string
 	// Console, if set, plays a scenario against a console submission.
 	Console func(context.Context, *scenarios.Scenario, *runner.Submission, runner.Options) Evidence
-	// ReplyGroups names what such a submission's patterns may capture. Each must capture the first.
+	// ReplyGroups names what such a submission's patterns may capture. One must capture the first.
 	ReplyGroups []string
+	// Calls describes the operations that such a submission's own .proto may have.
+	Calls []calls.Operation
 	// Rules are checked in every run.
 	Rules []check.Rule
 	// Hints explains rules by name.

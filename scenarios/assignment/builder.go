@@ -13,6 +13,7 @@ import (
 // Builder puts a scenario together for the readers of configs, YAML and features. Each method
 // checks its own piece, so that a reader can tell the line that is wrong. Servers come first.
 type Builder struct {
+	declared   []string
 	Assignment *Assignment
 	// Scenario is the work in progress. Fields that need no check may be set directly.
 	Scenario *scenarios.Scenario
@@ -53,7 +54,13 @@ func (b *Builder) newID(text string) (string, error) {
 	if err == nil && (b.Scenario.Server(id) != nil || b.Scenario.Client(id) != nil) {
 		return "", textfile.Hintf("give each server and client an id of its own", "there is a process %s already", id)
 	}
+	b.declared = append(b.declared, id)
 	return id, err
+}
+
+// Declared lists the ids of the servers and the clients, in the order in which they were added.
+func (b *Builder) Declared() []string {
+	return slices.DeleteFunc(slices.Clone(b.declared), func(id string) bool { return b.Scenario.Server(id) == nil && b.Scenario.Client(id) == nil })
 }
 
 // ServerID finds a declared server, forgiving a difference of case.

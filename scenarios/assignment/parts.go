@@ -8,6 +8,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -69,12 +70,14 @@ func (c Configs) addTo(a *Assignment) {
 // ConsoleMode grades programs that know nothing of the contract, by what they print.
 type ConsoleMode struct {
 	Play func(context.Context, *scenarios.Scenario, *runner.Submission, runner.Options) Evidence
-	// ReplyGroups names what a submission's patterns may capture. Each must capture the first.
+	// ReplyGroups names what a submission's patterns may capture. One must capture the first.
 	ReplyGroups []string
+	// Calls is set by the built-in assignments, which can also call such a submission's own methods.
+	Calls []calls.Operation
 }
 
 func (c ConsoleMode) addTo(a *Assignment) {
-	a.Console, a.ReplyGroups = c.Play, c.ReplyGroups
+	a.Console, a.ReplyGroups, a.Calls = c.Play, c.ReplyGroups, c.Calls
 }
 
 // Search is for explore.

@@ -9,6 +9,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/internal/existing"
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
@@ -50,7 +51,7 @@ func (p *consolePlan) judge(t *runner.Transcript, halt *scenarios.Finding) assig
 		return likeliest
 	}
 	if unclear > maxGuesses || unclear > 0 && time.Now().After(deadline) {
-		likeliest.Breaches, likeliest.Halt = nil, &scenarios.Finding{Verdict: scenarios.Inconclusive, Rule: "output",
+		likeliest.Breaches, likeliest.Halt = nil, &scenarios.Finding{Verdict: scenarios.Inconclusive, Rule: existing.Unread,
 			Message: fmt.Sprintf("Something looks wrong, but %d lines without a request number could each answer two operations.", unclear)}
 	}
 	return likeliest
@@ -73,15 +74,35 @@ func (p *consolePlan) examine(t *runner.Transcript, clients []*consoleClient, de
 	for _, op := range h.Operations {
 		op.Slot = min(op.Slot, p.written.HealingSlot())
 	}
-	if evidence.Halt != nil && evidence.Halt.Rule == "output" {
+	if evidence.Halt != nil && evidence.Halt.Rule == existing.Unread {
 		// Lines were missed, so the rest cannot be told apart.
 		return evidence
 	}
 	inOrder := func(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
 		return ledger.InClientOrder(s, h, deadline)
 	}
-	evidence.Breaches = check.All([]check.Rule{check.WellFormed, p.notTooEarly, inOrder, check.EqualAnswers}, p.written, h)
+	evidence.Halt = cmp.Or(unreadNumber(h), evidence.Halt)
+	if unreadNumber(h) != nil {
+		return evidence
+	}
+	evidence.Breaches = check.All([]check.Rule{notTooEarly(p.outlooks), inOrder, shownAnswersAgree}, p.written, h)
+	silence := existing.TiersTalked(p.written, t.Links, roles[1], roles[0])
+	if silence != nil && len(t.Replies) > 0 {
+		evidence.Breaches = append(evidence.Breaches, *silence)
+	}
 	return evidence
+}
+
+// unreadNumber blames the pattern for a line in which it has found no money.
+func unreadNumber(h *scenarios.History) *scenarios.Finding {
+	for _, op := range h.Operations {
+		for _, answer := range op.Answers {
+			if answer.Flaw != "" {
+				return check.Breach(existing.Unread, "%s.", answer.Flaw)
+			}
+		}
+	}
+	return nil
 }
 
 // overdue gives an operation until the end of the first due slot of which it has at least half.
@@ -103,20 +124,10 @@ func (p *consolePlan) overdue(t *runner.Transcript, c *consoleClient) *scenarios
 		}
 		finding := check.Breach("due", "no answer to %s was printed by the end of %s, when it was due.", op, p.written.SlotName(slot))
 		if len(t.Replies) == 0 || missing && len(t.Replies[op.Client]) == 0 && t.Unmatched[op.Client] != nil {
-			finding = check.Breach("output", "nothing that client %s printed matches a pattern of submission.yaml.", op.Client)
+			finding = check.Breach(existing.Unread, "nothing that client %s printed matches a pattern of submission.yaml.", op.Client)
 		}
 		finding.Detail = t.Unread(op.Client)
 		return finding
-	}
-	return nil
-}
-
-func (p *consolePlan) notTooEarly(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
-	for op, span := range answeredByBank(h) {
-		if earliest := p.outlooks[span.First].earliest; span.Last < earliest {
-			return check.Breach("lease", "%s was answered in slot %d, although no primary could have had a lease and a majority before %s.",
-				op, span.Last, s.SlotName(earliest))
-		}
 	}
 	return nil
 }
@@ -131,13 +142,9 @@ func (p *consolePlan) verify(h *scenarios.History, e scenarios.Expectation) *sce
 	case e.Kind == FinalBalance && pinned:
 		return ledger.VerifyFinalBalance(p.written, h, e)
 	case e.Kind == scenarios.Sees && pinned:
-		results := []string{ledger.ValueField, ledger.BalanceField}
-		for op := range answeredByBank(h) {
-			if _, shown := op.First().Result[ledger.ValueField]; op.Op == ledger.Withdraw && !shown {
-				results = []string{ledger.BalanceField}
-			}
-		}
-		return check.Sees(h, e, results)
+		return existing.Sees(h, e, []string{ledger.ValueField, ledger.BalanceField}, func(op *scenarios.Operation, column string) bool {
+			return column == scenarios.SlotColumn || isShown(op, column)
+		})
 	}
-	return &scenarios.Finding{Verdict: scenarios.NotApplicable}
+	return existing.Unjudged()
 }

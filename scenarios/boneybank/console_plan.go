@@ -1,6 +1,7 @@
 package boneybank
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -11,12 +12,12 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/config"
+	"github.com/boneyard/boneyard/scenarios/internal/existing"
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
 const (
-	maxConsoleSlots = 300
 	// calmSlots follow the schedule: the healing phase, and one for what was asked late in it.
 	calmSlots = 2
 	// lingering lets the slower replicas' replies come in after the last answer.
@@ -34,6 +35,8 @@ type consolePlan struct {
 	starts  []time.Duration
 	console *runner.Console
 	startup time.Duration
+	// decimals is the number of places to which money is rounded.
+	decimals int32
 	// auditor is the client that reads the final balances. There is one if no client has a script.
 	auditor string
 }
@@ -74,18 +77,11 @@ func (p *consolePlan) stagger() {
 
 // needsContract says what a config and a console cannot do.
 func needsContract(s *scenarios.Scenario, console *runner.Console) error {
-	var requests []scenarios.Request
-	for _, client := range s.Clients {
-		for _, step := range client.Steps {
-			if !step.IsWait() {
-				requests = append(requests, step.Request)
-			}
-		}
-	}
+	requests := requestsOf(s)
 	switch {
-	case s.Checkpoint || slices.ContainsFunc(requests, func(r scenarios.Request) bool { return r.Op == compareAndSwap }):
+	case s.Checkpoint || slices.ContainsFunc(requests, isSwap):
 		return errors.New("it calls Boney directly")
-	case requests == nil || slices.ContainsFunc(s.Expect, func(e scenarios.Expectation) bool { return e.Kind == LowestLeads || e.Kind == HonestRoles }):
+	case requests == nil || expects(s, LowestLeads, HonestRoles):
 		return errors.New("it is about elections, which no client sees")
 	case s.Unenforced || s.NeedsProxy() || slices.ContainsFunc(s.Servers, func(server scenarios.Server) bool { return server.StartSlot > 0 }):
 		return errors.New("it watches, holds or breaks the links between servers")
@@ -93,21 +89,19 @@ func needsContract(s *scenarios.Scenario, console *runner.Console) error {
 		return errors.New("a config cannot say who suspects whom")
 	case console.Account == "" && slices.ContainsFunc(requests, func(r scenarios.Request) bool { return r.Args[ledger.AccountField] != "" }):
 		return errors.New("it names accounts, and this submission's scripts have none")
-	case len(s.Schedule) > maxConsoleSlots:
-		return fmt.Errorf("it has more than %d slots to wait through", maxConsoleSlots)
 	}
-	return nil
+	return cmp.Or(existing.Unfit(s), beyondFloat(s, requests))
 }
 
-func planConsoles(s *scenarios.Scenario, console *runner.Console, stretch time.Duration) (*consolePlan, error) {
+func planConsoles(s *scenarios.Scenario, console *runner.Console, pace existing.Pace) (*consolePlan, error) {
 	if err := needsContract(s, console); err != nil {
 		return nil, err
 	}
 	wall := &scenarios.Scenario{
-		Servers: s.Servers, SlotLength: stretch * console.SlotLength,
+		Servers: s.Servers, SlotLength: pace.Slot,
 		Schedule: append(slices.Clone(s.Schedule), make(scenarios.Schedule, calmSlots)...),
 	}
-	p := &consolePlan{written: s, wall: wall, outlooks: outlooks(wall), console: console, startup: stretch * console.Startup}
+	p := &consolePlan{written: s, wall: wall, outlooks: outlooks(wall), console: console, startup: pace.Startup, decimals: decimalsOf(requestsOf(s))}
 	p.stagger()
 	highest := 0
 	for _, server := range s.Servers {

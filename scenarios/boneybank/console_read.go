@@ -9,6 +9,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/internal/existing"
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
@@ -100,11 +101,11 @@ func (c *consoleClient) answerIn(reply runner.Reply, op string) scenarios.Answer
 	}
 	for _, field := range []string{ledger.BalanceField, ledger.ValueField} {
 		text, captured := reply.Fields[field]
-		if field == ledger.ValueField && (!captured || op != ledger.Withdraw) {
+		if field == ledger.ValueField && op != ledger.Withdraw || !captured && (field == ledger.ValueField || op != ledger.Read) {
 			continue
 		}
 		if money, ok := ledger.RepliedNumber(strings.Replace(strings.TrimRight(text, ".,"), ",", ".", 1)); ok {
-			answer.Result[field] = money.String()
+			answer.Result[field] = money.Round(c.plan.decimals).String()
 		} else {
 			answer.Flaw = fmt.Sprintf("the line %q has no number for the %s", reply.Text, field)
 		}
@@ -136,7 +137,7 @@ func (c *consoleClient) hear(reply runner.Reply, g *guesses) {
 	case fitsNext:
 		c.answerNext(reply, id)
 	case c.confusion == nil:
-		c.confusion = check.Breach("output", "client %s printed %q %v after T, which answers nothing that its script had asked for by then.",
+		c.confusion = check.Breach(existing.Unread, "client %s printed %q %v after T, which answers nothing that its script had asked for by then.",
 			c.client.ID, reply.Text, reply.At.Round(time.Millisecond))
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/internal/existing"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -38,7 +39,7 @@ func consoleCase(t *testing.T) (*consolePlan, *runner.Console) {
 		_ = b.Pin(1+i/3, assignment.Pinned{Client: "7", Request: request})
 	}
 	s, _ := b.Finish()
-	plan, err := planConsoles(s, submission.Console, 1)
+	plan, err := planConsoles(s, submission.Console, existing.Pace{Slot: submission.Console.SlotLength, Startup: submission.Console.Startup})
 	if err != nil {
 		t.Fatal(err)
 	}

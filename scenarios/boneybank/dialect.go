@@ -8,6 +8,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/config"
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -38,6 +39,11 @@ func parseSlot(b *assignment.Builder, text string, previous scenarios.Slot, warn
 			return state, textfile.Hintf("write (id, N or F, S or NS), as in (4, F, NS)", "%q is not the state of a server", strings.TrimSpace(text[:1]+bad))
 		}
 		text = text[len(match[0]):]
+		client, _ := b.Assignment.ParseID(match[1])
+		if b.Scenario.Client(client) != nil {
+			warn(config.ClientState(client))
+			continue
+		}
 		id, err := b.ServerID(match[1])
 		if err != nil {
 			return state, err

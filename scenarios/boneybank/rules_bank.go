@@ -42,6 +42,20 @@ func bankHadLease(s *scenarios.Scenario, h *scenarios.History) *scenarios.Findin
 	return nil
 }
 
+// notTooEarly is bankHadLease for a run in which Boney's answers are not seen.
+func notTooEarly(outlooks []outlook) check.Rule {
+	return func(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
+		for op, span := range answeredByBank(h) {
+			earliest := outlooks[span.First].earliest
+			if span.Last < earliest {
+				return check.Breach("lease", "%s was answered in slot %d, although no primary could have had a lease and a majority before %s.",
+					op, span.Last, s.SlotName(earliest))
+			}
+		}
+		return nil
+	}
+}
+
 func bankHadMajority(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
 	for op, span := range answeredByBank(h) {
 		if !hasMajority(s, bank, span) {

@@ -78,7 +78,7 @@ func Terms(name string) (runner.Terms, error) {
 	if err != nil {
 		return runner.Terms{}, err
 	}
-	terms := runner.Terms{Roles: a.RoleNames(), ReplyGroups: a.ReplyGroups, Restarts: a.Restarts}
+	terms := runner.Terms{Roles: a.RoleNames(), ReplyGroups: a.ReplyGroups, Restarts: a.Restarts, Operations: a.Calls}
 	if slices.Contains(builtIn, a) {
 		terms.Lent = terms.Roles
 	}

@@ -35,6 +35,9 @@ func parseCrashes(b *assignment.Builder, text string, previous scenarios.Slot, w
 	if strings.Trim(letters, "NC") != "" {
 		return state, textfile.Hintf("a server is N (normal) or C (crashed)", "%q are not states", strings.Trim(letters, "NC"))
 	}
+	if len(letters) > len(servers) && len(letters) == len(b.Declared()) {
+		letters = withoutClients(b, letters, warn)
+	}
 	if len(letters) != len(servers) {
 		return state, textfile.Hintf("give one N or C for each server, in the order of their P lines",
 			"the line has %s for %s", textfile.Count(len(letters), "state"), textfile.Count(len(servers), "server"))
@@ -52,6 +55,23 @@ func parseCrashes(b *assignment.Builder, text string, previous scenarios.Slot, w
 	return state, err
 }
 
+// ClientState is the warning for a client in an F line.
+func ClientState(id string) error {
+	return textfile.Hintf("F lines are about servers only", "what this line says of client %s is ignored", id)
+}
+
+// withoutClients takes one letter for each P line.
+func withoutClients(b *assignment.Builder, letters string, warn func(error)) (kept string) {
+	for i, id := range b.Declared() {
+		if b.Scenario.Client(id) != nil {
+			warn(ClientState(id))
+			continue
+		}
+		kept += letters[i : i+1]
+	}
+	return kept
+}
+
 func parsePairs(b *assignment.Builder, text string, warn func(error)) (suspicions []scenarios.Suspicion, err error) {
 	for text != "" {
 		match := pair.FindStringSubmatch(text)
@@ -66,6 +86,11 @@ func parsePairs(b *assignment.Builder, text string, warn func(error)) (suspicion
 		}
 		if len(names) != 2 {
 			return nil, textfile.Hintf(pairSyntax, "(%s) is not a pair of servers", match[1])
+		}
+		client := slices.IndexFunc(names, func(name string) bool { return b.Scenario.Client(name) != nil })
+		if client >= 0 {
+			warn(ClientState(names[client]))
+			continue
 		}
 		ids, err := b.ServerIDs(names)
 		if err != nil {

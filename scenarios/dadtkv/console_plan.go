@@ -10,11 +10,11 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/config"
+	"github.com/boneyard/boneyard/scenarios/internal/existing"
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
 const (
-	maxConsoleSlots = 300
 	// slotsPerAnswer steady ones are allowed for a transaction: an epoch, the release before it, and one to spare.
 	slotsPerAnswer = 3
 )
@@ -45,12 +45,12 @@ func (p *consolePlan) slotAt(moment time.Duration) int {
 // needsContract says what a config and a console cannot do.
 func needsContract(s *scenarios.Scenario) error {
 	switch {
-	case len(s.Clients) == 0 || slices.ContainsFunc(s.Expect, func(e scenarios.Expectation) bool { return e.Kind == LeaseOrder || e.Kind == SortedEpochs }):
+	case len(s.Clients) == 0 || slices.ContainsFunc(s.Expect, isAboutLeases):
 		return errors.New("it is about leases, which no client sees")
 	case s.NeedsProxy() || slices.ContainsFunc(s.Servers, func(server scenarios.Server) bool { return server.StartSlot > 0 }):
 		return errors.New("it holds or breaks the links between servers")
-	case len(s.Schedule) > maxConsoleSlots:
-		return fmt.Errorf("it has more than %d slots to wait through", maxConsoleSlots)
+	case len(s.Schedule) > existing.MaxSlots:
+		return fmt.Errorf("it has more than %d slots to wait through", existing.MaxSlots)
 	}
 	for _, client := range s.Clients {
 		first := client.Steps[0]
@@ -73,14 +73,14 @@ func homeOf(client scenarios.Client) string {
 	return ""
 }
 
-func planConsoles(s *scenarios.Scenario, console *runner.Console, stretch time.Duration) (*consolePlan, error) {
+func planConsoles(s *scenarios.Scenario, pace existing.Pace) (*consolePlan, error) {
 	written := *s
 	written.Clients = slices.DeleteFunc(slices.Clone(s.Clients), func(c scenarios.Client) bool { return len(c.Steps) == 0 })
 	if err := needsContract(&written); err != nil {
 		return nil, err
 	}
-	wall := &scenarios.Scenario{Servers: s.Servers, SlotLength: stretch * console.SlotLength, Schedule: slices.Clone(s.Schedule)}
-	p, managers := &consolePlan{written: s, wall: wall, startup: stretch * console.Startup}, s.Group(tm)
+	wall := &scenarios.Scenario{Servers: s.Servers, SlotLength: pace.Slot, Schedule: slices.Clone(s.Schedule)}
+	p, managers := &consolePlan{written: s, wall: wall, startup: pace.Startup}, s.Group(tm)
 	// The last client to ask must be through before the closing read.
 	lastBusy := len(s.Schedule)
 	for place, client := range s.Clients {
@@ -105,7 +105,7 @@ func planConsoles(s *scenarios.Scenario, console *runner.Console, stretch time.D
 		p.seat(scenarios.Client{ID: p.auditor, Steps: steps}, slices.Index(managers, alive[len(alive)-1]))
 		lastBusy += 2
 	}
-	for len(wall.Schedule) <= min(lastBusy, maxConsoleSlots)+slotsPerAnswer {
+	for len(wall.Schedule) <= min(lastBusy, existing.MaxSlots)+slotsPerAnswer {
 		wall.Schedule = append(wall.Schedule, s.Schedule.At(s.HealingSlot()))
 	}
 	return p, nil
@@ -131,7 +131,7 @@ func (p *consolePlan) script(client scenarios.Client) (steps []scenarios.Step) {
 		steps = []scenarios.Step{{Wait: p.startOf(first.Slot) + p.wall.SlotLength*time.Duration(min(2+first.Turn, 7))/10}}
 	}
 	for _, step := range client.Steps {
-		slots := min(float64(step.Wait)/float64(p.written.SlotLength), 2*maxConsoleSlots)
+		slots := min(float64(step.Wait)/float64(p.written.SlotLength), 2*existing.MaxSlots)
 		steps = append(steps, scenarios.Step{Request: step.Request, Wait: time.Duration(slots * float64(p.wall.SlotLength)).Round(time.Millisecond)})
 	}
 	return steps
@@ -143,11 +143,7 @@ func (p *consolePlan) forRunner() runner.ConsolePlan {
 		Config: func(servers []scenarios.Server, clientLines, start string) string {
 			return config.ForConsoles(p.wall, roles, dialect, servers, clientLines, start)
 		},
-		// To end is one way of giving no more answers.
-		MayEnd: func(id string, at time.Duration) bool {
-			slot := p.slotAt(at + p.wall.SlotLength/2)
-			return !p.wall.Running(slot, id) || crashedMajority(p.wall, slot, tm) || crashedMajority(p.wall, slot, lm)
-		},
+		MayEnd: func(id string, at time.Duration) bool { return mayEnd(p.wall, id, slotAround(p.wall, at)) },
 	}
 	for _, client := range p.wall.Clients {
 		steps := client.Steps

@@ -3,16 +3,20 @@ package grading
 import (
 	"context"
 	"os"
+	"path/filepath"
 	"slices"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/blame"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/fetch"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/lms"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
+	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 // attempt is one grading of one submission.
@@ -32,7 +36,20 @@ func (c *Class) takeIn(e Entry, dir string) intake.Work {
 		unfit.Hint = "Put a folder with its files and its name beside the download, or set its grade with boneyard override."
 		return intake.Work{Unfit: unfit}
 	}
-	return intake.Course{Terms: termsFor(c.Assignment), Manifest: c.Manifest, ContractOnly: c.ContractOnly, OneSender: e.handin.Platform != ""}.Take(e.handin.Parts, dir)
+	a, _ := catalog.Find(c.Assignment)
+	course := intake.Course{Terms: termsFor(c.Assignment), Manifest: c.Manifest, ContractOnly: c.ContractOnly, OneSender: e.handin.Platform != "", Assignment: a}
+	course.Staff = intake.Staff{Manifest: c.draftPath(e), Patches: slices.Clone(e.handin.Patches)}
+	kept, _ := os.ReadDir(filepath.Join(c.Store.Dir, e.Folder))
+	for _, file := range kept {
+		if lms.IsPatch(file.Name()) {
+			course.Staff.Patches = append(course.Staff.Patches, filepath.Join(c.Store.Dir, e.Folder, file.Name()))
+		}
+	}
+	return course.Take(e.handin.Parts, dir)
+}
+
+func (c *Class) draftPath(e Entry) string {
+	return filepath.Join(c.Store.Dir, e.Folder, runner.ManifestName)
 }
 
 // gradeOne runs what no stored result covers. It reports whether the grade is the one that was stored.
@@ -44,7 +61,17 @@ func (c *Class) gradeOne(ctx context.Context, e Entry) (report *scenarios.Report
 	defer tree.Remove(string(cell))
 	a := &attempt{Class: c, record: record{c.Store, e.Folder}, cell: cell, work: c.takeIn(e, cell.Work()), open: map[int]int{}}
 	a.report = &scenarios.Report{Submission: e.Name, Assignment: c.Assignment, Digest: a.work.Digest, SuiteDigest: c.suiteDigest, Provenance: e.handin.Provenance}
-	a.report.Sharing = c.sharingOf(a.work.Submission)
+	a.report.Notes, a.report.Patch = a.work.Notes, a.work.Patch
+	if a.work.Submission != nil {
+		a.report.Sharing = c.sharing
+	}
+	if a.work.Draft != "" {
+		a.report.Notes = append(a.report.Notes, "These are guesses. Staff can correct them in the "+runner.ManifestName+" beside the student's report.")
+		err = textfile.WriteString(c.draftPath(e), a.work.Draft)
+	}
+	if err != nil {
+		return nil, row{}, false, err
+	}
 	past := a.record.past(a.work.Digest)
 	a.plan(past)
 	runs := len(a.open) > 0

@@ -4,7 +4,6 @@ import (
 	"context"
 	"time"
 
-	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -20,15 +19,4 @@ func (c *Class) tryIsolation(ctx context.Context, trial sandbox.Cell) string {
 		return "this machine cannot separate them (" + textfile.Shorten(err.Error(), 200) + ")"
 	}
 	return ""
-}
-
-// sharingOf is for a report's Sharing. The submission is nil if there is nothing to run.
-func (c *Class) sharingOf(submission *runner.Submission) string {
-	switch {
-	case submission == nil:
-		return ""
-	case submission.Console != nil:
-		return "console mode has no proxy between them"
-	}
-	return c.sharing
 }

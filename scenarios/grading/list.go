@@ -50,8 +50,18 @@ func (c *Class) describe(work intake.Work) (facts []string) {
 		return []string{strings.TrimSpace(outcome + work.Unfit.Message + " " + cause + work.Unfit.Hint)}
 	}
 	facts = []string{"manifest: " + work.Own}
-	if work.Own == "" {
+	switch {
+	case work.Own != "":
+	case work.Manifest == c.Manifest:
 		facts[0] += "the course's"
+	case work.Draft != "":
+		facts[0] += "a draft"
+	default:
+		facts[0] += "staff's"
+	}
+	facts = append(facts, work.Notes...)
+	if work.Patch != "" {
+		facts = append(facts, "Staff's patch fits.")
 	}
 	for _, step := range fetch.Plan(s) {
 		fact := "fetch: " + strings.Join(step.Command, " ")

@@ -34,7 +34,7 @@ func (c *Class) Rehearse(ctx context.Context, submission *runner.Submission, rou
 	if err != nil {
 		return "", err
 	}
-	sharing := c.sharingOf(submission)
+	sharing := c.sharing
 	j := &job{
 		Settings: c.Settings, Sandbox: c.Sandbox, Cell: cell, Executable: c.executable, Dir: cell.Work(), Manifest: submission.Manifest,
 		Assignment: c.Assignment, Suite: c.Suite.Packed, Rounds: rounds, Isolates: sharing == "", Jobs: c.Jobs,

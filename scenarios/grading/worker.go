@@ -125,7 +125,7 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 		_, _ = fmt.Fprintf(out, "\n%s%s\n", j.Token, line)
 	}
 	for _, step := range j.Fetch {
-		failures := (&runner.Submission{Dir: step.Dir, Build: step.Command}).Prepare(ctx, building)
+		failures := (&runner.Submission{Dir: step.Dir, Build: step.Command, Console: submission.Console}).Prepare(ctx, building)
 		if failures != nil {
 			send(message{FetchFailure: &failures[0]})
 		}

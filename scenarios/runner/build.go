@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/intercept"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
 
@@ -19,13 +20,30 @@ func (s *Submission) Prepare(ctx context.Context, options Options) []scenarios.F
 	if len(s.Build) == 0 {
 		return nil
 	}
+	if s.Console != nil {
+		return s.buildAsOnWindows(ctx, options)
+	}
+	findings := s.build(ctx, options, nil, nil)
+	if findings == nil || findings[0].Rule != "build" || !missesFile.MatchString(findings[0].Detail+s.BuildLog()) {
+		return findings
+	}
+	// Links in another case can mislead a build that was written on Linux, so they come second.
+	again := s.buildWithWindowsPaths(ctx, options, nil)
+	if again == nil {
+		return nil
+	}
+	return findings
+}
+
+// build runs the command once, with some more variables.
+func (s *Submission) build(ctx context.Context, options Options, env []string, handle intercept.Handler) []scenarios.Finding {
 	building, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
 	output := newOutput(func() int { return 0 })
 	output.onFlood = func() {
 		abort(stop{scenarios.Failf("limit", "The build printed more than %s.", floodSize)})
 	}
-	build, err := options.start(process.Spec{Command: s.Build, Dir: s.Dir, Env: os.Environ(), Output: output})
+	build, err := options.start(process.Spec{Command: s.Build, Dir: s.Dir, Env: append(os.Environ(), env...), Output: output, Intercept: handle})
 	if err != nil {
 		return []scenarios.Finding{scenarios.Errorf("harness", "The build could not be started: %v.", err)}
 	}

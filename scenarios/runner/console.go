@@ -1,30 +1,32 @@
 package runner
 
 import (
-	"cmp"
+	"bytes"
 	"context"
 	"errors"
-	"fmt"
-	"os"
-	"path/filepath"
+	"math"
+	"net"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
+	"sync/atomic"
 	"time"
 
+	"google.golang.org/protobuf/encoding/protowire"
+
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/paced"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/winpath"
 )
 
-const (
-	maxConsoleReplies = 200_000
-	consoleTick       = 20 * time.Millisecond
-	// A reply without a line end counts after this much silence, in which more digits could have come.
-	lineSilence = 500 * time.Millisecond
-)
+// maxAttempts bounds the starts of one run, when its servers turn out to need another kind.
+const maxAttempts = 4
+
+// errAgain ends an attempt after which the submission's habits are known better.
+var errAgain = errors.New("the servers were not ready by T in any attempt; raise console.startup_ms")
 
 // ConsolePlan is a run of a console submission.
 type ConsolePlan struct {
@@ -40,6 +42,10 @@ type ConsolePlan struct {
 	Scripts map[string]string
 	// MayEnd, if set, says whether a process may be gone at a time after T.
 	MayEnd func(id string, at time.Duration) bool
+	// Absent lists the servers that are in the config, and are not started.
+	Absent []string
+	// CallsBack says that servers answer by calling their client.
+	CallsBack bool
 	// Enough says whether the run may end before its last slot does.
 	Enough func(*Transcript) bool
 }
@@ -55,6 +61,8 @@ type Transcript struct {
 	// Lag is the longest that the harness was kept from running, which is a sign of an overloaded machine.
 	Lag       time.Duration
 	Processes []scenarios.Process
+	// Links holds those on which something passed after T. It is nil if they could not be watched.
+	Links map[scenarios.Link]bool
 }
 
 // Unread quotes a client's last lines that matched no pattern.
@@ -71,209 +79,170 @@ type Reply struct {
 	At     time.Duration
 	Text   string
 	Fields scenarios.Fields
+	// Following holds the lines that came right after it, and match no pattern.
+	Following []string
 }
 
+// consoleRun is a run on the wall clock. Each process has a copy of the submission to itself.
 type consoleRun struct {
 	ConsolePlan
 	submission *Submission
+	console    *Console
 	options    Options
+	habits     paced.Habits
 	abort      context.CancelCauseFunc
-	dir        string
-	start      time.Time
-	// members holds the servers and then the clients.
-	members []*server
+	// stage is the part that differs between the routes.
+	stage consoleStage
 
-	mu         sync.Mutex
-	transcript Transcript
+	dir     string
+	members []*member
+	network *proxy.Network
+	// launched is when the launcher ran, and start is T.
+	launched, start time.Time
+	// processes holds the commands that were started.
+	processes atomic.Pointer[[]*process.Process]
+	lag       atomic.Int64
 }
 
-// RunConsole runs a submission on the wall clock, in a copy of its folder. The finding says why
-// the run ended early, if it did.
-func RunConsole(ctx context.Context, plan ConsolePlan, submission *Submission, options Options) (*Transcript, *scenarios.Finding) {
-	finding := submission.knownStartFailure(plan.Scenario)
-	if finding != nil {
-		return &Transcript{}, finding
+// consoleStage plays the clients, by their own programs or by calls.
+type consoleStage interface {
+	// runsClients says whether the submission's own clients are started.
+	runsClients() bool
+	// connect makes the network.
+	connect(*consoleRun) (*proxy.Network, error)
+	// route serves a link on a listener.
+	route(from, to *member, listener net.Listener)
+	play(context.Context) error
+}
+
+// member is a process of the config, whether it is started or not.
+type member struct {
+	*server
+	started bool
+	folder  *winpath.Folder
+	// workDir and env are those of its command.
+	workDir string
+	env     []string
+	// dials holds the port by which it reaches each other member, where that is not the member's own.
+	dials    map[int]int
+	listened atomic.Bool
+}
+
+// runOnWallClock returns the last attempt, whose processes have ended.
+func runOnWallClock(ctx context.Context, plan ConsolePlan, submission *Submission, options Options, newStage func() consoleStage) (*consoleRun, []scenarios.Process, *scenarios.Finding) {
+	memory := submission.Console.Memory()
+	r := &consoleRun{stage: newStage()}
+	leave, err := memory.Enter(ctx)
+	if err != nil {
+		return r, nil, explainHalt(ctx, err)
 	}
+	defer leave()
+	known := submission.knownStartFailure(plan.Scenario)
+	if known != nil {
+		return r, nil, excuse(known, nil)
+	}
+	var processes []scenarios.Process
+	err = errAgain
+	for attempt := 0; attempt < maxAttempts && errors.Is(err, errAgain); attempt++ {
+		r = &consoleRun{ConsolePlan: plan, submission: submission, console: submission.Console, options: options, habits: memory.Habits(), stage: newStage()}
+		processes, err = r.attempt(ctx)
+	}
+	return r, processes, explainHalt(ctx, err)
+}
+
+func (r *consoleRun) attempt(ctx context.Context) ([]scenarios.Process, error) {
 	running, abort := context.WithCancelCause(ctx)
-	r := &consoleRun{ConsolePlan: plan, submission: submission, options: options, abort: abort}
-	r.transcript = Transcript{Replies: map[string][]Reply{}, Unmatched: map[string][]string{}}
-	go options.guard(running, abort)
-	err := r.prepare(running)
+	r.abort = abort
+	r.processes.Store(&[]*process.Process{})
+	guarded := r.options
+	if guarded.GuardRun != nil {
+		guarded.Guard = func() *scenarios.Finding { return r.options.GuardRun(*r.processes.Load()) }
+	}
+	go guarded.guard(running, abort)
+
+	err := r.begin(running)
 	if err == nil {
-		err = r.play(running)
+		go r.watchLag(running)
+		err = r.stage.play(running)
+	}
+	if err == nil {
+		r.measureIdle(running)
 	}
 	abort(nil)
-	r.mu.Lock()
-	r.transcript.Ended = time.Since(r.start)
-	r.mu.Unlock()
-	r.transcript.Processes = stopAll(r.members)
-	// What was cut off in the middle of a reply could be misread, and is only quoted.
-	r.endLines(time.Now(), func(line string) bool { return r.submission.Console.Match(line) == nil })
-	tree.Remove(r.dir)
-	halt := explainHalt(ctx, err)
-	submission.recordStart(plan.Scenario, halt, len(r.transcript.Replies) > 0, r.transcript.Ended < 0, 1)
-	return &r.transcript, halt
+	return r.tearDown(), err
 }
 
-func (r *consoleRun) prepare(ctx context.Context) (err error) {
-	r.dir, err = os.MkdirTemp("", "boneyard-run-")
-	if err != nil {
-		return err
+func (r *consoleRun) watchLag(ctx context.Context) {
+	for before := time.Now(); sleep(ctx, consoleTick) == nil; before = time.Now() {
+		r.lag.Store(max(r.lag.Load(), int64(time.Since(before)-consoleTick)))
 	}
-	err = tree.Copy(r.submission.Dir, r.dir)
-	if errors.As(err, new(tree.Refusal)) {
-		return stop{scenarios.Failf("limit", "The submission cannot be copied for its run: %v.", err)}
-	} else if err != nil {
-		return err
-	}
-	members := slices.Clone(r.Scenario.Servers)
-	for _, client := range r.Scenario.Clients {
-		members = append(members, scenarios.Server{ID: client.ID, Role: ClientRole})
-	}
-	for _, member := range members {
-		port, err := ports.Reserve()
-		if err != nil {
-			return err
+}
+
+// measureIdle finds how many such runs the machine can hold at once.
+func (r *consoleRun) measureIdle(ctx context.Context) {
+	const window = 200 * time.Millisecond
+	processes := *r.processes.Load()
+	used := func() (load process.Load) {
+		for _, p := range processes {
+			load = load.Add(p.Load())
 		}
-		member.Address = port.Address()
-		r.members = append(r.members, &server{Server: member, port: port, output: newOutput(r.slot)})
+		return load
 	}
-	// A T after midnight would read as long past, so such a run waits for the new day.
-	for {
-		r.start = time.Now().Add(r.Startup + time.Second).Truncate(time.Second)
-		if r.start.Day() == time.Now().Day() {
-			return r.writeFiles()
-		}
-		err := sleep(ctx, time.Second)
-		if err != nil {
-			return err
+	before := used()
+	_ = sleep(ctx, window)
+	_, bytes := process.Usage(math.MaxInt, processes)
+	r.console.Memory().Fit(float64(used().CPU-before.CPU)/float64(window), bytes)
+}
+
+func (r *consoleRun) tearDown() []scenarios.Process {
+	var started []*server
+	for _, m := range r.members {
+		if m.started {
+			started = append(started, m.server)
 		}
 	}
+	processes := stopAll(started)
+	if r.network != nil {
+		r.network.Close()
+	}
+	for _, m := range r.members {
+		m.port.Release()
+		m.network.Close()
+		if m.folders != nil {
+			m.folders.Remove()
+		}
+	}
+	tree.Remove(r.dir)
+	return processes
 }
 
 func (r *consoleRun) slot() int {
 	return int(max(0, time.Since(r.start)+r.Scenario.SlotLength) / r.Scenario.SlotLength)
 }
 
-func (r *consoleRun) writeFiles() error {
-	console, start := r.submission.Console, r.start.Format(time.TimeOnly)
-	files := map[string]string{}
-	var servers []scenarios.Server
-	var clientLines strings.Builder
-	for _, m := range r.members {
-		script := strings.ReplaceAll(console.Script, "{id}", m.ID)
-		common := []string{"{id}", m.ID, "{host}", ports.Host, "{port}", strconv.Itoa(m.port.Number), "{start}", start}
-		fill := strings.NewReplacer(append(common, "{config}", filepath.Join(r.dir, console.Config), "{script}", filepath.Join(r.dir, script))...)
-		for _, word := range r.submission.Run[m.Role] {
-			m.command = append(m.command, fill.Replace(word))
-		}
-		if m.Role != ClientRole {
-			servers = append(servers, m.Server)
-			continue
-		}
-		files[script] = r.Scripts[m.ID]
-		clientLines.WriteString(strings.NewReplacer(append(common, "{script}", script)...).Replace(cmp.Or(console.ClientLine, r.ClientLine)) + "\n")
+func (r *consoleRun) member(id string) *member {
+	place := slices.IndexFunc(r.members, func(m *member) bool { return m.ID == id })
+	if place < 0 {
+		return nil
 	}
-	files[console.Config] = r.Config(servers, clientLines.String(), start)
-	// Through a root, so that no link of the submission's leads a write elsewhere.
-	root, err := os.OpenRoot(r.dir)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = root.Close() }()
-	err = root.MkdirAll(console.WorkDir, 0o755)
-	for name, content := range files {
-		err = errors.Join(err, root.MkdirAll(filepath.Dir(name), 0o755), root.WriteFile(name, []byte(content), 0o644))
-	}
-	if err != nil {
-		return stop{scenarios.Failf("start", "The config and the scripts cannot go where submission.yaml says: %v.", err)}
-	}
-	return nil
+	return r.members[place]
 }
 
-func (r *consoleRun) play(ctx context.Context) error {
-	end := r.start.Add(time.Duration(len(r.Scenario.Schedule)) * r.Scenario.SlotLength)
-	for _, m := range r.members {
-		if m.Role == ClientRole && !r.submission.Console.ClientsWait {
-			err := sleep(ctx, time.Until(r.start))
-			if err != nil {
-				return err
-			}
-		}
-		err := r.launch(m, end)
-		if err != nil {
-			return err
-		}
+// noteAddresses starts the run again if a server sends its own port, and has no network of its own. The others
+// know it by the port of a link, so they would not recognise it.
+func (r *consoleRun) noteAddresses(m proxy.Message) {
+	sender := r.member(m.From)
+	if sender == nil || !sender.started || r.options.Isolate != nil || r.habits.PassesAddresses {
+		return
 	}
-	for enough := false; !enough && time.Now().Before(end); {
-		before := time.Now()
-		err := sleep(ctx, consoleTick)
-		if err != nil {
-			return err
-		}
-		r.endLines(time.Now().Add(-lineSilence), func(line string) bool { return r.submission.Console.Match(line) != nil })
-		r.mu.Lock()
-		r.transcript.Lag = max(r.transcript.Lag, time.Since(before)-consoleTick)
-		r.transcript.Ended = time.Since(r.start)
-		enough = r.Enough(&r.transcript)
-		r.mu.Unlock()
-	}
-	return nil
-}
-
-func (r *consoleRun) endLines(before time.Time, wanted func(string) bool) {
-	for _, m := range r.members {
-		if m.Role == ClientRole {
-			m.output.endLine(before, wanted)
-		}
+	port := sender.port.Number
+	if bytes.Contains(m.Payload, []byte(strconv.Itoa(port))) || bytes.Contains(m.Payload, protowire.AppendVarint(nil, uint64(port))) {
+		r.console.Memory().Learn(func(h *paced.Habits) { h.PassesAddresses = true })
+		r.abort(errAgain)
 	}
 }
 
-func (r *consoleRun) launch(m *server, end time.Time) error {
-	m.output.onFlood = func() { r.abort(flooded(m.title())) }
-	if m.Role == ClientRole {
-		m.output.onLine = func(line string) { r.hear(m.ID, line) }
-	}
-	started, err := r.options.start(process.Spec{
-		Command: m.command, Dir: filepath.Join(r.dir, r.submission.Console.WorkDir),
-		Env: append(r.submission.environment(m.Role), "TERM=xterm"), Output: m.output, Terminal: true,
-	})
-	if err != nil {
-		return err
-	}
-	m.life = &life{process: started}
-	go func() {
-		// A client that leaves in good order shows by its missing answers, if it should have stayed.
-		exit := m.process.Exit()
-		switch {
-		case exit.Killed && (r.MayEnd == nil || !r.MayEnd(m.ID, time.Since(r.start))):
-			r.abort(m.killedFromOutside(exit))
-		case time.Until(end) < r.Scenario.SlotLength/2, m.Role == ClientRole && exit.Success:
-		case !exit.NotStarted && r.MayEnd != nil && r.MayEnd(m.ID, time.Since(r.start)):
-		case exit.NotStarted:
-			r.abort(m.failf("start", "could not be started: %s", exit.Text))
-		case r.slot() == 0:
-			r.abort(m.failf("start", "ended before slot 1: %s", exit.Text))
-		default:
-			r.abort(m.failf("exit", "ended in slot %d: %s", r.slot(), exit.Text))
-		}
-	}()
-	return nil
-}
-
-func (r *consoleRun) hear(client, line string) {
-	at, fields := time.Since(r.start), r.submission.Console.Match(line)
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	t := &r.transcript
-	switch {
-	case fields != nil && len(t.Replies[client]) == maxConsoleReplies:
-		r.abort(stop{scenarios.Finding{Verdict: scenarios.Inconclusive, Rule: "limit",
-			Message: fmt.Sprintf("Client %s printed more than %d replies; give its script some waits.", client, maxConsoleReplies)}})
-	case fields != nil:
-		t.Replies[client] = append(t.Replies[client], Reply{At: at, Text: line, Fields: fields})
-	case strings.TrimSpace(line) != "":
-		lines := t.Unmatched[client]
-		t.Unmatched[client] = append(lines[max(0, len(lines)+1-quotedLines):], line)
-	}
+// hasLinks says whether the proxy stands between the processes.
+func (r *consoleRun) hasLinks() bool {
+	return r.options.Isolate != nil || !r.habits.PassesAddresses
 }

@@ -6,9 +6,12 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/calls"
+	"github.com/boneyard/boneyard/scenarios/internal/paced"
 	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -35,7 +38,42 @@ type Console struct {
 	Startup time.Duration
 	// ClientsWait says that the clients wait for T themselves. Otherwise they are started at T.
 	ClientsWait bool
-	patterns    []replyPattern
+	// CourseSlot is the length of the slots in which a miss must come again.
+	CourseSlot time.Duration
+	// OtherConfigs are further places for the same config.
+	OtherConfigs []string
+	// Launcher, if set, is the command that starts the processes for which Run has none.
+	Launcher []string
+	Dialect  paced.Dialect
+	// Calls holds the operations that the manifest describes. The others are guessed.
+	Calls calls.Given
+	// Drafted says that Boneyard wrote the manifest.
+	Drafted bool
+
+	// hasPairs says that its F lines list who suspects whom.
+	hasPairs bool
+	patterns []replyPattern
+	shared   atomic.Pointer[paced.Memory]
+}
+
+// HasPatterns says whether the clients' lines can be read.
+func (c *Console) HasPatterns() bool {
+	return c.patterns != nil
+}
+
+// Memory is what the submission's runs have in common.
+func (c *Console) Memory() *paced.Memory {
+	c.shared.CompareAndSwap(nil, paced.NewMemory())
+	return c.shared.Load()
+}
+
+// CanOmitSlots says whether AlwaysSuspicions is still to be tried. It changes nothing but the F lines of DADTKV.
+func (c *Console) CanOmitSlots() bool {
+	return !c.Dialect.AlwaysSuspicions && c.hasPairs
+}
+
+func (c *Console) configs() []string {
+	return append([]string{c.Config}, c.OtherConfigs...)
 }
 
 type replyPattern struct {
@@ -62,15 +100,20 @@ func (c *Console) Match(line string) scenarios.Fields {
 }
 
 type consoleManifest struct {
-	Config      yamlfile.Located[string]          `yaml:"config"`
-	Script      yamlfile.Located[string]          `yaml:"script"`
-	WorkDir     yamlfile.Located[string]          `yaml:"workdir"`
-	ClientLine  yamlfile.Located[string]          `yaml:"client_line"`
-	Account     string                            `yaml:"account"`
-	SlotMS      yamlfile.Located[int]             `yaml:"slot_ms"`
-	StartupMS   yamlfile.Located[int]             `yaml:"startup_ms"`
-	ClientsWait bool                              `yaml:"clients_wait"`
-	Replies     []yamlfile.Located[replyManifest] `yaml:"replies"`
+	Config           []yamlfile.Located[string]        `yaml:"config"`
+	Script           yamlfile.Located[string]          `yaml:"script"`
+	WorkDir          yamlfile.Located[string]          `yaml:"workdir"`
+	ClientLine       yamlfile.Located[string]          `yaml:"client_line"`
+	Account          string                            `yaml:"account"`
+	SlotMS           yamlfile.Located[int]             `yaml:"slot_ms"`
+	StartupMS        yamlfile.Located[int]             `yaml:"startup_ms"`
+	ClientsWait      bool                              `yaml:"clients_wait"`
+	Replies          []yamlfile.Located[replyManifest] `yaml:"replies"`
+	CourseSlotMS     yamlfile.Located[int]             `yaml:"course_slot_ms"`
+	BareAddresses    bool                              `yaml:"bare_addresses"`
+	ClientStates     bool                              `yaml:"client_states"`
+	AlwaysSuspicions bool                              `yaml:"always_suspicions"`
+	Drafted          bool                              `yaml:"drafted"`
 }
 
 type replyManifest struct {
@@ -100,18 +143,24 @@ func (m consoleManifest) compile(file *textfile.File, line int, groups []string,
 		return time.Duration(cmp.Or(given.Value, fallback)) * time.Millisecond
 	}
 	c := &Console{
-		Config: path(m.Config, "config.txt"), Script: path(m.Script, "client-{id}.txt", "{id}"), WorkDir: path(m.WorkDir, "."),
+		Config: path(append(m.Config, yamlfile.Located[string]{})[0], "config.txt"), Script: path(m.Script, "client-{id}.txt", "{id}"), WorkDir: path(m.WorkDir, "."),
 		ClientLine: m.ClientLine.Value, Account: m.Account, ClientsWait: m.ClientsWait,
-		SlotLength: duration(m.SlotMS, 2000), Startup: duration(m.StartupMS, 3000),
+		SlotLength: duration(m.SlotMS, 2000), Startup: duration(m.StartupMS, 3000), CourseSlot: duration(m.CourseSlotMS, 10_000),
+		Dialect: paced.Dialect{BareAddresses: m.BareAddresses, ClientStates: m.ClientStates, AlwaysSuspicions: m.AlwaysSuspicions}, Drafted: m.Drafted,
+	}
+	for _, other := range m.Config[min(1, len(m.Config)):] {
+		c.OtherConfigs = append(c.OtherConfigs, path(other, c.Config))
 	}
 	problems.Add(file, m.ClientLine.Line, checkPlaceholders(c.ClientLine, []string{"{id}", "{script}", "{host}", "{port}"}))
-	if len(m.Replies) == 0 {
-		problems.Add(file, line, textfile.Hintf("add replies: with a pattern for each kind of line", "nothing says how to read the clients' output"))
-	}
+	captures := false
 	for _, reply := range m.Replies {
 		pattern, err := reply.Value.compile(groups)
 		problems.Add(file, reply.Line, err)
 		c.patterns = append(c.patterns, pattern)
+		captures = captures || err != nil || pattern.SubexpIndex(groups[0]) >= 0
+	}
+	if m.Replies != nil && !captures {
+		problems.Add(file, m.Replies[0].Line, textfile.Hintf("put (?P<"+groups[0]+">...) around that part", "no pattern captures the %s", groups[0]))
 	}
 	return c
 }
@@ -125,9 +174,6 @@ func (m replyManifest) compile(groups []string) (replyPattern, error) {
 		if name != "" && !slices.Contains(groups, name) {
 			return replyPattern{}, textfile.Unknown("group", name, groups)
 		}
-	}
-	if expression.SubexpIndex(groups[0]) < 0 && !slices.Contains([]string{"abort", "lost"}, m.Op) {
-		return replyPattern{}, textfile.Hintf("put (?P<"+groups[0]+">...) around that part", "the pattern does not capture the %s", groups[0])
 	}
 	return replyPattern{expression, scenarios.Fields{OpGroup: m.Op, RoleGroup: m.Role}}, nil
 }

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"maps"
 	"os"
 	"path/filepath"
@@ -8,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
 	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -19,12 +21,14 @@ type manifest struct {
 	Build      yamlfile.Located[[]string]            `yaml:"build"`
 	Run        map[string]yamlfile.Located[[]string] `yaml:"run"`
 	Console    yamlfile.Located[consoleManifest]     `yaml:"console"`
+	Launcher   yamlfile.Located[[]string]            `yaml:"launcher"`
+	Calls      calls.Given                           `yaml:"calls"`
 }
 
 // Terms is what a manifest may name for an assignment.
 type Terms struct {
 	Roles []string
-	// ReplyGroups is empty if there is no console mode. A reply's pattern must have the first.
+	// ReplyGroups is empty if there is no console mode. Some pattern must have the first.
 	ReplyGroups []string
 	// Restarts says that servers have a data folder.
 	Restarts bool
@@ -32,6 +36,8 @@ type Terms struct {
 	Placeholders []string
 	// Lent lists the roles that a built-in reference can play.
 	Lent []string
+	// Operations are those that a console submission's own .proto may have.
+	Operations []calls.Operation
 }
 
 var (
@@ -91,11 +97,12 @@ func ParseSubmission(file *textfile.File, dir string, termsOf func(assignment st
 	if terms.Placeholders != nil {
 		allowed = terms.Placeholders
 	}
-	if m.Console.Line > 0 {
-		s.Console = m.Console.Value.compile(file, m.Console.Line, terms.ReplyGroups, &problems)
+	consoleLine := cmp.Or(m.Console.Line, m.Launcher.Line, len(m.Calls))
+	if consoleLine > 0 {
+		s.Console = m.compileConsole(file, consoleLine, terms, &problems)
 		known, allowed = append(known, ClientRole), append(slices.Clone(placeholders), "{script}", "{start}")
 	}
-	if len(m.Run) == 0 {
+	if len(m.Run) == 0 && m.Launcher.Line == 0 {
 		problems.Add(file, 1, textfile.Hintf("add run: with a command for "+textfile.List(known, "and"), "no role has a command"))
 	}
 	for _, role := range slices.Sorted(maps.Keys(m.Run)) {
@@ -108,11 +115,26 @@ func ParseSubmission(file *textfile.File, dir string, termsOf func(assignment st
 		problems.Add(file, command.Line, checkCommand(role, s.Run[role], allowed))
 	}
 	for _, role := range known {
-		if s.Console != nil && s.Run[role] == nil && problems.Err() == nil {
-			problems.Add(file, m.Console.Line, textfile.Hintf("add it under run:", "console mode needs a command for %s", role))
+		isNeeded := s.Console != nil && s.Console.Launcher == nil && (role != ClientRole || s.Console.HasPatterns())
+		if isNeeded && s.Run[role] == nil && problems.Err() == nil {
+			problems.Add(file, consoleLine, textfile.Hintf("add it under run:, or add launcher:", "console mode needs a command for %s", role))
 		}
 	}
 	return s, problems.Err()
+}
+
+func (m manifest) compileConsole(file *textfile.File, line int, terms Terms, problems *textfile.Problems) *Console {
+	console := m.Console.Value.compile(file, line, terms.ReplyGroups, problems)
+	if console == nil {
+		return nil
+	}
+	console.hasPairs = slices.Contains(terms.Roles, "tm")
+	console.Launcher, console.Calls = splitLone(m.Launcher.Value), m.Calls
+	if m.Launcher.Line > 0 {
+		problems.Add(file, m.Launcher.Line, checkCommand("the launcher", console.Launcher, []string{"{config}", "{start}"}))
+	}
+	m.Calls.Check(file, terms.Operations, problems)
+	return console
 }
 
 // splitLone lets a command without quotes or shell syntax be written as one line.

@@ -1,10 +1,13 @@
 package runner
 
 import (
+	"maps"
 	"os"
 	"sync"
 
+	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
+	"github.com/boneyard/boneyard/scenarios/internal/paced"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -61,7 +64,34 @@ func (s *Submission) Borrow(executable string, roles []string) {
 
 // Supplies says whether a role is the submission's own work.
 func (s *Submission) Supplies(role string) bool {
-	return s.Run[role] != nil && (!s.lent[role] || s.isReference)
+	isLaunched := s.Console != nil && s.Console.Launcher != nil
+	return isLaunched || s.Run[role] != nil && (!s.lent[role] || s.isReference)
+}
+
+// Protos holds the methods of a console submission's own .proto files.
+func (s *Submission) Protos() *calls.Protos {
+	return paced.Once(s.Console.Memory(), "protos", func() *calls.Protos { return calls.ReadProtos(s.Dir) })
+}
+
+// GuessedCalls gives, as a part of a manifest, the calls of a console submission that its manifest does not name.
+func (s *Submission) GuessedCalls(operations []calls.Operation) string {
+	if s.Console == nil {
+		return ""
+	}
+	guessed := s.Protos().Guess(operations)
+	maps.DeleteFunc(guessed, func(name string, _ calls.Call) bool { return s.Console.Calls[name].Line > 0 })
+	if len(guessed) == 0 {
+		return ""
+	}
+	return calls.Format(guessed)
+}
+
+// Overlap is the number of scenarios to begin at once, for some number of jobs. Runs on the wall clock mostly wait.
+func (s *Submission) Overlap(jobs int) int {
+	if s != nil && s.Console != nil {
+		return max(jobs, paced.MaxRuns)
+	}
+	return jobs
 }
 
 // environment keeps output from waiting in a buffer, and loopback calls from going to an HTTP proxy.

@@ -2,6 +2,7 @@ package textfile
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -99,4 +100,22 @@ func Table(rows [][]string) []string {
 		lines[r] = b.String() + "|"
 	}
 	return lines
+}
+
+var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
+
+// ShellLine quotes a command for a POSIX shell, so that none of its words can run anything.
+func ShellLine(command []string) string {
+	words := make([]string, len(command))
+	for i, word := range command {
+		words[i] = Printable(word)
+		switch {
+		case plainWord.MatchString(word):
+		case !strings.ContainsAny(words[i], "\"$`\\!"):
+			words[i] = `"` + words[i] + `"`
+		default:
+			words[i] = "'" + strings.ReplaceAll(words[i], "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(words, " ")
 }

@@ -166,3 +166,14 @@ func exitFor(verdict scenarios.Verdict) error {
 		return exitError{status: exitIncomplete}
 	}
 }
+
+// noteGuesses keeps the calls that are guessed for a console submission beside the report.
+func (j *judging) noteGuesses(submission *runner.Submission, a *assignment.Assignment, report *scenarios.Report) error {
+	guessed := submission.GuessedCalls(a.Calls)
+	if guessed == "" {
+		return nil
+	}
+	path := filepath.Join(j.out, "calls.yaml")
+	report.Notes = []string{"The servers' methods and fields were guessed. To correct them, copy " + path + " into " + runner.ManifestName + "."}
+	return textfile.WriteString(path, guessed)
+}

@@ -63,6 +63,10 @@ func (f *testFlags) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
+	err = f.noteGuesses(submission, a, report)
+	if err != nil {
+		return err
+	}
 	return f.judge(ctx, report, f.rubric, len(rounds[0]), func(terminal *reports.Terminal) {
 		plan := steps.Plan{Submission: submission, Options: f.options, Jobs: f.jobs, Started: terminal.Started}
 		plan.Flags = givenFlags(cmd, "submission", "scripts", "patience", "realtime", "jitter", "jitter-seed", "sandbox", "fetch")

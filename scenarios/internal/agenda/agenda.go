@@ -169,3 +169,8 @@ func Exceeds(s *scenarios.Scenario, limit int) bool {
 	}
 	return false
 }
+
+// Remains says whether Next would return anything.
+func (a *Agenda) Remains() bool {
+	return slices.ContainsFunc(a.cursors, func(c cursor) bool { return a.mayAsk(&c) })
+}

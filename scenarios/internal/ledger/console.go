@@ -17,7 +17,7 @@ type progress struct {
 }
 
 // InClientOrder is linearizability with the wide intervals of a console, which by themselves do not
-// keep a client's operations in order.
+// keep a client's operations in order, and with answers that may leave out a field.
 func InClientOrder(s *scenarios.Scenario, h *scenarios.History, deadline time.Time) *scenarios.Finding {
 	if check.WellFormed(s, h) != nil {
 		return nil
@@ -34,7 +34,7 @@ func InClientOrder(s *scenarios.Scenario, h *scenarios.History, deadline time.Ti
 			Equal: func(a, b progress) bool { return a.balance.Equal(b.balance) },
 			Step: func(state progress, e *entry) (progress, bool) {
 				value, balance := Apply(state.balance, e.op.Op, e.amount)
-				if state.done[e.op.Client] != place[e] || e.answered && (!balance.Equal(e.balance) || e.op.First().Result[ValueField] != "" && !value.Equal(e.value)) {
+				if state.done[e.op.Client] != place[e] || e.shows(BalanceField) && !balance.Equal(e.balance) || e.shows(ValueField) && !value.Equal(e.value) {
 					return state, false
 				}
 				next := progress{balance, maps.Clone(state.done)}
@@ -44,7 +44,7 @@ func InClientOrder(s *scenarios.Scenario, h *scenarios.History, deadline time.Ti
 		}
 		switch model.Linearize(progress{done: map[string]int{}}, entries, deadline) {
 		case scenarios.Fail:
-			finding := check.Breach("linearizable", "no order of the %d operations that the clients printed explains their answers.", len(entries))
+			finding := check.Breach("linearizable", "no order of the %d operations explains their answers.", len(entries))
 			finding.Detail = listAnswers(entries)
 			return blaming(finding, entries...)
 		case scenarios.Inconclusive:
@@ -53,4 +53,8 @@ func InClientOrder(s *scenarios.Scenario, h *scenarios.History, deadline time.Ti
 		}
 	}
 	return nil
+}
+
+func (e *entry) shows(field string) bool {
+	return e.answered && e.op.First().Result[field] != ""
 }

@@ -93,6 +93,11 @@ func walk(dir string, visit func(name string, info fs.FileInfo) error) error {
 
 // Copy fills an existing folder from another. Links stay links, and are never followed.
 func Copy(from, to string) error {
+	return copyExcept(from, to, func(string, string, int64) bool { return false })
+}
+
+// copyExcept lets special deal with a regular file first.
+func copyExcept(from, to string, special func(source, target string, size int64) (done bool)) error {
 	var t Tally
 	err := walk(from, func(_ string, info fs.FileInfo) error { return t.Add(uint64(info.Size())) })
 	if err != nil {
@@ -109,7 +114,7 @@ func Copy(from, to string) error {
 				return err
 			}
 			return os.Symlink(destination, target)
-		case !info.Mode().IsRegular():
+		case !info.Mode().IsRegular() || special(source, target, info.Size()):
 			return nil
 		}
 		file, err := os.Open(source)

@@ -11,6 +11,7 @@ import (
 	"syscall"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -30,6 +31,9 @@ type Course struct {
 	ContractOnly bool
 	// OneSender says that a platform has named the student, so that two equal projects are one handed in twice.
 	OneSender bool
+	// Assignment is the one for which a missing manifest is drafted.
+	Assignment *assignment.Assignment
+	Staff      Staff
 }
 
 // Work is a submission that has been brought in.
@@ -42,6 +46,11 @@ type Work struct {
 	// Own is the path of its own manifest among its files, if it has one.
 	Own   string
 	Unfit scenarios.Finding
+	// Draft, if set, is the manifest with all that was guessed, for staff to correct. Notes says that in words.
+	Draft string
+	Notes []string
+	// Patch is the text of what staff have changed.
+	Patch string
 }
 
 // Commands is the text of the manifest, and of the shell scripts that it names.
@@ -82,13 +91,18 @@ func (c Course) take(parts []Part, dir string) (w Work, err error) {
 	if err == nil {
 		err = u.makeLinks()
 	}
-	if err == nil {
-		w.Digest, err = tree.Digest(dir)
-	}
 	if err != nil {
 		return w, err
 	}
-	c.findManifest(dir, u.manifests(), &w)
+	w.Patch, err = c.Staff.patch(dir)
+	if err != nil {
+		return Work{Unfit: doubt("Without the patch, the submission is graded as it is.", "Staff's patch could not be applied: %s.", inOneLine(err))}, nil
+	}
+	w.Digest, err = tree.Digest(dir)
+	if err != nil {
+		return w, err
+	}
+	c.settleManifest(dir, u.manifests(), &w)
 	if w.Submission == nil {
 		return w, nil
 	}
@@ -113,5 +127,9 @@ func explain(err error, dir string) scenarios.Finding {
 }
 
 func commandsOf(s *runner.Submission) [][]string {
-	return append(slices.Collect(maps.Values(s.Run)), s.Build, s.Fetch)
+	commands := append(slices.Collect(maps.Values(s.Run)), s.Build, s.Fetch)
+	if s.Console != nil {
+		commands = append(commands, s.Console.Launcher)
+	}
+	return commands
 }

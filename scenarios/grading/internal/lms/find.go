@@ -4,6 +4,7 @@ package lms
 
 import (
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -24,6 +25,8 @@ type Handin struct {
 	Parts []intake.Part
 	// TextOnly is set if a text or a link was handed in instead of files.
 	TextOnly bool
+	// Patches are the files that staff keep beside it.
+	Patches []string
 }
 
 type finder struct {
@@ -69,7 +72,31 @@ func (f *finder) addPlain(it *item) {
 	if !it.isFolder {
 		name = archive.Stem(name)
 	}
-	f.handins = append(f.handins, Handin{Name: name, Parts: []intake.Part{it.whole()}})
+	f.handins = append(f.handins, Handin{Name: name, Parts: []intake.Part{it.whole()}, Patches: patchesBeside(it, name)})
+}
+
+var patchExtensions = []string{".patch", ".diff"}
+
+// IsPatch goes by a file's name.
+func IsPatch(name string) bool {
+	return slices.Contains(patchExtensions, strings.ToLower(filepath.Ext(name)))
+}
+
+// patchesBeside finds alice.patch for alice.zip or alice/. Nothing in an archive is staff's.
+func patchesBeside(it *item, name string) (paths []string) {
+	absolute, _ := filepath.Abs(it.Path)
+	siblings, _ := os.ReadDir(filepath.Dir(absolute))
+	for _, sibling := range siblings {
+		if it.Member == "" && isPatchOf(sibling.Name(), name) {
+			paths = append(paths, filepath.Join(filepath.Dir(absolute), sibling.Name()))
+		}
+	}
+	return paths
+}
+
+func isPatchOf(file, name string) bool {
+	stem := intake.CleanName(strings.TrimSuffix(file, filepath.Ext(file)))
+	return IsPatch(file) && (strings.EqualFold(stem, name) || strings.EqualFold(archive.Stem(stem), name))
 }
 
 func (f *finder) addFolder(it *item) {
@@ -89,8 +116,11 @@ func (f *finder) addFolder(it *item) {
 	}
 }
 
-// isProject goes by a manifest, unless that is staff's own, beside what plainly is a class.
+// isProject goes by a solution file, or by a manifest, unless that is staff's own, beside what plainly is a class.
 func isProject(children []*item) bool {
+	if slices.ContainsFunc(children, isSolution) {
+		return !isDownload(children, 2)
+	}
 	var manifests, archives, projects int
 	hasRightName := false
 	for _, child := range children {
@@ -140,6 +170,7 @@ func (f *finder) addClass(children []*item) {
 	for _, it := range others {
 		switch info, _ := os.Stat(it.Path); {
 		case f.out != nil && os.SameFile(info, f.out):
+		case it.Member == "" && slices.ContainsFunc(aliasesOf(others), func(name string) bool { return isPatchOf(it.name, name) }):
 		case !it.isFolder && !it.isArchive():
 			f.problems = append(f.problems, textfile.Problem{File: it.String(), Warning: true, Cause: "this is neither a folder nor an archive, and is not graded"})
 		case holdsDownload(it):

@@ -119,3 +119,7 @@ func (it *item) as(name string) intake.Part {
 	part.As = name
 	return part
 }
+
+func isSolution(it *item) bool {
+	return !it.isFolder && strings.HasPrefix(strings.ToLower(filepath.Ext(it.name)), ".sln")
+}

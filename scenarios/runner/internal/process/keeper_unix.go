@@ -36,12 +36,12 @@ func init() {
 
 // order is a Spec in bytes, since JSON would mend a path that is not UTF-8. Lists are joined by NUL.
 type order struct {
-	Command, Env, Dir []byte
-	Terminal          bool
+	Command, Env, Dir     []byte
+	Terminal, Intercepted bool
 }
 
 func orderFor(spec Spec) order {
-	return order{[]byte(strings.Join(spec.Command, "\x00")), []byte(strings.Join(spec.Env, "\x00")), []byte(spec.Dir), spec.Terminal}
+	return order{[]byte(strings.Join(spec.Command, "\x00")), []byte(strings.Join(spec.Env, "\x00")), []byte(spec.Dir), spec.Terminal, spec.Intercept != nil}
 }
 
 func (o order) spec() Spec {
@@ -64,7 +64,11 @@ func serve(socket *os.File) {
 		if len(files) > 2 {
 			spec.Network = files[2]
 		}
-		exit := keep(spec, files[0], files[1])
+		run := keep
+		if o.Intercepted {
+			run = keepIntercepted
+		}
+		exit := run(spec, files[0], files[1])
 		for _, file := range files {
 			_ = file.Close()
 		}
@@ -75,13 +79,17 @@ func serve(socket *os.File) {
 	}
 }
 
-func receiveFiles() (files []*os.File) {
+func receiveFiles() []*os.File {
 	control := make([]byte, syscall.CmsgSpace(3*4))
 	size, err := 0, error(syscall.EINTR)
 	for errors.Is(err, syscall.EINTR) {
 		_, size, _, _, err = syscall.Recvmsg(socketDescriptor, make([]byte, 1), control, 0)
 	}
-	messages, _ := syscall.ParseSocketControlMessage(control[:max(0, size)])
+	return filesIn(control[:max(0, size)])
+}
+
+func filesIn(control []byte) (files []*os.File) {
+	messages, _ := syscall.ParseSocketControlMessage(control)
 	for _, message := range messages {
 		descriptors, _ := syscall.ParseUnixRights(&message)
 		for _, descriptor := range descriptors {

@@ -151,6 +151,9 @@ func (p *Process) launch(spec Spec, output *os.File) (wait func() Exit, err erro
 		return nil, err
 	}
 	p.keeper = k.cmd.Process.Pid
+	if spec.Intercept != nil {
+		k.serveCalls(p.done, spec.Intercept)
+	}
 	return func() (exit Exit) {
 		defer p.stop()
 		err := json.NewDecoder(k.socket).Decode(&exit)

@@ -7,6 +7,8 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/boneyard/boneyard/scenarios/runner/internal/intercept"
 )
 
 // drainTime bounds the wait for output if a descendant got away with the pipe.
@@ -25,6 +27,8 @@ type Spec struct {
 	User *User
 	// Network, if set, is the network namespace in which to run it.
 	Network *os.File
+	// Intercept, if set, sees each path that it uses. That needs intercept.Available.
+	Intercept intercept.Handler
 }
 
 // User is an account on this machine.
@@ -49,6 +53,8 @@ type Process struct {
 	stop func()
 	done chan struct{}
 	exit Exit
+	// console is the harness's end of its terminal, or of its pipe.
+	console *os.File
 	// keeper is the id of the command's parent, where it has one of its own.
 	keeper int
 	// suspended is set while the scenario has it stopped.
@@ -71,7 +77,7 @@ func Start(spec Spec) (*Process, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Process{done: make(chan struct{})}
+	p := &Process{done: make(chan struct{}), console: ours}
 	wait, err := p.launch(spec, theirs)
 	_ = theirs.Close()
 	if err != nil {
@@ -110,4 +116,9 @@ func (p *Process) Exit() Exit {
 func (p *Process) Stop() {
 	p.stop()
 	<-p.done
+}
+
+// Type enters a line at the command's terminal.
+func (p *Process) Type(line string) {
+	_, _ = p.console.WriteString(line + "\n")
 }

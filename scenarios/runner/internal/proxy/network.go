@@ -206,3 +206,11 @@ func (n *Network) Close() {
 		_ = conn.Close()
 	}
 }
+
+// Wake has the held messages ask the policy again.
+func (n *Network) Wake() {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	close(n.changed)
+	n.changed = make(chan struct{})
+}

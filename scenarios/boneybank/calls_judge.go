@@ -1,0 +1,103 @@
+package boneybank
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/internal/existing"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
+	"github.com/boneyard/boneyard/scenarios/internal/paced"
+)
+
+// judge asks only for what the original statement does. On the last run, it leaves out the expectations that
+// count on operations being asked for in their own slots, if they could not be.
+func (t *teller) judge(outcome paced.Outcome, halt *scenarios.Finding, isLast bool) assignment.Evidence {
+	s, h := t.played, outcome.History
+	inOrder := func(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
+		return ledger.InClientOrder(s, h, time.Now().Add(check.Budget))
+	}
+	rules := []check.Rule{oneValuePerSlot, valuesWereProposed, boneyHadMajority, bankHadMajority, inOrder, shownAnswersAgree, changesHadChains, startsNothingWhileFrozen}
+	if t.hearsSwaps {
+		rules = append(rules, bankHadLease)
+	} else {
+		rules = append(rules, notTooEarly(t.outlooks))
+	}
+	return assignment.Evidence{History: h, Halt: halt, Breaches: check.All(rules, s, h), Verify: func(e scenarios.Expectation) *scenarios.Finding {
+		if outcome.Overran && isLast && e.Kind != scenarios.Unanswered {
+			return existing.Unjudged()
+		}
+		return t.verify(h, e)
+	}}
+}
+
+func (t *teller) verify(h *scenarios.History, e scenarios.Expectation) *scenarios.Finding {
+	s := t.played
+	isTimed := !inAnySlot(s, func(slot int) bool { return isContested(s, slot) })
+	switch {
+	case e.Kind == scenarios.Unanswered:
+		return check.Unanswered(s, h, e)
+	case e.Kind == scenarios.Custom:
+		return e.Check(s, h)
+	case !isTimed && !keptOrder(h), !isTimed && e.Kind == scenarios.Answered, slices.ContainsFunc(s.Clients, func(c scenarios.Client) bool { return c.Loop }):
+		return existing.Unjudged()
+	case e.Kind == scenarios.Answered:
+		return check.Answered(s, h, e)
+	case e.Kind == scenarios.Sees:
+		return existing.Sees(h, e, []string{ledger.ValueField, ledger.BalanceField}, func(op *scenarios.Operation, column string) bool {
+			return column == scenarios.SlotColumn && isTimed || column != scenarios.SlotColumn && isShown(op, column)
+		})
+	case e.Kind == Primary && (!isTimed || !t.hearsSwaps && !s.Checkpoint):
+		return existing.Unjudged()
+	}
+	return kinds[e.Kind].Verify(s, h, e)
+}
+
+func isShown(op *scenarios.Operation, column string) bool {
+	return op.First() == nil || op.First().Result[column] != ""
+}
+
+// keptOrder holds if every operation was answered in the slot in which it was asked for.
+func keptOrder(h *scenarios.History) bool {
+	return !slices.ContainsFunc(h.Operations, func(op *scenarios.Operation) bool {
+		return op.Origin == scenarios.FromClient && (op.First() == nil || op.First().Slot > op.Slot)
+	})
+}
+
+// shownAnswersAgree is check.EqualAnswers for replies of which some leave a field out.
+func shownAnswersAgree(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
+	var comparable scenarios.History
+	for op := range answeredByBank(h) {
+		same := *op
+		same.Answers = slices.DeleteFunc(slices.Clone(op.Answers), func(answer scenarios.Answer) bool {
+			return !slices.Equal(slices.Sorted(maps.Keys(answer.Result)), slices.Sorted(maps.Keys(op.First().Result)))
+		})
+		comparable.Operations = append(comparable.Operations, &same)
+	}
+	return check.EqualAnswers(s, &comparable)
+}
+
+// changesHadChains leaves out what may have changed nothing, since the statement lets a primary answer that alone.
+func changesHadChains(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
+	var changes scenarios.History
+	for _, op := range h.Operations {
+		took := op.Op == ledger.Withdraw && op.First() != nil && op.First().Result[ledger.ValueField] == op.Args[ledger.AmountField]
+		if op.Op == compareAndSwap || op.Op == ledger.Deposit || took {
+			changes.Operations = append(changes.Operations, op)
+		}
+	}
+	finding := answersHadChains(s, &changes)
+	for op := range answeredByBank(&changes) {
+		finding = cmp.Or(finding, existing.HeardFromTier(s, op, roles[0]))
+	}
+	return finding
+}
+
+// startsNothingWhileFrozen lets a frozen server reply, since many acknowledge a call and keep it for later.
+func startsNothingWhileFrozen(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
+	return check.SilentWhileFrozen(s, &scenarios.History{Messages: slices.DeleteFunc(slices.Clone(h.Messages), func(m scenarios.Message) bool { return m.Response })})
+}

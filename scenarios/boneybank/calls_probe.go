@@ -1,0 +1,144 @@
+package boneybank
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/calls"
+	"github.com/boneyard/boneyard/scenarios/internal/chain"
+	"github.com/boneyard/boneyard/scenarios/internal/existing"
+	"github.com/boneyard/boneyard/scenarios/internal/ledger"
+	"github.com/boneyard/boneyard/scenarios/runner"
+)
+
+var usualServers = []scenarios.Server{{ID: "1", Role: boney}, {ID: "2", Role: boney}, {ID: "3", Role: boney}, {ID: "4", Role: bank}, {ID: "5", Role: bank}, {ID: "6", Role: bank}}
+
+// prober tries the guessed calls in a calm run.
+type prober struct {
+	submission *runner.Submission
+	options    runner.Options
+}
+
+// play asks for one operation in each slot, so that none can overlap another whenever the servers reply.
+// It returns the replies to each.
+func (p prober) play(ctx context.Context, attempt existing.Attempt, m manners, texts ...string) ([][]calls.Reply, existing.Probed[manners]) {
+	s := &scenarios.Scenario{Servers: attempt.Servers, SlotLength: time.Second, Schedule: make(scenarios.Schedule, len(texts)), Clients: []scenarios.Client{{ID: "0"}}}
+	for place, text := range texts {
+		request, _ := parseRequest(text)
+		s.Clients[0].Steps = append(s.Clients[0].Steps, scenarios.Step{Request: request, Slot: place + 1})
+	}
+	var replies [][]calls.Reply
+	outcome, halt := runTellers(ctx, p.submission, p.options, attempt.Pace, func() *teller {
+		replies = make([][]calls.Reply, len(texts))
+		t := newTeller(m, s, onWall(s, attempt.Pace))
+		t.heard = func(op *scenarios.Operation, reply calls.Reply) *scenarios.Answer {
+			replies[op.Number-1] = append(replies[op.Number-1], reply)
+			return &scenarios.Answer{Result: scenarios.Fields{"reply": reply.String()}, Role: roleIn(reply)}
+		}
+		return t
+	})
+	return replies, existing.Probed[manners]{Habits: m, History: outcome.History, Halt: halt}
+}
+
+// bank finds the fields that really hold the balances, and which servers' replies count.
+func (p prober) bank(ctx context.Context, own []scenarios.Server) existing.Probed[manners] {
+	return existing.Probe(p.submission, bank, usualServers, own, func(attempt existing.Attempt) existing.Probed[manners] {
+		bound, _ := existing.Bind(p.submission, operations)
+		m := manners{bound: bound, firstNumber: attempt.FirstNumber, hearsSwaps: bound[compareAndSwap] != nil}
+		replies, probed := p.play(ctx, attempt, m, "deposit 80", "deposit 5", "withdraw 30", "read")
+		if probed.Halt != nil {
+			return probed
+		}
+		reader := &teller{manners: m}
+		isCredible := slices.ContainsFunc(slices.Concat(replies...), func(reply calls.Reply) bool { return number(reader.money(reply, ledger.BalanceField)) > 0 })
+		if !bound[ledger.Read].Find(ledger.BalanceField, "55", replies[3]) && (!isCredible || !bound[ledger.Read].Has(ledger.BalanceField)) {
+			probed.Halt = existing.Unexplained("the balance of 55, after deposits of 80 and 5 and a withdrawal of 30", replies[3])
+			return probed
+		}
+		// The statement does not say what a deposit or a withdrawal returns.
+		calibrate(bound[ledger.Deposit], ledger.BalanceField, "85", replies[1])
+		calibrate(bound[ledger.Withdraw], ledger.BalanceField, "55", replies[2])
+		calibrate(bound[ledger.Withdraw], ledger.ValueField, "30", replies[2])
+		probed.Habits.learnReplies(replies, len((&scenarios.Scenario{Servers: attempt.Servers}).Group(bank)))
+		probed.Habits.learnSwaps(attempt.Servers, probed.History)
+		if probed.Habits.backupsReplyEarly(attempt.Servers, probed.History) {
+			probed.Habits.backupsDecline = true
+		}
+		return probed
+	})
+}
+
+func calibrate(bound *calls.Bound, part, number string, replies []calls.Reply) {
+	if !bound.Find(part, number, replies) {
+		bound.Forget(part)
+	}
+}
+
+func (m *manners) learnReplies(replies [][]calls.Reply, banks int) {
+	for _, some := range replies {
+		// A field that the servers never fill in tells nothing.
+		if !slices.ContainsFunc(some, func(reply calls.Reply) bool { return roleIn(reply) == primaryRole }) {
+			some[0].Forget(primaryPart)
+		}
+		if !slices.ContainsFunc(some, func(reply calls.Reply) bool { return !reply.Refuses() }) {
+			some[0].Forget(calls.Status)
+		}
+	}
+	reader := &teller{manners: *m}
+	m.allAnswer = len(replies[1]) >= banks
+	m.backupsDecline = slices.ContainsFunc(replies[3], func(reply calls.Reply) bool {
+		return reply.Refuses() || number(reader.money(reply, ledger.BalanceField)) == 0
+	})
+}
+
+// backupsReplyEarly holds if a backup says so at once, and leaves the real answer to the primary.
+func (m *manners) backupsReplyEarly(servers []scenarios.Server, h *scenarios.History) bool {
+	s := &scenarios.Scenario{Servers: servers}
+	for op := range answeredByBank(h) {
+		for _, answer := range op.Answers {
+			isEarly := chain.Majority(s, bank, op.Call).Check(s, answer.Past, "") != nil
+			if op.Op != ledger.Read && answer.Role == backupRole && m.bound[op.Op].Has(primaryPart) && isEarly {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// learnSwaps trusts what was overheard only if it reads as one election for each slot, won by a bank server.
+func (m *manners) learnSwaps(servers []scenarios.Server, h *scenarios.History) {
+	banks, offsets, asked := (&scenarios.Scenario{Servers: servers}).Group(bank), map[int]bool{}, false
+	for slot, op := range swaps(h) {
+		asked = true
+		m.hearsSwaps = m.hearsSwaps && slices.Contains(banks, op.Args[proposalField])
+		if op.First() != nil && op.Slot > 1 && slices.Contains(banks, op.First().Result[ledger.ValueField]) {
+			offsets[slot-op.Slot] = true
+		}
+	}
+	m.swapsElsewhere = asked && len(offsets) == 0
+	m.hearsSwaps = m.hearsSwaps && len(offsets) == 1 && (offsets[0] || offsets[-1])
+	if m.hearsSwaps && offsets[-1] {
+		m.slotOffset = -1
+	}
+}
+
+// boney tries compareAndSwap with no bank server running, unless their own calls have shown how it works.
+func (p prober) boney(ctx context.Context, own []scenarios.Server) existing.Probed[manners] {
+	onlyBoney := func(servers []scenarios.Server) []scenarios.Server {
+		return slices.DeleteFunc(slices.Clone(servers), func(server scenarios.Server) bool { return server.Role != boney })
+	}
+	return existing.Probe(p.submission, boney, onlyBoney(usualServers), onlyBoney(own), func(attempt existing.Attempt) existing.Probed[manners] {
+		bound, _ := existing.Bind(p.submission, operations)
+		value := len(attempt.Servers) + 2
+		m := manners{bound: bound, firstNumber: 1, slotOffset: attempt.FirstNumber - 1}
+		replies, probed := p.play(ctx, attempt, m, swapRequest(1, value).Text)
+		if probed.Halt == nil && !bound[compareAndSwap].Find(ledger.ValueField, strconv.Itoa(value), replies[0]) {
+			probed.Halt = existing.Unexplained(fmt.Sprintf("the value %d, which was the only proposal for slot 1", value), replies[0])
+		}
+		return probed
+	})
+}

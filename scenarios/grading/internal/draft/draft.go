@@ -1,0 +1,119 @@
+// Package draft writes the manifest of a project that was made for the course's original statement.
+package draft
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/internal/calls"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// Draft is a manifest, and what was guessed for it.
+type Draft struct {
+	Text    string
+	Guesses []string
+}
+
+// ErrUnlike says that a folder does not look like such a project.
+var ErrUnlike = errors.New("it has neither C# projects nor a launcher with a .proto")
+
+// project is a submission's folder. Its paths have slashes, and count from that folder.
+type project struct {
+	dir        string
+	assignment *assignment.Assignment
+	sources    []string
+	programs   []program
+	Draft
+}
+
+// Write drafts the manifest for a folder. An error other than ErrUnlike says what staff must settle first.
+func Write(dir string, a *assignment.Assignment) (Draft, error) {
+	p := &project{dir: dir, assignment: a, sources: tree.Sources(dir)}
+	protos := calls.ReadProtos(dir)
+	if a.Calls == nil || protos.HasContract() {
+		return Draft{}, ErrUnlike
+	}
+	err := p.findPrograms()
+	if err != nil {
+		return Draft{}, err
+	}
+	launcher := p.launcher()
+	if !slices.ContainsFunc(p.programs, program.isCSharp) && (launcher == nil || protos.Methods == nil) {
+		return Draft{}, ErrUnlike
+	}
+	configs, err := p.findConfigs(launcher)
+	if err != nil {
+		return Draft{}, err
+	}
+	p.set("assignment", a.Name)
+	p.addBuild(launcher)
+	workDir, err := p.addStart(launcher)
+	p.Text += "console:\n  drafted: true\n"
+	p.set("  workdir", workDir)
+	p.addConfigs(configs)
+	p.Draft = p.WithCalls(protos, a)
+	return p.Draft, err
+}
+
+// WithCalls adds the methods and the fields that are guessed for each operation.
+func (d Draft) WithCalls(protos *calls.Protos, a *assignment.Assignment) Draft {
+	guessed := protos.Guess(a.Calls)
+	for _, op := range a.Calls {
+		call, isGuessed := guessed[op.Name]
+		if isGuessed {
+			d.Guesses = append(d.Guesses, fmt.Sprintf("The method for %s is %s.", op.Name, call.Method))
+		}
+	}
+	if len(guessed) > 0 {
+		d.Text = strings.TrimRight(d.Text, "\n") + "\n" + calls.Format(guessed)
+	}
+	return d
+}
+
+// set writes a value as JSON, which YAML reads, so that a file's name cannot add a key.
+func (p *project) set(key string, value any) {
+	var text strings.Builder
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	_ = encoder.Encode(value)
+	p.Text += key + ": " + text.String()
+}
+
+func (p *project) guessf(format string, args ...any) {
+	p.Guesses = append(p.Guesses, fmt.Sprintf(format, args...))
+}
+
+// read gives "" for a file that is too large, or is no text.
+func (p *project) read(name string) string {
+	const limit = 1 << 20
+	file, err := textfile.ReadUpTo(filepath.Join(p.dir, name), limit)
+	if err != nil {
+		return ""
+	}
+	return file.Text
+}
+
+func (p *project) withExtension(extensions ...string) []string {
+	return slices.DeleteFunc(slices.Clone(p.sources), func(name string) bool { return !slices.Contains(extensions, strings.ToLower(path.Ext(name))) })
+}
+
+func isWithin(name, folder string) bool {
+	return folder == "." || strings.HasPrefix(name, folder+"/")
+}
+
+func depth(name string) int {
+	return strings.Count(name, "/")
+}
+
+func relative(from, to string) string {
+	way, _ := filepath.Rel(from, to)
+	return filepath.ToSlash(way)
+}

@@ -1,0 +1,74 @@
+package dotnet
+
+import (
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Environment gives the variables with which old projects build and run on whatever .NET is installed.
+// Those that are set already are left out.
+func Environment() (pairs []string) {
+	wanted := []string{
+		"DOTNET_ROLL_FORWARD=Major", "DOTNET_SYSTEM_GLOBALIZATION_INVARIANT=1", "DOTNET_SYSTEM_GLOBALIZATION_PREDEFINED_CULTURES_ONLY=false",
+		"DOTNET_CLI_TELEMETRY_OPTOUT=1", "DOTNET_NOLOGO=1", "DOTNET_EnableDiagnostics=0",
+		// MSBuild reads these as properties. A build must not leave its servers behind.
+		"EnableWindowsTargeting=true", "NuGetAudit=false", "UseSharedCompilation=false", "MSBUILDDISABLENODEREUSE=1",
+	}
+	program, err := exec.LookPath("dotnet")
+	if err == nil {
+		// A built program looks for the runtime only there, and in the system's own folders.
+		program, _ = filepath.EvalSymlinks(program)
+		_, err = os.Stat(filepath.Join(filepath.Dir(program), "shared"))
+	}
+	if err == nil {
+		wanted = append(wanted, "DOTNET_ROOT="+filepath.Dir(program))
+	}
+	return slices.DeleteFunc(wanted, func(pair string) bool {
+		name, _, _ := strings.Cut(pair, "=")
+		return os.Getenv(name) != ""
+	})
+}
+
+// TargetsFile is the name under which Targets lies in a submission's folder during its build.
+const TargetsFile = ".boneyard.targets"
+
+// Targets is read by MSBuild after each project. The program stays in the folder that a launcher expects.
+const Targets = `<Project>
+  <PropertyGroup>
+    <BoneyardWritten>$(TargetFramework)</BoneyardWritten>
+    <!-- Before .NET 5, gRPC calls in clear text need a runtime that is no longer there. -->
+    <TargetFramework Condition="$(TargetFramework.StartsWith('netcoreapp'))">net6.0</TargetFramework>
+    <TargetFramework Condition="'$(BoneyardUsesInstalled)' == 'true' And '$(TargetFramework)' != ''">net$(BundledNETCoreAppTargetFrameworkVersion)</TargetFramework>
+  </PropertyGroup>
+  <PropertyGroup Condition="'$(TargetFramework)' != '$(BoneyardWritten)'">
+    <LangVersion Condition="'$(LangVersion)' == '' And $(BoneyardWritten.StartsWith('net7'))">11</LangVersion>
+    <LangVersion Condition="'$(LangVersion)' == '' And $([System.Text.RegularExpressions.Regex]::IsMatch($(BoneyardWritten), '^net(core|5|6)'))">10</LangVersion>
+    <OutputPath Condition="'$(OutputPath)' == ''">bin/$(Configuration)/$(BoneyardWritten)/</OutputPath>
+    <AppendTargetFrameworkToOutputPath>false</AppendTargetFrameworkToOutputPath>
+    <TreatWarningsAsErrors>false</TreatWarningsAsErrors>
+  </PropertyGroup>
+</Project>
+`
+
+// BuildEnvironment is Environment for a build in a folder that has the TargetsFile. With installed, every project
+// is built for the SDK's own version, which needs no download.
+func BuildEnvironment(dir string, installed bool) []string {
+	return append(Environment(), "BeforeMicrosoftNETSdkTargets="+filepath.Join(dir, TargetsFile), "BoneyardUsesInstalled="+strconv.FormatBool(installed))
+}
+
+// MissesFramework matches the output of a build that could not download the libraries of its .NET version.
+var MissesFramework = regexp.MustCompile(`NU1(10[0-3]|301)|NETSDK1(045|127|145)`)
+
+// HasProjects looks at the levels of a folder at which a solution has its projects.
+func HasProjects(dir string) bool {
+	return slices.ContainsFunc([]string{"*", "*/*", "*/*/*", "*/*/*/*"}, func(levels string) bool {
+		found, _ := fs.Glob(os.DirFS(dir), levels+".csproj")
+		return found != nil
+	})
+}

@@ -1,0 +1,56 @@
+package runner
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"path/filepath"
+	"regexp"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/dotnet"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/winpath"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+var (
+	missesFile   = regexp.MustCompile(`(?i)no such file|not (be )?found|not exist|(cannot|can't|could not|unable to) (find|open|read|stat|cd)|ENOENT|no rule to make`)
+	compileError = regexp.MustCompile(`error CS\d+`)
+	toolError    = regexp.MustCompile(`error (MSB|NU|NETSDK)\d+|error CS(0006|2001|0234|0246)`)
+)
+
+func (s *Submission) buildWithWindowsPaths(ctx context.Context, options Options, env []string) []scenarios.Finding {
+	root, _ := filepath.EvalSymlinks(s.Dir)
+	folder := &winpath.Folder{Root: cmp.Or(root, s.Dir)}
+	// A link that stayed would show a folder's files twice to the next build.
+	defer folder.Undo()
+	return s.build(ctx, options, env, withWindowsPaths(folder))
+}
+
+// buildAsOnWindows builds a submission that was written for the students' own machines, and for an older .NET.
+func (s *Submission) buildAsOnWindows(ctx context.Context, options Options) []scenarios.Finding {
+	if dotnet.HasProjects(s.Dir) {
+		targets := filepath.Join(s.Dir, dotnet.TargetsFile)
+		err := textfile.WriteString(targets, dotnet.Targets)
+		if err != nil {
+			return []scenarios.Finding{scenarios.Errorf("harness", "The build could not be prepared: %v.", err)}
+		}
+		defer func() { _ = os.Remove(targets) }()
+	}
+	findings := s.buildWithWindowsPaths(ctx, options, dotnet.BuildEnvironment(s.Dir, false))
+	retargeted := findings != nil && dotnet.MissesFramework.MatchString(findings[0].Detail+s.BuildLog())
+	if retargeted {
+		s.built = nil
+		findings = s.buildWithWindowsPaths(ctx, options, dotnet.BuildEnvironment(s.Dir, true))
+	}
+	if findings == nil {
+		return nil
+	}
+	finding, log := excuse(&findings[0], nil), findings[0].Detail+s.BuildLog()
+	isOwnMistake := compileError.MatchString(log) && !toolError.MatchString(log)
+	if finding.Verdict == scenarios.Fail && s.Console.Drafted && !isOwnMistake {
+		finding.Verdict = scenarios.Error
+		finding.Hint = "The build command is a guess. Pass --fetch if it needs packages. Else correct the drafted submission.yaml, or keep a patch beside the submission."
+	}
+	return []scenarios.Finding{*finding}
+}

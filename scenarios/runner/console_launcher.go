@@ -1,0 +1,161 @@
+package runner
+
+import (
+	"context"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"time"
+	"unicode/utf8"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/launcher"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+const (
+	// launcherQuiet without a new child shows that a launcher has started all that it will at once.
+	launcherQuiet = 300 * time.Millisecond
+	// A launcher that has done nothing for promptQuiet may be asking for the config's path.
+	promptQuiet = 2 * time.Second
+	// dayMargin keeps a launcher's own start within the day.
+	dayMargin = 2 * time.Minute
+)
+
+func (r *consoleRun) launcherDir() string {
+	return filepath.Join(r.dir, "launcher")
+}
+
+// runLauncher returns each member's child, and the files that the launcher wrote.
+func (r *consoleRun) runLauncher(ctx context.Context) (map[string]launcher.Child, []string, error) {
+	err := interceptable()
+	if err != nil {
+		return nil, nil, stop{scenarios.Errorf("machine", "This machine cannot follow a launcher: %v.", err)}
+	}
+	for err == nil && time.Now().Add(dayMargin).Day() != time.Now().Day() {
+		err = sleep(ctx, time.Second)
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	trial, dir, err := r.prepareTrial(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	project, printed := r.project(r.launcherDir()), newOutput(func() int { return 0 })
+	printed.onFlood = func() { r.abort(flooded("The launcher")) }
+	before := smallFiles(project)
+	r.launched = time.Now()
+	// A shell stays after the launcher, so that the terminals which it has just opened are not ended with it.
+	staying := append([]string{"/bin/sh", "-c", `"$@"; echo "` + launcherEnded + ` $?"; exec sleep 3600`, "sh"}, trial.Command...)
+	var ended atomic.Bool
+	printed.onLine = func(line string) { ended.CompareAndSwap(false, strings.Contains(line, launcherEnded)) }
+	running, err := r.options.start(process.Spec{Command: staying, Dir: dir, Env: trial.Env, Output: printed, Terminal: true, Intercept: trial.Handle})
+	if err != nil {
+		return nil, nil, err
+	}
+	r.processes.Store(&[]*process.Process{running})
+	children, missing := r.awaitChildren(ctx, trial, running, &ended)
+	running.Stop()
+	r.processes.Store(&[]*process.Process{})
+	if ctx.Err() != nil {
+		return nil, nil, context.Cause(ctx)
+	}
+	if missing != nil {
+		finding := scenarios.Errorf("launcher", "The launcher started nothing that could be told to be %s.", missing.title())
+		finding.Detail = describeProcess(trial.Command, printed)
+		for _, child := range trial.Children() {
+			finding.Detail += "\nit started: " + textfile.Shorten(strings.Join(child.Command, " "), 300)
+		}
+		finding.Hint = "Check launcher, console.workdir and console.config in submission.yaml, or give the servers' commands under run."
+		return nil, nil, stop{finding}
+	}
+	var changed []string
+	for name, content := range smallFiles(project) {
+		if content != before[name] && utf8.ValidString(content) {
+			changed = append(changed, name)
+		}
+	}
+	return children, changed, nil
+}
+
+const launcherEnded = "[the launcher ended with status]"
+
+func (r *consoleRun) prepareTrial(ctx context.Context) (trial *launcher.Trial, dir string, err error) {
+	project := r.project(r.launcherDir())
+	trial = &launcher.Trial{Tools: filepath.Join(r.launcherDir(), ".tools")}
+	trial.Folder, err = r.copyTo(r.submission.Dir, r.launcherDir())
+	if err != nil {
+		return nil, "", err
+	}
+	tools, err := launcher.WriteTools(trial.Tools)
+	err = errors.Join(err, r.chooseStart(ctx))
+	if err == nil {
+		err = r.write(project, r.files(nil))
+	}
+	trial.Folder.Known = append(trial.Folder.Known, tools...)
+	trial.Env = append(r.environment(), "PATH="+trial.Tools+string(filepath.ListSeparator)+os.Getenv("PATH"))
+	for _, m := range r.members {
+		trial.Members = append(trial.Members, launcher.Member{ID: m.ID, Role: m.Role, Port: m.port.Number})
+	}
+	for _, word := range r.console.Launcher {
+		trial.Command = append(trial.Command, r.placeholders(r.members[0], nil, project).Replace(word))
+	}
+	dir = trial.Folder.Resolve(project, r.console.WorkDir)
+	trial.Command = launcher.Direct(trial.Folder, dir, trial.Command)
+	return trial, dir, err
+}
+
+// awaitChildren also gives the first member for which there is none.
+func (r *consoleRun) awaitChildren(ctx context.Context, trial *launcher.Trial, running *process.Process, ended *atomic.Bool) (map[string]launcher.Child, *member) {
+	patient, cancel := withPatience(ctx, startFactor*r.patience(), running.Load)
+	defer cancel()
+	count, active, prompted := 0, time.Now(), false
+	for {
+		over := sleep(patient, consoleTick) != nil
+		if len(trial.Children()) > count || running.Load().Busy && count == 0 {
+			count, active = len(trial.Children()), time.Now()
+		}
+		children, quiet := trial.Match(), time.Since(active)
+		lacking := slices.IndexFunc(r.members, func(m *member) bool {
+			return m.started && r.submission.Run[m.Role] == nil && !r.isStartable(children[m.ID])
+		})
+		switch {
+		case lacking < 0 && (over || count == len(r.members) || quiet > launcherQuiet):
+			return children, nil
+		case over || ended.Load() && quiet > promptQuiet && !running.Load().Busy:
+			return nil, r.members[lacking]
+		case count == 0 && quiet > promptQuiet && !prompted:
+			running.Type(filepath.Join(r.project(r.launcherDir()), r.console.Config))
+			prompted = true
+		}
+	}
+}
+
+// isStartable refuses Boneyard itself under a sandbox, which shows the reference to a command that names it.
+func (r *consoleRun) isStartable(child launcher.Child) bool {
+	self, _ := os.Executable()
+	return child.Command != nil && (r.options.Confine == nil || child.Command[0] != self)
+}
+
+// smallFiles reads those in which a launcher might write.
+func smallFiles(dir string) map[string]string {
+	files := map[string]string{}
+	_ = filepath.WalkDir(dir, func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || !entry.Type().IsRegular() {
+			return nil //nolint:nilerr // What cannot be read is not rewritten.
+		}
+		info, err := entry.Info()
+		if err == nil && info.Size() <= maxRewritten {
+			content, _ := os.ReadFile(name)
+			files[strings.TrimPrefix(name, dir+string(filepath.Separator))] = string(content)
+		}
+		return nil
+	})
+	return files
+}

@@ -1,0 +1,262 @@
+package runner
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"net"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/launcher"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/winpath"
+)
+
+// maxRewritten bounds a file in which a launcher may have left ports or its start.
+const maxRewritten = 256 << 10
+
+var (
+	anyNumber = regexp.MustCompile(`\d+`)
+	urlPort   = regexp.MustCompile(`:\d+`)
+)
+
+// layOut gives every member its port, and those that are started their folders, commands and links.
+func (r *consoleRun) layOut(ctx context.Context) (err error) {
+	r.dir, err = os.MkdirTemp("", "boneyard-run-")
+	if err == nil {
+		r.dir, err = filepath.EvalSymlinks(r.dir)
+	}
+	if err == nil {
+		err = r.addMembers()
+	}
+	if err == nil {
+		r.network, err = r.stage.connect(r)
+	}
+	if err != nil {
+		return err
+	}
+	source, children := r.submission.Dir, map[string]launcher.Child{}
+	var changed []string
+	if r.console.Launcher != nil {
+		source = r.project(r.launcherDir())
+		children, changed, err = r.runLauncher(ctx)
+	}
+	for _, m := range r.members {
+		if m.started && err == nil {
+			m.folder, err = r.copyTo(source, m.dir)
+			err = errors.Join(err, r.link(m))
+		}
+	}
+	if err == nil {
+		err = r.chooseStart(ctx)
+	}
+	for _, m := range r.members {
+		if m.started && err == nil {
+			err = r.configure(m, children[m.ID], changed)
+		}
+	}
+	return err
+}
+
+func (r *consoleRun) addMembers() error {
+	all := slices.Clone(r.Scenario.Servers)
+	for _, client := range r.Scenario.Clients {
+		all = append(all, scenarios.Server{ID: client.ID, Role: ClientRole})
+	}
+	for i, description := range all {
+		port, err := reserveUnround()
+		if err != nil {
+			return err
+		}
+		description.Address = port.Address()
+		m := &member{server: &server{Server: description, port: port, output: newOutput(r.slot), dir: filepath.Join(r.dir, strconv.Itoa(i+1))}}
+		m.started = !slices.Contains(r.Absent, m.ID) && (m.Role != ClientRole || r.stage.runsClients())
+		r.members = append(r.members, m)
+		if m.started && r.options.Isolate != nil {
+			m.network, err = isolation.NewNetwork()
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// reserveUnround finds a port that cannot be taken for a time in milliseconds among a launcher's arguments.
+func reserveUnround() (*ports.Port, error) {
+	for {
+		port, err := ports.Reserve()
+		if err != nil || port.Number%100 != 0 {
+			return port, err
+		}
+		port.Release()
+	}
+}
+
+// project is the copy in a private folder. A path such as "/folder/project\config.txt" needs a link beside it.
+func (r *consoleRun) project(private string) string {
+	return filepath.Join(private, filepath.Base(r.submission.Dir))
+}
+
+func (r *consoleRun) copyTo(source, private string) (*winpath.Folder, error) {
+	err := errors.Join(os.MkdirAll(r.project(private), 0o755), tree.Clone(source, r.project(private)))
+	if errors.As(err, new(tree.Refusal)) {
+		err = stop{scenarios.Failf("limit", "The submission cannot be copied for its run: %v.", err)}
+	}
+	return &winpath.Folder{Root: private, Known: []string{filepath.Join(r.project(private), r.console.Config)}}, err
+}
+
+// link opens the ports by which a member reaches the others.
+func (r *consoleRun) link(from *member) error {
+	from.dials = map[int]int{}
+	for _, to := range r.members {
+		betweenClients := from.Role == ClientRole && to.Role == ClientRole
+		isReachable := to.started && r.hasLinks() || to.Role == ClientRole && r.callsClients() && !to.started
+		if to == from || betweenClients || !isReachable {
+			continue
+		}
+		address := loopback(0)
+		if from.network != nil {
+			address = to.Address
+		}
+		listener, err := from.network.Listen(address)
+		if err != nil {
+			return err
+		}
+		bound, _ := listener.Addr().(*net.TCPAddr)
+		if bound.Port != to.port.Number {
+			from.dials[to.port.Number] = bound.Port
+		}
+		r.stage.route(from, to, listener)
+	}
+	return nil
+}
+
+func (r *consoleRun) callsClients() bool {
+	return r.CallsBack || strings.Contains(cmp.Or(r.console.ClientLine, r.ClientLine), "{port}")
+}
+
+// chooseStart waits for the new day if T would come after midnight, since it would read as long past.
+func (r *consoleRun) chooseStart(ctx context.Context) error {
+	for {
+		r.start = time.Now().Add(max(r.Startup, r.habits.Startup) + time.Second).Truncate(time.Second)
+		if r.start.Day() == time.Now().Day() {
+			return nil
+		}
+		err := sleep(ctx, time.Second)
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// placeholders fills a text about a member, for a reader that has some links and a copy in some folder.
+func (r *consoleRun) placeholders(m *member, dials map[int]int, project string) *strings.Replacer {
+	port := cmp.Or(dials[m.port.Number], m.port.Number)
+	return strings.NewReplacer("{id}", m.ID, "{host}", ports.Host, "{port}", strconv.Itoa(port), "{start}", r.start.Format(time.TimeOnly),
+		"{config}", filepath.Join(project, r.console.Config), "{script}", filepath.Join(project, strings.ReplaceAll(r.console.Script, "{id}", m.ID)))
+}
+
+// files gives the configs and the scripts, for a reader that has some links.
+func (r *consoleRun) files(dials map[int]int) map[string]string {
+	files := map[string]string{}
+	var servers []scenarios.Server
+	var serverIDs, clientIDs []string
+	var clientLines strings.Builder
+	for _, m := range r.members {
+		if m.Role != ClientRole {
+			servers = append(servers, scenarios.Server{ID: m.ID, Role: m.Role, Address: loopback(cmp.Or(dials[m.port.Number], m.port.Number))})
+			serverIDs = append(serverIDs, m.ID)
+			continue
+		}
+		files[strings.ReplaceAll(r.console.Script, "{id}", m.ID)], clientIDs = r.Scripts[m.ID], append(clientIDs, m.ID)
+		clientLines.WriteString(r.placeholders(m, dials, "").Replace(cmp.Or(r.console.ClientLine, r.ClientLine)) + "\n")
+	}
+	dialect := r.console.Dialect
+	dialect.AlwaysSuspicions = dialect.AlwaysSuspicions || r.habits.NeedsSuspicions
+	text := dialect.Apply(r.Config(servers, clientLines.String(), r.start.Format(time.TimeOnly)), serverIDs, clientIDs)
+	for _, name := range r.console.configs() {
+		files[name] = text
+	}
+	return files
+}
+
+func (r *consoleRun) write(project string, files map[string]string) error {
+	// Through a root, so that no link of the submission's leads a write elsewhere.
+	root, err := os.OpenRoot(project)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = root.Close() }()
+	onWindows := &winpath.Folder{Root: project}
+	for name, content := range files {
+		// A file whose name differs only in case is the same file.
+		existing, _ := strings.CutPrefix(onWindows.Resolve(project, name), project+string(filepath.Separator))
+		name = cmp.Or(existing, name)
+		err = errors.Join(err, root.MkdirAll(filepath.Dir(name), 0o755), root.WriteFile(name, []byte(content), 0o644))
+	}
+	if onWindows.Resolve(project, r.console.WorkDir) == "" {
+		err = errors.Join(err, root.MkdirAll(r.console.WorkDir, 0o755))
+	}
+	if err != nil {
+		return stop{scenarios.Errorf("start", "The config and the scripts cannot go where submission.yaml says: %v.", err)}
+	}
+	return nil
+}
+
+// configure writes a member's files, and fills its command: the manifest's, or else the launcher's.
+func (r *consoleRun) configure(m *member, child launcher.Child, changed []string) (err error) {
+	project, files := r.project(m.dir), r.files(m.dials)
+	for _, name := range changed {
+		content, _ := os.ReadFile(filepath.Join(project, name))
+		files[name] = r.adapt(m, string(content), urlPort)
+	}
+	err = r.write(project, files)
+	if err == nil && r.options.Isolate != nil {
+		m.folders, err = r.options.Isolate(m.dir)
+	}
+	if r.submission.Run[m.Role] != nil {
+		m.workDir = m.folder.Resolve(project, r.console.WorkDir)
+		for _, word := range r.submission.Run[m.Role] {
+			m.command = append(m.command, r.placeholders(m, m.dials, project).Replace(word))
+		}
+		if m.command[0] != "dotnet" || r.submission.Build != nil {
+			m.command = launcher.Direct(m.folder, m.workDir, m.command)
+		}
+		return err
+	}
+	m.workDir = r.adapt(m, child.Dir, nil)
+	for _, word := range child.Command {
+		m.command = append(m.command, r.adapt(m, word, anyNumber))
+	}
+	for _, pair := range child.Env {
+		m.env = append(m.env, r.adapt(m, pair, anyNumber))
+	}
+	return err
+}
+
+// adapt gives what the launcher wrote a member's own folder, our start, and the ports of the member's links.
+func (r *consoleRun) adapt(m *member, text string, port *regexp.Regexp) string {
+	pieces := strings.Split(text, r.launcherDir())
+	for i := 0; i < len(pieces) && port != nil; i++ {
+		pieces[i] = port.ReplaceAllStringFunc(pieces[i], func(match string) string {
+			digits := strings.TrimPrefix(match, ":")
+			number, _ := strconv.Atoi(digits)
+			if m.dials[number] == 0 {
+				return match
+			}
+			return strings.TrimSuffix(match, digits) + strconv.Itoa(m.dials[number])
+		})
+		pieces[i] = launcher.Start{Launched: r.launched, Ours: r.start, Now: time.Now()}.Replace(pieces[i])
+	}
+	return strings.Join(pieces, m.dir)
+}

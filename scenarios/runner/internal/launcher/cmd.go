@@ -1,0 +1,129 @@
+package launcher
+
+import (
+	"cmp"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// maxNesting bounds the batch files and the quoted lines within a line.
+const maxNesting = 4
+
+var batchArgument = regexp.MustCompile(`%~dp0|%~?\d|%\*`)
+
+// splitLine follows cmd.exe: only double quotes group, and a backslash is an ordinary character.
+func splitLine(line string) (words []string) {
+	var word strings.Builder
+	quoted, begun := false, false
+	for _, r := range line + "\n" {
+		switch {
+		case r == '"':
+			quoted, begun = !quoted, true
+		case r != '\n' && (quoted || r != '&' && !unicode.IsSpace(r)):
+			word.WriteRune(r)
+			begun = true
+		default:
+			if begun {
+				words = append(words, word.String())
+			}
+			if r == '&' {
+				words = append(words, "&")
+			}
+			word.Reset()
+			begun = false
+		}
+	}
+	return words
+}
+
+// followLine adds the children that a line for cmd.exe would start. It returns the folder in which the line ends.
+func (t *Trial) followLine(words []string, origin Child, depth int) string {
+	for len(words) > 0 && depth < maxNesting {
+		end := slices.IndexFunc(words, func(word string) bool { return word == "&" || word == "&&" })
+		if end < 0 {
+			end = len(words)
+		}
+		origin.Dir = t.followCommand(words[:end], origin, depth)
+		words = words[min(end+1, len(words)):]
+	}
+	return origin.Dir
+}
+
+// followCommand passes over switches and titles, up to the first word that is a program.
+func (t *Trial) followCommand(words []string, origin Child, depth int) (dir string) {
+	dir = origin.Dir
+	for i := 0; i < len(words); i++ {
+		word, rest := strings.ToLower(strings.TrimPrefix(words[i], "@")), words[i+1:]
+		isTitle := i > 0 && strings.EqualFold(words[i-1], "start") && len(rest) > 0 && t.program(origin.Dir, rest[0]) != ""
+		program := t.program(origin.Dir, words[i])
+		switch {
+		case slices.Contains([]string{"title", "echo", "rem", "set"}, word):
+			return dir
+		case word == "cd" && len(rest) > 0:
+			return cmp.Or(t.Folder.Resolve(dir, rest[len(rest)-1]), dir)
+		case (word == "/d" || word == "-d") && len(rest) > 0 && t.Folder.Resolve(origin.Dir, rest[0]) != "":
+			origin.Dir = t.Folder.Resolve(origin.Dir, rest[0])
+			i++
+		case strings.HasSuffix(word, ".bat") && program != "":
+			t.followBatch(program, rest, origin, depth)
+			return dir
+		case program != "" && (!isTitle || interpreter.MatchString(program)):
+			origin.Command = append([]string{program}, rest...)
+			t.add(origin)
+			return dir
+		case len(rest) == 0 && strings.Contains(word, " "):
+			return t.followLine(splitLine(words[i]), origin, depth+1)
+		}
+	}
+	return dir
+}
+
+// program gives the file or the interpreter that a word names, or "".
+func (t *Trial) program(dir, word string) string {
+	if interpreter.MatchString(strings.ToLower(word)) {
+		return onLinux(word)
+	}
+	for _, name := range []string{word, word + ".exe"} {
+		found := t.Folder.Resolve(dir, name)
+		if isFile(found) && filepath.Dir(found) != t.Tools {
+			return found
+		}
+	}
+	return ""
+}
+
+// onLinux gives the name that a Windows interpreter has here.
+func onLinux(name string) string {
+	name = strings.TrimSuffix(strings.ToLower(name), ".exe")
+	if name == "py" || name == "python" {
+		return "python3"
+	}
+	return name
+}
+
+func (t *Trial) followBatch(file string, arguments []string, origin Child, depth int) {
+	batch, err := textfile.Read(file)
+	if err != nil {
+		return
+	}
+	for line := range strings.Lines(batch.Text) {
+		line = batchArgument.ReplaceAllStringFunc(line, func(gap string) string {
+			place := int(gap[len(gap)-1]) - '1'
+			switch {
+			case gap == "%~dp0":
+				return filepath.Dir(file) + "/"
+			case gap == "%*":
+				return `"` + strings.Join(arguments, `" "`) + `"`
+			case place >= 0 && place < len(arguments):
+				return arguments[place]
+			}
+			return ""
+		})
+		origin.Dir = t.followLine(splitLine(strings.TrimSpace(line)), origin, depth+1)
+	}
+}

@@ -1,0 +1,45 @@
+//go:build unix
+
+package process
+
+import (
+	"errors"
+	"os"
+	"runtime"
+	"syscall"
+
+	"github.com/boneyard/boneyard/scenarios/runner/internal/intercept"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
+)
+
+// keepIntercepted is keep on a thread that ends with the command, since a filter cannot be taken off.
+// It first sends the harness one byte, with the filter's listener if there is one.
+func keepIntercepted(spec Spec, lifeline, output *os.File) Exit {
+	exit := make(chan Exit)
+	go func() {
+		runtime.LockOSThread()
+		isolation.WithholdCapabilities()
+		listener, err := intercept.Install()
+		var rights []byte
+		if err == nil {
+			rights = syscall.UnixRights(int(listener.Fd()))
+		}
+		err = errors.Join(err, syscall.Sendmsg(socketDescriptor, []byte{0}, rights, nil, 0))
+		_ = listener.Close()
+		if err != nil {
+			exit <- Exit{NotStarted: true, Text: "its paths cannot be intercepted (" + err.Error() + ")"}
+			return
+		}
+		exit <- keep(spec, lifeline, output)
+	}()
+	return <-exit
+}
+
+// serveCalls takes the listener that keepIntercepted sends.
+func (k *keeper) serveCalls(done <-chan struct{}, handle intercept.Handler) {
+	control := make([]byte, syscall.CmsgSpace(4))
+	_, size, _, _, _ := k.socket.ReadMsgUnix(make([]byte, 1), control)
+	for _, listener := range filesIn(control[:max(0, size)]) {
+		go intercept.Serve(listener, done, handle)
+	}
+}
