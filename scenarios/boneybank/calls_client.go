@@ -175,7 +175,9 @@ func (t *teller) isDue(op *scenarios.Operation, slot int) bool {
 	if op.Op == compareAndSwap {
 		return boneyMustAnswer(t.wall, slot) && !isContested(t.wall, slot)
 	}
-	return t.outlooks[slot].due && !isContested(t.wall, slot)
+	// A client's own proposal may have elected a primary that is frozen.
+	isRigged := slices.ContainsFunc(requestsOf(t.played), func(r scenarios.Request) bool { return isSwap(r) && number(r.Args[slotField]) == slot })
+	return t.outlooks[slot].due && !isContested(t.wall, slot) && !isRigged
 }
 
 func (t *teller) Awaits(op *scenarios.Operation, slot int) bool {

@@ -24,7 +24,7 @@ func (t *teller) judge(outcome paced.Outcome, halt *scenarios.Finding, isLast bo
 	rules := []check.Rule{oneValuePerSlot, valuesWereProposed, boneyHadMajority, bankHadMajority, inOrder, shownAnswersAgree, changesHadChains, startsNothingWhileFrozen}
 	if t.hearsSwaps {
 		rules = append(rules, bankHadLease)
-	} else {
+	} else if !slices.ContainsFunc(requestsOf(s), isSwap) {
 		rules = append(rules, notTooEarly(t.outlooks))
 	}
 	return assignment.Evidence{History: h, Halt: halt, Breaches: check.All(rules, s, h), Verify: func(e scenarios.Expectation) *scenarios.Finding {
@@ -40,7 +40,7 @@ func (t *teller) verify(h *scenarios.History, e scenarios.Expectation) *scenario
 	isTimed := !inAnySlot(s, func(slot int) bool { return isContested(s, slot) })
 	switch {
 	case e.Kind == scenarios.Unanswered:
-		return check.Unanswered(s, h, e)
+		return check.Unanswered(s, withoutLateSwaps(h), e)
 	case e.Kind == scenarios.Custom:
 		return e.Check(s, h)
 	case !isTimed && !keptOrder(h), !isTimed && e.Kind == scenarios.Answered, slices.ContainsFunc(s.Clients, func(c scenarios.Client) bool { return c.Loop }):
@@ -57,6 +57,18 @@ func (t *teller) verify(h *scenarios.History, e scenarios.Expectation) *scenario
 	return kinds[e.Kind].Verify(s, h, e)
 }
 
+// withoutLateSwaps leaves out the calls about a slot that was asked about in an earlier one. A server that freezes
+// itself keeps what it is sent meanwhile, so it may wake to know that decision.
+func withoutLateSwaps(h *scenarios.History) *scenarios.History {
+	fresh := *h
+	fresh.Operations = slices.DeleteFunc(slices.Clone(h.Operations), func(op *scenarios.Operation) bool {
+		return isSwap(op.Request) && slices.ContainsFunc(h.Operations, func(other *scenarios.Operation) bool {
+			return other.Slot < op.Slot && other.Args[slotField] == op.Args[slotField]
+		})
+	})
+	return &fresh
+}
+
 func isShown(op *scenarios.Operation, column string) bool {
 	return op.First() == nil || op.First().Result[column] != ""
 }
@@ -70,15 +82,15 @@ func keptOrder(h *scenarios.History) bool {
 
 // shownAnswersAgree is check.EqualAnswers for replies of which some leave a field out.
 func shownAnswersAgree(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
-	var comparable scenarios.History
+	var alike scenarios.History
 	for op := range answeredByBank(h) {
 		same := *op
 		same.Answers = slices.DeleteFunc(slices.Clone(op.Answers), func(answer scenarios.Answer) bool {
 			return !slices.Equal(slices.Sorted(maps.Keys(answer.Result)), slices.Sorted(maps.Keys(op.First().Result)))
 		})
-		comparable.Operations = append(comparable.Operations, &same)
+		alike.Operations = append(alike.Operations, &same)
 	}
-	return check.EqualAnswers(s, &comparable)
+	return check.EqualAnswers(s, &alike)
 }
 
 // changesHadChains leaves out what may have changed nothing, since the statement lets a primary answer that alone.

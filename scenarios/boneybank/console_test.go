@@ -84,7 +84,7 @@ func TestConsoleTranscripts(t *testing.T) {
 		"no lease":              {numbered, "3050", "2250", "lease"},
 		"no answer":             {numbered, "3050 (7,3) Read", "3050 waiting", "due"},
 		"a late answer":         {numbered, "3050", "4100", "due"},
-		"not a number":          {plain, "Balance=10.5", "Balance=ten", "contract"},
+		"not a number":          {plain, "Balance=10.5", "Balance=ten", "output"},
 		"waits ignored":         {numbered, "3050", "700", "output"},
 		"other lines only":      {numbered, "Balance", "Saldo", "output"},
 	} {

@@ -99,7 +99,8 @@ func (r *consoleRun) prepareTrial(ctx context.Context) (trial *launcher.Trial, d
 		err = r.write(project, r.files(nil))
 	}
 	trial.Folder.Known = append(trial.Folder.Known, tools...)
-	trial.Env = append(r.environment(), "PATH="+trial.Tools+string(filepath.ListSeparator)+os.Getenv("PATH"))
+	// Windows looks for a program in the present folder too, and a path with backslashes is one name here.
+	trial.Env = append(r.environment(), "PATH="+strings.Join([]string{trial.Tools, os.Getenv("PATH"), "."}, string(filepath.ListSeparator)))
 	for _, m := range r.members {
 		trial.Members = append(trial.Members, launcher.Member{ID: m.ID, Role: m.Role, Port: m.port.Number})
 	}
@@ -113,12 +114,18 @@ func (r *consoleRun) prepareTrial(ctx context.Context) (trial *launcher.Trial, d
 
 // awaitChildren also gives the first member for which there is none.
 func (r *consoleRun) awaitChildren(ctx context.Context, trial *launcher.Trial, running *process.Process, ended *atomic.Bool) (map[string]launcher.Child, *member) {
-	patient, cancel := withPatience(ctx, startFactor*r.patience(), running.Load)
+	load := func() process.Load {
+		all := running.Load()
+		// The children are stopped, which would look like waiting for the machine.
+		all.Busy = all.Busy && len(trial.Children()) == 0
+		return all
+	}
+	patient, cancel := withPatience(ctx, startFactor*r.patience(), load)
 	defer cancel()
 	count, active, prompted := 0, time.Now(), false
 	for {
 		over := sleep(patient, consoleTick) != nil
-		if len(trial.Children()) > count || running.Load().Busy && count == 0 {
+		if len(trial.Children()) > count || load().Busy {
 			count, active = len(trial.Children()), time.Now()
 		}
 		children, quiet := trial.Match(), time.Since(active)
@@ -128,7 +135,7 @@ func (r *consoleRun) awaitChildren(ctx context.Context, trial *launcher.Trial, r
 		switch {
 		case lacking < 0 && (over || count == len(r.members) || quiet > launcherQuiet):
 			return children, nil
-		case over || ended.Load() && quiet > promptQuiet && !running.Load().Busy:
+		case over || ended.Load() && quiet > promptQuiet && !load().Busy:
 			return nil, r.members[lacking]
 		case count == 0 && quiet > promptQuiet && !prompted:
 			running.Type(filepath.Join(r.project(r.launcherDir()), r.console.Config))

@@ -15,7 +15,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
-// None, as an operation's call, says that the servers have none for it.
+// None in place of an operation's call says that the servers have none for it.
 const None = "none"
 
 // Call is how a manifest describes one operation.

@@ -18,7 +18,7 @@ func Environment() (pairs []string) {
 		"DOTNET_ROLL_FORWARD=Major", "DOTNET_SYSTEM_GLOBALIZATION_INVARIANT=1", "DOTNET_SYSTEM_GLOBALIZATION_PREDEFINED_CULTURES_ONLY=false",
 		"DOTNET_CLI_TELEMETRY_OPTOUT=1", "DOTNET_NOLOGO=1", "DOTNET_EnableDiagnostics=0",
 		// MSBuild reads these as properties. A build must not leave its servers behind.
-		"EnableWindowsTargeting=true", "NuGetAudit=false", "UseSharedCompilation=false", "MSBUILDDISABLENODEREUSE=1",
+		"NuGetAudit=false", "UseSharedCompilation=false", "MSBUILDDISABLENODEREUSE=1",
 	}
 	program, err := exec.LookPath("dotnet")
 	if err == nil {
@@ -42,6 +42,7 @@ const TargetsFile = ".boneyard.targets"
 const Targets = `<Project>
   <PropertyGroup>
     <BoneyardWritten>$(TargetFramework)</BoneyardWritten>
+    <EnableWindowsTargeting Condition="$(TargetFramework.Contains('windows'))">true</EnableWindowsTargeting>
     <!-- Before .NET 5, gRPC calls in clear text need a runtime that is no longer there. -->
     <TargetFramework Condition="$(TargetFramework.StartsWith('netcoreapp'))">net6.0</TargetFramework>
     <TargetFramework Condition="'$(BoneyardUsesInstalled)' == 'true' And '$(TargetFramework)' != ''">net$(BundledNETCoreAppTargetFrameworkVersion)</TargetFramework>

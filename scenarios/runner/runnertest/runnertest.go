@@ -102,3 +102,11 @@ func Need(t testing.TB, present bool, what string) {
 	}
 	t.Skipf("this test needs %s", what)
 }
+
+// Long skips a test that takes minutes, or waits for the wall clock, unless CI is set.
+func Long(t testing.TB) {
+	t.Helper()
+	if os.Getenv("CI") == "" {
+		t.Skip("this test is long, and runs only when CI is set")
+	}
+}

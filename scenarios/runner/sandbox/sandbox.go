@@ -191,6 +191,10 @@ func (s *Sandbox) environment(cell Cell) []string {
 		env = append(env, "MAVEN_OPTS=-Duser.home="+cell.home())
 	}
 	// A console submission must read T in the zone in which it was written.
+	if !s.Off && !s.Online {
+		// NuGet would try for half a minute to reach a network that is not there.
+		env = append(env, "NUGET_ENHANCED_MAX_NETWORK_TRY_COUNT=1", "NUGET_ENHANCED_NETWORK_RETRY_DELAY_MILLISECONDS=0")
+	}
 	zone, set := os.LookupEnv("TZ")
 	if set {
 		env = append(env, "TZ="+zone)

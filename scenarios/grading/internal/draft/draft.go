@@ -38,7 +38,7 @@ type project struct {
 func Write(dir string, a *assignment.Assignment) (Draft, error) {
 	p := &project{dir: dir, assignment: a, sources: tree.Sources(dir)}
 	protos := calls.ReadProtos(dir)
-	if a.Calls == nil || protos.HasContract() {
+	if a == nil || a.Calls == nil || protos.HasContract() {
 		return Draft{}, ErrUnlike
 	}
 	err := p.findPrograms()

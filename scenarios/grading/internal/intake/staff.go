@@ -22,7 +22,7 @@ type Staff struct {
 
 // The first line of a draft has the digest of the rest, which shows whether staff have edited it.
 const (
-	draftMark  = "# Draft %.12x of Boneyard. Correct it and grade again; delete it to get a new one.\n"
+	draftMark  = "# Draft %.6x of Boneyard. Correct it and grade again; delete it to get a new one.\n"
 	editedHint = "Correct that file, or delete it to get a new draft."
 )
 
