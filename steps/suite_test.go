@@ -71,7 +71,7 @@ func TestMistakesAreReportedAtTheirLines(t *testing.T) {
 		"Then client 7 sees:\n|balance|\n|1|":                           {`:4: there is no client "7"`},
 		"When in slot 1 client 7 reads\nThen client 7 sees:\n|value|":   {":5: the table is empty"},
 		"Then there is no answer before slot 1":                         {":4: no answer could come before slot 1"},
-		"Then the primary of slot 1 is 2":                               {":4: server 2 is no bank server"},
+		"Then the primary of slot 1 is 2":                               {":4: server 2 is not a bank server"},
 		"Then no rule is broken\n@points:x\nScenario: T":                {":6: cannot read the points", ":6: the scenario has no steps"},
 		"Then no rule is broken\nExamples:\n|a|":                        {":5: these examples would run nothing"},
 		"Then no rule is broken\nScenario: T\nGivn 3 Boney servers":     {":6: this step would be skipped"},

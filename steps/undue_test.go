@@ -47,12 +47,12 @@ func TestUndueExpectationsAreFoundAndFairOnesAreNot(t *testing.T) {
 		dies + "Then in slot 2 the view is P1, P2 and P3\nAnd in slot 3 the view is P1 and P2":                                                     "",
 		dies + "When in slot 3 messages from P1 to P2 are held\nThen in slot 3 the view is P1 and P2":                                              "is not calm",
 		dies + "When in slot 4 client A multicasts m at P1\nThen the deliveries at P3 are m":                                                       "before or after P3 has joined",
-		dies + "When in slot 1 messages from P3 to P1 are held\nAnd in slot 1 client A multicasts m at P3\nThen the deliveries at P1 and P2 are m": "may die with its sender",
+		dies + "When in slot 1 messages from P3 to P1 are held\nAnd in slot 1 client A multicasts m at P3\nThen the deliveries at P1 and P2 are m": "may be lost when its sender crashes",
 		dies + "When in slot 1 client A multicasts m at P3\nThen the deliveries at P1 and P2 are m":                                                "",
 
 		chimera + "When in slot 1 a partition separates 3 from 1 and 2\nAnd in slot 1 client 7 deposits 1 at 1\nThen answers are due in slot 1": "only in the healing phase",
 		chimera + "When in slot 1 client 7 deposits 1 at 1\nAnd in slot 1 a partition separates 3 from 1 and 2\nThen answers are due in slot 1": "",
-		chimera + "When in slot 1 client 7 deposits 1 at 1\nThen some deposits at different nodes share a position":                             "need never meet",
+		chimera + "When in slot 1 client 7 deposits 1 at 1\nThen some deposits at different nodes share a position":                             "may never learn of each other's deposits",
 
 		bank + "And the schedule:\n|slot|suspected|\n|1|4|\nThen the primary of slot 1 is 5":                                             "may be 4",
 		bank + "And the schedule:\n|slot|frozen|\n|1|1|\nWhen in slot 1 client 7 deposits 1\nThen answers are due in slot 1":             "only in the healing phase",

@@ -57,7 +57,7 @@ func TestLintExplainsTheSchedule(t *testing.T) {
 	schedule := "S 5\nF 3 (1,F,NS) (2,N,NS)\nF 4 (1,N,NS) (2,N,S)\nF 5 (2,F,NS) (3,F,NS)\n"
 	f := newFolder(t, map[string]string{"config": strings.Replace(twoSlots, "S 2\n", schedule, 1), "script": "R", "kv": "T () ()\nW 1"})
 	f.run(0, "lint", ".").says("config: Boney Bank config: 4 servers, 1 client, 5 slots", "Slot 3: Boney has no majority",
-		"Slot 4: bank servers 2 and 3 race for primary", "Slot 5: the bank has no majority (1 of 3 awake); bank server 2 is frozen but not suspected",
+		"Slot 4: bank servers 2 and 3 compete to become primary", "Slot 5: the bank has no majority (1 of 3 awake); bank server 2 is frozen but not suspected",
 		"script: Boney Bank client script, 1 step", "kv: DADTKV client script, 2 steps")
 }
 

@@ -32,7 +32,7 @@ func (b *Builder) AddClient(idText string, loop bool) (*scenarios.Client, error)
 // Extend adds to a client's steps.
 func (b *Builder) Extend(client *scenarios.Client, block Block) error {
 	if block.Times < 1 {
-		return textfile.Hintf("count from 1", "steps cannot be done %d times", block.Times)
+		return textfile.Hintf("use a number from 1 up", "steps cannot be done %d times", block.Times)
 	}
 	if block.Times > scenarios.MaxSteps || block.Times*len(block.Steps) > scenarios.MaxSteps-b.steps {
 		return ErrTooManySteps

@@ -99,7 +99,7 @@ func (b *Builder) vet(e *scenarios.Expectation) error {
 
 func vetAnswered(_ *Builder, e *scenarios.Expectation) error {
 	if e.Slots == (scenarios.Span{}) {
-		return textfile.Hintf("name the slots", "answers are due in no slot")
+		return textfile.Hintf("name the slots", "the expectation does not say in which slots answers are due")
 	}
 	return nil
 }

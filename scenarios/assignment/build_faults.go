@@ -51,7 +51,7 @@ func checkTrigger(f scenarios.Fault) error {
 	case f.Trigger != scenarios.AfterMessage && f.Trigger != scenarios.AfterAnswer:
 		return textfile.Unknown("trigger", string(f.Trigger), []string{string(scenarios.AfterMessage), string(scenarios.AfterAnswer)})
 	case !f.Counts() || f.Count == 0:
-		return textfile.Hintf("only a freeze or a crash can, and it counts from 1", "the fault cannot come at once after %d %ss", f.Count, f.Trigger)
+		return textfile.Hintf("use this only with a freeze or a crash, and with a count of at least 1", "the fault cannot come at once after %d %ss", f.Count, f.Trigger)
 	}
 	return nil
 }
@@ -63,9 +63,9 @@ func (b *Builder) checkAmounts(f scenarios.Fault) error {
 	case len(others) == scenarios.MaxFaults:
 		return textfile.Hintf("use fewer", "more faults than the limit of %d", scenarios.MaxFaults)
 	case f.Count < scenarios.EveryCount || f.Count != 0 && !freezes(f):
-		return textfile.Hintf("only a freeze or a crash counts messages, from 0 up", "the fault cannot have the count %d", f.Count)
+		return textfile.Hintf("only a freeze or a crash has a count of messages, and it must be 0 or more", "the fault cannot have the count %d", f.Count)
 	case (f.Kind == scenarios.Delay) != (f.Delay > 0) || f.Delay > scenarios.MaxDelay:
-		return textfile.Hintf("for longer, hold the link", "only a delay has a length, from 1 to %d ms", scenarios.MaxDelay.Milliseconds())
+		return textfile.Hintf("for a longer delay, hold the messages instead", "only a delay has a length, from 1 to %d ms", scenarios.MaxDelay.Milliseconds())
 	case (f.Kind == scenarios.Drop || f.Kind == scenarios.Crash) && f.Slots.First != f.Slots.Last:
 		return textfile.Hintf("name one slot", "a %s happens once", f.Kind)
 	case freezes(f) && slices.ContainsFunc(others, sweeps), sweeps(f) && slices.ContainsFunc(others, freezes):
@@ -92,7 +92,7 @@ func (b *Builder) resolveEnds(f *scenarios.Fault, shape faultShape) (err error) 
 	}
 	for _, id := range f.From {
 		if slices.Contains(f.To, id) {
-			return textfile.Hintf("a link has two ends", "server %s is on both sides", id)
+			return textfile.Hintf("name different servers for the two ends of the link", "server %s is on both sides", id)
 		}
 	}
 	return nil
@@ -108,19 +108,19 @@ func (b *Builder) finishFaults() error {
 		switch {
 		case s.Checkpoint || s.Unenforced:
 			return textfile.Hintf("let clients make the calls, and enforce the freezes",
-				"faults within a slot go neither with a checkpoint, in which some servers do not run, nor with unenforced freezes")
+				"faults within a slot cannot be combined with a checkpoint, in which some servers do not run, or with unenforced freezes")
 		case f.Kind == scenarios.Crash && !b.Assignment.Crashes:
 			return textfile.Hintf("freeze it instead", "servers of %s do not crash", b.Assignment.Title)
 		case f.Kind == scenarios.Depose && (b.Assignment.Contract == nil || b.Assignment.Contract.Source == nil):
-			return textfile.Hintf("name the server in a partition", "in %s the leader cannot be told from the answers", b.Assignment.Title)
+			return textfile.Hintf("name the server in a partition", "in %s the answers do not show which server is the leader", b.Assignment.Title)
 		case f.Kind == scenarios.Linger && !b.Assignment.Crashes:
-			return textfile.Hintf("just hold the messages", "servers of %s do not crash, so nothing outlives them", b.Assignment.Title)
+			return textfile.Hintf("just hold the messages", "servers of %s do not crash, so a message cannot outlive its sender", b.Assignment.Title)
 		case f.Kind == scenarios.Crash && !s.Running(f.Slots.First, f.From[0]):
 			return textfile.Hintf("list it as crashed only from the next slot on", "server %s is not running in slot %d", f.From[0], f.Slots.First)
 		case f.Kind == scenarios.Crash && !b.Assignment.Restarts && s.Running(f.Slots.Last+1, f.From[0]):
-			return textfile.Hintf(fmt.Sprintf("add slot %d to the schedule, with it crashed", f.Slots.Last+1), "server %s crashes in slot %d, and cannot be back", f.From[0], f.Slots.Last)
+			return textfile.Hintf(fmt.Sprintf("add slot %d to the schedule, and list the server as crashed there", f.Slots.Last+1), "server %s crashes in slot %d, and cannot restart", f.From[0], f.Slots.Last)
 		case faultShapes[f.Kind].ofClient && s.Client(f.From[0]) == nil:
-			return textfile.Hintf("give it something to ask", "there is no client %s", f.From[0])
+			return textfile.Hintf("give that client an operation", "there is no client %s", f.From[0])
 		}
 	}
 	return nil

@@ -108,7 +108,7 @@ func (b *Builder) AddWait(slot int, seconds string) error {
 // SetOrder lets messages pass one at a time. Each link is written as "1 to 2".
 func (b *Builder) SetOrder(links []string) error {
 	if b.Scenario.Order != nil || len(links) > scenarios.MaxMoves {
-		return textfile.Hintf("join them, or shorten it", "a scenario has one order of messages, with at most %d", scenarios.MaxMoves)
+		return textfile.Hintf("join the orders into one, or shorten the order", "a scenario can have only one order of messages, with at most %d links", scenarios.MaxMoves)
 	}
 	b.Scenario.Order = &scenarios.Order{}
 	for _, text := range links {
@@ -121,7 +121,7 @@ func (b *Builder) SetOrder(links []string) error {
 			return err
 		}
 		if ids[0] == ids[1] {
-			return textfile.Hintf("a link has two ends", "server %s is on both sides", ids[0])
+			return textfile.Hintf("name different servers for the two ends of the link", "server %s is on both sides", ids[0])
 		}
 		b.Scenario.Order.First = append(b.Scenario.Order.First, scenarios.Link{From: ids[0], To: ids[1]})
 	}
@@ -153,7 +153,7 @@ func (b *Builder) finishSchedule() error {
 		state := s.Schedule.At(span.First).Sorted(s.Servers)
 		for _, id := range s.Schedule.At(span.First - 1).Crashed {
 			if !slices.Contains(state.Crashed, id) && !b.Assignment.Restarts {
-				return textfile.Hintf("list it as crashed in every later slot", "server %s has crashed, and cannot be back in slot %d", id, span.First)
+				return textfile.Hintf("list it as crashed in every later slot", "server %s has crashed, and cannot restart in slot %d", id, span.First)
 			}
 		}
 		for slot := span.First; slot <= span.Last; slot++ {

@@ -11,7 +11,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
-const undueHint = `a correct submission may fail this step; expect only what the handout makes due, or put "provided that" before it`
+const undueHint = `a correct submission may fail this step; expect only what the handout requires, or put "provided that" before it`
 
 // Undue has an entry for each expectation of a scenario. It is nil unless the expectation asks for
 // more than the rules make due. What comes before an expectation is taken to hold.
@@ -62,7 +62,7 @@ func (a *Assignment) slowestRun(s *scenarios.Scenario, earlier []scenarios.Expec
 func lateness(s *scenarios.Scenario, op *scenarios.Operation) string {
 	switch {
 	case op.Lost:
-		return op.String() + " may be lost with its server, and need not be answered before that"
+		return op.String() + " may be lost when its server crashes, and does not have to be answered before the crash"
 	case op.First() == nil:
 		return "the rules never demand an answer to " + op.String()
 	}

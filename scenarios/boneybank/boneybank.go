@@ -73,7 +73,7 @@ func validate(s *scenarios.Scenario) error {
 	case len(s.Group(boney)) == 0:
 		return textfile.Hintf("add at least one", "there is no Boney server")
 	case len(s.Group(bank)) == 0 && (s.Checkpoint || len(s.Clients) == 0):
-		return textfile.Hintf("add bank servers, or clients that call compareAndSwap", "nobody would call Boney")
+		return textfile.Hintf("add bank servers, or clients that call compareAndSwap", "nothing in this scenario calls Boney")
 	case s.Checkpoint && len(s.Clients) > 0:
 		return textfile.Hintf("remove the clients, or let the bank servers run", "a checkpoint scenario has no clients")
 	}

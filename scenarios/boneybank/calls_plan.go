@@ -67,7 +67,7 @@ func beyondStatement(s *scenarios.Scenario) error {
 	}
 	for place, id := range slices.Concat(s.Group(boney), s.Group(bank)) {
 		if number(id) != place+1 {
-			return errors.New("its ids do not count up from 1, as those of the course's configs do")
+			return errors.New("its server ids are not 1, 2, 3 and so on, as they are in the course's configs")
 		}
 	}
 	requests := requestsOf(stage(s))
@@ -75,7 +75,7 @@ func beyondStatement(s *scenarios.Scenario) error {
 	case slices.ContainsFunc(s.Schedule, func(slot scenarios.Slot) bool { return len(slot.Suspicions) > 0 }):
 		return errors.New("a config cannot say who suspects whom")
 	case inAnySlot(s, func(slot int) bool { return suspectsAll(slot, boney) || suspectsAll(slot, bank) }):
-		return errors.New("the original statement names no leader for a tier in which all are suspected")
+		return errors.New("the original statement names no leader for a tier in which all servers are suspected")
 	case expects(s, LowestLeads) && inAnySlot(s, slandersBank):
 		return errors.New("the original statement does not say whether a server suspects itself")
 	case len(requests) > maxPinned && !slices.ContainsFunc(s.Clients, assignment.Scripted):
@@ -105,7 +105,7 @@ func beyondFloat(s *scenarios.Scenario, requests []scenarios.Request) error {
 		}
 	}
 	if total*math.Pow10(int(decimalsOf(requests))) > maxFloatUnits || isRounded && withdraws && !slices.ContainsFunc(s.Clients, assignment.Scripted) {
-		return errors.New("it needs exact money, which the original statement does not ask for")
+		return errors.New("it needs exact decimal amounts, which the original statement does not ask for")
 	}
 	return nil
 }
@@ -116,7 +116,7 @@ func (t *teller) beyondCalls() error {
 	case !t.hearsSwaps && !s.Checkpoint && (expects(s, LowestLeads, HonestRoles) || requestsOf(s) == nil):
 		return errors.New("it is about elections, and the bank servers' calls to Boney could not be read")
 	case expects(s, HonestRoles) && (t.backupsDecline || !t.bound[ledger.Read].Has(primaryPart)):
-		return errors.New("it is about the roles that replies name, and these name none")
+		return errors.New("it checks whether a reply comes from the primary or a backup, and this submission's replies do not say that")
 	}
 	trial := newTeller(t.manners, t.played, t.wall)
 	for _, request := range requestsOf(t.played) {

@@ -55,7 +55,7 @@ func playByCalls(ctx context.Context, s *scenarios.Scenario, submission *runner.
 	}
 	err := beyondStatement(s)
 	if callsBoney && bound[compareAndSwap] == nil {
-		err = errors.New("it calls Boney directly, and no method could be told to be compareAndSwap")
+		err = errors.New("it calls Boney directly, and no method could be identified as compareAndSwap")
 	}
 	if err != nil {
 		return existing.NotApplicable(err)
@@ -65,7 +65,7 @@ func playByCalls(ctx context.Context, s *scenarios.Scenario, submission *runner.
 		probed = prober{submission, options}.bank(ctx, onWall(s, existing.Pace{}).Servers)
 	}
 	if callsBoney && probed.Habits.swapsElsewhere {
-		return existing.NotApplicable(errors.New("it calls Boney directly, whose replies do not have the value that was decided"))
+		return existing.NotApplicable(errors.New("it calls Boney directly, and Boney's replies do not contain the decided value"))
 	}
 	if played.Group(bank) == nil && (probed.Halt != nil || !probed.Habits.hearsSwaps) {
 		probed = prober{submission, options}.boney(ctx, s.Servers)

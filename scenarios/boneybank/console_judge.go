@@ -52,7 +52,7 @@ func (p *consolePlan) judge(t *runner.Transcript, halt *scenarios.Finding) assig
 	}
 	if unclear > maxGuesses || unclear > 0 && time.Now().After(deadline) {
 		likeliest.Breaches, likeliest.Halt = nil, &scenarios.Finding{Verdict: scenarios.Inconclusive, Rule: existing.Unread,
-			Message: fmt.Sprintf("Something looks wrong, but %d lines without a request number could each answer two operations.", unclear)}
+			Message: fmt.Sprintf("The output seems to break a rule, but this is not certain: %d lines have no request number, and each could be the answer to either of two operations.", unclear)}
 	}
 	return likeliest
 }

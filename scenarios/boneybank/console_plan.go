@@ -82,7 +82,7 @@ func needsContract(s *scenarios.Scenario, console *runner.Console) error {
 	case s.Checkpoint || slices.ContainsFunc(requests, isSwap):
 		return errors.New("it calls Boney directly")
 	case requests == nil || expects(s, LowestLeads, HonestRoles):
-		return errors.New("it is about elections, which no client sees")
+		return errors.New("it is about elections, which a client's output does not show")
 	case s.Unenforced || s.NeedsProxy() || slices.ContainsFunc(s.Servers, func(server scenarios.Server) bool { return server.StartSlot > 0 }):
 		return errors.New("it watches, holds or breaks the links between servers")
 	case slices.ContainsFunc(s.Schedule, func(slot scenarios.Slot) bool { return len(slot.Suspicions) > 0 }):
@@ -153,7 +153,7 @@ func (p *consolePlan) timed(client string) (steps []scenarios.Step, err error) {
 		for _, row := range moment.Rows {
 			for i := 0; i < row.Times && row.Client == client; i++ {
 				if !known || at < free {
-					return nil, fmt.Errorf("a script could not time client %s's operations", client)
+					return nil, fmt.Errorf("a script cannot send client %s's operations at the right times", client)
 				}
 				if at > free {
 					steps = append(steps, scenarios.Step{Wait: at - free})

@@ -137,7 +137,7 @@ func (c *consoleClient) hear(reply runner.Reply, g *guesses) {
 	case fitsNext:
 		c.answerNext(reply, id)
 	case c.confusion == nil:
-		c.confusion = check.Breach(existing.Unread, "client %s printed %q %v after T, which answers nothing that its script had asked for by then.",
+		c.confusion = check.Breach(existing.Unread, "client %s printed %q %v after the start time T, but its script had not yet sent a request that this line could answer.",
 			c.client.ID, reply.Text, reply.At.Round(time.Millisecond))
 	}
 }

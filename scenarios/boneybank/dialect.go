@@ -61,7 +61,7 @@ func parseSlot(b *assignment.Builder, text string, previous scenarios.Slot, warn
 		}
 	}
 	if missing != nil {
-		warn(textfile.Hintf("list every server", "no state is given for %s, so the previous one goes on", textfile.List(missing, "and")))
+		warn(textfile.Hintf("list every server", "no state is given for %s, so the previous state is kept", textfile.List(missing, "and")))
 	}
 	return state, nil
 }
@@ -69,7 +69,7 @@ func parseSlot(b *assignment.Builder, text string, previous scenarios.Slot, warn
 func formatSlot(s *scenarios.Scenario, slot int) (string, error) {
 	state := s.Schedule.At(slot)
 	if len(state.Suspicions) > 0 {
-		return "", fmt.Errorf("in slot %d only some servers suspect %s, and an F line speaks for the whole group", slot, state.Suspicions[0].Of)
+		return "", fmt.Errorf("in slot %d only some servers suspect %s, but an F line can only say that the whole group suspects a server", slot, state.Suspicions[0].Of)
 	}
 	var triples []string
 	for _, server := range s.Servers {
@@ -115,7 +115,7 @@ func parseLine(line string, warn func(error)) ([]scenarios.Step, error) {
 	}
 	request, err := ledger.NewRequest(op, strings.Join(args, ""), amount)
 	if err == nil && pointedThousands.MatchString(amount) {
-		warn(textfile.Hintf("write "+strings.Replace(amount, ".", "", 1)+" if the point marks thousands", "%s is read as %s", amount, request.Args[ledger.AmountField]))
+		warn(textfile.Hintf("write "+strings.Replace(amount, ".", "", 1)+" if the point is a thousands separator", "%s is read as %s", amount, request.Args[ledger.AmountField]))
 	}
 	return []scenarios.Step{{Request: request}}, err
 }

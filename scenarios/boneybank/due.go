@@ -94,7 +94,7 @@ func (d *dues) expectedElection(r *reach, slot int) *runner.Debt {
 }
 
 func (d *dues) Overdue(slot int, debt runner.Debt) string {
-	s, op, awake := d.scenario, debt.Operation, "a majority of Boney and its leader were"
+	s, op, awake := d.scenario, debt.Operation, "Boney's leader and a majority of the Boney servers were"
 	if op == nil {
 		return fmt.Sprintf("No bank server got an answer to compareAndSwap for slot %d, although %s awake in %s.", slot, awake, s.SlotName(slot))
 	}

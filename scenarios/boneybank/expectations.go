@@ -50,7 +50,7 @@ func vetPrimary(b *assignment.Builder, e *scenarios.Expectation) (err error) {
 	}
 	for _, id := range e.OneOf {
 		if b.Scenario.Server(id).Role != bank {
-			return textfile.Hintf("only bank servers are elected primary", "server %s is no bank server", id)
+			return textfile.Hintf("only bank servers are elected primary", "server %s is not a bank server", id)
 		}
 	}
 	return nil
@@ -62,7 +62,7 @@ func verifyPrimary(_ *scenarios.Scenario, h *scenarios.History, e scenarios.Expe
 		switch primary := elected[slot]; {
 		case primary == "":
 			finding := check.Breach(check.Expected, "no primary was ever elected for slot %d.", slot)
-			finding.Hint = "Bank servers elect a primary for every slot, also for one that is over by the time they can."
+			finding.Hint = "Bank servers must elect a primary for every slot, even if the slot has ended before they can run its election."
 			return finding
 		case !slices.Contains(e.OneOf, primary):
 			finding := check.Breach(check.Expected, "the primary of slot %d was %s, not %s.", slot, primary, textfile.List(e.OneOf, "or"))
@@ -77,7 +77,7 @@ func verifyPrimary(_ *scenarios.Scenario, h *scenarios.History, e scenarios.Expe
 func verifyLowestLeads(s *scenarios.Scenario, h *scenarios.History, _ scenarios.Expectation) (finding *scenarios.Finding) {
 	defer func() {
 		if finding != nil {
-			finding.Hint = hints["election"] + " Nobody suspects itself."
+			finding.Hint = hints["election"] + " A server never suspects itself."
 		}
 	}()
 	proposed := map[election]bool{}

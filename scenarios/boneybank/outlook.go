@@ -63,11 +63,11 @@ func remarks(s *scenarios.Scenario, slot int) (clauses []string) {
 	say := func(format string, args ...any) { clauses = append(clauses, fmt.Sprintf(format, args...)) }
 	switch leaders := boneyLeaders(s, slot); {
 	case !hasMajority(s, boney, only(slot)):
-		say("Boney has no majority (%d of %d awake), so nobody gets a lease", len(awake(s, slot, boney)), len(s.Group(boney)))
+		say("Boney has no majority (%d of %d awake), so no bank server gets a lease", len(awake(s, slot, boney)), len(s.Group(boney)))
 	case len(leaders) == 0:
 		say("Boney's leader, %s, is frozen but not suspected, so no election is due", s.Leader(slot, awake(s, slot, boney)[0]))
 	case len(leaders) > 1:
-		say("Boney servers %s duel for the lead", textfile.List(leaders, "and"))
+		say("Boney servers %s are competing leaders", textfile.List(leaders, "and"))
 	}
 	up := awake(s, slot, bank)
 	if banks := len(s.Group(bank)); banks > 0 && !s.Checkpoint && !hasMajority(s, bank, only(slot)) {
@@ -78,11 +78,11 @@ func remarks(s *scenarios.Scenario, slot int) (clauses []string) {
 	}
 	candidates := proposals(s, slot, up, nil)
 	if len(candidates) > 1 {
-		say("bank servers %s race for primary", textfile.List(candidates, "and"))
+		say("bank servers %s compete to become primary", textfile.List(candidates, "and"))
 	}
 	for _, id := range candidates {
 		if !s.Active(slot, id) {
-			say("bank server %s is frozen but not suspected, so it can be elected and then orders nothing", id)
+			say("bank server %s is frozen but not suspected, so it can be elected although it cannot order any operation", id)
 		}
 	}
 	return clauses

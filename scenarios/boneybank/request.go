@@ -68,9 +68,9 @@ func admit(s *scenarios.Scenario, request scenarios.Request) error {
 	case request.Op != compareAndSwap:
 		return nil
 	case proposal == "0" || request.Args[slotField] == "0":
-		return textfile.Hintf("slots and values count from 1", "%s has a 0", request.Text)
+		return textfile.Hintf("slots and values start at 1", "%s has a 0", request.Text)
 	case len(banks) > 0 && !slices.Contains(banks, proposal):
-		return textfile.Hintf("propose "+textfile.List(banks, "or"), "%s would elect a primary that is no bank server", request.Text)
+		return textfile.Hintf("propose "+textfile.List(banks, "or"), "%s would elect a primary that is not a bank server", request.Text)
 	}
 	return nil
 }

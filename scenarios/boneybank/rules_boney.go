@@ -98,7 +98,7 @@ func electionsAreSound(s *scenarios.Scenario, h *scenarios.History) *scenarios.F
 		switch {
 		case op.Origin != scenarios.FromServer:
 		case !slices.Contains(banks, op.Args[proposalField]):
-			return check.Breach("election", "%s proposes a primary that is no bank server.", op)
+			return check.Breach("election", "%s proposes a primary that is not a bank server.", op)
 		case slot > max(1, op.Slot):
 			return check.Breach("election", "%s came in %s, before slot %d had begun.", op, s.SlotName(op.Slot), slot)
 		case s.Unenforced && slot == op.Slot && !s.Active(slot, op.Client):
@@ -118,7 +118,7 @@ func boneyHadMajority(s *scenarios.Scenario, h *scenarios.History) *scenarios.Fi
 		}
 		judged[slot] = true
 		if span := (scenarios.Span{First: op.Slot, Last: answer.Slot}); !hasMajority(s, boney, span) {
-			return blameDecision(check.Breach("majority", "Boney server %s gave slot %d a value, although no majority of Boney was awake in %s.",
+			return blameDecision(check.Breach("majority", "Boney server %s gave slot %d a value, although no majority of the Boney servers was awake in %s.",
 				answer.From, slot, span.Slots()), h, slot)
 		}
 	}

@@ -105,7 +105,7 @@ func TestEachRuleFailsOnTheHistoryThatBreaksItAndOnNoOther(t *testing.T) {
 			s.elect("compareAndSwap(2, 4)", "4")
 			s.do("withdraw 200", "0", "0")
 		}},
-		"two withdrawals of the same money": {rules: "linearizable", message: "started from 100, but other operations", tell: func(s *story) {
+		"two withdrawals of the same money": {rules: "linearizable", message: "the balance before it was 100, but other operations", tell: func(s *story) {
 			s.elect("compareAndSwap(2, 4)", "4")
 			other := s.ask(scenarios.FromClient, "8", "withdraw 60")
 			s.do("withdraw 60", "60", "40")
@@ -134,7 +134,7 @@ func TestEachRuleFailsOnTheHistoryThatBreaksItAndOnNoOther(t *testing.T) {
 		}},
 		"a proposal that is no bank server": {rules: "election", tell: func(s *story) { s.elect("compareAndSwap(2, 9)", "9") }},
 		"a lease taken in advance":          {rules: "election", tell: func(s *story) { s.elect("compareAndSwap(3, 4)", "4") }},
-		"a decision by a minority": {second: frozen("2", "3"), rules: "majority", message: "no majority of Boney", tell: func(s *story) {
+		"a decision by a minority": {second: frozen("2", "3"), rules: "majority", message: "no majority of the Boney servers", tell: func(s *story) {
 			s.elect("compareAndSwap(2, 4)", "4")
 		}},
 		"an answer on an expired lease": {rules: "lease", message: "Boney had not named", tell: func(s *story) { s.do("read", "", "100") }},

@@ -104,12 +104,14 @@ func workload(s *scenarios.Scenario, random *rand.Rand) func(int) scenarios.Requ
 
 var hints = map[string]string{
 	"contract": `Money is an exact decimal with a point, such as "10.5". A refused withdrawal has value "0". Positions count from 1.`,
-	"majority": "Every operation, a balance too, gets its position from a Paxos run with a majority of all nodes.",
-	"linearizable": "All nodes execute one log. A promise and a vote are on disk before they are sent, a proposer adopts the value with the " +
-		"highest ballot, and deposits are merged only if no value can have been chosen even with the votes of all the silent.",
-	"position": "An operation goes into the first position that is free when it comes, so it follows all that were answered before. " +
-		"Only deposits share a position.",
-	"due": "With a majority up, an operation must be answered. Look for a proposer that gives up after losing, that waits for a node " +
-		"which is down, or that does not try again when a majority is back. The pause after a refusal must grow.",
+	"majority": "Every operation, including a balance query, must get its position from a Paxos run with a majority of all nodes.",
+	"linearizable": "All nodes must execute the same log. Write each promise and vote to disk before you send it. A proposer adopts the " +
+		"value with the highest ballot. Merge deposits only if no value can have been chosen, even if all the nodes that have not promised " +
+		"voted for it.",
+	"position": "An operation takes the first position that is free when it arrives, so it comes after all operations that were answered " +
+		"earlier. Only deposits may share a position.",
+	"due": "When a majority of the nodes is up, an operation must be answered. Check for a proposer that stops after losing a ballot, " +
+		"that waits for a node which is down, or that does not retry when a majority is up again. The pause before a retry must grow with " +
+		"each refusal (backoff).",
 	"expectation": "A node learns what it has missed when it gets an operation, and loses nothing that was answered.",
 }

@@ -29,7 +29,7 @@ func rivals(h *scenarios.History) func(yield func(a, b *scenarios.Operation) boo
 // which a proposer asks, which is free. But if a deposit has an earlier position than one that was
 // answered slots before it, then the other's node heard of it, and finished it without merging.
 func verifyMerged(_ *scenarios.Scenario, h *scenarios.History, _ scenarios.Expectation) *scenarios.Finding {
-	finding := check.Breach(check.Expected, "every deposit took a position of its own.")
+	finding := check.Breach(check.Expected, "no deposits were merged into one position.")
 	missed := false
 	for stuck, other := range rivals(h) {
 		switch first, second := stuck.First(), other.First(); {
@@ -38,19 +38,19 @@ func verifyMerged(_ *scenarios.Scenario, h *scenarios.History, _ scenarios.Expec
 		case missed:
 		case first.Seq < second.Seq && second.Slot < first.Slot:
 			missed = true
-			finding = check.Breach(check.Expected, "every deposit took a position of its own, although node %s had to finish %s before %s.", other.Server, stuck, other)
+			finding = check.Breach(check.Expected, "no deposits were merged into one position, although node %s had to finish %s before %s.", other.Server, stuck, other)
 		default:
-			finding = &scenarios.Finding{Verdict: scenarios.NotApplicable, Rule: check.Expected, Message: "Nothing shows that the proposers heard of each other's deposits, so no merge was due."}
+			finding = &scenarios.Finding{Verdict: scenarios.NotApplicable, Rule: check.Expected, Message: "Nothing shows that the proposers learned of each other's deposits, so no merge was required."}
 		}
 	}
-	finding.Hint = "A proposer with a deposit that hears of another one waits for the nodes that are not down, and merges the two " +
-		"if the promises then prove that nothing was chosen."
+	finding.Hint = "When the proposer of a deposit learns of another deposit, it must wait for the nodes that are not down. It merges the two " +
+		"deposits if the promises then prove that no value was chosen."
 	return finding
 }
 
 func undueMerge(s *scenarios.Scenario, _ *scenarios.History, _ int) string {
 	if len(s.Faults) == 0 {
-		return "without a fault that stops one round halfway, two rounds need never meet"
+		return "without a fault that stops one round halfway, the proposers may never learn of each other's deposits"
 	}
 	return ""
 }

@@ -107,7 +107,7 @@ func parseState(text string) (string, error) {
 
 func remarks(s *scenarios.Scenario, slot int) []string {
 	if slices.ContainsFunc(s.Servers, func(server scenarios.Server) bool { return s.Slandered(slot, server.ID) }) {
-		return []string{"a live participant is suspected, so three-phase commit may split"}
+		return []string{"a live participant is suspected, so participants may reach different decisions in three-phase commit"}
 	}
 	return nil
 }
@@ -124,13 +124,15 @@ func workload(s *scenarios.Scenario, random *rand.Rand) func(int) scenarios.Requ
 
 var hints = map[string]string{
 	"contract": "Run answers COMMIT or ABORT. Watch reports the states of transactions that a client has asked for.",
-	"forward": "A state is on disk before it is reported or acted on, and a decision never changes. A serial that is known is not " +
-		"started again, also after a restart.",
-	"votes": "Nobody commits before every participant has voted to. A vote that is missing counts against. A participant reports READY before it votes, and PRECOMMIT before it confirms that.",
-	"agreement": "One that has voted to commit decides nothing by itself: not on a time-out, and not on waking in READY or PRECOMMIT. " +
-		"It asks. One that tells a peer that it has not voted must abort. A new coordinator leaves out the states of those that have restarted.",
-	"abort": "With every participant up, trusted and willing, a transaction commits. A time-out is three slots.",
-	"due": "A participant asks its peers when it suspects the coordinator, after a restart, and on a time-out. In three-phase commit the " +
-		"first that has not crashed takes over.",
+	"forward": "Write a state to disk before you report it or act on it. A decision must never change. Do not start a transaction again " +
+		"if its serial is already known, even after a restart.",
+	"votes": "No participant may commit before every participant has voted to commit. A missing vote counts as a vote to abort. A " +
+		"participant must report READY before it votes, and must report PRECOMMIT before it acknowledges the precommit.",
+	"agreement": "A participant that has voted to commit must not decide by itself, neither on a timeout nor after a restart in READY or " +
+		"PRECOMMIT. It must ask its peers. A participant that tells a peer that it has not voted must abort. A new coordinator must ignore " +
+		"the states of participants that have restarted.",
+	"abort": "A transaction must commit if every participant is up, none is suspected and none vetoes it. The timeout is three slots.",
+	"due": "A participant must ask its peers for the decision when it suspects the coordinator, after a restart, and on a timeout. In " +
+		"three-phase commit, the first participant that has not crashed becomes the new coordinator.",
 	"expectation": "A participant acts on a suspicion and after a restart at once. Two-phase commit blocks while all who can be asked are READY.",
 }

@@ -49,7 +49,7 @@ func (*driver) Answer(_ scenarios.Request, reply proto.Message) scenarios.Answer
 	outcome, _ := reply.(*commitpb.Outcome)
 	answer := scenarios.Answer{Result: scenarios.Fields{outcomeField: outcome.GetState().String()}}
 	if !isDecision(outcome.GetState().String()) {
-		answer.Flaw = "it is no decision"
+		answer.Flaw = "its state is neither COMMIT nor ABORT"
 	}
 	return answer
 }
@@ -146,8 +146,8 @@ func isUntroubled(s *scenarios.Scenario, slots scenarios.Span) bool {
 func (d *driver) Overdue(slot int, debt runner.Debt) string {
 	op := debt.Operation
 	if debt.What == "" {
-		return fmt.Sprintf("Nobody answered %s in %s, although it was decided.", op, d.scenario.SlotName(slot))
+		return fmt.Sprintf("No participant answered %s in %s, although the transaction was decided.", op, d.scenario.SlotName(slot))
 	}
-	return fmt.Sprintf("%s was still %s on %s in %s, although those who were up could have decided.",
+	return fmt.Sprintf("%s was still %s on %s in %s, although the participants that were up could have decided.",
 		debt.What, d.bySerial[serialOf(op)].stateAt(debt.What, slot), op, d.scenario.SlotName(slot))
 }

@@ -52,7 +52,7 @@ func movesForward(_ *scenarios.Scenario, h *scenarios.History, t *story) *scenar
 		before, state := last[e.Server], e.Fields[stateField]
 		switch earlier := before.Fields[stateField]; {
 		case state == earlier && isDecision(state) && !restartedBetween(h, e.Server, before.At, e.At):
-			return check.Breach("forward", "%s went through %s twice, so a request that came again was executed again.", e.Server, e)
+			return check.Breach("forward", "%s reported %s twice, so a repeated request was executed a second time.", e.Server, e)
 		case state != earlier && stages[state] <= stages[earlier]:
 			return check.Breach("forward", "%s went from %s to %s.", e.Server, before, e)
 		}
@@ -74,7 +74,7 @@ func commitHadVotes(s *scenarios.Scenario, _ *scenarios.History, t *story) *scen
 		return nil
 	}
 	if against := vetoes(t.op.Request); len(against) > 0 {
-		return blaming(committed, check.Breach("votes", "%s committed %s.", committed.Server, t.op))
+		return blaming(committed, check.Breach("votes", "%s committed %s, although a participant vetoed it.", committed.Server, t.op))
 	}
 	for _, server := range s.Servers {
 		ran := false
@@ -82,7 +82,7 @@ func commitHadVotes(s *scenarios.Scenario, _ *scenarios.History, t *story) *scen
 			ran = ran || s.Running(slot, server.ID)
 		}
 		if !ran {
-			return blaming(committed, check.Breach("votes", "%s committed %s, although %s had been down all along and cannot have voted.", committed.Server, t.op, server.ID))
+			return blaming(committed, check.Breach("votes", "%s committed %s, although %s had been down the whole time and cannot have voted.", committed.Server, t.op, server.ID))
 		}
 	}
 	return nil
@@ -103,7 +103,7 @@ func skipsNoPhase(s *scenarios.Scenario, h *scenarios.History, t *story) *scenar
 		}
 		for _, phase := range phases {
 			if !reported[[2]string{e.Server, phase}] {
-				return check.Breach("votes", "%s reported %s, but never %s before that.", e.Server, e, phase)
+				return check.Breach("votes", "%s reported %s, but had not reported %s before that.", e.Server, e, phase)
 			}
 		}
 	}

@@ -24,7 +24,7 @@ func CrashDialect(parse func(string) (scenarios.Request, error), defaultScript s
 	}
 }
 
-const pairSyntax = "write (A,B) for A suspects B"
+const pairSyntax = "write (A,B) to say that A suspects B"
 
 var pair = regexp.MustCompile(`^\(([^()]*)\)[\s,;]*`)
 
@@ -57,7 +57,7 @@ func parseCrashes(b *assignment.Builder, text string, previous scenarios.Slot, w
 
 // ClientState is the warning for a client in an F line.
 func ClientState(id string) error {
-	return textfile.Hintf("F lines are about servers only", "what this line says of client %s is ignored", id)
+	return textfile.Hintf("F lines are about servers only", "what this line says about client %s is ignored", id)
 }
 
 // withoutClients takes one letter for each P line.
@@ -97,7 +97,7 @@ func parsePairs(b *assignment.Builder, text string, warn func(error)) (suspicion
 			return nil, err
 		}
 		if suspicion := (scenarios.Suspicion{By: ids[0], Of: ids[1]}); suspicion.By == suspicion.Of {
-			warn(textfile.Hintf(pairSyntax, "(%s) is ignored: nobody suspects itself", match[1]))
+			warn(textfile.Hintf(pairSyntax, "(%s) is ignored: a server cannot suspect itself", match[1]))
 		} else if !slices.Contains(suspicions, suspicion) {
 			suspicions = append(suspicions, suspicion)
 		}

@@ -30,7 +30,7 @@ func FindScript(name, namedIn, scriptsDir string) (string, error) {
 	tried := "tried " + textfile.List(names, "and") + ", also with .txt, in " + strings.Join(folders, ", ")
 	switch below := findBelow(scriptsDir, path.Base(whole)); len(below) {
 	case 0:
-		return "", textfile.Hintf(tried+". Pass --scripts DIR to look elsewhere, or --script FILE to stand in", "the script %q was not found", name)
+		return "", textfile.Hintf(tried+". Pass --scripts DIR to look elsewhere, or --script FILE to use another script instead", "the script %q was not found", name)
 	case 1:
 		return below[0], nil
 	default:

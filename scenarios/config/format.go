@@ -121,7 +121,7 @@ func withAddresses(servers []scenarios.Server) []scenarios.Server {
 func formatScript(s *scenarios.Scenario, a *assignment.Assignment, client scenarios.Client, warn func(error)) (string, error) {
 	steps := client.Steps
 	if !client.Loop {
-		warn(fmt.Errorf("a config's scripts loop and know no slots, so waits stand in for the timing of client %s", client.ID))
+		warn(fmt.Errorf("a config's scripts loop and cannot name slots, so the timing of client %s is approximated with waits", client.ID))
 		steps = timedByWaits(s, steps)
 	}
 	var b strings.Builder

@@ -198,5 +198,5 @@ func gapWarning(span scenarios.Span) error {
 	if span.First == 1 {
 		return textfile.Hintf(hint, "there is no F line for %s, so all servers start normal and unsuspected", span.Slots())
 	}
-	return textfile.Hintf(hint, "there is no F line for %s, so the states of slot %d go on", span.Slots(), span.First-1)
+	return textfile.Hintf(hint, "there is no F line for %s, so the states of slot %d are kept", span.Slots(), span.First-1)
 }

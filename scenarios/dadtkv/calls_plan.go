@@ -50,7 +50,7 @@ func beyondStatement(s *scenarios.Scenario) error {
 	all := transactionsOf(s)
 	switch {
 	case all == nil || slices.ContainsFunc(s.Expect, isAboutLeases):
-		return errors.New("it is about leases or the status, which no transaction shows")
+		return errors.New("it is about leases or the status, which the replies to transactions do not show")
 	case len(all) > maxPinned && !slices.ContainsFunc(s.Clients, assignment.Scripted):
 		return fmt.Errorf("it has more than %d transactions", maxPinned)
 	case slices.ContainsFunc(all, func(t transaction) bool { return t.words("") == "" }):

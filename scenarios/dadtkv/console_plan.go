@@ -46,7 +46,7 @@ func (p *consolePlan) slotAt(moment time.Duration) int {
 func needsContract(s *scenarios.Scenario) error {
 	switch {
 	case len(s.Clients) == 0 || slices.ContainsFunc(s.Expect, isAboutLeases):
-		return errors.New("it is about leases, which no client sees")
+		return errors.New("it is about leases, which a client's output does not show")
 	case s.NeedsProxy() || slices.ContainsFunc(s.Servers, func(server scenarios.Server) bool { return server.StartSlot > 0 }):
 		return errors.New("it holds or breaks the links between servers")
 	case len(s.Schedule) > existing.MaxSlots:
@@ -55,7 +55,7 @@ func needsContract(s *scenarios.Scenario) error {
 	for _, client := range s.Clients {
 		first := client.Steps[0]
 		if slices.ContainsFunc(client.Steps, func(step scenarios.Step) bool { return step.Slot != first.Slot }) {
-			return fmt.Errorf("a script could not time client %s's operations, since it is not known when an epoch comes", client.ID)
+			return fmt.Errorf("a script cannot send client %s's operations at the right times, because it is not known when an epoch arrives", client.ID)
 		}
 		if slices.ContainsFunc(client.Steps, func(step scenarios.Step) bool {
 			return step.Request.Op == transactionOp && step.Request.At != homeOf(client)

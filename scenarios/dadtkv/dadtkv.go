@@ -79,7 +79,7 @@ func validate(s *scenarios.Scenario) error {
 
 func admit(s *scenarios.Scenario, request scenarios.Request) error {
 	if request.Op == statusOp && request.At != "" {
-		return textfile.Hintf("leave out the server", "the status is asked of every server")
+		return textfile.Hintf("leave out the server", "a status request goes to every server")
 	}
 	return assignment.AtOneOf(s, roles[0], request)
 }
@@ -91,7 +91,7 @@ func remarks(s *scenarios.Scenario, slot int) (clauses []string) {
 		case !majority:
 			clauses = append(clauses, fmt.Sprintf("the %ss have no majority (%d of %d alive)", role.Noun, len(alive), len(group)))
 		case role.Name == lm && !slices.ContainsFunc(alive, func(id string) bool { return s.Leader(slot, id) == id }):
-			clauses = append(clauses, fmt.Sprintf("the first lease manager, %s, has crashed, and no live one suspects all those before it", group[0]))
+			clauses = append(clauses, fmt.Sprintf("the first lease manager, %s, has crashed, and there is no new leader: no live lease manager suspects all the managers listed before it", group[0]))
 		}
 	}
 	return clauses

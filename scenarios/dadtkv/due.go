@@ -153,7 +153,7 @@ func (d *dues) owedByLeaseManagers() *runner.Debt {
 			ripe = ripe && r.heardIn[id] > 0 && r.heardIn[id] < d.now.slot
 		}
 		if ripe {
-			return &runner.Debt{What: fmt.Sprintf("no epoch with the request %s, which every lease manager had in an earlier slot, had reached all transaction managers", r)}
+			return &runner.Debt{What: fmt.Sprintf("no epoch with the request %s had reached all transaction managers, although every lease manager had received the request in an earlier slot", r)}
 		}
 	}
 	return nil

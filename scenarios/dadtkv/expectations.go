@@ -47,7 +47,7 @@ func keyIn(e scenarios.Expectation) string {
 func vetManagers(b *assignment.Builder, e *scenarios.Expectation) error {
 	for _, id := range e.Servers {
 		if b.Scenario.Server(id).Role != tm {
-			return textfile.Hintf("only those hold leases and commit", "%s is no transaction manager", id)
+			return textfile.Hintf("only transaction managers hold leases and commit", "%s is not a transaction manager", id)
 		}
 	}
 	return nil
@@ -105,7 +105,7 @@ func verifyLeaseOrder(_ *scenarios.Scenario, h *scenarios.History, e scenarios.E
 	}
 	finding := check.Breach(check.Expected, "the leases on %s went to %s, not to %s.", e.Subject,
 		cmp.Or(textfile.Shorten(textfile.List(holders, "and"), 200), "nobody"), textfile.List(e.Servers, "and"))
-	finding.Hint = "A manager keeps a lease, and uses it again, until another is granted on one of its keys."
+	finding.Hint = "A manager keeps a lease, and uses it again, until another lease is granted on one of its keys."
 	for _, op := range granting[:min(len(granting), 20)] {
 		finding.Blame(op)
 	}
@@ -119,7 +119,7 @@ func verifySortedEpochs(s *scenarios.Scenario, h *scenarios.History, _ scenarios
 			return cmp.Or(slices.Index(managers, a.manager)-slices.Index(managers, b.manager), cmp.Compare(a.number, b.number))
 		}) {
 			finding := check.Breach(check.Expected, "%s is not in order.", op)
-			finding.Hint = "The leader sorts the new requests by their managers' places in the config, and then by number."
+			finding.Hint = "The leader sorts the new requests by their managers' positions in the config, and then by number."
 			return finding
 		}
 	}

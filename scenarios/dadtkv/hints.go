@@ -1,20 +1,25 @@
 package dadtkv
 
 var hints = map[string]string{
-	"contract": "A reply has the keys that were read and have a value, or else only the key abort. A lease request names its sender.",
+	"contract": "A reply contains the keys that were read and have a value. If the transaction aborted, it contains only the key abort. A " +
+		"lease request must name its sender.",
 	"one-list": "An epoch is sent only once Paxos has decided it. A new leader must adopt the value that was accepted with the " +
 		"highest ballot, and quorums are majorities.",
-	"epoch": "Each slot has one Paxos instance at most. It orders requests that are in no earlier epoch, with the keys that they were made for.",
-	"majority": "Nothing is decided or committed before a majority of the whole tier, crashed and suspected members counted, has " +
-		"really taken it. An exception is no acknowledgement. That goes for transactions that only read, too.",
+	"epoch": "Each slot has at most one Paxos instance. It orders only requests that are not in an earlier epoch, each with the keys that " +
+		"it asked for.",
+	"majority": "Nothing may be decided or committed before a majority of the whole tier has accepted it. Crashed and suspected servers " +
+		"count in the size of the tier. A call that ends with an exception is not an acknowledgement. This also applies to read-only " +
+		"transactions.",
 	"lease": "A transaction needs a lease on every key that it reads or writes.",
-	serializableRule: "Transactions take effect in one order that respects real time, and an abort leaves no trace. Apply writes in the order " +
-		"of their leases, and take a lease from a suspect only after fencing it at a majority and settling its open transaction.",
+	serializableRule: "Transactions must take effect in one order that respects real time, and an aborted transaction must have no " +
+		"effect. Apply writes in the order of their leases. Take a lease from a suspected manager only after a majority has promised to " +
+		"refuse that manager under the lease (fencing), and after the outcome of its open transaction is decided.",
 	"expectation": "A request is in the epoch of its own slot or of the next. A lease that nobody waits for serves further transactions " +
 		"at once, and one that is waited for is released.",
-	"abort": "A transaction aborts only for a reason, such as a lease that was taken away. Without one it waits for its lease.",
+	"abort": "A transaction may abort only for a reason, such as a lease that was taken away. Otherwise it must wait for its lease.",
 	"output": "In submission.yaml, console.replies needs a pattern for every way in which a client reports the end of a transaction. " +
-		"A client prints one such line for each, and keeps to its script's waits.",
-	"due": "With a majority in each tier, and the crashed suspected, every request is in the next slot's epoch and every lease comes free. " +
-		"Look for a residual lease that is not released, a crashed holder's lease, an epoch that was dropped, and a leader that is never replaced.",
+		"A client must print one such line for each transaction, and must wait as long as its script says.",
+	"due": "When each tier has a majority and all crashed servers are suspected, every request must be in an epoch by the next slot, and " +
+		"every lease must become available. Check for a residual lease that is not released, a lease held by a crashed manager, an epoch " +
+		"that was dropped, and a leader that is never replaced.",
 }

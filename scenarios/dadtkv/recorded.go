@@ -18,7 +18,7 @@ func readOperation(fields scenarios.Fields, answered bool) (request scenarios.Re
 	}
 	var t transaction
 	if json.Unmarshal([]byte(cmp.Or(fields["reads"], "[]")), &t.reads) != nil || json.Unmarshal([]byte(cmp.Or(fields["writes"], "[]")), &t.writes) != nil {
-		return request, answer, textfile.Hintf(`write them as ["a"] and [{"key":"b","value":1}]`, "reads or writes is not such a list")
+		return request, answer, textfile.Hintf(`write them as ["a"] and [{"key":"b","value":1}]`, "reads or writes is not a valid list")
 	}
 	// A missing value would pass for 0.
 	var given []struct{ Value *int64 }

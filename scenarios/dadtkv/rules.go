@@ -31,14 +31,14 @@ func epochsAreSound(s *scenarios.Scenario, h *scenarios.History) *scenarios.Find
 			continue
 		}
 		if l := leasesIn(op)[0]; l.manager != op.Client {
-			return check.Breach("contract", "%s names another manager than its sender.", op)
+			return check.Breach("contract", "%s names a manager that is not its sender.", op)
 		} else if requests[l.encoded()] == nil {
 			requests[l.encoded()] = op
 		}
 	}
 	for op := range epochs(h) {
 		if number := epochNumber(op); number < 1 || number > op.Slot {
-			return check.Breach("epoch", "%s came in slot %d; epochs count from 1, and a slot has one at most.", op, op.Slot)
+			return check.Breach("epoch", "%s came in slot %d; epoch numbers start at 1, and a slot has at most one epoch.", op, op.Slot)
 		}
 		for _, l := range leasesIn(op) {
 			request := requests[l.encoded()]
@@ -118,7 +118,7 @@ func closingReadsCommit(s *scenarios.Scenario, h *scenarios.History) *scenarios.
 			return slices.Contains(slot.Suspected, op.At) || slices.ContainsFunc(slot.Suspicions, func(x scenarios.Suspicion) bool { return x.Of == op.At })
 		}
 		if aborts[op.Text]++; aborts[op.Text] == auditTries && !slices.ContainsFunc(s.Schedule, suspects) {
-			return check.Breach("abort", "%s aborted %d times, although all was calm and nobody had ever suspected that manager.", op, auditTries)
+			return check.Breach("abort", "%s aborted %d times, although no fault was active and no server had ever suspected that manager.", op, auditTries)
 		}
 	}
 	return nil

@@ -54,7 +54,7 @@ func parseTransaction(text string, warn func(error)) (scenarios.Request, error) 
 	bent := ""
 	key := func() string {
 		if bent == "" && !s.done() && !s.tokens[0].quoted {
-			bent = "a key has no quotes, and is read as it stands"
+			bent = "a key has no quotes, and is read as written"
 		}
 		return s.key()
 	}

@@ -55,18 +55,18 @@ func explain(h *scenarios.History, verdict serial.Verdict, ops map[*serial.Tx]*s
 		return nil
 	case serial.Undecided:
 		return &scenarios.Finding{Verdict: scenarios.Inconclusive, Rule: serializableRule,
-			Message: fmt.Sprintf("The search for an order of %d transactions ran out of its budget of %v.", len(ops), check.Budget)}
+			Message: fmt.Sprintf("The search for an order of %d transactions reached its time limit of %v.", len(ops), check.Budget)}
 	case serial.Stale:
 		return check.Breach(serializableRule, "%s read %s, after %s had committed.", reader, seen, ops[verdict.Writer])
 	case serial.Unwritten:
 		for _, op := range h.Operations {
 			if op.Op == transactionOp && op.First() != nil && !commits(op) && slices.Contains(writesOf(op), verdict.Seen) {
-				return check.Breach(serializableRule, "%s read %s, which was written only by %s, and that aborted.", reader, seen, op)
+				return check.Breach(serializableRule, "%s read %s, which was written only by %s, but that transaction aborted.", reader, seen, op)
 			}
 		}
 		return check.Breach(serializableRule, "%s read %s, which nobody had written.", reader, seen)
 	}
-	finding := check.Breach(serializableRule, "%s gave %s, and no order of it and the transactions that it conflicts with explains all their answers.",
+	finding := check.Breach(serializableRule, "%s gave %s, and no serial order of this transaction and those that conflict with it explains all their answers.",
 		reader, check.Describe(reader.First().Result))
 	var lines []string
 	for _, t := range verdict.Others {

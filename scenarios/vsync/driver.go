@@ -67,7 +67,7 @@ func (d *driver) Event(message proto.Message) scenarios.Event {
 	case event.GetDelivered() != nil:
 		return about(delivered, event.GetDelivered())
 	case event.GetInstalled() == nil:
-		return scenarios.Event{Text: "nothing", Flaw: "it is of no kind"}
+		return scenarios.Event{Text: "nothing", Flaw: "it is not a sent message, a delivered message or an installed view"}
 	}
 	view := event.GetInstalled()
 	members := slices.DeleteFunc(d.scenario.Group(node), func(id string) bool { return !slices.Contains(view.Members, id) })
@@ -77,7 +77,7 @@ func (d *driver) Event(message proto.Message) scenarios.Event {
 		Text: "view " + number + " {" + strings.Join(members, ", ") + "}",
 	}
 	if len(members) != len(view.Members) || view.Number < 1 {
-		e.Flaw = "its number is below 1, or it names someone twice or who is not in the config"
+		e.Flaw = "its number is below 1, or it lists a member twice, or it lists a member that is not in the config"
 	}
 	return e
 }
@@ -166,5 +166,5 @@ func (d *driver) Overdue(slot int, debt runner.Debt) string {
 		debt.What = fmt.Sprintf("%s had not answered %s", op.Server, op)
 	}
 	alive, _ := d.scenario.Living(slot, node)
-	return fmt.Sprintf("In %s %s, although %s were up and suspected all others.", d.scenario.SlotName(slot), debt.What, textfile.List(alive, "and"))
+	return fmt.Sprintf("In %s %s, although %s were up and suspected all the other members.", d.scenario.SlotName(slot), debt.What, textfile.List(alive, "and"))
 }

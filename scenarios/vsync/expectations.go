@@ -56,7 +56,7 @@ func verifyDeliveries(_ *scenarios.Scenario, h *scenarios.History, e scenarios.E
 func verifyNoDelivery(_ *scenarios.Scenario, h *scenarios.History, e scenarios.Expectation) *scenarios.Finding {
 	for _, event := range h.Events {
 		if event.Kind == delivered && e.Slots.Contains(event.Slot) && slices.Contains(e.Servers, event.Server) {
-			return check.Breach(check.Expected, "%s %s in slot %d, where nothing can be stable.", event.Server, event, event.Slot)
+			return check.Breach(check.Expected, "%s %s in slot %d, when no message can be stable.", event.Server, event, event.Slot)
 		}
 	}
 	return nil

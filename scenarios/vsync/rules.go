@@ -44,7 +44,7 @@ func joinersGetNewViews(v evidence) *scenarios.Finding {
 			for _, at := range older.stays[1:] {
 				isItsFirst := len(joiner.stays) > 1 && joiner.stays[1].number == at.number
 				if isItsFirst && joiner.start.Slot > 1 && at.view.At < joiner.start.At && !v.diedIn(v.scenario, v.history, older, at) {
-					return check.Breach("views", "%s, started in slot %d, began with %s. But %s had installed that before, so it was meant for an earlier life.",
+					return check.Breach("views", "%s, started in slot %d, began with %s. But %s had installed that view before this start, so the view was meant for the member as it was before its restart.",
 						joiner.server, joiner.start.Slot, joiner.stays[1].view, older.server)
 				}
 			}
@@ -63,9 +63,9 @@ func oneOrderOfViews(v evidence) *scenarios.Finding {
 			case i > 0 && at.number != before.number+1:
 				return check.Breach("views", "%s went from %s to %s.", l.server, before.view, at.view)
 			case i == 0 && (at.number == 1) != (l.start.Slot == 1):
-				return check.Breach("views", "%s, started in slot %d, began with %s; only those of slot 1 begin with view 1.", l.server, l.start.Slot, at.view)
+				return check.Breach("views", "%s, started in slot %d, began with %s; only members that start in slot 1 begin with view 1.", l.server, l.start.Slot, at.view)
 			case !slices.Contains(at.members(), l.server):
-				return check.Breach("views", "%s installed %s, which it is not in.", l.server, at.view)
+				return check.Breach("views", "%s installed %s, but is not a member of that view.", l.server, at.view)
 			case len(left) > 0:
 				return check.Breach("views", "%s installed %s without %s, which had never crashed.", l.server, at.view, left[0])
 			case v.diedIn(v.scenario, v.history, l, at):
@@ -87,7 +87,7 @@ func deliveriesAreSound(v evidence) *scenarios.Finding {
 				op, first := v.messages[e.Fields[messageField]], earlier[e.Text]
 				switch {
 				case op == nil || op.Call > e.At || e.Kind == sent && op.Server != l.server:
-					return check.Breach("delivery", "%s %s, which no client had given it.", l.server, e)
+					return check.Breach("delivery", "%s %s, but no client had asked for that.", l.server, e)
 				case at.number == 0:
 					return check.Breach("delivery", "%s %s before it had a view.", l.server, e)
 				case first.Kind != "":

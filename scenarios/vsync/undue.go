@@ -40,7 +40,7 @@ func undueView(s *scenarios.Scenario, _ *scenarios.History, place int) string {
 			continue
 		}
 		if changing {
-			return fmt.Sprintf("slot %d is not calm, so a change of view need not be over by its end", slot)
+			return fmt.Sprintf("slot %d is not calm, so a view change may still be in progress at its end", slot)
 		}
 		if !slices.Equal(members, inOrder(s, e.Servers)) {
 			return fmt.Sprintf("by the rules the view of slot %d is %s", slot, textfile.List(members, "and"))
@@ -83,7 +83,7 @@ func undueDeliveries(s *scenarios.Scenario, h *scenarios.History, place int) str
 			switch {
 			case before:
 			case op.Lost:
-				return fmt.Sprintf("%s may die with its sender, or be delivered", op)
+				return fmt.Sprintf("%s may be delivered, or may be lost when its sender crashes", op)
 			case start > 1 && op.Slot <= joined && op.Server != id:
 				return fmt.Sprintf("%s may be sent before or after %s has joined", op, id)
 			}
@@ -100,7 +100,7 @@ func undueSilence(s *scenarios.Scenario, h *scenarios.History, place int) string
 		}
 		for _, id := range e.Servers {
 			if mayBeStable(s, op, id, e.Slots.Last) {
-				return fmt.Sprintf("%s may be stable at %s by the end of slot %d, if members pass on what they have", op, id, e.Slots.Last)
+				return fmt.Sprintf("%s may be stable at %s by the end of slot %d, if members forward the messages and vectors of other members", op, id, e.Slots.Last)
 			}
 		}
 	}

@@ -88,7 +88,7 @@ func validate(s *scenarios.Scenario) error {
 	for slot := 1; slot < s.HealingSlot(); slot++ {
 		for _, server := range s.Servers {
 			if s.Slandered(slot, server.ID) {
-				return textfile.Hintf("suspect a member only while it is crashed", "%s is suspected in slot %d although it runs, and members here fail by stopping", server.ID, slot)
+				return textfile.Hintf("suspect a member only while it is crashed", "%s is suspected in slot %d although it is running, but this assignment suspects only crashed members", server.ID, slot)
 			}
 			if server.StartSlot > 0 {
 				return textfile.Hintf("list it as crashed until it joins", "%s cannot start late", server.ID)
@@ -100,7 +100,7 @@ func validate(s *scenarios.Scenario) error {
 		survivors = slices.DeleteFunc(survivors, func(id string) bool { return f.Kind == scenarios.Crash && f.From[0] == id })
 	}
 	if len(survivors) == 0 && len(s.Servers) > 0 {
-		return textfile.Hintf("spare one", "every member crashes at some time, and nothing of a group is on disk")
+		return textfile.Hintf("keep at least one member that never crashes", "every member crashes at some time, and a group does not store its state on disk")
 	}
 	return cmp.Or(assignment.OnlyCrashes(s, title, roles), assignment.SentOnce(s, title))
 }
@@ -115,14 +115,16 @@ func workload(s *scenarios.Scenario, random *rand.Rand) func(int) scenarios.Requ
 
 var hints = map[string]string{
 	"contract": "Watch reports each view, each message that the member sends and each that it delivers, with the fields that the client gave.",
-	"views": "All members see the same views in the same order, each with the next number. A new coordinator must first find out " +
-		"whether its predecessor's view change has reached anyone. Only the dead are removed.",
-	"delivery": "A member delivers only what was multicast, and each message once. What the coordinator sends again may be there already.",
-	"sending-view": "A message belongs to the view in which it was sent. Keep one that comes early for its view, drop one that comes late, " +
-		"and send nothing between a flush and the view change.",
-	"fifo": "Each sender's messages are delivered in the order in which it sent them, without gaps, during a flush too.",
-	"atomicity": "All who survive a view deliver the same messages in it. Before a view changes, the coordinator collects what is unstable " +
-		"at anyone, and sends it to all.",
-	"due":         "Once the dead are suspected, the view changes within the slot, newcomers are let in, and every message of a live member is delivered.",
+	"views": "All members must see the same views in the same order, with consecutive numbers. A new coordinator must first find out " +
+		"whether the previous coordinator's view change has reached any member. Only crashed members may be removed.",
+	"delivery": "A member may deliver only messages that were multicast, and each message only once. A message that the coordinator sends " +
+		"again may be a duplicate of one that the member already has.",
+	"sending-view": "A message belongs to the view in which it was sent. If it arrives before that view is installed, keep it until then. " +
+		"If it arrives after that view has ended, drop it. Send no message between a flush and the view change.",
+	"fifo": "Each sender's messages are delivered in the order in which it sent them, without gaps. This also applies during a flush.",
+	"atomicity": "All members that survive a view must deliver the same messages in it. Before the view changes, the coordinator collects " +
+		"the unstable messages of every member, and sends them to all members.",
+	"due": "Once the crashed members are suspected, the view must change within the slot, joining members must be added, and every " +
+		"message of a live member must be delivered.",
 	"expectation": "A message is delivered once every member of the view has received it, or when the view ends.",
 }

@@ -201,7 +201,7 @@ func TestWhatIsOverALimitIsRefusedWithoutBeingAllocated(t *testing.T) {
 func TestAConfigBecomesThisFeature(t *testing.T) {
 	want := `@boneybank @final
 Feature: c
-  Slot 2: bank server 2 is frozen but not suspected, so it can be elected and then orders nothing.
+  Slot 2: bank server 2 is frozen but not suspected, so it can be elected although it cannot order any operation.
 
   Scenario: c
     Given 1 Boney server and 3 bank servers

@@ -15,9 +15,9 @@ import (
 // Rule is the name of the rule that a missing chain breaks.
 const Rule = "causality"
 
-const hint = "A server may answer only after the others that it needs have really confirmed, in messages sent after the request. " +
-	"A timeout, an error and an old reply are no confirmation. Servers may talk only through the addresses in their own config, " +
-	"and never through files or addresses that they have passed on."
+const hint = "A server may answer only after the other servers that it needs have confirmed, in messages sent after the request. A timeout, " +
+	"an error or an old reply does not count as a confirmation. Servers may communicate only through the addresses in their own config, " +
+	"and never through files or through addresses that they have sent to each other."
 
 // Need is whom a server must have heard from.
 type Need struct {
@@ -51,7 +51,7 @@ func (n Need) Check(s *scenarios.Scenario, past scenarios.Past, deed string, arg
 	if past == nil || len(heard) >= n.Count {
 		return nil
 	}
-	finding := check.Breach(Rule, deed+", but since the request it could know only of %s, by the messages that had reached it. It needs to hear from %s.",
+	finding := check.Breach(Rule, deed+", but the messages that had reached it since the request could carry information only from %s. It needs to hear from %s.",
 		append(args, cmp.Or(textfile.List(heard, "and"), "others"), n)...)
 	finding.Hint = hint
 	return finding

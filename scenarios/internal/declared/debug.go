@@ -46,7 +46,7 @@ func (s *spec) readDebugCalls() {
 	for _, pair := range debugPairs {
 		begin, end := s.Debug[pair[0]].Line, s.Debug[pair[1]].Line
 		if (begin > 0) != (end > 0) {
-			s.fail(max(begin, end), "add the other one", "%s and %s go together", pair[0], pair[1])
+			s.fail(max(begin, end), "add the other one", "%s and %s must be used together", pair[0], pair[1])
 		}
 	}
 }

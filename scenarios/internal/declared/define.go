@@ -19,9 +19,9 @@ import (
 
 var hints = map[string]string{
 	"contract": "A reply must be as the assignment's .proto file describes it.",
-	"due": "A client tries again until it gets an answer. Look for an election that never ends, for a call to a peer that is not " +
-		"repeated, and for a wait on a server that is down.",
-	models.Linearizable: "All servers must act like one. A read must see every change that was answered before it, even at a server " +
+	"due": "A client retries until it gets an answer. Check for an election that never ends, a call to a peer that is not retried, and a " +
+		"server that waits for a server that is down.",
+	models.Linearizable: "Together, the servers must behave like a single server. A read must see every change that was answered before it, even at a server " +
 		"that was frozen, cut off or restarted. A change must take effect once.",
 	models.ReadYourWrites:    "Before a server answers a client, it must have all the writes that this client has made.",
 	models.MonotonicReads:    "Before a server answers a client, it must have all the writes that this client has seen.",

@@ -212,7 +212,7 @@ func Draft(name string, paths []string, candidates []*models.Model) (map[string]
 		listed = append(listed, strconv.Quote("proto/"+name))
 	}
 	ask := map[bool]string{false: askOne, true: askLeader}[len(best.refusals) > 0]
-	resend := map[bool]string{false: "No id was found in the requests.", true: "Make it true if servers must know a repeated request by its id."}[best.hasIDs]
+	resend := map[bool]string{false: "No id was found in the requests.", true: "Make it true if servers must recognise a repeated request by its id."}[best.hasIDs]
 	files := map[string]string{"assignment.yaml": fmt.Sprintf(draftForm, name, strings.Join(listed, ", "), model.Name, strings.Join(modelNames, ", "),
 		ask, resend, best.text, strings.Join(best.refusals, ", "), describeMethods(protos))}
 	for _, file := range protos.Sources {

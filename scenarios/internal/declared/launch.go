@@ -41,7 +41,7 @@ func (s *spec) readLaunch() {
 	for name, l := range s.Lists {
 		switch {
 		case slices.Contains(s.ownGaps(), name) || !launchGap.MatchString("{"+name+"}"):
-			s.fail(l.Line, "choose one word that is no placeholder yet", "%q cannot be the name of a list", name)
+			s.fail(l.Line, "choose one word that is not already a placeholder", "%q cannot be the name of a list", name)
 		case l.Value.Each.Value == "":
 			s.fail(l.Line, `add each: with the text for one server, such as "{id}={address}"`, "the list %s is empty", name)
 		case l.Value.Role.Line > 0:

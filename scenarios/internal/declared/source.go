@@ -41,7 +41,7 @@ func Load(path string, find func(name string) (*models.Model, error)) (*assignme
 		_, err := textfile.Read(paths[len(paths)-1])
 		_, missing := os.Stat(paths[len(paths)-1])
 		if missing != nil {
-			err = textfile.Hintf("a path starts in the folder of this file", "cannot read %s", paths[len(paths)-1])
+			err = textfile.Hintf("paths are relative to the folder of this file", "cannot read %s", paths[len(paths)-1])
 		}
 		s.report(name.Line, err)
 	}

@@ -66,7 +66,7 @@ func newSpec(file *textfile.File) (*spec, error) {
 	s := &spec{file: file}
 	s.problems = yamlfile.Decode(file, &s.document)
 	if s.problems == nil && s.Proto == nil {
-		s.fail(1, "add proto: with the course's .proto file; boneyard init assignment drafts it all", "the assignment has no contract")
+		s.fail(1, "add proto: with the course's .proto file; boneyard init assignment writes a draft of the whole file", "the assignment has no contract")
 	}
 	return s, s.problems.Err()
 }
@@ -167,7 +167,7 @@ func (s *spec) addRole(r role, line int) {
 	case !wellNamed.MatchString(added.Name) || added.Name == runner.ClientRole:
 		s.fail(line, "write one word such as server; Boneyard plays the clients", "%q cannot be the name of a role", r.Name)
 	case slices.ContainsFunc(s.roles, clashes):
-		s.fail(line, "roles need different names, and with one prefix they start at the same number", "the role %s clashes with an earlier one", r.Name)
+		s.fail(line, "roles need different names, and roles with the same prefix must start at the same number", "the role %s clashes with an earlier one", r.Name)
 	case !wellPrefix.MatchString(r.Prefix):
 		s.fail(line, "use letters, as in prefix: node", "%q cannot come before the number in an id", r.Prefix)
 	case r.First != nil && *r.First != 0 && *r.First != 1:
@@ -224,7 +224,7 @@ func (s *spec) readPromises() {
 			s.fail(written.Line, "keep only linearizable", "linearizable includes all the other promises")
 		case promise == models.Linearizable:
 		case slices.ContainsFunc(s.model.Names(), isOther):
-			s.fail(written.Line, "they are for put and get of key-value, and for write and read of register", "session guarantees cannot be checked with these operations")
+			s.fail(written.Line, "use only put and get of the key-value model, or write and read of the register model", "session guarantees cannot be checked with these operations")
 		case promise == sessions:
 			s.promises = append(s.promises, models.SessionGuarantees...)
 		default:

@@ -119,7 +119,7 @@ func searchOrder(s *scenarios.Scenario, entries []*entry, deadline time.Time) *s
 		}
 		before := e.before()
 		if _, legal := account.Step(before, e); !legal || before.IsNegative() {
-			return blaming(check.Breach("linearizable", "%s, which no balance can explain.", e.gave(s)), e)
+			return blaming(check.Breach("linearizable", "%s, which is impossible for any previous balance.", e.gave(s)), e)
 		}
 		answer := e.op.First()
 		answered, ops = append(answered, e), append(ops, order.Op{Call: int64(e.op.Call), Return: int64(answer.At), Before: before, After: e.balance, Seq: answer.Seq})
@@ -140,10 +140,10 @@ func searchOrder(s *scenarios.Scenario, entries []*entry, deadline time.Time) *s
 		if len(culprits) > 1 {
 			earlier = fmt.Sprintf("%s had returned %s", culprits[1].op, culprits[1].balance)
 		}
-		finding = check.Breach("linearizable", "%s, after %s; nothing in between can have made the balance %s.", culprits[0].gave(s), earlier, culprits[0].before())
+		finding = check.Breach("linearizable", "%s, after %s; no operation in between can have changed the balance to %s.", culprits[0].gave(s), earlier, culprits[0].before())
 		return blaming(finding, culprits...)
 	case order.Shared:
-		finding = check.Breach("linearizable", "%s, so it started from %s, but other operations had used that balance up.", culprits[0].gave(s), culprits[0].before())
+		finding = check.Breach("linearizable", "%s, so the balance before it was %s, but other operations had already changed that balance.", culprits[0].gave(s), culprits[0].before())
 	case order.Stuck:
 		finding = check.Breach("linearizable", "%s, and no order of the operations around it explains all their answers.", culprits[0].gave(s))
 	}
@@ -193,7 +193,7 @@ func askPorcupine(entries []*entry, deadline time.Time) (undecided *scenarios.Fi
 
 func outOfBudget(operations int) *scenarios.Finding {
 	return &scenarios.Finding{Verdict: scenarios.Inconclusive, Rule: "linearizable", Message: fmt.Sprintf(
-		"The search for an order of %d overlapping operations ran out of its budget of %v.", operations, check.Budget)}
+		"The search for an order of %d overlapping operations reached its time limit of %v.", operations, check.Budget)}
 }
 
 const maxListed = 20

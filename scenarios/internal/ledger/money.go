@@ -47,7 +47,7 @@ func parseMoney(text string, maxDigits int) (string, error) {
 	case maybeThousands.MatchString(text):
 		asDecimal, _ := parseMoney(strings.Replace(text, ",", ".", 1), maxDigits)
 		return "", textfile.Hintf("write "+strings.Replace(text, ",", "", 1)+" or "+asDecimal,
-			"the amount %q is ambiguous: its comma may mark thousands or decimals", text)
+			"the amount %q is ambiguous: its comma may be a thousands separator or a decimal separator", text)
 	case strings.HasPrefix(text, "-"):
 		return "", textfile.Hintf("leave out the sign", "the amount %q is negative", text)
 	case match == nil || match[1]+match[2] == "":

@@ -129,7 +129,7 @@ func (m *Model) explain(ops []*scenarios.Operation, deadline time.Time) *scenari
 		return -1
 	})
 	culprit := answered[place]
-	finding := check.Breach(Linearizable, "server %s answered %s with %s, which no order of the operations until then explains.",
+	finding := check.Breach(Linearizable, "server %s answered %s with %s, but no order of the operations up to that time explains this answer.",
 		culprit.First().From, culprit, describe(culprit))
 	var lines []string
 	for _, op := range ops {

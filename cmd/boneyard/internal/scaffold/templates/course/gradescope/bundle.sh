@@ -1,5 +1,5 @@
 #!/bin/sh
-# Makes gradescope.zip. BONEYARD names a build for Linux on x86-64, if the one on PATH is not.
+# Makes gradescope.zip. If the boneyard on PATH is not built for Linux on x86-64, set BONEYARD to one that is.
 set -eu
 cd "$(dirname "$0")/.."
 course=$PWD
@@ -7,7 +7,7 @@ stage=$(mktemp -d)
 trap 'rm -rf "$stage"' EXIT
 cp -R gradescope/setup.sh gradescope/run_autograder rubric.yaml features "$stage"
 cp "${BONEYARD:-$(command -v boneyard)}" "$stage/boneyard"
-# The checkpoint's grades go in under one name, wherever the rubric has them.
+# The checkpoint's grades are bundled as checkpoint.csv, whatever path the rubric gives.
 key='^([^#]*[[:space:]{,]grades:[[:space:]]*)([^,}#]*[^,}#[:space:]])'
 grades=$(sed -n -E "s/$key.*/\\2/p" rubric.yaml | tr -d "\"'" | tr '\\' /)
 if [ -n "$grades" ]; then
