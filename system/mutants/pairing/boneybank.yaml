@@ -1,45 +1,49 @@
 from: "## The rules"
 sentences:
-  - {says: "Every message arrives in the end,", mutants: [no-retransmission]}
-  - {says: "A frozen server neither sends nor", mutants: [talks-while-frozen, last-freeze-ignored]}
-  - {says: "A server's leader is the member", mutants: [fixed-boney-leader, ids-as-text]}
-  - {says: "Nobody suspects itself.", demands_nothing: true}
-  - {says: "So a wrongly suspected server and", demands_nothing: true}
-  - {says: "A frozen server that nobody suspects", mutants: [expired-lease]}
+  - {says: "Every message must arrive eventually, even", mutants: [no-retransmission]}
+  - {says: "A frozen server does not send", mutants: [talks-while-frozen, last-freeze-ignored]}
+  - {says: "Each server chooses as its leader", mutants: [fixed-boney-leader, ids-as-text]}
+  - {says: "A server never suspects itself.", demands_nothing: true}
+  - {says: "So if a leader is wrongly", demands_nothing: true}
+  - {says: "A frozen leader that nobody suspects", mutants: [expired-lease]}
   - {says: "`compareAndSwap(slot, value)` returns the first value", mutants: [last-proposal-wins, ignores-promised-values, first-promised-value]}
-  - {says: "Every Boney server is proposer, acceptor", mutants: [broken-promise]}
+  - {says: "Every Boney server is a proposer,", mutants: [broken-promise]}
   - {says: "Paxos instances run one after another,", mutants: [first-of-batch]}
-  - {says: "A promise reports the ballot under", mutants: [promised-ballot]}
-  - {says: "A leader that keeps its ballot", demands_nothing: true}
-  - {says: "One that loses it backs off", mutants: [no-second-ballot]}
+  - {says: "When a promise reports a value,", mutants: [promised-ballot]}
+  - {says: "A leader does not have to", demands_nothing: true}
+  - {says: "A leader whose ballot is rejected", mutants: [no-second-ballot]}
   - {says: "A learner that missed a decision", mutants: [teaches-64]}
-  - {says: "Quorums are majorities of the whole", mutants: [small-prepare-quorum, small-accept-quorum, accepted-ballot-ignored, shrinking-quorum]}
+  - {says: "A quorum is a majority of", mutants: [small-prepare-quorum, small-accept-quorum, accepted-ballot-ignored, shrinking-quorum]}
   - {says: "When a slot begins, each bank", mutants: [proposes-itself]}
-  - {says: "The result is that slot's primary,", mutants: [own-guess, expired-lease]}
-  - {says: "Servers also elect, in order, for", mutants: [skips-expired-slots]}
-  - {says: "For those they may propose their", demands_nothing: true}
-  - {says: "The primary gives a command the", mutants: [duplicate-numbers]}
-  - {says: "With a majority of acknowledgements, its", mutants: [small-commit-quorum]}
-  - {says: "Replicas execute commands by number.", mutants: [executes-on-arrival]}
-  - {says: "Reads are ordered like writes.", mutants: [local-reads, primary-reads-alone]}
-  - {says: "A backup acknowledges a tentative from", mutants: [no-fence, fence-forgets-b]}
-  - {says: "If it does not know the", mutants: [drops-early-tentatives]}
-  - {says: "A number that a majority has", mutants: [cleanup-without-tentatives]}
-  - {says: "A primary that was not primary", mutants: [no-cleanup, cleanup-without-majority, cleanup-of-two, cleanup-times-out]}
-  - {says: "A replica treats that request as", mutants: [cleanup-answered-early]}
-  - {says: "The statement leaves the rest open;", demands_nothing: true}
-  - {says: "`lastKnown` is the end of a", mutants: [cleanup-above-gap]}
-  - {says: "A reply holds everything above it,", mutants: [cleanup-without-commits]}
-  - {says: "Of two commands under one number,", mutants: [cleanup-keeps-older]}
-  - {says: "A number that nobody reports, below", mutants: [cleanup-leaves-gaps]}
-  - {says: "The primary proposes all these again,", mutants: [cleanup-commits-at-once]}
-  - {says: "A command that ends up under", mutants: [executes-both-numbers]}
-  - {says: "A backup that missed a deposed", mutants: [no-catch-up]}
-  - {says: "A cleanup that is unfinished when", mutants: [cleanup-not-carried]}
-  - {says: "For example, server 5 becomes primary", demands_nothing: true}
-  - {says: "When it is also elected for", demands_nothing: true}
-  - {says: "An operation is named by its", mutants: [no-deduplication, number-without-client, run-together-ids]}
-  - {says: "Its reply has the balance at", mutants: [balance-at-reply-time]}
-  - {says: "A withdrawal that the balance does", mutants: [zero-on-refusal]}
-  - {says: "Money is an exact decimal.", mutants: [float-money, double-money]}
+  - {says: "The server that Boney returns is", mutants: [own-guess]}
+  - {says: "The primary's lease ends when the", mutants: [expired-lease]}
+  - {says: "If slots have passed without a", mutants: [skips-expired-slots]}
+  - {says: "For a past slot, it may", demands_nothing: true}
+  - {says: "The primary gives each command the", mutants: [duplicate-numbers]}
+  - {says: "When a majority of the bank", mutants: [small-commit-quorum]}
+  - {says: "Replicas execute commands in the order", mutants: [executes-on-arrival]}
+  - {says: "Reads are ordered in the same", mutants: [local-reads, primary-reads-alone]}
+  - {says: "A backup acknowledges a tentative message", mutants: [no-fence, fence-forgets-b]}
+  - {says: "For example, if the primaries of", demands_nothing: true}
+  - {says: "If a backup does not know", mutants: [drops-early-tentatives]}
+  - {says: "Once a majority has acknowledged a", mutants: [cleanup-without-tentatives]}
+  - {says: "The primary that sent the command", demands_nothing: true}
+  - {says: "A backup may either accept or", demands_nothing: true}
+  - {says: "A primary that was not the", mutants: [no-cleanup, cleanup-without-majority, cleanup-of-two, cleanup-times-out]}
+  - {says: "A replica applies the same checks", mutants: [cleanup-answered-early]}
+  - {says: "The course's statement leaves the details", demands_nothing: true}
+  - {says: "`lastKnown` is the highest sequence number", mutants: [cleanup-above-gap]}
+  - {says: "A reply contains every command with", mutants: [cleanup-without-commits]}
+  - {says: "If two commands have the same", mutants: [cleanup-keeps-older]}
+  - {says: "If nobody reports a sequence number", mutants: [cleanup-leaves-gaps]}
+  - {says: "The primary proposes all these commands", mutants: [cleanup-commits-at-once]}
+  - {says: "A command that has received two", mutants: [executes-both-numbers]}
+  - {says: "A backup that missed commit messages", mutants: [no-catch-up]}
+  - {says: "If a cleanup is unfinished when", mutants: [cleanup-not-carried]}
+  - {says: "For example, server 5 becomes the", demands_nothing: true}
+  - {says: "If it is also elected for", demands_nothing: true}
+  - {says: "An operation is identified by its", mutants: [no-deduplication, number-without-client, run-together-ids]}
+  - {says: "The reply contains the balance just", mutants: [balance-at-reply-time]}
+  - {says: "A withdrawal of more than the", mutants: [zero-on-refusal]}
+  - {says: "Amounts of money are exact decimal", mutants: [float-money, double-money]}
   - {says: "Accounts may have names, and each", mutants: [one-account]}

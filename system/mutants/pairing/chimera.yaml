@@ -2,36 +2,36 @@ from: "## The rules"
 sentences:
   - {says: "Each position of the log has", mutants: [one-acceptor-state, half-is-majority, broken-promise]}
   - {says: "A node proposes at the first", demands_nothing: true}
-  - {says: "If another value wins, it has", mutants: [loser-gives-up]}
+  - {says: "If another value is chosen there,", mutants: [loser-gives-up]}
   - {says: "Every operation goes through the log,", mutants: [local-balance]}
-  - {says: "Nobody is told a result before", mutants: [learns-above-gap]}
-  - {says: "Two equal operations are still two.", mutants: [equal-means-mine, ids-start-again]}
-  - {says: "A withdrawal that the balance does", mutants: [overdraws]}
-  - {says: "A proposer that is refused tries", mutants: [never-tries-again]}
+  - {says: "A node replies to a client", mutants: [learns-above-gap]}
+  - {says: "Two operations of the same kind", mutants: [equal-means-mine, ids-start-again]}
+  - {says: "A withdrawal of more than the", mutants: [overdraws]}
+  - {says: "A proposer whose ballot is rejected", mutants: [never-tries-again]}
   - {says: "The pause must grow, for example", unseen: "Whether two proposers defeat each other for ever is a matter of chance, so no verdict may rest on it."}
   - {says: "On a slow network a round", demands_nothing: true}
-  - {says: "The pause may start small at", demands_nothing: true}
-  - {says: "Without a majority a proposer keeps", mutants: [gives-up-without-majority]}
-  - {says: "A promise, a vote and a", mutants: [forgetful-acceptor, unstored-promise, unstored-promise-announced, log-sorted-as-text]}
-  - {says: "A client sends an operation once.", demands_nothing: true}
-  - {says: "If its node is killed it", demands_nothing: true}
-  - {says: "In either phase a proposer may", demands_nothing: true}
-  - {says: "It must never use a ballot", mutants: [ballot-used-twice]}
-  - {says: "It need not announce a chosen", mutants: [learns-above-gap]}
-  - {says: "So let a reply carry the", demands_nothing: true}
+  - {says: "The pause may start small again", demands_nothing: true}
+  - {says: "A proposer that cannot reach a", mutants: [gives-up-without-majority]}
+  - {says: "A node writes each promise, vote", mutants: [forgetful-acceptor, unstored-promise, unstored-promise-announced, log-sorted-as-text]}
+  - {says: "A client sends each operation only", demands_nothing: true}
+  - {says: "If the node crashes before it", demands_nothing: true}
+  - {says: "In both phases of Paxos, a", demands_nothing: true}
+  - {says: "A proposer must never use the", mutants: [ballot-used-twice]}
+  - {says: "It does not have to announce", mutants: [learns-above-gap]}
+  - {says: "So a reply to such a", demands_nothing: true}
   - {says: "A proposer with a deposit may", demands_nothing: true}
-  - {says: "It must then propose them all", mutants: [never-merges]}
-  - {says: "Each deposit takes effect once, in", mutants: [merged-twice]}
+  - {says: "If the promises prove that none", mutants: [never-merges]}
+  - {says: "Each merged deposit takes effect exactly", mutants: [merged-twice]}
   - {says: "Withdrawals and reads are never merged.", mutants: [merges-withdrawals]}
-  - {says: "Count the votes by value, whatever", mutants: [votes-by-ballot]}
-  - {says: "A value is proved not chosen", mutants: [unsafe-merge]}
-  - {says: "To get that proof, a proposer", mutants: [merge-never-waits]}
-  - {says: "It may stop when the proof", demands_nothing: true}
-  - {says: "A node is down if the", mutants: [waits-for-the-down]}
+  - {says: "For the proof, count the votes", mutants: [votes-by-ballot]}
+  - {says: "A value is proved not to", mutants: [unsafe-merge]}
+  - {says: "To get this proof, a proposer", mutants: [merge-never-waits]}
+  - {says: "It may stop waiting when the", demands_nothing: true}
+  - {says: "A node counts as down if", mutants: [waits-for-the-down]}
   - {says: "A node that is only slow", mutants: [slow-is-down]}
   - {says: "Without the proof, the proposer adopts", mutants: [adopts-first-vote]}
   - {says: "For example, there are five nodes,", demands_nothing: true}
-  - {says: "Only its own reports a vote,", demands_nothing: true}
-  - {says: "Nodes 1 and 5 may have", demands_nothing: true}
-  - {says: "Then node 5 promises and reports", demands_nothing: true}
-  - {says: "Now at most two nodes have", demands_nothing: true}
+  - {says: "Only its own promise reports a", demands_nothing: true}
+  - {says: "Nodes 1 and 5 may also", demands_nothing: true}
+  - {says: "Then node 5 sends a promise", demands_nothing: true}
+  - {says: "Now at most two nodes can", demands_nothing: true}

@@ -1,60 +1,60 @@
-from: "Boneyard goes by"
+from: "Boneyard judges a run by"
 sentences:
-  - {says: "Boneyard goes by the states that", mutants: [unreported-precommit]}
-  - {says: "A state must be on disk", mutants: [unstored-vote]}
+  - {says: "Boneyard judges a run by the", mutants: [unreported-precommit]}
+  - {says: "A participant must write a state", mutants: [unstored-vote]}
   - {says: "A client sends its request to", demands_nothing: true}
-  - {says: "Its serial runs only once.", mutants: [run-again, serials-run-together]}
+  - {says: "A transaction is identified by its", mutants: [run-again, serials-run-together]}
   - {says: "A participant is in INIT from", mutants: [no-init-timeout]}
-  - {says: "A participant's coordinator is the first", mutants: [coordinator-by-name]}
+  - {says: "Each participant chooses as its coordinator", mutants: [coordinator-by-name]}
   - {says: "The coordinator goes to WAIT and", mutants: [wait-unreported]}
-  - {says: "A participant that the request names", mutants: [own-veto-ignored]}
-  - {says: "Any other goes to READY, and", mutants: [unstored-vote]}
-  - {says: "When it has all votes, two-phase", mutants: [majority-commits]}
-  - {says: "Three-phase commit first brings everyone to", mutants: [precommit-not-awaited]}
-  - {says: "A coordinator in WAIT aborts on", mutants: [suspect-awaited-in-wait]}
+  - {says: "A participant that is listed in", mutants: [own-veto-ignored]}
+  - {says: "Every other participant that is asked", mutants: [unstored-vote]}
+  - {says: "In two-phase commit, the coordinator commits", mutants: [majority-commits]}
+  - {says: "In three-phase commit, it first brings", mutants: [precommit-not-awaited]}
+  - {says: "A coordinator in WAIT aborts if", mutants: [suspect-awaited-in-wait]}
   - {says: "A coordinator that knows from the", demands_nothing: true}
-  - {says: "The coordinator tells everyone its decision.", mutants: [abort-untold]}
-  - {says: "It need not repeat it to", demands_nothing: true}
+  - {says: "The coordinator sends its decision to", mutants: [abort-untold]}
+  - {says: "It does not have to resend", demands_nothing: true}
   - {says: "You may send the messages of", demands_nothing: true}
   - {says: "But do not wait for a", mutants: [suspect-awaited-in-precommit]}
-  - {says: "Anyone may pass a decision on.", demands_nothing: true}
-  - {says: "Questions about the outcome are different:", mutants: [asks-coordinator-only]}
-  - {says: "Time is counted in slots, through", mutants: [timeout-from-slot-one]}
-  - {says: "A time-out comes when three slots", mutants: [early-timeout]}
+  - {says: "Any participant may forward a decision.", demands_nothing: true}
+  - {says: "The rule is stricter when you", mutants: [asks-coordinator-only]}
+  - {says: "Participants measure time in slots, which", mutants: [timeout-from-slot-one]}
+  - {says: "A timeout occurs when three slots", mutants: [early-timeout]}
   - {says: "For example, a coordinator that goes", demands_nothing: true}
-  - {says: "A restart starts the count again.", unseen: "After a restart a participant may abort or ask at once, so the count shows in nothing."}
-  - {says: "Real seconds are never a reason", mutants: [seconds-decide]}
-  - {says: "| State | On a time-out", demands_nothing: true}
+  - {says: "After a restart, the count of", unseen: "After a restart a participant may abort or ask at once, so the count shows in nothing."}
+  - {says: "A participant must never decide because", mutants: [seconds-decide]}
+  - {says: "| State | On a timeout", demands_nothing: true}
   - {says: "| INIT | It aborts. |", mutants: [no-init-timeout]}
   - {says: "| WAIT | It aborts. |", mutants: [wait-survives-restart]}
   - {says: "| READY, PRECOMMIT | It asks", mutants: [commits-on-waking]}
   - {says: "A participant in READY or PRECOMMIT", mutants: [ready-times-out]}
-  - {says: "It asks its peers when it", mutants: [asks-coordinator-only]}
-  - {says: "A peer that has decided tells", mutants: [decided-stay-silent]}
+  - {says: "It asks its peers for the", mutants: [asks-coordinator-only]}
+  - {says: "A peer that has decided replies", mutants: [decided-stay-silent]}
   - {says: "A peer that has not voted", mutants: [says-abort-stays-init]}
-  - {says: "A peer that does not know", mutants: [asks-only-once]}
-  - {says: "If all whom it can ask", mutants: [never-blocks]}
-  - {says: "Three-phase commit goes on.", mutants: [no-takeover]}
+  - {says: "If a peer does not know", mutants: [asks-only-once]}
+  - {says: "If all the peers that the", mutants: [never-blocks]}
+  - {says: "Three-phase commit continues in that situation.", mutants: [no-takeover]}
   - {says: "A participant is *gone* if it", mutants: [counts-the-restarted]}
-  - {says: "So every question and answer must", mutants: [restart-unmentioned]}
+  - {says: "So every question and every reply", mutants: [restart-unmentioned]}
   - {says: "When the coordinator is gone, the", mutants: [no-takeover]}
-  - {says: "It asks all the others for", mutants: [first-answer-decides]}
-  - {says: "One that has answered no longer", mutants: [obeys-old-coordinator]}
-  - {says: "If anyone has decided, it takes", mutants: [decided-stay-silent]}
-  - {says: "If anyone has not voted, it", mutants: [says-abort-stays-init]}
-  - {says: "Otherwise it looks only at the", mutants: [takeover-by-own-state]}
-  - {says: "If one of those is PRECOMMIT,", mutants: [takeover-commits-at-once]}
-  - {says: "If none is, it aborts.", mutants: [takeover-always-commits]}
-  - {says: "If the new coordinator is gone", mutants: [one-takeover-only]}
+  - {says: "It asks all other participants for", mutants: [first-answer-decides]}
+  - {says: "A participant that has replied no", mutants: [obeys-old-coordinator]}
+  - {says: "If any participant has decided, the", mutants: [decided-stay-silent]}
+  - {says: "If any participant has not voted,", mutants: [says-abort-stays-init]}
+  - {says: "Otherwise it considers only its own", mutants: [takeover-by-own-state]}
+  - {says: "If at least one of these", mutants: [takeover-commits-at-once]}
+  - {says: "If none of them is in", mutants: [takeover-always-commits]}
+  - {says: "If the new coordinator is later", mutants: [one-takeover-only]}
   - {says: "The state of a restarted participant", mutants: [counts-the-restarted]}
-  - {says: "For example, only P4 reaches PRECOMMIT,", demands_nothing: true}
+  - {says: "For example, P4 is the only", demands_nothing: true}
   - {says: "P2 takes over, sees only READY,", demands_nothing: true}
-  - {says: "Now P4 comes back and P3", demands_nothing: true}
+  - {says: "Now P4 restarts and P3 takes", demands_nothing: true}
   - {says: "If P3 counted the PRECOMMIT of", demands_nothing: true}
   - {says: "A participant that has restarted since", mutants: [commits-on-waking]}
-  - {says: "It never takes over, and never", mutants: [restarted-takes-over]}
-  - {says: "There is one exception.", demands_nothing: true}
+  - {says: "It never takes over, and it", mutants: [restarted-takes-over]}
+  - {says: "There is one exception, in which", demands_nothing: true}
   - {says: "If *every* participant says that it", mutants: [total-failure-aborts]}
-  - {says: "All this is safe only while", demands_nothing: true}
-  - {says: "Under a partition that looks like", demands_nothing: true}
-  - {says: "One scenario expects exactly that.", demands_nothing: true}
+  - {says: "These rules for three-phase commit are", demands_nothing: true}
+  - {says: "If a network partition makes live", demands_nothing: true}
+  - {says: "One scenario expects exactly this result.", demands_nothing: true}

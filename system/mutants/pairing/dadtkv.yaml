@@ -1,38 +1,40 @@
 from: "## Lease managers"
 sentences:
-  - {says: "A transaction manager sends each request", mutants: [asks-first-manager]}
-  - {says: "An *epoch* is a Paxos instance", mutants: [granted-twice, highest-number-seen, lm-broken-promise]}
+  - {says: "A transaction manager sends each lease", mutants: [asks-first-manager]}
+  - {says: "An *epoch* is one Paxos instance,", mutants: [granted-twice, highest-number-seen, lm-broken-promise]}
   - {says: "A leader starts at most one", mutants: [epoch-per-request]}
   - {says: "An epoch may be empty, and", demands_nothing: true}
-  - {says: "While all is well, a request", mutants: [every-third-slot]}
-  - {says: "An epoch lists its requests by", mutants: [unsorted-epochs, managers-by-name]}
-  - {says: "A lease manager takes the first", mutants: [fixed-lease-leader]}
-  - {says: "A new leader adopts what its", mutants: [new-leader-forgets]}
-  - {says: "An epoch is sent only once", mutants: [undecided-epochs, lm-shrinking-quorum, half-of-tier]}
+  - {says: "When nothing fails, a request is", mutants: [every-third-slot]}
+  - {says: "An epoch sorts its requests first", mutants: [unsorted-epochs, managers-by-name]}
+  - {says: "Each lease manager chooses as its", mutants: [fixed-lease-leader]}
+  - {says: "A new leader adopts any list", mutants: [new-leader-forgets]}
+  - {says: "An epoch is sent to the", mutants: [undecided-epochs, lm-shrinking-quorum, half-of-tier]}
   - {says: "Any lease manager may send it,", mutants: [only-leader-announces]}
-  - {says: "Epochs are taken in by their", mutants: [late-epochs-dropped, epochs-taken-twice]}
-  - {says: "They give each key a queue", mutants: [first-on-one-key, no-read-leases]}
+  - {says: "From here on, \"manager\" alone means", demands_nothing: true}
+  - {says: "A manager processes epochs in the", mutants: [late-epochs-dropped, epochs-taken-twice]}
+  - {says: "The epochs give each key a", mutants: [first-on-one-key, no-read-leases]}
   - {says: "A manager keeps a lease and", mutants: [no-reuse]}
-  - {says: "It then releases it, also if", mutants: [keeps-residual-leases]}
-  - {says: "A transaction reads first and then", mutants: [writes-before-reads, values-as-doubles]}
+  - {says: "It then releases its lease, even", mutants: [keeps-residual-leases]}
+  - {says: "A transaction does all its reads", mutants: [writes-before-reads, values-as-doubles]}
   - {says: "A key that was never written", mutants: [absent-is-zero]}
-  - {says: "Nothing commits, not even a read,", mutants: [tm-shrinking-quorum, exception-as-ack, reads-without-majority, answers-early]}
+  - {says: "A transaction commits only after a", mutants: [tm-shrinking-quorum, exception-as-ack, reads-without-majority, answers-early]}
   - {says: "Replicas apply writes in the order", mutants: [arrival-order]}
-  - {says: "A manager may serve its transactions", demands_nothing: true}
-  - {says: "A lease that was asked for", mutants: [released-unused]}
-  - {says: "A manager pings a suspect, at", mutants: [no-forced-release]}
-  - {says: "If the suspect answers, it keeps", unseen: "A client cannot tell a lease that is taken too early from one that is taken in time, and a suspect may abort."}
-  - {says: "It may crash later, so the", mutants: [pings-once]}
-  - {says: "The manager may give the suspect", demands_nothing: true}
-  - {says: "It must do so when five", mutants: [gives-up-late]}
-  - {says: "For example, after a ping in", demands_nothing: true}
-  - {says: "It then takes at least the", mutants: [freed-without-fence, ignored-write-acked]}
-  - {says: "The suspect's open transaction is settled", mutants: [open-transaction-dropped]}
-  - {says: "Several managers may try that at", mutants: [closes-alone]}
-  - {says: "Whoever releases or takes a lease", mutants: [release-not-told]}
+  - {says: "A manager may execute its transactions", demands_nothing: true}
+  - {says: "If a manager requested a lease", mutants: [released-unused]}
+  - {says: "A manager pings a manager that", mutants: [no-forced-release]}
+  - {says: "If the suspect answers, the suspect", unseen: "A client cannot tell a lease that is taken too early from one that is taken in time, and a suspect may abort."}
+  - {says: "The suspect may still crash later,", mutants: [pings-once]}
+  - {says: "The manager may treat the suspect", demands_nothing: true}
+  - {says: "It must treat the suspect as", mutants: [gives-up-late]}
+  - {says: "For example, after an unanswered ping", demands_nothing: true}
+  - {says: "The manager then takes away at", mutants: [freed-without-fence, ignored-write-acked]}
+  - {says: "If the suspect has an unfinished", mutants: [open-transaction-dropped]}
+  - {says: "Several managers may try to take", mutants: [closes-alone]}
+  - {says: "A manager that releases a lease", mutants: [release-not-told]}
   - {says: "A manager whose lease was taken", mutants: [fenced-forgets-clients]}
-  - {says: "A manager may abort only if", mutants: [slow-is-suspect]}
+  - {says: "A manager may abort a transaction", mutants: [slow-is-suspect]}
   - {says: "A conflict with another transaction is", mutants: [aborts-on-conflict]}
-  - {says: "An abort leaves no trace.", mutants: [aborted-writes-visible]}
-  - {says: "Clients are spread over the managers,", demands_nothing: true}
-  - {says: "A transaction is sent once: if", demands_nothing: true}
+  - {says: "An aborted transaction has no effect", mutants: [aborted-writes-visible]}
+  - {says: "Boneyard spreads the clients over the", demands_nothing: true}
+  - {says: "A client sends each transaction only", demands_nothing: true}
+  - {says: "If the manager crashes before it", demands_nothing: true}

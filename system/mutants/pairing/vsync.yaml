@@ -1,35 +1,36 @@
-from: "A member that comes back"
+from: "A member that restarts"
 sentences:
-  - {says: "A member that comes back starts", mutants: [lives-not-told-apart]}
-  - {says: "A suspicion says that all lives", mutants: [lives-not-told-apart]}
-  - {says: "Remember it, because the id leaves", mutants: [suspicion-forgotten]}
-  - {says: "A member may also be back", demands_nothing: true}
-  - {says: "Its request to join then shows", mutants: [join-shows-no-death]}
-  - {says: "Messages for an earlier life may", demands_nothing: true}
-  - {says: "Those whose first slot is 1", mutants: [first-view-unreported]}
-  - {says: "One whose first slot is later", mutants: [restart-in-view-one, asks-coordinator-to-join]}
+  - {says: "A member that restarts begins a", mutants: [lives-not-told-apart]}
+  - {says: "A suspicion of an id means", mutants: [lives-not-told-apart]}
+  - {says: "Members must remember each suspicion, because", mutants: [suspicion-forgotten]}
+  - {says: "A member may also restart before", demands_nothing: true}
+  - {says: "In that case, its request to", mutants: [join-shows-no-death]}
+  - {says: "A message that was sent to", demands_nothing: true}
+  - {says: "A member whose first slot is", mutants: [first-view-unreported]}
+  - {says: "A member whose first slot is", mutants: [restart-in-view-one, asks-coordinator-to-join]}
   - {says: "A member numbers its messages within", mutants: [failed-call-dropped]}
-  - {says: "It tells all members its `rcvd`", mutants: [vector-to-sender-only]}
-  - {says: "The vectors make its `remote` matrix,", mutants: [delivers-on-receipt]}
-  - {says: "A message is delivered once it", mutants: [newest-first, early-receipt]}
-  - {says: "Senders' messages may interleave differently at", demands_nothing: true}
-  - {says: "A member may pass on the", demands_nothing: true}
-  - {says: "It may send its vector at", demands_nothing: true}
-  - {says: "The oldest live member coordinates.", mutants: [first-member-coordinates]}
-  - {says: "Of members that joined in the", unseen: "Who coordinates shows in no event, as long as all members agree on it."}
-  - {says: "It starts when a member is", mutants: [joins-need-a-death]}
-  - {says: "So a view may still hold", demands_nothing: true}
-  - {says: "The coordinator sends `flush`.", mutants: [no-flush]}
-  - {says: "Each survivor stops sending and delivering,", mutants: [unstable-dropped]}
-  - {says: "From then on it takes messages", mutants: [takes-data-while-flushing]}
-  - {says: "What its clients ask for meanwhile", mutants: [sends-while-flushing]}
-  - {says: "The coordinator sends all those messages", mutants: [no-resend, resend-not-awaited]}
-  - {says: "It sends `view_change`.", mutants: [change-not-passed-on]}
-  - {says: "Each survivor delivers what is left,", mutants: [unstable-dropped]}
-  - {says: "If a survivor dies, the flush", mutants: [flush-never-restarts]}
-  - {says: "A message may come before its", mutants: [early-dropped]}
-  - {says: "One that comes after its view", mutants: [late-messages-kept]}
-  - {says: "If the coordinator dies, the next", mutants: [change-not-passed-on, dead-coordinator-heard]}
-  - {says: "For example, each survivor can pass", demands_nothing: true}
-  - {says: "A joiner takes no part in", demands_nothing: true}
+  - {says: "A member sends all members its", mutants: [vector-to-sender-only]}
+  - {says: "These vectors are the rows of", mutants: [delivers-on-receipt]}
+  - {says: "A member delivers a message when", mutants: [newest-first, early-receipt]}
+  - {says: "Messages from different senders may be", demands_nothing: true}
+  - {says: "A member may forward the messages", demands_nothing: true}
+  - {says: "It may send its vector immediately", demands_nothing: true}
+  - {says: "The coordinator is the oldest live", mutants: [first-member-coordinates]}
+  - {says: "Among members that joined in the", unseen: "Who coordinates shows in no event, as long as all members agree on it."}
+  - {says: "The coordinator starts a view change", mutants: [joins-need-a-death]}
+  - {says: "So a new view may still", demands_nothing: true}
+  - {says: "The *survivors* are the members of", demands_nothing: true}
+  - {says: "The coordinator sends `flush` to the", mutants: [no-flush]}
+  - {says: "Each survivor stops sending and delivering", mutants: [unstable-dropped]}
+  - {says: "From then on, it accepts messages", mutants: [takes-data-while-flushing]}
+  - {says: "Multicasts that its clients request during", mutants: [sends-while-flushing]}
+  - {says: "The coordinator sends all these unstable", mutants: [no-resend, resend-not-awaited]}
+  - {says: "The coordinator sends `view_change`.", mutants: [change-not-passed-on]}
+  - {says: "Each survivor delivers the remaining messages", mutants: [unstable-dropped]}
+  - {says: "If a survivor crashes during the", mutants: [flush-never-restarts]}
+  - {says: "If a message arrives for a", mutants: [early-dropped]}
+  - {says: "If a message arrives for a", mutants: [late-messages-kept]}
+  - {says: "If the coordinator crashes, the next", mutants: [change-not-passed-on, dead-coordinator-heard]}
+  - {says: "For example, each survivor can forward", demands_nothing: true}
+  - {says: "A joining member takes no part", demands_nothing: true}
   - {says: "So it must not install its", mutants: [joiner-trusts-coordinator]}
