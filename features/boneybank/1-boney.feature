@@ -6,6 +6,8 @@ Feature: Boney gives each slot one value
     Given 3 Boney servers
 
   Scenario: The first proposal wins a slot, and later callers read it
+    Two clients propose different values for the same slot, one after the other.
+    The rule is that compareAndSwap returns the first value that was ordered for the slot, and later calls do not change it.
     When in slot 1 client 7 proposes 4 for slot 1
     And in slot 1 client 8 proposes 5 for slot 1
     And in slot 2 client 7 proposes 6 for slot 1
@@ -18,6 +20,8 @@ Feature: Boney gives each slot one value
       | 1    | compareAndSwap(1, 5) | 4     |
 
   Scenario: Slots are independent, and may be asked for in any order
+    A client proposes values for slots 30, 2 and 1, in this order, and then asks for two of them again.
+    The rule is that each slot keeps the first value that was ordered for it, whatever happens to other slots.
     When in slot 1 client 7 proposes 6 for slot 30
     And in slot 1 client 7 proposes 5 for slot 2
     And in slot 1 client 7 proposes 4 for slot 1
@@ -33,6 +37,8 @@ Feature: Boney gives each slot one value
 
   @points:2
   Scenario: Callers that race for a slot all get one of their proposals
+    Three clients propose different values for one slot at the same time.
+    The rule is that all answers for a slot are the same value, and that value is one of the proposals.
     When in slot 1 these happen at once:
       | client | operation            |
       | 7      | compareAndSwap(1, 4) |
@@ -46,6 +52,8 @@ Feature: Boney gives each slot one value
 
   @points:2
   Scenario: Commands that wait together are all ordered
+    Five calls arrive while all Boney servers are frozen, so they all wait when the servers wake up.
+    The rule is that a Paxos instance decides a batch of commands, and every command in the batch is executed and answered.
     Given the schedule:
       | slot | frozen  |
       | 1    | 1, 2, 3 |

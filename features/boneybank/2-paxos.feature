@@ -3,6 +3,8 @@ Feature: Paxos survives freezes and wrong suspicions
   Boney answers whenever a majority and a leader are awake, and never forgets a decision.
 
   Scenario: A frozen minority does not stop Boney
+    One of the three Boney servers is frozen in each slot, but never the leader.
+    The rule is that a quorum is a majority of the group, so the leader must not wait for every server.
     Given 3 Boney servers
     And the schedule:
       | slot | frozen | suspected |
@@ -17,6 +19,8 @@ Feature: Paxos survives freezes and wrong suspicions
 
   @points:2
   Scenario Outline: <awake> of <size> Boney servers decide nothing
+    A client proposes a value while too few Boney servers are awake for a majority. The others wake up two slots later.
+    The rule is that a quorum is more than half of the whole group, and frozen or suspected servers still count as members.
     Given <size> Boney servers
     And the schedule:
       | slot | frozen   | suspected |
@@ -38,6 +42,8 @@ Feature: Paxos survives freezes and wrong suspicions
 
   @points:2
   Scenario: The lowest unsuspected server takes over from a frozen leader
+    Servers 1 and 2 freeze one after the other and are suspected. In the last slot both are awake again.
+    The rule is that each server takes as its leader the server with the lowest id that it does not suspect.
     Given 5 Boney servers
     And the schedule:
       | slot | frozen | suspected |
@@ -57,6 +63,8 @@ Feature: Paxos survives freezes and wrong suspicions
       | 4    | 14    |
 
   Scenario: A command waits for a leader that is frozen but not suspected
+    A call arrives while the leader is frozen. The other servers suspect the leader only in the next slot.
+    The rule is that a call must be answered once a leader and a majority are awake, so the other servers must keep the call.
     Given 3 Boney servers
     And the schedule:
       | slot | frozen | suspected |
@@ -69,6 +77,8 @@ Feature: Paxos survives freezes and wrong suspicions
 
   @points:3
   Scenario: A new leader that missed the decisions keeps them
+    Server 2 is frozen while two values are decided. It then becomes the leader and gets other proposals for the same slots.
+    The rule is that a server that missed a decision must catch up, so that all answers for a slot agree.
     Given 3 Boney servers
     And the schedule:
       | slot | frozen | suspected |
@@ -87,6 +97,8 @@ Feature: Paxos survives freezes and wrong suspicions
 
   @points:3
   Scenario: A leader that comes back learns what was decided without it
+    Server 1 is frozen while server 2 leads and decides two values. Server 1 then leads again, and its old ballot is too low.
+    The rule is that a leader whose ballot is refused tries again with a higher ballot, and learns the decisions that it missed.
     Given 3 Boney servers
     And the schedule:
       | slot | frozen | suspected |
@@ -105,6 +117,8 @@ Feature: Paxos survives freezes and wrong suspicions
 
   @points:3
   Scenario: A value that only a minority accepted does not displace the decided one
+    Server 1 proposes a value while the others are frozen. They then decide without it, and server 1 returns as leader.
+    The rule is that a new leader adopts the accepted value with the highest ballot, even if it accepted another value itself.
     Given 3 Boney servers
     And the schedule:
       | slot | frozen | suspected |
@@ -124,6 +138,8 @@ Feature: Paxos survives freezes and wrong suspicions
 
   @points:2
   Scenario Outline: Duelling leaders still agree when <who>
+    Wrong suspicions make several Boney servers lead at the same time, while the bank servers propose different primaries.
+    The rule is that a leader that loses its ballot backs off and tries again, so that every slot still gets exactly one value.
     Given 3 Boney servers and 3 bank servers
     And the bank servers only call compareAndSwap
     And the schedule:
@@ -141,6 +157,8 @@ Feature: Paxos survives freezes and wrong suspicions
 
   @points:2
   Scenario: Periodic elections go on as the checkpoint asks, for expired slots too
+    Boney has no majority in slots 3 and 4, so the elections for these slots can finish only in slot 5.
+    The rule is that each bank server calls compareAndSwap for every slot, in order, including slots that have already ended.
     Given 3 Boney servers and 3 bank servers
     And the bank servers only call compareAndSwap
     And the schedule:

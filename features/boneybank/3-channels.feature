@@ -1,9 +1,11 @@
 @boneybank @channels
 Feature: Freezes and perfect channels
-  A frozen server is silent, and whatever was sent to it or by it arrives in the end.
+  A frozen server sends nothing, and every message to it or from it arrives in the end.
 
   @checkpoint @points:2
   Scenario: Frozen Boney servers keep silent of their own accord
+    Boneyard tells Boney servers that they are frozen but does not block their messages, so they must stop by themselves.
+    The rule is that a frozen server sends nothing and answers nothing until it wakes up.
     Given 3 Boney servers
     And freezes are announced but not enforced
     And the schedule:
@@ -25,6 +27,8 @@ Feature: Freezes and perfect channels
 
   @checkpoint
   Scenario: A Boney server that starts late gets what was sent to it
+    A call arrives when only server 1 is running. A majority exists only after server 2 starts in slot 2.
+    The rule is that every message must arrive in the end, so a sender retries until the receiver has started.
     Given 3 Boney servers
     And server 2 starts in slot 2
     And server 3 starts in slot 3
@@ -36,6 +40,8 @@ Feature: Freezes and perfect channels
 
   @checkpoint
   Scenario: Paxos messages that are lost with their connection are sent again
+    The connections break while Paxos messages are waiting for two frozen servers.
+    The rule is that every message must arrive in the end, so a sender retries after a broken connection.
     Given 3 Boney servers
     And the schedule:
       | slot | frozen |
@@ -52,6 +58,8 @@ Feature: Freezes and perfect channels
 
   @final @points:2
   Scenario: Frozen bank servers keep silent of their own accord, in the last slot too
+    Boneyard tells bank servers that they are frozen but does not block their messages. Two are frozen in the last slot.
+    The rule is that a frozen server sends nothing and answers nothing, and this holds in the last slot too.
     Given 3 Boney servers and 3 bank servers
     And freezes are announced but not enforced
     And the schedule:
@@ -71,6 +79,8 @@ Feature: Freezes and perfect channels
 
   @final
   Scenario: A bank server that starts late catches up, and can take over
+    Server 5 starts after the first deposit was committed, and becomes the primary one slot later.
+    The rule is that every message must arrive in the end, also at a server that starts late.
     Given 3 Boney servers and 3 bank servers
     And server 5 starts in slot 2
     And the schedule:
@@ -87,6 +97,8 @@ Feature: Freezes and perfect channels
 
   @final @points:2
   Scenario: Bank messages that are lost with their connection are sent again, and count once
+    The connections break twice while a deposit is waiting for acknowledgements from the backups.
+    The rule is that every message must arrive in the end, so a sender retries, and a repeated operation takes effect only once.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen  |

@@ -7,6 +7,8 @@ Feature: Elections and leases
 
   @points:2
   Scenario: Each bank server proposes the lowest one that it does not suspect
+    The suspicions change in every slot, and the bank servers do not always suspect the same servers.
+    The rule is that each bank server proposes the bank server with the lowest id that it does not suspect. It never suspects itself.
     Given the schedule:
       | slot | frozen | suspected | suspicions      |
       | 1    |        |           |                 |
@@ -25,6 +27,8 @@ Feature: Elections and leases
 
   @points:2
   Scenario: Servers obey Boney's answer, not their own guess
+    A client makes server 6 the primary of slot 2 in advance, although the bank servers would choose server 4.
+    The rule is that the primary is the server that compareAndSwap returns, not the server that the caller proposed.
     Given the schedule:
       | slot | frozen |
       | 1    |        |
@@ -37,6 +41,8 @@ Feature: Elections and leases
       | 2    | deposit 100 | 100     |
 
   Scenario: Replies say whether they come from the primary or a backup
+    The primary changes from server 4 to server 5 and back, and a client makes a deposit in each slot.
+    The rule is that each reply must say correctly whether its sender is the primary or a backup.
     Given the schedule:
       | slot | frozen | suspected |
       | 1    |        |           |
@@ -49,6 +55,8 @@ Feature: Elections and leases
 
   @points:2
   Scenario Outline: With <suspected> wrongly suspected there is still one primary in each slot
+    Wrong suspicions make the bank servers propose different primaries in every slot, while three clients keep working.
+    The rule is that a slot has only one primary, the server that Boney returns, and only that server orders commands.
     Given the schedule:
       | slot | suspected   |
       | 1-4  | <suspected> |
@@ -66,6 +74,8 @@ Feature: Elections and leases
 
   @points:2
   Scenario: A frozen server that nobody suspects is elected, and the bank waits for it
+    Server 4 is frozen in slot 2, but nobody suspects it, so it is elected again.
+    The rule is that a frozen server that nobody suspects stays the leader, and no other server may order commands in its slot.
     Given the schedule:
       | slot | frozen |
       | 1    |        |
@@ -81,6 +91,8 @@ Feature: Elections and leases
 
   @points:3
   Scenario: A primary that cannot renew its lease orders nothing, not even a read
+    Boney has no majority in slot 2, so the bank cannot elect a primary. A withdrawal and a read arrive in that slot.
+    The rule is that a lease ends with its slot, so the old primary orders nothing new, not even a read, until it is elected again.
     Given the schedule:
       | slot | frozen |
       | 1    |        |
@@ -96,6 +108,8 @@ Feature: Elections and leases
 
   @points:2
   Scenario: Primaries are elected for expired slots too
+    Boney is frozen in slots 2 and 3, and answers again in slot 4, when server 5 becomes the primary.
+    The rule is that bank servers also run the elections for slots that have already ended, in order.
     Given the schedule:
       | slot | frozen  | suspected |
       | 1    |         |           |
@@ -113,6 +127,8 @@ Feature: Elections and leases
 
   @points:2
   Scenario: An answer that comes after its slot is no lease
+    Server 4 learns only in slot 3 that it won slot 2. The primary of slot 3 is another server, which is frozen.
+    The rule is that a lease ends with its slot, so an answer for a past slot does not allow a server to order commands.
     Given the schedule:
       | slot | frozen | suspected |
       | 1    |        |           |
@@ -124,6 +140,8 @@ Feature: Elections and leases
     And client 7 gets no answer before the healing phase
 
   Scenario: The bank goes on while Boney changes its leader
+    Boney's leader changes in slot 2, and all three Boney servers lead in slot 3. The bank servers have no faults.
+    The rule is that each slot's election must finish whenever a majority of Boney and one of its leaders are awake.
     Given the schedule:
       | slot | frozen | suspected |
       | 1    | 2      | 2         |

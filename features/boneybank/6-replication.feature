@@ -3,6 +3,8 @@ Feature: Two-phase replication
   An operation is answered once a majority has acknowledged its sequence number.
 
   Scenario: A frozen backup does not stop the bank
+    A different backup is frozen in each slot, and nobody suspects it.
+    The rule is that the primary commits as soon as a majority has acknowledged, and its own acknowledgement counts.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen |
@@ -17,6 +19,8 @@ Feature: Two-phase replication
 
   @points:2
   Scenario Outline: <awake> of <size> bank servers commit nothing, not even a read
+    A withdrawal and a read arrive while the primary is awake but has no majority of the bank servers.
+    The rule is that every command, including a read, needs acknowledgements from more than half of all bank servers, suspected or not.
     Given 3 Boney servers and <size> bank servers
     And the schedule:
       | slot | frozen   | suspected |
@@ -37,6 +41,8 @@ Feature: Two-phase replication
       | 5    | 2     | 6, 7, 8 |
 
   Scenario: A primary that is frozen and elected again finishes what it began
+    The primary gets a withdrawal while its backups are frozen, and then freezes itself. It stays the primary in all slots.
+    The rule is that every message must arrive in the end, so the primary must finish an open command after it wakes up.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen |

@@ -1,9 +1,11 @@
 @boneybank @final @cleanup
 Feature: A change of primary
-  A new primary recovers what its predecessors left, and a deposed one is no longer obeyed.
+  A new primary recovers the commands of earlier primaries, and the backups no longer obey an old primary.
 
   @points:3
   Scenario: A frozen primary is replaced and no money is lost
+    The primary commits a deposit and then freezes. Server 5 is elected and must serve the next withdrawal.
+    The rule is that a new primary first runs the cleanup with a majority, and then continues after the commands of the old primary.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -19,6 +21,8 @@ Feature: A change of primary
 
   @points:3
   Scenario: A new primary that missed every commit recovers them, in their order
+    Server 5 is frozen while five operations are committed, and then becomes the primary. The balance depends on their order.
+    The rule is that a new primary first recovers all commands above lastKnown from a majority, committed as well as tentative.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -37,6 +41,8 @@ Feature: A change of primary
 
   @points:3
   Scenario: A command that two primaries numbered is executed once
+    Server 4 numbers three commands but has no majority. Server 5 then takes over, and later server 4 is the primary again.
+    The rule is that a command takes effect only once, even if two primaries gave it different sequence numbers.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -57,6 +63,8 @@ Feature: A change of primary
 
   @points:3
   Scenario: A deposed primary that wakes up is not obeyed
+    Server 4 freezes with three open withdrawals. It wakes up after it was replaced, and only one withdrawal can succeed.
+    The rule is that a backup acknowledges a tentative only if its sender has been the primary in every slot since it was sent.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -76,6 +84,8 @@ Feature: A change of primary
 
   @points:2
   Scenario: A backup that missed a deposed primary's commits catches up and takes over
+    Server 6 misses the commits of server 4. It is then a backup of server 5, and finally becomes the primary.
+    The rule is that a backup that missed the commits of an old primary must get them from another server.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -96,6 +106,8 @@ Feature: A change of primary
 
   @points:3
   Scenario: A new primary with a gap in its commits fills it
+    Server 7 misses the first command but is awake for the second, and then becomes the primary.
+    The rule is that lastKnown is the end of the commits without a gap, so the cleanup also recovers the commands in a gap.
     Given 3 Boney servers and 5 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -115,6 +127,8 @@ Feature: A change of primary
 
   @points:2
   Scenario: A new primary orders nothing before a majority has answered its cleanup
+    Server 5 misses a deposit and is then elected while both other bank servers are frozen. It is elected again in slot 3.
+    The rule is that a new primary orders nothing until a majority has answered its cleanup, even if that takes more than one slot.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -130,6 +144,8 @@ Feature: A change of primary
 
   @points:3
   Scenario: Five replicas pass the lease around under load
+    Five bank servers freeze in turn and the primary changes several times, while three clients keep working.
+    The rule is that after every change of primary, the cleanup must keep each command that a majority acknowledged at its number.
     Given 3 Boney servers and 5 bank servers
     And the schedule:
       | slot | frozen  | suspected |

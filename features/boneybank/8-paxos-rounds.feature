@@ -1,12 +1,14 @@
 @boneybank @checkpoint @paxos @rounds
 Feature: Paxos rounds that are cut short
-  A leader may stop after any message, and what it leaves behind must not split the decision.
+  A leader may stop after any message, and the next leader must not decide a different value.
 
   Background:
     Given 3 Boney servers
 
   @points:3
   Scenario: A value that is chosen but not announced survives its leader
+    The leader freezes after each message of a Paxos round in turn. Server 2, which missed that round, then takes over.
+    The rule is that a new leader waits for a majority of promises and adopts the accepted value that they report.
     Given the schedule:
       | slot | frozen | suspected |
       | 1    | 2      | 2         |
@@ -22,6 +24,8 @@ Feature: Paxos rounds that are cut short
 
   @points:3
   Scenario: Of two accepted values, the one with the higher ballot is kept
+    Servers 1 and 2 lead one after the other with different values for one slot. Server 1 then leads again.
+    The rule is that a new leader adopts the value with the highest ballot among those that a majority of promises report.
     Given the schedule:
       | slot | frozen | suspected |
       | 1    | 2      | 2         |
@@ -39,6 +43,8 @@ Feature: Paxos rounds that are cut short
 
   @points:3
   Scenario: A value keeps the ballot under which it was accepted, whatever is promised later
+    Server 1 accepts an old value and later promises a higher ballot. Server 3 then takes over and may see two values.
+    The rule is that a promise reports the ballot under which a value was accepted, not the ballot that was promised later.
     Given the schedule:
       | slot | frozen | suspected | suspicions      |
       | 1    | 2      | 2         |                 |
@@ -59,6 +65,8 @@ Feature: Paxos rounds that are cut short
 
   @points:2
   Scenario: A leader that is cut off by a partition decides nothing, and learns later
+    A partition separates the leader from the other two servers, and each side gets a different proposal for one slot.
+    The rule is that only a majority can decide a value, and a server that missed the decision must learn it later.
     Given the schedule:
       | slot | suspected |
       | 1    |           |

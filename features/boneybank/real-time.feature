@@ -1,9 +1,11 @@
 @boneybank
 Feature: Silence is no consent
-  Real time passes here, so every timeout runs out and every message is sent again.
+  Many real seconds pass here, so timeouts expire and calls are retried. A timeout never replaces a quorum or a lease.
 
   @checkpoint @paxos @points:3
   Scenario: 2 of 5 Boney servers decide nothing, however long they wait
+    Only 2 of 5 Boney servers are awake for 12 real seconds, and lost replies make the leader repeat its calls.
+    The rule is that a decision needs a majority of different servers. A timeout or a repeated reply does not add a vote.
     Given 5 Boney servers
     And the schedule:
       | slot | frozen  |
@@ -19,6 +21,8 @@ Feature: Silence is no consent
 
   @checkpoint @paxos @points:3
   Scenario: A new leader waits for a majority of promises, however long that takes
+    A new leader that missed a decision reaches only one other server for 12 real seconds, and must repeat its calls.
+    The rule is that a new leader needs promises from a majority of different servers, and must not go on after a timeout.
     Given 5 Boney servers
     And the schedule:
       | slot | frozen  | suspected |
@@ -36,6 +40,8 @@ Feature: Silence is no consent
 
   @final @replication @points:3
   Scenario: 2 of 5 bank servers commit nothing, however long they wait
+    Only 2 of 5 bank servers are awake for 12 real seconds, and lost replies make the primary repeat its calls.
+    The rule is that a commit needs acknowledgements from a majority of different servers, and a timeout does not replace them.
     Given 3 Boney servers and 5 bank servers
     And the schedule:
       | slot | frozen  |
@@ -53,6 +59,8 @@ Feature: Silence is no consent
 
   @final @cleanup @points:3
   Scenario: A cleanup waits for 3 of 5 replies, however long that takes
+    A new primary that missed a deposit reaches only one other bank server for 12 real seconds, and must repeat its calls.
+    The rule is that the cleanup needs replies from a majority of different servers, and must not go on after a timeout.
     Given 3 Boney servers and 5 bank servers
     And the schedule:
       | slot | frozen  | suspected |
@@ -70,6 +78,8 @@ Feature: Silence is no consent
 
   @final @elections @points:2
   Scenario: Without Boney there is no lease, and the frozen stay silent, however long it takes
+    Two of three Boney servers are frozen for 12 real seconds. Boneyard does not block the messages of frozen servers.
+    The rule is that no server orders a command before Boney has named it the slot's primary, and frozen servers must not answer.
     Given 3 Boney servers and 3 bank servers
     And freezes are announced but not enforced
     And the schedule:
@@ -84,9 +94,10 @@ Feature: Silence is no consent
       | slot | balance |
       | 3    | 70      |
 
-  # Servers 1 and 4 still have calls to repeat when they freeze.
   @final @channels @points:2
   Scenario: A frozen server does not repeat its unanswered calls
+    Servers 1 and 4 freeze for several real seconds while they still have calls to retry. Boneyard does not block their messages.
+    The rule is that a frozen server sends nothing, so its retries must also stop until it wakes up.
     Given 3 Boney servers and 3 bank servers
     And freezes are announced but not enforced
     And the schedule:

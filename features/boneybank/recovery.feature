@@ -3,6 +3,8 @@ Feature: Calls that are overtaken, repeated or left over
 
   @checkpoint @channels @points:2
   Scenario: Paxos calls overtake each other and lose their replies
+    The leader's calls reach one server in reverse order, and the other server's first replies are lost. The leader then freezes.
+    The rule is that all answers for a slot must agree, even if Paxos messages arrive twice or out of order.
     Given 3 Boney servers
     And the schedule:
       | slot | frozen | suspected |
@@ -23,9 +25,10 @@ Feature: Calls that are overtaken, repeated or left over
       | 4 or 7 |
       | 7      |
 
-  # Server 1 proposes, and then server 2 does. Server 3 gets both proposals before either leader hears of it.
   @checkpoint @paxos @rounds @points:3
   Scenario: An acceptor keeps its promise while two leaders wait for it
+    Servers 1 and 2 propose different values. Server 3 gets both proposals before either leader hears its reply.
+    The rule is that an acceptor refuses every proposal whose ballot is lower than the ballot that it has promised.
     Given 3 Boney servers
     And the schedule:
       | slot | suspected |
@@ -44,9 +47,10 @@ Feature: Calls that are overtaken, repeated or left over
     And in slot 7 messages from 1 and 2 to 3 are held
     Then no rule is broken
 
-  # Only server 1 has the first value. Servers 2 and 3 choose the second, and nobody hears of that before the new leader asks.
   @checkpoint @paxos @rounds @points:2
   Scenario Outline: The higher ballot wins when server <leader> takes over
+    Only server 1 accepts the first value. Servers 2 and 3 choose a second value, but nobody knows that when the leader changes.
+    The rule is that a new leader adopts the reported value with the highest ballot, whichever server reports it.
     Given 3 Boney servers
     And the schedule:
       | slot | frozen | suspicions     |
@@ -71,9 +75,10 @@ Feature: Calls that are overtaken, repeated or left over
       | 1      |                 |
       | 3      | 3 suspects 1, 2 |
 
-  # Servers 1 and 2 accept one value, and then server 3 another. Server 1 tries again, and stops halfway.
   @checkpoint @paxos @rounds @points:3
   Scenario: Acceptances of an earlier ballot do not count for the next
+    Servers 1 and 2 accept one value, and server 3 accepts another. Server 1 then tries a new ballot and freezes during that round.
+    The rule is that a value is decided only when a majority has accepted it under the same ballot.
     Given 5 Boney servers
     And the schedule:
       | slot | frozen  | suspected |
@@ -95,6 +100,8 @@ Feature: Calls that are overtaken, repeated or left over
 
   @final @channels @points:2
   Scenario: Bank calls overtake each other and lose their replies
+    The primary's calls reach one backup in reverse order, and some replies are lost. That backup then becomes the primary.
+    The rule is that replicas execute each command once and by sequence number, not in the order in which messages arrive.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -113,6 +120,8 @@ Feature: Calls that are overtaken, repeated or left over
 
   @final @channels
   Scenario: An election that fails on a cut link is tried again
+    Servers 5 and 6 cannot reach Boney in slot 2. In slot 3 they must serve the client without server 4.
+    The rule is that a bank server retries a failed election, even after its slot has ended, so that it knows every slot's primary.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -128,6 +137,8 @@ Feature: Calls that are overtaken, repeated or left over
 
   @final @cleanup @points:3
   Scenario: A primary that is elected while frozen, and then again, still cleans up
+    Server 5 misses four operations, is elected for slot 2 while it is frozen, and is elected again for slot 3.
+    The rule is that a primary that is elected again must still finish its open cleanup before it numbers any new command.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -147,6 +158,8 @@ Feature: Calls that are overtaken, repeated or left over
 
   @final @cleanup @points:3
   Scenario: A primary that slept through another's slot cleans up when it is back
+    Server 4 is the primary in slots 1 and 3. It is frozen in slot 2, when server 5 commits four operations.
+    The rule is that a primary must run the cleanup if it was not the primary in the previous slot, even if it was frozen then.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -164,9 +177,10 @@ Feature: Calls that are overtaken, repeated or left over
       | 1    | 100     |
       | 3    | 70      |
 
-  # Server 4 does not hear of slots 2 and 3, so its tentative of slot 1 is still open when it is primary again.
   @final @cleanup @rounds @points:3
   Scenario: A tentative is refused after the primaries A, B and A
+    A tentative that server 4 sent in slot 1 arrives in slot 3. Server 4 is the primary again, but does not know of slots 2 and 3.
+    The rule is that a backup refuses a tentative if another server has been the primary in any slot since it was sent.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -181,9 +195,10 @@ Feature: Calls that are overtaken, repeated or left over
     And in slot 3 messages from 1, 2 and 3 to 4 are held
     Then the final balance is 40 or 30
 
-  # Server 6 hears of the election only in slot 4. Before that it gets the new primary's cleanup, and then the old one's tentative.
   @final @cleanup @rounds @points:3
   Scenario: An old primary gets no acknowledgement from one that has answered a cleanup
+    Server 6 learns the election result late. Before that, it gets the new primary's cleanup and then the old primary's tentative.
+    The rule is that a replica keeps a cleanup request, like a tentative, until it knows who the current primary is.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -203,6 +218,8 @@ Feature: Calls that are overtaken, repeated or left over
 
   @final @cleanup @rounds @points:3
   Scenario: A number that nobody reports becomes a no-op
+    The old primary's tentatives arrive in reverse order and it freezes, so the cleanup may find a number with a gap below it.
+    The rule is that a number that nobody reports becomes a no-op if somebody reports a higher number.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -219,6 +236,8 @@ Feature: Calls that are overtaken, repeated or left over
 
   @final @replication @points:2
   Scenario: A backup with a gap executes nothing above it
+    Server 7 misses the commit of a deposit but gets the commit of the next withdrawal. It then becomes the primary.
+    The rule is that replicas execute commands by sequence number, so a command must wait until all earlier ones are executed.
     Given 3 Boney servers and 5 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -235,6 +254,8 @@ Feature: Calls that are overtaken, repeated or left over
 
   @final @cleanup @points:2
   Scenario: A request that comes again to a new primary gets its first answer
+    Some requests reach a server only after they were committed. The primary then changes twice.
+    The rule is that a repeated request is not executed again, and every replica answers it with its original result.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -254,9 +275,10 @@ Feature: Calls that are overtaken, repeated or left over
     Then answers are due in slot 4
     And the final balance is 81
 
-  # Servers 4 and 5 give one number to different deposits. Server 4 then commits its own, and only 6 has acknowledged it.
   @final @cleanup @rounds @points:3
   Scenario: A command that is proposed again carries the slot of its cleanup
+    Servers 4 and 5 give one number to different commands. Server 4 then proposes its command again, and only server 6 acknowledges it.
+    The rule is that a primary proposes recovered commands under its own current slot, so that they win in a later cleanup.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -276,9 +298,10 @@ Feature: Calls that are overtaken, repeated or left over
     And in slot 3 server 4 freezes after each of its messages in turn
     Then the final balance is 115
 
-  # Only server 3 has the first value. Servers 1 and 2 choose the second, so here it is the new leader's own vote that must win.
   @checkpoint @paxos @rounds @points:2
   Scenario: A new leader's own vote wins over a lower ballot
+    Only server 3 accepts the first value, and servers 1 and 2 choose a second value. Server 1 then leads together with server 3.
+    The rule is that a new leader adopts the accepted value with the highest ballot, and its own accepted value counts too.
     Given 3 Boney servers
     And the schedule:
       | slot | frozen | suspicions      |
@@ -297,6 +320,8 @@ Feature: Calls that are overtaken, repeated or left over
 
   @checkpoint @boney
   Scenario: Of two proposals in one batch, the first stays
+    Two proposals for the same slot wait while Boney has no majority, so they may be decided in one batch.
+    The rule is that the first value that was ordered for a slot stays, even if a later command in the same batch has another value.
     Given 3 Boney servers
     And the schedule:
       | slot | frozen |
@@ -309,9 +334,10 @@ Feature: Calls that are overtaken, repeated or left over
     And in slot 2 client 10 proposes 8 for slot 2
     Then answers are due in slot 2
 
-  # Server 4 has its own old command under the number that it acknowledges to server 5, and nobody else gets the new one.
   @final @cleanup @rounds @points:3
   Scenario: A backup replaces the command that it had under a number
+    Server 4 has its own old command under a number. It is then the only backup that gets the new primary's command for that number.
+    The rule is that the command from the later slot wins, so a backup must store the new command that it acknowledges.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -331,6 +357,8 @@ Feature: Calls that are overtaken, repeated or left over
 
   @final @cleanup @rounds
   Scenario: An old primary is elected again while its successor's calls arrive last first
+    Server 100 is elected again and freezes after one message, while the calls of server 101 arrive late and in reverse order.
+    The rule is that a backup acknowledges a tentative or a cleanup only if its sender has been the primary in every slot since.
     Given the Boney servers are 2, 9 and 19
     And the bank servers are 100, 101 and 110
     And the schedule:
@@ -348,9 +376,10 @@ Feature: Calls that are overtaken, repeated or left over
     And in slot 3 client 119 deposits 999999999999.99999999
     Then no rule is broken
 
-  # Two deposits queue behind a third, so even a primary that orders one batch at a time gives them numbers 3 and 4. Server 5 gives the second number 3.
   @final @cleanup @rounds @points:2
   Scenario: A command from a lost batch that comes back is not executed again
+    Server 4 numbers two deposits that no backup gets. Server 5 gives one of them a lower number, and then server 4 returns.
+    The rule is that a command that has two sequence numbers is executed only at the first one.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -366,9 +395,10 @@ Feature: Calls that are overtaken, repeated or left over
     And in slot 2 messages from 4 to 6 are held
     Then the final balance is 1121
 
-  # Server 6 gets the tentative of server 4 in time, but the client's request only after it has followed server 5.
   @final @replication @rounds @points:2
   Scenario: A backup that waits for the client's request looks at the lease again
+    Server 6 gets a tentative from server 4 in time, but gets the client's request only after server 5 has become the primary.
+    The rule is that a backup may acknowledge a tentative only if its sender is still the primary at that moment.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | suspected |

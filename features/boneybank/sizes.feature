@@ -3,6 +3,8 @@ Feature: Other groups, ids and numbers
 
   @checkpoint @paxos @points:2
   Scenario: Boney's ids are numbers, and may have gaps
+    The Boney servers have the ids 2, 9, 10, 11 and 100, and the leader changes in every slot. One slot number and one value are large.
+    The rule is that the leader is the unsuspected server with the lowest id. Ids are compared as numbers and may have gaps.
     Given the Boney servers are 2, 9, 10, 11 and 100
     And the schedule:
       | slot | frozen  | suspected    |
@@ -25,6 +27,8 @@ Feature: Other groups, ids and numbers
 
   @checkpoint @paxos @points:2
   Scenario: Two halves of four Boney servers decide nothing
+    A partition splits four Boney servers into two pairs. Each pair has a leader and gets a different proposal.
+    The rule is that a quorum is more than half of the whole group, so two of four servers cannot decide.
     Given the Boney servers are 10, 40, 70 and 100
     And the schedule:
       | slot | suspicions             |
@@ -42,6 +46,8 @@ Feature: Other groups, ids and numbers
 
   @checkpoint @paxos @points:2
   Scenario: A leader that has missed 70 elections learns them all
+    Server 2 is frozen while the values of 70 slots are decided, and then becomes the leader.
+    The rule is that a server that missed decisions must catch up on all of them, however many there are.
     Given 3 Boney servers
     And the schedule:
       | slot | frozen | suspected |
@@ -75,6 +81,8 @@ Feature: Other groups, ids and numbers
 
   @final @elections @points:2
   Scenario: The bank's ids are numbers, and may have gaps
+    The bank servers have the ids 2, 9, 10, 11 and 100, and the primary changes in every slot.
+    The rule is that each bank server proposes the lowest id that it does not suspect. Ids are compared as numbers and may have gaps.
     Given the Boney servers are 1, 20 and 300
     And the bank servers are 2, 9, 10, 11 and 100
     And the schedule:
@@ -95,6 +103,8 @@ Feature: Other groups, ids and numbers
 
   @final @accounts @points:2
   Scenario: Client 7's request 11 is not client 71's request 1
+    Request 11 of client 7 and request 1 of client 71 both give "711" if joined as text. The accounts Alice and alice also differ.
+    The rule is that an operation is identified by its client and its number, which must be kept as two separate values.
     Given 3 Boney servers and 3 bank servers
     When in slot 1 these happen at once:
       | client | operation | times |
@@ -108,6 +118,8 @@ Feature: Other groups, ids and numbers
 
   @final @accounts
   Scenario: Money is exact from its smallest part to more than 53 bits
+    The amounts range from 0.00000001 to almost 1000000000000, and need more digits than a double can hold.
+    The rule is that money is an exact decimal number, so no amount or balance may be rounded.
     Given 3 Boney servers and 3 bank servers
     When in slot 1 client 7 deposits 0.00000001
     And in slot 1 client 7 withdraws 0
@@ -128,6 +140,8 @@ Feature: Other groups, ids and numbers
 
   @final @cleanup @points:3
   Scenario: A new primary of four recovers 70 commands that it has missed
+    One of four bank servers is frozen while 70 commands are committed, and then becomes the primary.
+    The rule is that a cleanup reply holds every command above lastKnown, however many there are.
     Given 3 Boney servers and 4 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -144,6 +158,8 @@ Feature: Other groups, ids and numbers
 
   @final @cleanup @points:3
   Scenario: The lease goes round for twelve slots
+    Server 6 is frozen for eight slots. After that the primary changes in every slot, while the slot numbers go from 9 to 12.
+    The rule is that every new primary runs the cleanup, in which the command from the later slot wins. Slots are compared as numbers.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
       | slot | frozen | suspected |
@@ -157,9 +173,10 @@ Feature: Other groups, ids and numbers
       | deposit 7; withdraw 10; wait 480 ms |
     Then answers are due in slots 1-12
 
-  # The ids leave the same remainder by 3, 5 and 10. The two leaders go through each phase side by side.
   @checkpoint @paxos @rounds @points:2
   Scenario: Two leaders never use the same ballot, whatever their ids
+    Servers 1 and 31 lead at the same time. Their ids give the same remainder when divided by 3, 5 or 10.
+    The rule is that all answers for a slot must agree, so two leaders must never use the same ballot, whatever their ids are.
     Given the Boney servers are 1, 31 and 61
     And the schedule:
       | slot | suspicions    |

@@ -2,6 +2,8 @@
 Feature: Nodes are killed and come back
 
   Scenario: 3 of 5 nodes are enough
+    Two of five nodes crash, and a client then makes a deposit at one of the other three.
+    The rule is that a node must answer whenever a majority is up, so it must not wait for nodes that are down.
     Given 5 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -16,6 +18,8 @@ Feature: Nodes are killed and come back
 
   @points:2
   Scenario: A node catches up after a restart
+    Node 3 is down while 15 withdrawals are decided. After its restart it gets a withdrawal of the whole balance.
+    The rule is that a node must learn all earlier log positions before it tells a client a result.
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -34,6 +38,8 @@ Feature: Nodes are killed and come back
 
   @points:3
   Scenario: All nodes are killed, and nothing that was answered is lost
+    All three nodes crash after three operations were answered, and then restart.
+    The rule is that promises, votes and log entries must be on disk before any message that depends on them is sent.
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -50,6 +56,8 @@ Feature: Nodes are killed and come back
 
   @points:2
   Scenario Outline: <down> of <nodes> nodes go down and return
+    A deposit arrives while too few nodes are up for a majority. The other nodes restart two slots later.
+    The rule is that a proposer needs more than half of all nodes, and keeps trying until it has them.
     Given <nodes> Chimera nodes
     And the schedule:
       | slot | crashed   |
@@ -70,6 +78,8 @@ Feature: Nodes are killed and come back
 
   @points:3
   Scenario: An acceptor remembers its vote when the proposer is gone
+    Nodes 1 and 2 choose a deposit and crash. Only nodes 2 and 3 come back, and node 3 has never seen the deposit.
+    The rule is that an acceptor writes its vote to disk before it replies, and reports that vote after a restart.
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -84,6 +94,8 @@ Feature: Nodes are killed and come back
 
   @points:2
   Scenario: An acceptor remembers its promise over a restart
+    Node 2 gives promises to node 1 and then to node 3, and restarts. The older proposal reaches it after the restart.
+    The rule is that an acceptor writes its promise to disk before it replies, and still refuses lower ballots after a restart.
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -101,6 +113,8 @@ Feature: Nodes are killed and come back
 
   @points:3
   Scenario: A proposer is killed at any point of its round
+    Node 1 crashes after each message of a withdrawal in turn. Deposits follow at node 2 and at the restarted node 1.
+    The rule is that the operation of a crashed node may or may not take effect, but all nodes must have the same log.
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |

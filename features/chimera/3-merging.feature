@@ -1,10 +1,10 @@
 @chimera @final
 Feature: Simultaneous deposits share a position
 
-  # Node 1 gets its promises, but its deposit reaches only node 2, and then it seems to be down. Node 2 needs
-  # its own promise for a majority, so it hears of that deposit. The late promise of node 5 is the proof.
   @points:3
   Scenario: A merge saves a round
+    The deposit of node 1 reaches only node 2, which then gets its own deposit. A late promise proves that the first was not chosen.
+    The rule is that a proposer waits for the promises of nodes that are not down, and must merge deposits that are proved not chosen.
     Given 5 Chimera nodes
     And 6 slots without faults
     When in slot 1 messages from 2, 3, 4 and 5 to 1 are held
@@ -16,9 +16,10 @@ Feature: Simultaneous deposits share a position
     Then some deposits at different nodes share a position
     And the final balance is 15
 
-  # Node 3 sees one vote for the first deposit. The other is on the silent node's disk.
   @points:3
   Scenario: A deposit that may have been chosen is not merged
+    Node 3 sees one vote for an earlier deposit. The other vote is on the disk of node 1, which is down.
+    The rule is that a proposer does not wait for a node that is down, and without proof it adopts the reported value and does not merge.
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -35,6 +36,8 @@ Feature: Simultaneous deposits share a position
 
   @points:2
   Scenario: Deposits from all sides count once each
+    All five nodes get many deposits at the same time, so deposits may be merged.
+    The rule is that each deposit takes effect once, in the same order at every node, and has its own balance in its reply.
     Given 5 Chimera nodes
     When in slot 1 these happen at once:
       | client | operation          | times |

@@ -1,9 +1,11 @@
 @chimera
 Feature: Silence is no consent
-  Real time passes here, so every timeout runs out and every message is sent again.
+  Many real seconds pass here, so timeouts expire and calls are retried. A timeout never replaces a quorum.
 
   @checkpoint @points:3
   Scenario: 2 of 5 promises are not enough, however long a proposer waits
+    Node 1 missed a deposit and reaches only node 2 for 12 real seconds. Lost replies make it repeat its calls.
+    The rule is that a proposer needs promises from a majority of different nodes, and keeps trying until it has them.
     Given 5 Chimera nodes
     And 3 slots without faults
     And 12 real seconds pass in slot 2
@@ -18,6 +20,8 @@ Feature: Silence is no consent
 
   @checkpoint @points:3
   Scenario: 2 of 5 votes are not enough, however long a proposer waits
+    Node 1 has its promises, but its proposal reaches only node 2 for 12 real seconds. Lost replies make it repeat its calls.
+    The rule is that a value is chosen only by a majority of different nodes. A timeout or a repeated reply does not add a vote.
     Given 5 Chimera nodes
     And 3 slots without faults
     And 12 real seconds pass in slot 2
@@ -31,6 +35,8 @@ Feature: Silence is no consent
 
   @final @points:3
   Scenario: A slow node is not down, so a merge waits for it
+    Node 2 needs the promise of node 5 to prove that it may merge two deposits. That promise takes 12 real seconds.
+    The rule is that a slow node is not down, so the proposer waits for it until two more slots have begun, however many seconds that takes.
     Given 5 Chimera nodes
     And 6 slots without faults
     And 12 real seconds pass in slot 3

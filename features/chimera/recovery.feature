@@ -3,6 +3,8 @@ Feature: Rounds that are overtaken, repeated or left over
 
   @points:2
   Scenario: Calls overtake each other and lose their replies
+    The calls of node 1 reach node 3 in reverse order, and the first replies of node 2 are lost. Node 1 then crashes.
+    The rule is that all nodes must have the same log, with each operation once, even if messages arrive twice or out of order.
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -16,9 +18,10 @@ Feature: Rounds that are overtaken, repeated or left over
     And in slot 3 client 8 withdraws 20 at 3
     Then answers are due in slot 3
 
-  # Node 1 proposes, and then node 3 does. Node 2 restarts, and gets both proposals before either proposer hears of it.
   @points:3
   Scenario: A promise outlasts a restart, while no decision can be announced
+    Nodes 1 and 3 propose different values. Node 2 restarts, and gets both proposals before either proposer hears its reply.
+    The rule is that an acceptor writes its promise to disk before it replies, and still refuses lower ballots after a restart.
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -36,9 +39,10 @@ Feature: Rounds that are overtaken, repeated or left over
     And in slot 8 messages from 1 and 3 to 2 are held
     Then the final balance is 10
 
-  # Only node 1 votes for the deposit. Nodes 2 and 3 choose the read, and node 3 hears of that only at the end.
   @points:2
   Scenario Outline: The vote with the higher ballot wins when node <proposer> proposes after a restart
+    Only node 1 votes for a deposit, and nodes 2 and 3 choose a read. Nodes 1 and 2 restart without knowing the result.
+    The rule is that a proposer that cannot merge adopts the reported value with the highest ballot, so ballots must be on disk too.
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -64,6 +68,8 @@ Feature: Rounds that are overtaken, repeated or left over
 
   @points:3
   Scenario: A vote outlasts a later promise and a restart
+    Node 2 votes for a deposit, then promises a higher ballot to node 3, and then restarts.
+    The rule is that a vote must stay on disk, so saving a later promise must not erase it.
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -81,6 +87,8 @@ Feature: Rounds that are overtaken, repeated or left over
 
   @points:3
   Scenario: An acceptor is killed at once after any of its replies
+    Node 2 crashes right after each of its replies in turn. After its restart it forms a majority with node 3, which knows nothing.
+    The rule is that a promise or a vote must be on disk before the reply is sent, not after it.
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -93,6 +101,8 @@ Feature: Rounds that are overtaken, repeated or left over
 
   @points:3
   Scenario: A restarted node does not take its old operation for a new one
+    Node 1 crashes with an open deposit that others have voted for. After each of two restarts it gets a new deposit.
+    The rule is that two operations are always different, so a node must not use an operation id again after a restart.
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -110,9 +120,10 @@ Feature: Rounds that are overtaken, repeated or left over
     Then answers are due in slots 5 and 7
     And the final balance is 10 or 20
 
-  # Node 1's first life gets one vote for its deposit, and its second has another chosen with the other node.
   @points:2
   Scenario Outline: A ballot that node <old> has voted for is not used again after a restart
+    Node 1 gets one other node's vote for a deposit and restarts. It then gets another deposit chosen with the third node.
+    The rule is that a proposer must never use a ballot twice, even after a restart.
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -137,6 +148,8 @@ Feature: Rounds that are overtaken, repeated or left over
 
   @points:2
   Scenario: A proposer asks for its votes again when the acceptors are back
+    Nodes 2 and 3 vote for a deposit, but crash before their replies reach node 1. They restart one slot later.
+    The rule is that a proposer without a majority keeps trying, in the second phase of Paxos too.
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -152,6 +165,8 @@ Feature: Rounds that are overtaken, repeated or left over
 
   @points:3
   Scenario: A deposit is not merged when a slow node has stayed silent for two slots
+    Nodes 1 and 2 choose a deposit. Node 3 then gets its own deposit and sees the vote of node 2, but never hears from node 1.
+    The rule is that a proposer that still has no proof after two more slots adopts the reported value and does not merge.
     Given 3 Chimera nodes
     And 6 slots without faults
     When in slots 1-6 a partition separates 1 from 3
@@ -163,9 +178,10 @@ Feature: Rounds that are overtaken, repeated or left over
     And in slots 4-6 messages from 3 to 1 are held
     Then the final balance is 15
 
-  # Nodes 1 and 2 choose the deposit, and node 2 votes for it again under a higher ballot. Node 3 then hears from both.
   @points:3
   Scenario: Votes for one value count together, whatever their ballots
+    Nodes 1 and 2 choose a deposit, and node 2 votes for it again under a higher ballot. Node 3 then hears from both.
+    The rule is that a proposer that wants to merge counts the votes by value, whatever their ballots are.
     Given 3 Chimera nodes
     And 9 slots without faults
     When in slot 1 messages from 2 and 3 to 1 are held
@@ -184,6 +200,8 @@ Feature: Rounds that are overtaken, repeated or left over
 
   @points:2
   Scenario: Two promises report one deposit, which is merged once
+    Nodes 1 and 2 both report a vote for the same deposit when node 2 proposes its own deposit.
+    The rule is that each deposit takes effect once, so a merged value must hold it once, however many promises report it.
     Given 5 Chimera nodes
     And 4 slots without faults
     When in slot 1 messages from 2, 3, 4 and 5 to 1 are held
@@ -196,6 +214,8 @@ Feature: Rounds that are overtaken, repeated or left over
 
   @points:2
   Scenario Outline: A <first> and a <second> are not merged
+    A deposit and a withdrawal compete for one position, and the promises prove that the earlier operation was not chosen.
+    The rule is that only deposits may share a position. Withdrawals and reads are never merged.
     Given 5 Chimera nodes
     And 7 slots without faults
     When in slot 1 client 6 deposits 100 at 1
@@ -214,9 +234,10 @@ Feature: Rounds that are overtaken, repeated or left over
       | withdrawal | withdraws | deposit    | deposits  |
       | deposit    | deposits  | withdrawal | withdraws |
 
-  # Node 1 alone votes for its deposit. Node 2 merges that with its own, and alone votes for the two. Node 3 hears of both values.
   @points:2
   Scenario: A deposit that is in two reported values is merged once
+    Only node 1 votes for its deposit, and only node 2 votes for a merged value that contains it. Node 3 then hears of both values.
+    The rule is that each deposit takes effect once, even if it is part of several reported values.
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -234,9 +255,10 @@ Feature: Rounds that are overtaken, repeated or left over
     And in slot 7 client 9 deposits 1 at 3
     Then the final balance is 111 or 101 or 11 or 1
 
-  # Node 2 votes for the deposit of node 5 without having had its prepare. The older proposal of node 1 comes after that.
   @points:2
   Scenario: A vote is also a promise
+    Node 2 votes for the deposit of node 5 without having seen its prepare. The older proposal of node 1 arrives after that.
+    The rule is that a position has only one value, so an acceptor that has voted in a ballot must refuse all lower ballots.
     Given 5 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -255,9 +277,10 @@ Feature: Rounds that are overtaken, repeated or left over
     And in slot 6 client 9 reads the balance at 3
     Then no rule is broken
 
-  # Nodes 1, 4 and 5 have chosen the first deposit. Node 2 waits for its proof, and the late promise takes that away.
   @points:2
   Scenario: The vote in a late promise counts too
+    Nodes 1, 4 and 5 have chosen a deposit. Node 2 waits for proof that it may merge, and the late promise of node 5 reports a vote.
+    The rule is that a proposer merges only if no reported value can have been chosen, and the votes in late promises count too.
     Given 5 Chimera nodes
     And the schedule:
       | slot | crashed |

@@ -3,6 +3,8 @@ Feature: Other groups, ids and numbers
 
   @points:2
   Scenario: Two halves of four nodes decide nothing
+    A partition splits four nodes into two pairs, and each pair gets a withdrawal.
+    The rule is that a majority is more than half of all nodes, so two of four cannot choose a value.
     Given the Chimera nodes are 10, 50, 90 and 130
     And 3 slots without faults
     When in slot 1 client 7 deposits 100 at 10
@@ -14,6 +16,8 @@ Feature: Other groups, ids and numbers
 
   @points:2
   Scenario: Operation 11 of node 1 is not operation 1 of node 11
+    Operation 11 of node 1 and operation 1 of node 11 both give "111" if the node id and the number are joined as text.
+    The rule is that every operation takes effect once, so different operations must have different ids.
     Given the Chimera nodes are 1, 9, 10, 11 and 111
     When in slot 1 client 7 deposits 1000 at 11
     And in slot 1 these happen at once:
@@ -26,6 +30,8 @@ Feature: Other groups, ids and numbers
 
   @points:3
   Scenario: A log of 70 entries outlasts two restarts, and is taught to a node that has none
+    Nodes 1 and 2 restart twice with a log of 70 or more entries. Node 3 then starts with an empty log and gets a read.
+    The rule is that a node must know all earlier positions, in numeric order, before it answers, also after a restart or when far behind.
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -44,6 +50,8 @@ Feature: Other groups, ids and numbers
     Then answers are due in slots 1, 3 and 5
 
   Scenario: Money is exact from its smallest part to more than 53 bits, on disk too
+    The amounts need more digits than a double can hold, and all nodes restart between the deposits and the last withdrawals.
+    The rule is that every balance must be exact, so amounts must not be rounded in memory, in messages or on disk.
     Given 3 Chimera nodes
     And the schedule:
       | slot | crashed |
@@ -57,9 +65,10 @@ Feature: Other groups, ids and numbers
     And in slot 3 client 7 withdraws 0.00000003 at 2
     Then the final balance is 0.00000002
 
-  # The ids leave the same remainder by 3, 5 and 10. The two proposers go through each phase side by side.
   @points:2
   Scenario: Two proposers never use the same ballot, whatever their ids
+    Nodes 1 and 31 propose at the same time. Their ids give the same remainder when divided by 3, 5 or 10.
+    The rule is that a position has only one value, so two proposers must never use the same ballot, whatever their ids are.
     Given the Chimera nodes are 1, 31 and 61
     And 5 slots without faults
     When in slots 1-5 a partition separates 1 from 31

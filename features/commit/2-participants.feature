@@ -2,6 +2,8 @@
 Feature: A participant crashes
 
   Scenario: A participant crashes in INIT: the others abort, and it finds out
+    P3 is down and suspected when the transaction starts, and comes back after the others have decided.
+    The rule is that a coordinator aborts when it suspects a participant whose vote is missing.
     Given 3 participants
     And the schedule:
       | slot | crashed | suspected |
@@ -13,6 +15,8 @@ Feature: A participant crashes
 
   @points:3
   Scenario Outline: A participant crashes in READY: its vote stands, and it asks how <protocol> commit ended
+    P2 crashes after it voted to commit, and the others commit. P2 restarts when the coordinator is down, so it must ask P3.
+    The rule is that READY must be on disk, and a participant that restarts in READY asks its peers and never decides by itself.
     Given 3 participants
     And the schedule:
       | slot | crashed | suspected |
@@ -34,9 +38,10 @@ Feature: A participant crashes
       | two-phase   |
       | three-phase |
 
-  # Only P2 hears of the second phase, and P3 aborts without it.
   @points:3
   Scenario: A participant crashes in PRECOMMIT: it does not commit on waking
+    Only P1 and P2 reach PRECOMMIT, and both crash. P3 aborts without them, and then P2 restarts.
+    The rule is that a participant that restarts in PRECOMMIT must ask its peers, because they may have aborted without it.
     Given 3 participants
     And the schedule:
       | slot | crashed | suspected |
@@ -54,6 +59,8 @@ Feature: A participant crashes
 
   @points:2
   Scenario: A participant crashes in COMMIT and ABORT: decisions outlive everyone
+    One transaction commits and another aborts. All participants then crash, and P3 restarts alone.
+    The rule is that a decision must be on disk before it is reported, and a restart must not change it.
     Given 3 participants
     And the schedule:
       | slot | crashed    |
@@ -68,6 +75,8 @@ Feature: A participant crashes
 
   @points:2
   Scenario Outline: A participant crashes after any of its messages in <protocol> commit
+    P3 crashes after each of its messages in turn. It is suspected for one slot and then restarts.
+    The rule is that the coordinator does not wait for a suspected participant, and that participant reaches the same decision later.
     Given 3 participants
     And the schedule:
       | slot | crashed | suspected |

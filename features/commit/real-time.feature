@@ -1,9 +1,11 @@
 @commit
 Feature: Seconds decide nothing
-  Real time passes here, and no slot begins meanwhile. So no timeout may come.
+  Many real seconds pass here within one slot. Timeouts are counted in slots, so no timeout may come.
 
   @checkpoint @points:3
   Scenario: A vote that takes many seconds is still awaited
+    The vote of P4 takes 12 real seconds, but no new slot begins. Lost replies make the coordinator repeat its calls to P2.
+    The rule is that timeouts are counted in slots, so real seconds are never a reason to leave WAIT.
     Given 4 participants
     And 2 slots without faults
     And 12 real seconds pass in slot 1
@@ -16,6 +18,8 @@ Feature: Seconds decide nothing
 
   @checkpoint @points:3
   Scenario: READY and PRECOMMIT last for many seconds without a word
+    P3 is READY and hears nothing for 12 real seconds, while the coordinator waits for P3 to confirm PRECOMMIT.
+    The rule is that real seconds are never a reason to decide, and three-phase commit waits for PRECOMMIT at all unsuspected participants.
     Given 3 participants
     And 3 slots without faults
     And 12 real seconds pass in slot 2
@@ -32,9 +36,10 @@ Feature: Seconds decide nothing
     And in slot 3 the transaction of client B is COMMIT at P1, P2 and P3
     And in slot 3 the transaction of client C is COMMIT at P1, P2 and P3
 
-  # Only P4 reaches PRECOMMIT, and its answer to the new coordinator is slow.
   @final @points:3
   Scenario: A new coordinator waits for every answer, however long that takes
+    Only P4 gets PRECOMMIT before the coordinator crashes. The answer of P4 to the new coordinator takes 12 real seconds.
+    The rule is that a new coordinator waits for the state of every participant that is not suspected and has not restarted.
     Given 4 participants
     And the schedule:
       | slot | crashed | suspected |

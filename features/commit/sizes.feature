@@ -3,6 +3,8 @@ Feature: Other names and numbers
 
   @points:2
   Scenario: The config gives the order of participants, and their names do not
+    The participants are P9, P10, P1, P100 and P2, in this order, and the first two crash one after the other.
+    The rule is that the coordinator is the first unsuspected participant in the config, not the one with the lowest name.
     Given the participants are P9, P10, P1, P100 and P2
     And the schedule:
       | slot | crashed | suspected |
@@ -20,6 +22,8 @@ Feature: Other names and numbers
 
   @points:2
   Scenario: Transaction 11 of client A is not transaction 1 of client A1, and 70 decisions outlast a restart
+    Transaction 11 of client A and transaction 1 of client A1 both give "A11" if joined as text. All restart after 72 decisions.
+    The rule is that each serial runs once and keeps its own decision, so its client and its number must be kept as two separate values.
     Given 3 participants
     And the schedule:
       | slot | crashed    |
@@ -37,6 +41,8 @@ Feature: Other names and numbers
     And answers are due in slot 3
 
   Scenario: One participant decides alone
+    There is only one participant, so it is the coordinator and has no peers to wait for.
+    The rule is that the coordinator votes too, and it goes on as soon as it has all votes, even if its own is the only one.
     Given 1 participant
     When in slot 1 client A starts two-phase commit
     And in slot 1 client B starts three-phase commit

@@ -1,8 +1,10 @@
 @dadtkv @checkpoint @epochs
 Feature: Lease managers order requests in epochs
-  A request is in its own slot's epoch or in the next one's, so an answer may take a slot.
+  A request is granted in the epoch of its own slot or of the next slot, so an answer may take one slot.
 
   Scenario Outline: <count> lease managers grant a lease
+    One transaction manager asks for one lease, and there are no faults.
+    The rule is that a request must be granted in the epoch of the slot in which it arrived, or in the epoch of the next slot.
     Given 1 transaction manager and <count> lease managers
     And 2 slots without faults
     When in slot 1 client A writes x=1
@@ -19,6 +21,8 @@ Feature: Lease managers order requests in epochs
 
   @points:2
   Scenario: Leases on a key are granted in the order of their epochs
+    Three transaction managers ask for the same key, each in a different slot.
+    The rule is that each request is granted once, in its own slot or the next, so the leases on a key follow the order of the epochs.
     Given 3 transaction managers and 3 lease managers
     And 6 slots without faults
     When in slot 1 client A writes x=1 at TM3
@@ -29,6 +33,8 @@ Feature: Lease managers order requests in epochs
 
   @points:2
   Scenario: A slot has one epoch, which lists its requests in a fixed order
+    Four transactions start in one slot, and their managers ask for leases in the reverse of the config order.
+    The rule is that a leader starts at most one epoch per slot, and sorts its requests by the managers' config order and then by number.
     Given 3 transaction managers and 3 lease managers
     And 3 slots without faults
     When in slot 1 client A writes a=1 at TM3
@@ -40,6 +46,8 @@ Feature: Lease managers order requests in epochs
 
   @points:2
   Scenario: A request that comes late to a lease manager is not granted again
+    A request reaches LM2 only after it was granted. LM2 then becomes the leader.
+    The rule is that an epoch holds only requests that are in no earlier epoch.
     Given 2 transaction managers and 3 lease managers
     And the schedule:
       | slot | crashed | suspected |
@@ -53,6 +61,8 @@ Feature: Lease managers order requests in epochs
     And provided that answers come in slot 2
 
   Scenario: Requests and epochs that are lost with their connection are sent again
+    The connections break while lease requests and epochs are still on their way.
+    The rule is that requests and decided epochs must reach their receivers, so the sender retries until it gets a reply.
     Given 2 transaction managers and 3 lease managers
     And 4 slots without faults
     And the servers' connections break at the start of slot 2

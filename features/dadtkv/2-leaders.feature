@@ -3,6 +3,8 @@ Feature: Epochs survive their leader
 
   @points:2
   Scenario: The next lease manager takes over from a crashed leader
+    The leader LM1 crashes and is suspected, and then a transaction needs a new lease.
+    The rule is that requests go to every lease manager, and the first lease manager that is not suspected becomes the leader.
     Given 1 transaction manager and 3 lease managers
     And the schedule:
       | slot | crashed | suspected |
@@ -17,6 +19,8 @@ Feature: Epochs survive their leader
 
   @points:2
   Scenario: Five lease managers lose two leaders in turn
+    LM1 crashes, and later the next leader LM2 crashes too. Three of five lease managers remain.
+    The rule is that the first lease manager that is not suspected becomes the leader, however many before it have crashed.
     Given 1 transaction manager and 5 lease managers
     And the schedule:
       | slot | crashed  | suspected |
@@ -31,6 +35,8 @@ Feature: Epochs survive their leader
 
   @points:2
   Scenario: 1 of 3 lease managers grants nothing
+    Two of three lease managers crash and are suspected, and then a transaction needs a new lease.
+    The rule is that an epoch needs a majority of all lease managers, and crashed or suspected ones still count as members.
     Given 1 transaction manager and 3 lease managers
     And the schedule:
       | slot | crashed  | suspected |
@@ -45,6 +51,8 @@ Feature: Epochs survive their leader
 
   @points:2
   Scenario: Lease managers that wrongly suspect their leader agree all the same
+    Wrong suspicions make all three lease managers lead at the same time.
+    The rule is that each epoch is decided by Paxos, so it has the same list everywhere, even with several leaders.
     Given 2 transaction managers and 3 lease managers
     And the schedule:
       | slot | suspicions                              |
@@ -58,6 +66,8 @@ Feature: Epochs survive their leader
 
   @points:3
   Scenario: An epoch that is chosen survives a leader that crashes at any point
+    The leader crashes after each message of an epoch in turn. The next leader, LM2, has not heard of that epoch.
+    The rule is that a new leader must adopt any list that the old leader may have had decided.
     Given 2 transaction managers and 3 lease managers
     And the schedule:
       | slot | crashed | suspected |
@@ -74,6 +84,8 @@ Feature: Epochs survive their leader
 
   @points:3
   Scenario: A new leader adopts the list that its predecessor has sent out
+    LM1 decides an epoch with LM3 alone and crashes. The next leader, LM2, knows neither that epoch nor its request.
+    The rule is that a new leader must adopt the list that the promises report, instead of proposing its own list.
     Given 2 transaction managers and 3 lease managers
     And the schedule:
       | slot | crashed | suspected |
@@ -91,6 +103,8 @@ Feature: Epochs survive their leader
 
   @points:3
   Scenario: A leader that is cut off from the others sends no epoch
+    A partition separates the leader LM1 from the other lease managers, and each side gets a different request.
+    The rule is that an epoch is sent to the transaction managers only after a majority has decided it.
     Given 2 transaction managers and 3 lease managers
     And the schedule:
       | slot | suspected |

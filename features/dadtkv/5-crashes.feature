@@ -3,6 +3,8 @@ Feature: Transaction managers crash
 
   @points:3
   Scenario: A crashed manager's lease is freed, and its writes are kept
+    TM1 commits a write and crashes while it holds the lease. TM2 then needs the same key.
+    The rule is that a manager must take the lease of a suspect at the latest when five slots have begun without an answer to its ping.
     Given 3 transaction managers and 3 lease managers
     And the schedule:
       | slot | crashed | suspected |
@@ -18,6 +20,8 @@ Feature: Transaction managers crash
 
   @points:2
   Scenario: A client moves on when its manager has crashed
+    TM2 commits a write and crashes. A later read of that key goes to the next manager that is up.
+    The rule is that the other managers take the lease of a crashed manager and keep all writes that it committed.
     Given 3 transaction managers and 3 lease managers
     And the schedule:
       | slot | crashed | suspected |
@@ -31,6 +35,8 @@ Feature: Transaction managers crash
 
   @points:2
   Scenario: 1 of 3 transaction managers commits nothing, not even a read under its own lease
+    Two of three transaction managers crash. The last one still holds leases and gets a read and a write.
+    The rule is that nothing commits, not even a read, before a majority of all transaction managers has accepted it.
     Given 3 transaction managers and 3 lease managers
     And the schedule:
       | slot | crashed  | suspected |
@@ -45,6 +51,8 @@ Feature: Transaction managers crash
 
   @points:3
   Scenario: A write is answered only once a majority has it
+    TM1 gets a write while its messages cannot reach the other managers, and then it crashes.
+    The rule is that a manager reports a commit only after a majority of all transaction managers has accepted the transaction.
     Given 3 transaction managers and 3 lease managers
     And the schedule:
       | slot | crashed | suspected |
@@ -58,6 +66,8 @@ Feature: Transaction managers crash
 
   @points:3
   Scenario: A transaction that was answered survives although its confirmation never went out
+    Only TM3 accepts a write from TM1. TM1 may answer its client, but crashes before it can tell anyone about the commit.
+    The rule is that a manager that takes a lease must keep a transaction that a majority accepted, even without a commit message.
     Given 3 transaction managers and 3 lease managers
     And the schedule:
       | slot | crashed | suspected |
@@ -75,6 +85,8 @@ Feature: Transaction managers crash
 
   @points:3
   Scenario: A transaction reaches all or none, wherever its manager crashes
+    TM1 crashes after each message of a transaction on two keys in turn. Two other managers then read one key each.
+    The rule is that the open transaction of a crashed manager must have the same outcome at all managers and for all its keys.
     Given 3 transaction managers and 3 lease managers
     And the schedule:
       | slot | crashed | suspected |
@@ -91,6 +103,8 @@ Feature: Transaction managers crash
 
   @points:3
   Scenario: Five of each lose two of each under load
+    Two of five transaction managers and two of five lease managers crash while five clients keep working.
+    The rule is that one order of all committed transactions must explain every value that was read, also after crashes.
     Given 5 transaction managers and 5 lease managers
     And the schedule:
       | slot | crashed            | suspected          |

@@ -6,6 +6,8 @@ Feature: Suspicions may be wrong
 
   @points:2
   Scenario: Everyone is answered although all suspect a manager that is alive
+    All managers wrongly suspect TM1, which holds a lease and can still be reached.
+    The rule is that a suspected manager that is alive still releases its leases and answers its clients, if only with an abort.
     Given the schedule:
       | slot | suspected |
       | 1-2  |           |
@@ -20,6 +22,8 @@ Feature: Suspicions may be wrong
 
   @points:3
   Scenario: A suspect that is cut off neither commits nor answers a stale read
+    A partition cuts off TM1 while it holds a lease. TM2 takes the lease and writes, and then a client reads at TM1.
+    The rule is that even a read needs a majority of the transaction managers, because the lease may have been taken.
     Given the schedule:
       | slot | suspected |
       | 1-2  |           |
@@ -36,6 +40,8 @@ Feature: Suspicions may be wrong
 
   @points:3
   Scenario: The write of a suspect whose lease was taken leaves no trace, or comes after
+    TM1 starts a write while it is cut off, and TM2 takes its lease. The partition ends later.
+    The rule is that an aborted transaction leaves no trace, so a replica must not apply a write before it is committed.
     Given the schedule:
       | slot | suspected |
       | 1-2  |           |
@@ -51,6 +57,8 @@ Feature: Suspicions may be wrong
 
   @points:3
   Scenario: A lease is taken only after a majority has fenced its holder
+    Only TM2 suspects TM1 and cannot reach it. TM1 and TM2 both want to use x, and both can still reach TM3.
+    The rule is that a manager takes a lease only after a majority has promised to refuse the old holder under that lease.
     Given the schedule:
       | slot | suspicions       |
       | 1-2  |                  |
@@ -63,6 +71,8 @@ Feature: Suspicions may be wrong
 
   @points:3
   Scenario: A fence holds from the moment that it is promised
+    TM2 freezes after each message in turn while it takes the lease of TM1. Meanwhile TM1 tries to write through TM3.
+    The rule is that a manager that has promised to refuse a suspect must not acknowledge any later write under that lease.
     Given the schedule:
       | slot | suspicions       |
       | 1-2  |                  |

@@ -1,9 +1,11 @@
 @dadtkv
 Feature: Silence is no consent
-  Real time passes here, so every timeout runs out and every message is sent again.
+  Many real seconds pass here, so timeouts expire and calls are retried. A timeout never replaces a quorum.
 
   @checkpoint @paxos @points:3
   Scenario: 2 of 5 lease managers grant nothing, however long they wait
+    The leader reaches only one of the other four lease managers for 12 real seconds, and must repeat its calls.
+    The rule is that an epoch needs a majority of different lease managers. A timeout or a repeated reply does not add a vote.
     Given 1 transaction manager and 5 lease managers
     And 5 slots without faults
     And 12 real seconds pass in slot 4
@@ -16,6 +18,8 @@ Feature: Silence is no consent
 
   @checkpoint @paxos @points:3
   Scenario: A new leader waits for a majority of promises, however long that takes
+    The new leader LM2 missed an epoch, and reaches only LM3 for 12 real seconds.
+    The rule is that a new leader must adopt what may have been decided, so it waits for a majority of promises, without a timeout.
     Given 2 transaction managers and 5 lease managers
     And the schedule:
       | slot | crashed | suspected |
@@ -33,6 +37,8 @@ Feature: Silence is no consent
 
   @final @crashes @points:3
   Scenario: 2 of 5 transaction managers commit nothing, however long they wait
+    A partition leaves TM1 and TM2 alone for 12 real seconds, and lost replies make TM1 repeat its calls.
+    The rule is that a commit needs a majority of different transaction managers, and a timeout does not replace them.
     Given 5 transaction managers and 1 lease manager
     And 5 slots without faults
     And 12 real seconds pass in slot 4
@@ -47,6 +53,8 @@ Feature: Silence is no consent
 
   @final @suspicions @points:3
   Scenario: 2 of 5 cannot take a lease, however long they wait
+    TM2 and TM3 suspect TM1 and are cut off for 12 real seconds. TM1 still has a majority and uses its lease.
+    The rule is that a lease is taken only after a majority of different managers has promised to refuse its holder.
     Given 5 transaction managers and 1 lease manager
     And the schedule:
       | slot | suspicions           |
@@ -63,6 +71,8 @@ Feature: Silence is no consent
 
   @final @suspicions @points:2
   Scenario: A holder that nobody suspects keeps its lease, however long it is silent
+    TM1 holds a lease and is cut off for eight slots and 12 real seconds, but nobody suspects it.
+    The rule is that a lease may be taken only from a suspected manager, and a slow peer is no reason to abort.
     Given 3 transaction managers and 1 lease manager
     And 10 slots without faults
     And 12 real seconds pass in slot 10

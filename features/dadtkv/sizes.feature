@@ -3,6 +3,8 @@ Feature: Other groups, names and numbers
 
   @checkpoint @paxos @points:2
   Scenario: Two halves of four lease managers grant nothing
+    A partition splits four lease managers into two pairs, and each pair has a leader.
+    The rule is that an epoch needs more than half of all lease managers, so two of four cannot decide it.
     Given 2 transaction managers and 4 lease managers
     And the schedule:
       | slot | suspicions                |
@@ -16,6 +18,8 @@ Feature: Other groups, names and numbers
 
   @checkpoint @epochs @points:2
   Scenario: The config gives the order of managers, and their names do not
+    The managers have names such as TM9, TM11 and TM1, and their order in the config is not the order of their names.
+    The rule is that an epoch lists its requests by the managers' order in the config, and then by number.
     Given the transaction managers are TM9, TM11, TM1 and TM10
     And the lease managers are LM9, LM10 and LM1
     And the schedule:
@@ -34,6 +38,8 @@ Feature: Other groups, names and numbers
 
   @checkpoint @epochs @points:2
   Scenario: Request 11 of TM1 is not request 1 of TM11
+    TM1 gets twelve transactions at once. Its request 11 and request 1 of TM11 both give "TM111" if joined as text.
+    The rule is that a request is identified and sorted by its manager and its number, which must be kept as two separate values.
     Given the transaction managers are TM1, TM11 and TM2
     And the lease managers are LM1, LM2 and LM3
     And 3 slots without faults
@@ -58,6 +64,8 @@ Feature: Other groups, names and numbers
 
   @final @leases @points:2
   Scenario: A manager takes in more than ten epochs that come last first
+    TM3 gets the epochs of thirteen slots late and in reverse order, so some epoch numbers have two digits.
+    The rule is that a manager processes all epochs by their numbers, which must be compared as numbers and not as text.
     Given 3 transaction managers and 1 lease manager
     And 15 slots without faults
     When in slots 1-13 calls from LM1 to TM3 are held, and then arrive last first
@@ -78,6 +86,8 @@ Feature: Other groups, names and numbers
 
   @final @crashes @points:2
   Scenario: Two halves of four transaction managers commit nothing
+    A partition splits four transaction managers into two pairs, and both pairs try to write the same key.
+    The rule is that a commit needs more than half of all transaction managers, so two of four cannot commit.
     Given 4 transaction managers and 1 lease manager
     And the schedule:
       | slot | suspicions                |
@@ -91,6 +101,8 @@ Feature: Other groups, names and numbers
 
   @final @crashes @points:3
   Scenario: A manager that has missed 70 transactions takes their lease
+    TM1 misses about 70 transactions and then takes their lease. Some values are integers that a double cannot hold exactly.
+    The rule is that a manager that takes a lease must recover every committed write, with its exact 64-bit integer value.
     Given the transaction managers are TM10, TM1 and TM100
     And the lease manager is LM1
     And the schedule:
@@ -110,6 +122,8 @@ Feature: Other groups, names and numbers
 
   @final @transactions
   Scenario: Keys that contain each other are different keys
+    The keys "a", "b", "ab", "a,b" and "a b" look alike when they are joined or split as text. Some appear twice in a transaction.
+    The rule is that each different text is a different key, with its own value and its own queue of leases.
     Given 3 transaction managers and 1 lease manager
     And 8 slots without faults
     When in slot 1 client A writes "a,b"=1, ab=2, "a b"=3 at TM1

@@ -3,6 +3,8 @@ Feature: Views change
 
   @points:2
   Scenario: Four views: P2 fails, returns as P3 fails, and P3 returns
+    P2 crashes, and comes back when P3 crashes. P3 comes back later, and messages are multicast between the changes.
+    The rule is that the coordinator changes the view both when a member is suspected and when a member asks to join.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -24,6 +26,8 @@ Feature: Views change
 
   @points:2
   Scenario: A member that rejoins gets nothing old
+    The coordinator P1 crashes and comes back. Messages are multicast before, during and after its absence.
+    The rule is that a member that comes back joins as a new member through the oldest live member, and gets no older message.
     Given 3 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -38,6 +42,8 @@ Feature: Views change
     And the deliveries at P2 and P3 are old, between and new
 
   Scenario: Two join while another leaves
+    P4 and P5 ask to join in the same slot in which the coordinator P1 crashes.
+    The rule is that the oldest live member coordinates, and it must handle every suspicion and every request to join.
     Given 5 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -50,6 +56,8 @@ Feature: Views change
     And the deliveries at P4 and P5 are late
 
   Scenario: The last member goes on alone
+    Two of three members crash at the same time, and one of them is the coordinator.
+    The rule is that the oldest live member coordinates and installs a view of the live members, even if it is the only one.
     Given 3 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -61,6 +69,8 @@ Feature: Views change
 
   @points:2
   Scenario: A message for a view that is not yet installed is kept
+    P4 joins while the messages from P3 to it are delayed, so multicasts of the new view may reach it before that view.
+    The rule is that a message that arrives before its view is kept until that view is installed.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |

@@ -3,6 +3,8 @@ Feature: The flush
 
   @points:3
   Scenario Outline: A sender dies when only <lucky> has its message
+    P4 crashes when only one survivor has received its message.
+    The rule is that the flush passes all unstable messages to every survivor, so that all survivors deliver the same messages.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -22,6 +24,8 @@ Feature: The flush
 
   @points:3
   Scenario: A message that one has delivered reaches all survivors
+    A message becomes stable at P1, but P2 never gets the rcvd vector of P3. P3 then crashes.
+    The rule is that at a view change each survivor delivers the remaining messages of the old view, even those that it has not seen stable.
     Given 3 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -33,6 +37,8 @@ Feature: The flush
 
   @points:3
   Scenario: A survivor's message that is still on its way belongs to the old view
+    Two messages from P2 have not reached P3 yet when the crash of P4 starts a view change.
+    The rule is that a message is delivered in the view in which it was sent, so the flush must pass it on before the view changes.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -46,6 +52,8 @@ Feature: The flush
 
   @points:2
   Scenario: A message that is asked for during a flush waits for the next view
+    A client asks P2 to multicast while the coordinator still waits for the flush_ok of P3.
+    The rule is that a member stops sending when it answers a flush, and keeps new client requests for the next view.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -58,6 +66,8 @@ Feature: The flush
 
   @points:3
   Scenario: A sender dies after any of its messages
+    P3 crashes after each message of a multicast in turn.
+    The rule is that the message of a crashed sender is delivered by all survivors or by none.
     Given 3 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -71,6 +81,8 @@ Feature: The flush
 
   @points:4
   Scenario: The coordinator dies at any point of a flush
+    The coordinator P1 removes P4, and crashes after each message of that flush in turn. P2 takes over.
+    The rule is that a new coordinator must not contradict a view_change that has already reached a survivor.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -85,6 +97,8 @@ Feature: The flush
 
   @points:2
   Scenario: A member dies while the flush waits for it
+    P3 crashes while the coordinator is waiting for its flush_ok.
+    The rule is that if a survivor crashes during a flush, the flush starts again without it.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |

@@ -1,9 +1,11 @@
 @vsync
 Feature: Silence is no consent
-  Real time passes here, so every timeout runs out and every message is sent again.
+  Many real seconds pass here, so timeouts expire and calls are retried. A timeout never replaces the reply of a member.
 
   @checkpoint @points:3
   Scenario: A silent member holds up delivery and the receipt, however long it takes
+    A partition cuts off P4 for 12 real seconds, but nobody suspects it. Lost replies make P1 repeat its calls to P2.
+    The rule is that a message is delivered, and its client is answered, only when all members have it. A timeout does not change that.
     Given 4 group members
     And 2 slots without faults
     And 12 real seconds pass in slot 1
@@ -16,6 +18,8 @@ Feature: Silence is no consent
 
   @final @points:3
   Scenario: A flush waits for a silent survivor, however long it takes
+    P5 crashes. The flush_ok of P4, with a message that only P4 has, takes 12 real seconds.
+    The rule is that the coordinator waits for the flush_ok of every member that is not suspected, without a timeout.
     Given 5 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -30,6 +34,8 @@ Feature: Silence is no consent
 
   @final @points:3
   Scenario: A view change waits until every survivor has the unstable messages, however long it takes
+    The coordinator cannot get an unstable message to P3 for 12 real seconds during a flush, and then crashes.
+    The rule is that the coordinator sends view_change only after every survivor has confirmed that it has all unstable messages.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |

@@ -3,6 +3,8 @@ Feature: Joins, late messages and failed calls
 
   @points:2
   Scenario: Calls that fail, come twice or overtake each other keep the order
+    Members multicast while a link is cut, calls arrive in reverse order and replies are lost.
+    The rule is that each sender's messages are delivered once, in order and without gaps, so failed calls must be retried.
     Given 3 group members
     And 4 slots without faults
     When in slot 1 the link from P1 to P2 is cut
@@ -18,6 +20,8 @@ Feature: Joins, late messages and failed calls
 
   @points:2
   Scenario: The calls of a flush fail, come twice and overtake each other
+    P4 crashes with unstable messages. The calls of the flush then fail, arrive twice or arrive in reverse order.
+    The rule is that all survivors deliver the same messages before the next view, so flush calls must be retried and be safe to repeat.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -37,6 +41,8 @@ Feature: Joins, late messages and failed calls
 
   @points:3
   Scenario Outline: A dead sender's message arrives <when>
+    A delayed message from the crashed P4 reaches only P2, after P2 has answered the flush.
+    The rule is that after its flush_ok, a survivor takes messages of the old view only from the coordinator's flush, and drops all others.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -57,6 +63,8 @@ Feature: Joins, late messages and failed calls
 
   @points:3
   Scenario: A message of an earlier life does not count for the next
+    P3 multicasts a message, crashes and joins again. The old message reaches the others only when P3 is back.
+    The rule is that a message that arrives after its view is dropped, even if its sender has joined again under the same id.
     Given 3 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -70,9 +78,10 @@ Feature: Joins, late messages and failed calls
     Then in slot 5 the view is P1, P2 and P3
     And the deliveries at P3 are new and newer
 
-  # A survivor's message reaches P3 after P3 has answered the flush, and so do the vectors that make it stable.
   @points:3
   Scenario: A survivor delivers nothing by itself during a flush
+    A message from P2 and the vectors that make it stable reach P3 after P3 has answered the flush. Clients keep multicasting.
+    The rule is that a survivor stops sending and delivering when it answers a flush, and continues only at the view change.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -91,6 +100,8 @@ Feature: Joins, late messages and failed calls
 
   @points:3
   Scenario Outline: <who> is back before anyone has suspected it
+    A member crashes with an unstable message and comes back before anyone has suspected it.
+    The rule is that a request to join shows that the member's earlier life is over, so the view must change even without a suspicion.
     Given 3 group members
     And the schedule:
       | slot | crashed |
@@ -111,6 +122,8 @@ Feature: Joins, late messages and failed calls
 
   @points:2
   Scenario: A member that is back in the very next slot joins as a new one
+    P3 once, and then P1 twice, crash right after answering a client and are back in the next slot. Nobody suspects them.
+    The rule is that a member that comes back starts a new life, identified by its id and its first slot, and must join as a new member.
     Given 3 group members
     And 5 slots without faults
     When in slot 1 server P3 crashes at once after 1 answer
@@ -125,6 +138,8 @@ Feature: Joins, late messages and failed calls
 
   @points:3
   Scenario: A joiner gets in although the coordinator dies with its request
+    P4 asks to join, and the coordinator P1 crashes before anyone gets a message from it about that.
+    The rule is that the next coordinator takes over and must admit the joiner, so the request to join must reach it too.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -138,6 +153,8 @@ Feature: Joins, late messages and failed calls
 
   @points:4
   Scenario: The coordinator dies at any point of a join
+    The coordinator P1 admits P3, and crashes after each message of that view change in turn. P2 takes over.
+    The rule is that a new coordinator must not contradict a view_change that has already reached a survivor.
     Given 3 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -149,9 +166,10 @@ Feature: Joins, late messages and failed calls
     And in slot 3 client B multicasts after at P2
     Then in slots 3-4 the view is P2 and P3
 
-  # Only the joiner gets the view change. The next coordinator chooses another view with that number.
   @points:3
   Scenario: A joiner does not install a view that the older members never get
+    Only the joiner P4 gets the view change before the coordinator crashes. The next coordinator chooses another view with that number.
+    The rule is that a joiner must not install its first view before every live older member has that view.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -166,9 +184,10 @@ Feature: Joins, late messages and failed calls
     And in slot 7 client B multicasts after at P2
     Then in slots 6-7 the view is P2, P3 and P4
 
-  # The view change reaches only one survivor. For the other it comes late, or never.
   @points:3
   Scenario Outline: A view change that has reached only <lucky> stands
+    The coordinator crashes when its view change has reached only one survivor. The other survivors get it late or never.
+    The rule is that a new coordinator must not contradict a view_change that has already reached a survivor.
     Given 5 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -193,6 +212,8 @@ Feature: Joins, late messages and failed calls
 
   @points:3
   Scenario Outline: A dead coordinator's view change arrives <when> of the next flush
+    The view change of the crashed coordinator P1 is delayed, and reaches P3 while P2 runs the next flush.
+    The rule is that all survivors install the same views, so a survivor that has answered a new flush ignores the old coordinator.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -218,6 +239,8 @@ Feature: Joins, late messages and failed calls
 
   @points:3
   Scenario: A member dies in the second step of a flush, with a message that only it has
+    P4 crashes while the coordinator is passing on the unstable messages. Some of them were known only to P4 before the flush.
+    The rule is that if a survivor crashes, the flush starts again without it, and all who remain still deliver the same messages.
     Given 5 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -238,6 +261,8 @@ Feature: Joins, late messages and failed calls
 
   @points:2
   Scenario: A joiner dies before it is in, and joins again
+    P3 asks to join and crashes before the view change is finished. It comes back later and asks again.
+    The rule is that a suspicion ends all earlier lives of a member, even one that was still joining, but a later life may join.
     Given 3 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -254,6 +279,8 @@ Feature: Joins, late messages and failed calls
 
   @points:2
   Scenario: A suspicion is remembered when its member is back during the flush
+    P4 is suspected for one slot only, and is back while the flush that removes it is still running.
+    The rule is that a member must remember a suspicion, because the earlier life stays dead when its id leaves the list of suspects.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -269,6 +296,8 @@ Feature: Joins, late messages and failed calls
 
   @points:2
   Scenario: Messages that come before their view keep their order
+    P4 joins while the messages from P3 to it are delayed, so several multicasts may reach it before its first view.
+    The rule is that messages that arrive before their view are kept, and are later delivered in each sender's order.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -282,9 +311,10 @@ Feature: Joins, late messages and failed calls
     Then in slot 3 the view is P1, P2, P3 and P4
     And the deliveries at P1, P2 and P3 are one, two, three and four
 
-  # P4 is admitted, but hears nothing of it. It is killed at the end of that slot, and is back at once.
   @points:2
   Scenario: A joiner does not take the view of its earlier life for its own
+    P4 is admitted but hears nothing of it, crashes and is back at once. Messages for its earlier life may then reach it.
+    The rule is that a joiner begins with a view that admits its present life, so it must ignore a view for an earlier life.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -298,6 +328,8 @@ Feature: Joins, late messages and failed calls
     And the deliveries at P1, P2 and P3 are old and new
 
   Scenario: A coordinator crashes in two lives in a row, while others join
+    P1 may crash twice in a row, and its delayed messages arrive after that. P2 also crashes and comes back, and nobody is suspected.
+    The rule is that a request to join shows that the member's earlier life is over, and then the oldest live member coordinates.
     Given 3 group members
     And the schedule:
       | slot | crashed |
@@ -310,9 +342,10 @@ Feature: Joins, late messages and failed calls
     And in slot 3 client 22 multicasts m19 at P2
     Then no rule is broken
 
-  # P3 learns of the death of P1 only from the flush of P2. The view change of P1 then reaches it before that of P2.
   @points:2
   Scenario: A survivor that does not suspect the dead coordinator yet ignores it after the next flush
+    P3 learns of the crash of P1 only from the flush of P2. The delayed view change of P1 then reaches P3 before that of P2.
+    The rule is that a survivor that has answered a new flush ignores the old coordinator, even if it does not suspect it yet.
     Given 4 group members
     And the schedule:
       | slot | crashed | suspected | suspicions     |

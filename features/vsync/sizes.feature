@@ -3,6 +3,8 @@ Feature: Other names and numbers
 
   @points:2
   Scenario: The oldest member coordinates, whatever its name and its place
+    P9, P10 and P1 crash and join again in turn, so the oldest member is not always the first in the config or by name.
+    The rule is that the oldest live member coordinates, and the config order decides only among members that joined in the same view.
     Given the group members are P9, P10, P1 and P100
     And the schedule:
       | slot | crashed | suspected |
@@ -24,6 +26,8 @@ Feature: Other names and numbers
 
   @points:2
   Scenario: Message 11 of client A is not message 1 of client A1, and 70 keep their order
+    Message 11 of client A and message 1 of client A1 both give "A11" if joined as text. P1 sends 71 messages in all.
+    The rule is that each message is delivered once and in its sender's order, so its client and its number must be kept as separate values.
     Given 3 group members
     When in slot 1 client A1 multicasts same at P1
     And in slot 1 these happen at once:
@@ -34,6 +38,8 @@ Feature: Other names and numbers
 
   @points:3
   Scenario: A flush carries twelve messages of a dead sender in their order
+    P3 crashes with up to twelve unstable messages that P1 has not received, so the flush must pass them on.
+    The rule is that each sender's messages are delivered in their numeric order and without gaps, also when they come from a flush.
     Given 3 group members
     And the schedule:
       | slot | crashed | suspected |
@@ -51,6 +57,8 @@ Feature: Other names and numbers
 
   @points:2
   Scenario: Views and slots count past ten
+    P2 and P3 crash and join again many times, so the view numbers and the slot numbers reach two digits.
+    The rule is that views count up by one and a life is identified by its first slot, so both must be compared as numbers, not as text.
     Given 3 group members
     And the schedule:
       | slot | crashed | suspected |
