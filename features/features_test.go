@@ -1,22 +1,24 @@
 package features_test
 
 import (
+	"bytes"
+	"flag"
+	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
+	"github.com/cucumber/godog"
+
 	"github.com/boneyard/boneyard/features"
-	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/catalog"
-	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/steps"
 )
 
-var executables, raced = runnertest.Executables{}, runnertest.Executables{Raced: true}
-
-func TestMain(m *testing.M) { runnertest.Main(m, &executables, &raced) }
+func TestMain(m *testing.M) { runnertest.Main(m) }
 
 func builtIn(t *testing.T, a *assignment.Assignment) *steps.Suite {
 	t.Helper()
@@ -31,13 +33,20 @@ func builtIn(t *testing.T, a *assignment.Assignment) *steps.Suite {
 	return suite
 }
 
-func mustPass(t *testing.T, suite *steps.Suite, a *assignment.Assignment, executable string) {
-	for _, result := range suite.Run(t.Context(), steps.Plan{Submission: runner.Reference(executable, a.Name, a.RoleNames()), Jobs: 2}) {
-		t.Run(result.Name, func(t *testing.T) {
-			if result.Verdict != scenarios.Pass {
-				t.Errorf("%s:%d: %s: %+v", result.File, result.Line, result.Verdict, result.Findings)
-			}
-		})
+// options takes the -godog flags, as in: go test ./features -run Suite -godog.tags @cleanup -godog.format pretty
+var options = godog.Options{Format: "progress", Strict: true, Concurrency: 200, NoColors: true}
+
+func init() { godog.BindFlags("godog.", flag.CommandLine, &options) }
+
+// mustPass runs features as a course would, under a stock godog suite. This test's binary plays the reference.
+func mustPass(t *testing.T, paths ...string) {
+	var output bytes.Buffer
+	grader, own := &steps.Grader{Out: t.TempDir()}, options
+	own.Paths, own.TestingT, own.Output = paths, t, &output
+	status := godog.TestSuite{TestSuiteInitializer: grader.InitializeTestSuite, ScenarioInitializer: grader.InitializeScenario, Options: &own}.Run()
+	t.Log(output.String())
+	if status != 0 {
+		t.Errorf("godog ended with status %d", status)
 	}
 }
 
@@ -53,19 +62,36 @@ func forEach(t *testing.T, test func(*testing.T, *assignment.Assignment)) {
 }
 
 func TestTheReferencePassesItsSuite(t *testing.T) {
-	forEach(t, func(t *testing.T, a *assignment.Assignment) { mustPass(t, builtIn(t, a), a, executables.Boneyard(t)) })
+	if runnertest.IsRacing() {
+		t.Skip("servers with the race detector are several times slower, so CI runs this test without it")
+	}
+	forEach(t, func(t *testing.T, a *assignment.Assignment) { mustPass(t, a.Name) })
 }
 
 // Cores have no goroutines, so a share of each suite is enough to try the shell around them.
 func TestTheReferenceHasNoRace(t *testing.T) {
+	if !runnertest.IsRacing() {
+		t.Skip("this test needs -race")
+	}
 	forEach(t, func(t *testing.T, a *assignment.Assignment) {
-		suite, place := builtIn(t, a), 0
-		suite.Cases = slices.DeleteFunc(suite.Cases, func(c *steps.Case) bool {
-			place++
-			return place%12 != 0 && !slices.Contains(c.Tags, "@channels")
-		})
-		mustPass(t, suite, a, raced.Boneyard(t))
+		var paths []string
+		for place, c := range builtIn(t, a).Cases {
+			if place%12 == 11 || slices.Contains(c.Tags, "@channels") {
+				paths = append(paths, fmt.Sprint(strings.TrimPrefix(c.File, "features/"), ":", c.Line))
+			}
+		}
+		mustPass(t, paths...)
 	})
+}
+
+func TestEveryScenarioSaysItsPurposeAndItsRule(t *testing.T) {
+	for _, a := range catalog.All() {
+		for _, c := range builtIn(t, a).Cases {
+			if !strings.Contains(c.Purpose, ". The rule is that ") {
+				t.Errorf("%s:%d: %q", c.File, c.Line, c.Purpose)
+			}
+		}
+	}
 }
 
 func TestNoScenarioExpectsMoreThanIsDue(t *testing.T) {

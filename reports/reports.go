@@ -67,8 +67,12 @@ func tally(report *scenarios.Report) string {
 	if n := report.Count(scenarios.Inconclusive); n > 0 {
 		text += fmt.Sprintf(", %d inconclusive", n)
 	}
-	if n := report.Count(scenarios.Error); n > 0 {
-		text += ", " + textfile.Count(n, "error")
+	errors := report.Count(scenarios.Error)
+	if report.Partial {
+		errors--
+	}
+	if errors > 0 {
+		text += ", " + textfile.Count(errors, "error")
 	}
 	if n := report.Count(scenarios.NotApplicable); n > 0 {
 		text += fmt.Sprintf(", %d not applicable", n)
@@ -97,6 +101,8 @@ func scoreLine(report *scenarios.Report) string {
 	switch {
 	case report.Held != "" && report.Incomplete:
 		return "No score (incomplete: it is held for staff to review)"
+	case report.Partial:
+		return "No score (the report is partial: not every scenario was run)"
 	case report.Incomplete:
 		return "No score (incomplete: not every scenario could be judged)"
 	case report.Override != nil:
@@ -164,6 +170,12 @@ func explain(result scenarios.Result) []string {
 		if finding.Hint != "" {
 			lines = append(lines, "  hint: "+textfile.Printable(finding.Hint))
 		}
+	}
+	if result.Verdict == scenarios.Fail && result.Purpose != "" {
+		lines = append(lines, "purpose: "+textfile.Printable(result.Purpose))
+	}
+	for _, clue := range result.Clues {
+		lines = append(lines, "in this run: "+textfile.Printable(clue))
 	}
 	for _, note := range result.Notes {
 		lines = append(lines, "note: "+textfile.Printable(note))

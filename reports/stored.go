@@ -135,3 +135,11 @@ func (s *Stored) Render(dir string) (err error) {
 		return err
 	})
 }
+
+// Failed lists the scenarios of one submission that were run and did not pass.
+func (s *Stored) Failed() []scenarios.Result {
+	if s.report == nil {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(s.report.Scenarios), func(r scenarios.Result) bool { return !wentWrong(r.Verdict) })
+}

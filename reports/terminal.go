@@ -6,6 +6,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"time"
 
 	"golang.org/x/term"
 
@@ -28,11 +29,17 @@ type Terminal struct {
 	colour      bool
 	done, total int
 	running     []string
+	// sweeps holds the progress of those that are sweeps.
+	sweeps map[string]string
+	// began is when the first scenario did, and told when the time left was last printed as a line.
+	began, told time.Time
+	// explained holds the first scenario that failed by each cause.
+	explained map[string]string
 }
 
 // NewTerminal prepares for a number of scenarios.
 func NewTerminal(out io.Writer, total int) *Terminal {
-	t := &Terminal{out: out, total: total}
+	t := &Terminal{out: out, total: total, sweeps: map[string]string{}, explained: map[string]string{}}
 	if file, ok := out.(*os.File); ok && os.Getenv("TERM") != "dumb" && term.IsTerminal(int(file.Fd())) {
 		if t.width, _, _ = term.GetSize(int(file.Fd())); t.width <= 0 {
 			t.width = 80
@@ -45,11 +52,53 @@ func NewTerminal(out io.Writer, total int) *Terminal {
 // Started notes a scenario that is running.
 func (t *Terminal) Started(name string) {
 	t.running = append(t.running, name)
+	if t.began.IsZero() {
+		t.began, t.told = time.Now(), time.Now()
+	}
 	t.print(t.status())
 }
 
+// Swept notes how many of a sweep's runs have ended. The total is 0 if it is not known.
+func (t *Terminal) Swept(name string, done, total int) {
+	t.sweeps[name] = fmt.Sprintf(" (run %d of %d)", done, total)
+	if total == 0 {
+		t.sweeps[name] = fmt.Sprintf(" (run %d)", done)
+	}
+	t.print(t.status(), t.progressLines()...)
+}
+
+// status names the sweeps first, since the line may be cut.
 func (t *Terminal) status() string {
-	return fmt.Sprintf("[%d/%d] %s", t.done, t.total, strings.Join(t.running, " | "))
+	var sweeps, others []string
+	for _, name := range t.running {
+		if t.sweeps[name] == "" {
+			others = append(others, name)
+		} else {
+			sweeps = append(sweeps, textfile.Shorten(name, 40)+t.sweeps[name])
+		}
+	}
+	return fmt.Sprintf("[%d/%d%s] %s", t.done, t.total, t.timeLeft(), strings.Join(append(sweeps, others...), " | "))
+}
+
+// timeLeft assumes that the rest take as long as those so far, and is "" until that can be told.
+func (t *Terminal) timeLeft() string {
+	const leastTime, leastDone = 5 * time.Second, 3
+	spent := time.Since(t.began)
+	if t.began.IsZero() || spent < leastTime || t.done < leastDone || t.done >= t.total {
+		return ""
+	}
+	left := spent * time.Duration(t.total-t.done) / time.Duration(t.done)
+	return fmt.Sprintf(", about %v left", left.Round(time.Second))
+}
+
+// progressLines gives the status as a line now and then, where there is no status line.
+func (t *Terminal) progressLines() []string {
+	const pause = 15 * time.Second
+	if t.width > 0 || t.began.IsZero() || time.Since(t.told) < pause || t.done >= t.total {
+		return nil
+	}
+	t.told = time.Now()
+	return []string{textfile.Shorten(textfile.Printable(t.status()), 160)}
 }
 
 // Finished shows a result, with its findings.
@@ -62,15 +111,34 @@ func (t *Terminal) Finished(result scenarios.Result) {
 	if step := culprit(result); wentWrong(result.Verdict) && step.Line > 0 {
 		lines = append(lines, "      "+textfile.Printable(fmt.Sprintf("%s:%d: %s %s", result.File, step.Line, step.Keyword, step.Text)))
 	}
-	for _, line := range explain(result) {
+	for _, line := range explain(t.withoutRepeatedHint(result)) {
 		lines = append(lines, "      "+line)
 	}
-	t.print(t.status(), lines...)
+	t.print(t.status(), append(lines, t.progressLines()...)...)
+}
+
+// withoutRepeatedHint points to the first failure of the same cause, in place of its hint.
+func (t *Terminal) withoutRepeatedHint(result scenarios.Result) scenarios.Result {
+	if result.Verdict != scenarios.Fail || result.Findings == nil {
+		return result
+	}
+	cause := causeOf(result)
+	if t.explained[cause] == "" {
+		t.explained[cause] = result.Name
+		return result
+	}
+	result.Findings = slices.Clone(result.Findings)
+	result.Findings[0].Hint = fmt.Sprintf("%q failed in the same way, above.", t.explained[cause])
+	return result
 }
 
 // Summary ends the output.
 func (t *Terminal) Summary(report *scenarios.Report) {
-	lines := []string{"", fmt.Sprintf("%s %s in %.2fs", t.label(report.Verdict), tally(report), report.Seconds)}
+	verdict := report.Verdict
+	if report.Partial && report.Count(scenarios.Fail) > 0 {
+		verdict = scenarios.Fail
+	}
+	lines := append(causeLines(report), "", fmt.Sprintf("%s %s in %.2fs", t.label(verdict), tally(report), report.Seconds))
 	for _, line := range gradeLines(report) {
 		lines = append(lines, "      "+textfile.Printable(line))
 	}
@@ -81,6 +149,13 @@ func (t *Terminal) Summary(report *scenarios.Report) {
 		lines = append(lines, textfile.Printable(report.SharingNotice()))
 	}
 	t.print("", append(lines, scoreLine(report))...)
+}
+
+// Say prints some lines.
+func (t *Terminal) Say(lines ...string) {
+	for _, line := range lines {
+		t.print("", textfile.Printable(line))
+	}
 }
 
 // Close takes the status line away.
@@ -109,4 +184,9 @@ func (t *Terminal) print(status string, lines ...string) {
 		b.WriteString(textfile.Shorten(textfile.Printable(status), max(1, t.width-2)))
 	}
 	_, _ = io.WriteString(t.out, b.String())
+}
+
+// HasColour says whether the output is a terminal that wants colours.
+func (t *Terminal) HasColour() bool {
+	return t.colour
 }

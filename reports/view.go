@@ -29,6 +29,8 @@ type reportView struct {
 	// Parts are the rubric's categories, or else the features.
 	Parts           []scenarios.Category
 	Views, Failures []*scenarioView
+	// Causes has the Failures in groups.
+	Causes [][]*scenarioView
 }
 
 type scenarioView struct {
@@ -66,6 +68,7 @@ func viewOf(report *scenarios.Report) *reportView {
 		}
 		view.Views = append(view.Views, s)
 	}
+	view.Causes = byCause(view.Failures, func(s *scenarioView) scenarios.Result { return s.Result })
 	return view
 }
 

@@ -1,10 +1,15 @@
 package scenarios
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 // Fault is something that goes wrong on the links within a slot. No server is told of it.
 type Fault struct {
-	Kind FaultKind
+	// Swept is set in one run of a sweep, where heartbeats and retries do not count.
+	Swept bool `json:"-" yaml:"-"`
+	Kind  FaultKind
 	// It lasts to the end of these slots.
 	Slots Span
 	// Turn places its start among the pinned operations of its first slot. With 0 it is there when
@@ -36,6 +41,11 @@ func (t Trigger) FirstCount() int {
 		return 0
 	}
 	return 1
+}
+
+// IsSwept says whether the scenario is one run of a sweep.
+func (s *Scenario) IsSwept() bool {
+	return slices.ContainsFunc(s.Faults, func(f Fault) bool { return f.Swept })
 }
 
 // Wait keeps a slot open for some real time after all its operations, so that the servers' timers run out.

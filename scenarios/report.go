@@ -30,6 +30,8 @@ type Report struct {
 	// Notes say what was guessed about the submission, and Patch is what staff have changed in it.
 	Notes []string `json:"notes,omitempty"`
 	Patch string   `json:"patch,omitempty"`
+	// Partial is set while the run goes on, and if it was stopped early. One entry then stands for the scenarios that are missing.
+	Partial bool `json:"partial,omitempty"`
 	// Held says why failures wait for staff to look at them, which makes the report incomplete.
 	Held     string    `json:"held,omitempty"`
 	Override *Override `json:"override,omitempty"`

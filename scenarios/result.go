@@ -100,6 +100,9 @@ type Result struct {
 	// SecondRun says that the verdict comes from a slower, careful run, since the first had a
 	// failure that a slow machine could cause.
 	SecondRun bool `json:"second_run,omitempty"`
+	// Purpose is the scenario's description, and Clues are what stands out in a run that failed.
+	Purpose string   `json:"purpose,omitempty"`
+	Clues   []string `json:"clues,omitempty"`
 	// Notes are sentences on how the verdict came about.
 	Notes []string `json:"notes,omitempty"`
 	// Repeat is the command that runs this scenario again.

@@ -18,8 +18,10 @@ import (
 // Case is one scenario of a feature, or one example of an outline.
 type Case struct {
 	Name, Feature, File string
-	Line                int
-	Tags                []string
+	// Purpose is its description.
+	Purpose string
+	Line    int
+	Tags    []string
 	// Points comes from the nearest @points:n, and is 1 without one.
 	Points     float64
 	Assignment *assignment.Assignment
@@ -42,6 +44,8 @@ type step struct {
 	// sentence is nil for a step that could not be read.
 	sentence *sentence
 	expects  []scenarios.Expectation
+	// isForeign marks one that is left to a course's own godog definitions.
+	isForeign bool
 }
 
 func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignment, scripts *scriptShelf) *Case {
@@ -50,7 +54,7 @@ func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignm
 		Points: 1, Assignment: fallback, id: pickle.Id, source: d.file, builtIn: d.file.BuiltIn,
 	}
 	c.firstLine = d.lines[pickle.AstNodeIds[0]]
-	c.lastLine = c.firstLine
+	c.lastLine, c.Purpose = c.firstLine, d.purposes[pickle.AstNodeIds[0]]
 	c.Name = cmp.Or(strings.Join(strings.Fields(pickle.Name), " "), "Line "+strconv.Itoa(c.Line))
 	for _, tag := range pickle.Tags {
 		c.Problems.Add(d.file, c.Line, c.addTag(tag.Name))
@@ -66,9 +70,9 @@ func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignm
 		}
 	}
 	for _, pickled := range pickle.Steps {
-		c.addStep(draft, pickled, d.steps[pickled.AstNodeIds[0]])
+		c.addStep(draft, pickled, d.steps[pickled.AstNodeIds[0]], d.hasForeignSteps && !isOurs(pickled))
 		// Every later step would be wrong too, and in the words of another assignment.
-		if len(c.steps) == 1 && c.steps[0].sentence == nil && c.mayBeForUnknownAssignment(pickled.Text) {
+		if len(c.steps) == 1 && c.steps[0].Verdict == scenarios.Error && c.mayBeForUnknownAssignment(pickled.Text) {
 			c.Problems[len(c.Problems)-1].Hint += ". For an assignment of your own, pass --assignment with its YAML file"
 			break
 		}
@@ -108,13 +112,17 @@ func (c *Case) addTag(tag string) error {
 	return err
 }
 
-func (c *Case) addStep(d *draft, pickled *messages.PickleStep, written *messages.Step) {
-	s := step{StepResult: scenarios.StepResult{
+func (c *Case) addStep(d *draft, pickled *messages.PickleStep, written *messages.Step, isForeign bool) {
+	s := step{isForeign: isForeign, StepResult: scenarios.StepResult{
 		Keyword: strings.TrimSpace(written.Keyword), Text: pickled.Text, Line: int(written.Location.Line), Verdict: scenarios.Skipped,
 	}}
 	given := d.attach(pickled.Argument, written)
 	d.text, s.Table, s.DocString = pickled.Text, d.table, d.docString
 	c.lastLine = slices.Max(append([]int{c.lastLine, s.Line}, d.rowLines...))
+	if isForeign {
+		c.steps = append(c.steps, s)
+		return
+	}
 	expected := len(d.Scenario.Expect)
 	found, args, err := match(sentences(), pickled.Text)
 	switch {
@@ -159,7 +167,7 @@ func (d *draft) attach(argument *messages.PickleStepArgument, written *messages.
 }
 
 func (c *Case) blank() scenarios.Result {
-	result := scenarios.Result{Name: c.Name, Feature: c.Feature, File: c.File, Line: c.Line, Tags: c.Tags, MaxScore: c.Points}
+	result := scenarios.Result{Name: c.Name, Feature: c.Feature, File: c.File, Line: c.Line, Tags: c.Tags, MaxScore: c.Points, Purpose: c.Purpose}
 	for _, s := range c.steps {
 		result.Steps = append(result.Steps, s.StepResult)
 	}

@@ -25,6 +25,10 @@ type document struct {
 	// steps and lines find the written steps, scenarios and example rows by id.
 	steps map[string]*messages.Step
 	lines map[string]int
+	// purposes holds the scenarios' descriptions by id.
+	purposes map[string]string
+	// hasForeignSteps leaves the steps that are no sentence to a course's own definitions.
+	hasForeignSteps bool
 	// These count what backgrounds and examples multiply into, before that is done.
 	scenarios, backgroundBytes, unrolledBytes int
 }
@@ -92,7 +96,7 @@ func parse(file *textfile.File, newID func() string) (*document, textfile.Proble
 			return nil, problems
 		}
 	}
-	d := &document{file: file, text: mendKeywords(file.Text), steps: map[string]*messages.Step{}, lines: map[string]int{}}
+	d := &document{file: file, text: mendKeywords(file.Text), steps: map[string]*messages.Step{}, lines: map[string]int{}, purposes: map[string]string{}}
 	parsed, err := gherkin.ParseGherkinDocumentForLanguage(strings.NewReader(d.text), gherkin.DefaultDialect, newID)
 	if err != nil {
 		return nil, syntaxProblems(file, err)
@@ -175,6 +179,7 @@ func (d *document) index(background *messages.Background, scenario *messages.Sce
 	}
 	if scenario != nil {
 		steps, d.lines[scenario.Id] = scenario.Steps, int(scenario.Location.Line)
+		d.purposes[scenario.Id] = strings.Join(strings.Fields(scenario.Description), " ")
 		d.checkDescription(scenario.Location, scenario.Description, problems)
 		rows := 0
 		for _, examples := range scenario.Examples {

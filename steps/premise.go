@@ -20,7 +20,7 @@ func (s *sentence) saysPremise(text string) bool {
 
 // demands says whether a step can fail its scenario.
 func (s step) demands() bool {
-	return s.sentence.judges && !s.sentence.saysPremise(s.Text)
+	return s.isForeign || s.sentence.judges && !s.sentence.saysPremise(s.Text)
 }
 
 func missedPremiseNote(finding *scenarios.Finding) string {

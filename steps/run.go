@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
 	"sync"
 	"time"
@@ -13,13 +12,12 @@ import (
 	"github.com/cucumber/godog"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/assignment"
-	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
-// waitingJobs scenarios that let real time pass run beside the others. They need memory, but hardly the processor.
-const waitingJobs = 6
+// maxBegun scenarios are handed to the runner at once. Its Turns say which of them really run.
+const maxBegun = 512
 
 // Plan says how to run a suite.
 type Plan struct {
@@ -31,10 +29,13 @@ type Plan struct {
 	// to whom the features' folders mean nothing.
 	Flags     []string
 	Elsewhere bool
-	// Jobs is the number of scenarios that run at once, without those that let real time pass.
-	Jobs int
-	// Started and Finished, if set, follow the progress. They are called one at a time.
+	// Jobs is the number of scenarios that run at once, without those that let real time pass. With
+	// Overlap, no scenario counts while it only waits.
+	Jobs    int
+	Overlap bool
+	// Started, Swept and Finished, if set, follow the progress. They are called one at a time.
 	Started  func(name string)
+	Swept    func(name string, done, total int)
 	Finished func(index int, result scenarios.Result)
 }
 
@@ -44,6 +45,7 @@ type execution struct {
 	cases []*Case
 	// total counts the scenarios that will share a report.
 	total int
+	ranks []int
 	mu    sync.Mutex
 	// results has a verdict only where a case has ended.
 	results []scenarios.Result
@@ -57,23 +59,19 @@ func (s *Suite) Run(ctx context.Context, plan Plan) []scenarios.Result {
 
 func (s *Suite) run(ctx context.Context, plan Plan, total int) []scenarios.Result {
 	e := &execution{plan: plan, total: total, cases: s.Cases, results: make([]scenarios.Result, len(s.Cases))}
-	working, waiting := map[string]int{}, map[string]int{}
+	runnable := map[string]int{}
+	e.plan.Options.Turns, e.ranks = runner.NewTurns(plan.Jobs, plan.Overlap), ranksOf(s.Cases)
 	for i, c := range s.Cases {
 		switch {
 		case c.Scenario == nil:
 			e.giveUp(i, authorsErrors(c)...)
 		case plan.Unfit != nil:
 			e.giveUp(i, plan.Unfit...)
-		case len(c.Scenario.Waits) > 0:
-			waiting[c.id] = i
 		default:
-			working[c.id] = i
+			runnable[c.id] = i
 		}
 	}
-	var both sync.WaitGroup
-	both.Go(func() { s.walk(ctx, e, waiting, max(plan.Jobs, waitingJobs)) })
-	s.walk(ctx, e, working, plan.Submission.Overlap(plan.Jobs))
-	both.Wait()
+	s.walk(ctx, e, runnable)
 	for i, result := range e.results {
 		if result.Verdict == "" && errors.Is(ctx.Err(), context.DeadlineExceeded) {
 			e.giveUp(i, runner.OutOfTime)
@@ -84,18 +82,71 @@ func (s *Suite) run(ctx context.Context, plan Plan, total int) []scenarios.Resul
 	return e.results
 }
 
+// ranksOf puts first what would be slow at the end: the scenarios that let real time pass, and the
+// first with each set of servers, which shows whether those start at all.
+func ranksOf(cases []*Case) (ranks []int) {
+	seen := map[string]bool{}
+	for i, c := range cases {
+		ranks = append(ranks, len(cases)+i)
+		if c.Scenario == nil {
+			continue
+		}
+		servers := fmt.Sprint(c.Scenario.Servers, c.Scenario.Checkpoint)
+		if len(c.Scenario.Waits) > 0 || !seen[servers] {
+			ranks[i] = i
+		}
+		seen[servers] = true
+	}
+	return ranks
+}
+
 // walk has godog run some of the cases.
-func (s *Suite) walk(ctx context.Context, e *execution, runnable map[string]int, jobs int) {
+func (s *Suite) walk(ctx context.Context, e *execution, runnable map[string]int) {
 	if len(runnable) == 0 {
 		return
 	}
-	options := &godog.Options{Format: "progress", Output: io.Discard, Strict: true, Concurrency: jobs, DefaultContext: ctx}
+	options := &godog.Options{Format: "progress", Output: io.Discard, Strict: true, Concurrency: maxBegun, DefaultContext: ctx}
 	for i, d := range s.documents {
 		options.FeatureContents = append(options.FeatureContents, godog.Feature{Name: strconv.Itoa(i), Contents: []byte(d.text)})
 	}
 	godog.TestSuite{Options: options, ScenarioInitializer: func(sc *godog.ScenarioContext) {
-		(&world{execution: e, runnable: runnable}).bind(sc)
+		w := &world{}
+		sc.Before(func(ctx context.Context, pickle *godog.Scenario) (context.Context, error) {
+			index, selected := runnable[pickle.Id]
+			if !selected || ctx.Err() != nil {
+				return ctx, godog.ErrSkip
+			}
+			e.begin(w, index, pickle)
+			return ctx, nil
+		})
+		w.bind(sc)
 	}}.Run()
+}
+
+func (e *execution) begin(w *world, index int, pickle *godog.Scenario) {
+	c, options := e.cases[index], e.plan.Options
+	options.Rank = e.ranks[index]
+	options.Began = sync.OnceFunc(func() {
+		e.mu.Lock()
+		defer e.mu.Unlock()
+		w.began = time.Now()
+		if e.plan.Started != nil {
+			e.plan.Started(c.Name)
+		}
+	})
+	options.Swept = func(done, total int) {
+		e.mu.Lock()
+		defer e.mu.Unlock()
+		if e.plan.Swept != nil {
+			e.plan.Swept(c.Name, done, total)
+		}
+	}
+	terms, _ := catalog.Terms(c.Assignment.Name)
+	w.begin(c, pickle, e.plan.Submission.For(c.Assignment.Name, terms.Lent), options)
+	w.finish = func(result scenarios.Result) {
+		result.KeepTraffic(e.total)
+		e.finish(index, result)
+	}
 }
 
 // RunSome is Run for the cases at some places, by which Plan.Finished then knows them.
@@ -135,114 +186,4 @@ func (e *execution) finish(i int, result scenarios.Result) {
 	if e.plan.Finished != nil {
 		e.plan.Finished(i, result)
 	}
-}
-
-// world is the state of one case while godog walks its steps.
-type world struct {
-	*execution
-	// runnable holds the places of the cases that are to run, by their id.
-	runnable map[string]int
-	index    int
-	current  *Case
-	began    time.Time
-	result   scenarios.Result
-	// next is the index of the step that godog runs next.
-	next  int
-	trial *assignment.Trial
-	// missedPremise is set once the run has turned out to be another story than the steps tell.
-	missedPremise *scenarios.Finding
-}
-
-var errFailed = errors.New("see the findings")
-
-func (w *world) bind(sc *godog.ScenarioContext) {
-	sc.Before(w.begin)
-	for _, s := range sentences() {
-		sc.Step(s.expression, w.runStep)
-	}
-	sc.After(w.end)
-}
-
-func (w *world) begin(ctx context.Context, pickle *godog.Scenario) (context.Context, error) {
-	index, selected := w.runnable[pickle.Id]
-	if !selected || ctx.Err() != nil {
-		return ctx, godog.ErrSkip
-	}
-	w.index, w.current, w.began = index, w.cases[index], time.Now()
-	w.result = w.current.blank()
-	if w.plan.Started != nil {
-		w.mu.Lock()
-		defer w.mu.Unlock()
-		w.plan.Started(w.current.Name)
-	}
-	return ctx, nil
-}
-
-func (w *world) runStep(ctx context.Context) error {
-	s, outcome := w.current.steps[w.next], &w.result.Steps[w.next]
-	w.next++
-	outcome.Verdict = scenarios.Pass
-	if !s.sentence.judges {
-		return nil
-	}
-	if w.trial == nil {
-		w.trial = w.current.Assignment.Play(ctx, w.current.Scenario, w.plan.Submission, w.plan.Options)
-	}
-	if finding := w.judge(s); finding != nil {
-		if outcome.Verdict = finding.Verdict; finding.Verdict != scenarios.NotApplicable || w.trial.Halt != nil {
-			return errFailed
-		}
-	}
-	return nil
-}
-
-func (w *world) judge(s step) *scenarios.Finding {
-	if w.trial.Halt != nil {
-		return w.trial.Halt
-	}
-	if s.sentence.judgesRules && len(w.trial.Breaches) > 0 {
-		return &w.trial.Breaches[0]
-	}
-	var unseen *scenarios.Finding
-	for _, expectation := range s.expects {
-		if w.missedPremise != nil {
-			break
-		}
-		switch finding := w.trial.Verify(expectation); {
-		case finding == nil:
-		case expectation.Premise:
-			w.missedPremise = &scenarios.Finding{Verdict: scenarios.NotApplicable}
-			w.result.Notes = append(w.result.Notes, missedPremiseNote(finding))
-		case finding.Verdict == scenarios.NotApplicable:
-			unseen = finding
-		default:
-			w.result.Findings = append(w.result.Findings, *finding)
-			return finding
-		}
-	}
-	if w.missedPremise != nil && !s.sentence.judgesRules {
-		return w.missedPremise
-	}
-	if unseen != nil && unseen.Rule == check.Expected {
-		w.result.Notes = append(w.result.Notes, unseen.Message)
-	}
-	return unseen
-}
-
-func (w *world) end(ctx context.Context, _ *godog.Scenario, err error) (context.Context, error) {
-	if w.current == nil {
-		return ctx, nil
-	}
-	skipped := slices.ContainsFunc(w.result.Steps, func(s scenarios.StepResult) bool { return s.Verdict == scenarios.Skipped })
-	if !errors.Is(err, errFailed) && (err != nil || skipped || w.trial == nil) {
-		finding := scenarios.Errorf("harness", "Boneyard could not run every step.")
-		finding.Detail = fmt.Sprintf("%+v", err)
-		w.giveUp(w.index, finding)
-		return ctx, nil
-	}
-	w.trial.Conclude(&w.result)
-	w.result.KeepTraffic(w.total)
-	w.result.Seconds = time.Since(w.began).Seconds()
-	w.finish(w.index, w.result)
-	return ctx, nil
 }

@@ -75,6 +75,11 @@ func (s *Suite) Problems() textfile.Problems {
 // Select keeps the cases that match a tag expression and have some text in their name. Either may
 // be empty. It is an error if none is left, since that must never pass.
 func (s *Suite) Select(tags, name string) error {
+	return s.SelectAny(tags, []string{name})
+}
+
+// SelectAny is Select for the cases that have any of some texts in their name.
+func (s *Suite) SelectAny(tags string, names []string) error {
 	matches, err := assignment.ParseTagExpression(tags)
 	if err != nil {
 		return err
@@ -83,8 +88,10 @@ func (s *Suite) Select(tags, name string) error {
 	for _, c := range s.Cases {
 		known = append(known, c.Tags...)
 	}
+	name := strings.Join(names, `" or "`)
 	s.Cases = slices.DeleteFunc(s.Cases, func(c *Case) bool {
-		return !matches(c.Tags) || !strings.Contains(strings.ToLower(c.Name), strings.ToLower(name))
+		isNamed := func(name string) bool { return strings.Contains(strings.ToLower(c.Name), strings.ToLower(name)) }
+		return !matches(c.Tags) || len(names) > 0 && !slices.ContainsFunc(names, isNamed)
 	})
 	switch {
 	case len(s.Cases) > 0:
@@ -92,12 +99,12 @@ func (s *Suite) Select(tags, name string) error {
 	case tags == "" && name == "":
 		return errors.New("there is no scenario to run")
 	case tags == "":
-		return textfile.Hintf("--name takes a part of a scenario's name", "no scenario has %q in its name", name)
+		return textfile.Hintf("--name takes a part of a scenario's name", `no scenario has "%s" in its name`, name)
 	}
 	known = slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(known))), func(tag string) bool { return strings.HasPrefix(tag, "@points:") })
 	selection := fmt.Sprintf("the tags %q", tags)
 	if name != "" {
-		selection += fmt.Sprintf(" and the name %q", name)
+		selection += fmt.Sprintf(` and the name "%s"`, name)
 	}
 	return textfile.Hintf("the tags in use are "+strings.Join(known, " "), "no scenario matches %s", selection)
 }

@@ -121,7 +121,7 @@ func TestADraftIsKeptUntilStaffEditIt(t *testing.T) {
 	})
 	const draft = "out/group/submission.yaml"
 	grade := []string{"grade", "class", "--features", "f.feature", "--out", "out", "--no-sandbox"}
-	f.run(exitIncomplete, grade...).says("The launcher is Start/launcher.sh", "could be told to be deposit")
+	f.run(exitIncomplete, grade...).says("The launcher is Start/launcher.sh", "method for deposit")
 	contains(t, f.read(draft), `launcher: ["sh","Start/launcher.sh"]`)
 
 	f.write("class/group/Start/puppet.sh", "cmd.exe /c none")

@@ -201,12 +201,16 @@ operations:
 }
 
 // buildCourse makes the program "course", in a module that has this one only as a dependency.
-func buildCourse(f folder, source string) {
+func makeModule(f folder) {
 	const module = "github.com/boneyard/boneyard"
 	root := folder{T: f.T, dir: runnertest.Root(f.T)}
-	f.write("main.go", source)
 	f.write("go.sum", root.read("go.sum"))
 	f.write("go.mod", strings.Replace(root.read("go.mod"), module, "course", 1)+fmt.Sprintf("require %s v0.0.0\nreplace %[1]s => %q\n", module, root.dir))
+}
+
+func buildCourse(f folder, source string) {
+	makeModule(f)
+	f.write("main.go", source)
 	build := exec.Command("go", "build", "-race=false", "-o", "course")
 	build.Dir = f.dir
 	output, err := build.CombinedOutput()

@@ -45,7 +45,7 @@ func (b *bench) judgeConfig() error {
 	}
 	seconds, cpu, err := b.timeConfig(cmp.Or(b.config, "config.txt"), 5)
 	if err == nil {
-		row("Judging a 12-slot config", fmt.Sprintf("%.2f s (%.2f s of CPU), %.0f times faster", seconds, cpu, 120/seconds), "120 s", "100 times", seconds <= 1.2)
+		row("Judging the 120 s config `"+filepath.Base(cmp.Or(b.config, "config.txt"))+"`", fmt.Sprintf("%.2f s (%.2f s of CPU), %.0f times faster", seconds, cpu, 120/seconds), "120 s", "200 times", seconds <= 0.6)
 	}
 	return err
 }

@@ -109,7 +109,7 @@ func (b *bench) againstEtcd() error {
 	theirRate, theirLatency := median(rates[0]), median(latencies[0])
 	for i, whom := range []string{"the primary", "all three"} {
 		rate, latency := median(rates[i+1]), median(latencies[i+1])
-		row("The bank, 64 clients that ask "+whom, fmt.Sprintf("%.0f a second, %.1f times", rate, rate/theirRate), fmt.Sprintf("etcd: %.0f", theirRate), "2 times", rate >= 2*theirRate)
+		row("The bank, 64 clients that ask "+whom, fmt.Sprintf("%.0f a second, %.1f times", rate, rate/theirRate), fmt.Sprintf("etcd: %.0f", theirRate), "", false)
 		row("One such client, median latency", fmt.Sprintf("%.2f ms", latency), fmt.Sprintf("etcd: %.2f ms", theirLatency), "no worse", latency <= theirLatency)
 	}
 	return nil

@@ -14,11 +14,14 @@ import (
 	"path/filepath"
 	"runtime/debug"
 	"slices"
+	"strings"
 )
 
 // bench is a scratch folder with the boneyard command in it.
 type bench struct {
 	dir, boneyard string
+	// root is the project's folder.
+	root string
 	// config, if set, is timed in place of the built-in one.
 	config string
 }
@@ -30,6 +33,7 @@ type part struct {
 
 var parts = []part{
 	{"config", (*bench).judgeConfig}, {"suite", (*bench).suite}, {"class", (*bench).class},
+	{"overlap", (*bench).overlap}, {"broken", (*bench).broken}, {"release", (*bench).againstRelease}, {"tests", (*bench).tests},
 	{"growth", (*bench).growth}, {"etcd", (*bench).againstEtcd}, {"memory", (*bench).millionOperations},
 }
 
@@ -47,10 +51,14 @@ func main() {
 func run(config string, names []string) (err error) {
 	for _, name := range names {
 		if !slices.ContainsFunc(parts, func(p part) bool { return p.name == name }) {
-			return fmt.Errorf("there is no part %q; the parts are config, suite, class, growth, etcd and memory", name)
+			return fmt.Errorf("there is no part %q; the parts are config, suite, class, overlap, broken, release, tests, growth, etcd and memory", name)
 		}
 	}
-	b := &bench{}
+	root, err := exec.Command("go", "list", "-m", "-f", "{{.Dir}}").Output()
+	if err != nil {
+		return fmt.Errorf("finding the project: %w", err)
+	}
+	b := &bench{root: strings.TrimSpace(string(root))}
 	if config != "" {
 		if b.config, err = filepath.Abs(config); err != nil {
 			return err
@@ -77,7 +85,11 @@ func run(config string, names []string) (err error) {
 }
 
 func row(work, figure, against, target string, holds bool) {
-	fmt.Printf("| %s | %s | %s | %s | %s |\n", work, figure, against, target, map[bool]string{true: "yes", false: "no"}[holds])
+	verdict := map[bool]string{true: "yes", false: "**no**"}[holds]
+	if target == "" {
+		verdict = ""
+	}
+	fmt.Printf("| %s | %s | %s | %s | %s |\n", work, figure, against, target, verdict)
 }
 
 func (b *bench) write(name, text string) error {

@@ -35,10 +35,11 @@ func (b *bench) watch(each func(pid int, c *cost), command ...string) (c cost, e
 	for each != nil && len(ended) == 0 {
 		each(cmd.Process.Pid, &c)
 	}
-	if c.seconds = (<-ended).Seconds(); err != nil {
+	c.seconds = (<-ended).Seconds()
+	c.cpuSeconds = (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
+	if err != nil {
 		return c, fmt.Errorf("%v: %w\n%s", command, err, &output)
 	}
-	c.cpuSeconds = (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
 	return c, nil
 }
 

@@ -8,6 +8,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/internal/clues"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -70,7 +71,9 @@ func (a *Assignment) play(ctx context.Context, s *scenarios.Scenario, submission
 		t.Evidence = a.Console(ctx, s, submission, options)
 		return t
 	default:
-		t.Evidence = sweep(a.staged(s), func(s *scenarios.Scenario) Evidence { return a.runAndConfirm(ctx, s, submission, options) })
+		t.Evidence = sweep(ctx, a.staged(s), options, func(ctx context.Context, s *scenarios.Scenario) Evidence {
+			return a.runAndConfirm(ctx, s, submission, options)
+		})
 		return t
 	}
 	t.Halt = &halt
@@ -82,7 +85,7 @@ func (a *Assignment) Simulate(s *scenarios.Scenario, simulator scenarios.Simulat
 	t := &Trial{assignment: a, scenario: s}
 	enforced := *a.staged(s)
 	enforced.Unenforced = false
-	t.Evidence = sweep(&enforced, func(s *scenarios.Scenario) Evidence {
+	t.Evidence = sweep(context.Background(), &enforced, runner.Options{}, func(_ context.Context, s *scenarios.Scenario) Evidence {
 		history, halt := runner.Simulate(s, simulator, seed, a.NewDriver(s))
 		return a.examine(s, history, halt)
 	})
@@ -162,6 +165,9 @@ func (t *Trial) Conclude(result *scenarios.Result) {
 		}
 	}
 	result.Conclude()
+	if result.Verdict == scenarios.Fail && t.History != nil {
+		result.Clues = clues.Find(t.scenario, t.History, result.Findings[0])
+	}
 	if t.doubted != nil {
 		result.SecondRun, result.Notes = true, append(result.Notes, secondRunNote(*t.doubted, result.Verdict))
 	}

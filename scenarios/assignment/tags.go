@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	tagexpressions "github.com/cucumber/tag-expressions/go/v7"
+
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -33,28 +35,35 @@ func (b *Builder) AddTag(tag string) {
 	b.Scenario.Tags = append(slices.DeleteFunc(b.Scenario.Tags, func(other string) bool { return other == tag }), tag)
 }
 
-// ParseTagExpression reads godog's syntax: "," is or, "&&" is and, "~" is not. The words do too.
+var tagWord = regexp.MustCompile(`(?:\\.|[^\s()])+`)
+
+// ParseTagExpression reads Cucumber's syntax, with parentheses, and godog's: "," is or, "&&" is and, "~" is not.
+// Case does not count, and a tag's @ may be left out.
 func ParseTagExpression(expression string) (func(tags []string) bool, error) {
-	spelled := strings.NewReplacer(" or ", ",", " and ", "&&", " not ", "~")
-	var alternatives [][]string
-	for alternative := range strings.SplitSeq(spelled.Replace(strings.ReplaceAll(" "+expression, " ", "  ")), ",") {
-		var terms []string
-		for term := range strings.SplitSeq(alternative, "&&") {
-			term = strings.TrimSpace(term)
-			tag := strings.TrimPrefix(strings.TrimSpace(strings.TrimPrefix(term, "~")), "@")
-			if expression != "" && (tag == "" || strings.ContainsAny(tag, " ()~@&|!")) {
-				return nil, textfile.Hintf(`write tags with "," for or, "&&" for and, "~" for not, as in "@final && ~@cleanup"`,
-					"cannot read the tag expression %q", expression)
-			}
-			terms = append(terms, term[:len(term)-len(strings.TrimPrefix(term, "~"))]+"@"+tag)
+	wrong := textfile.Hintf(`write tags with and, or, not and parentheses, as in "@final and not (@cleanup or @rounds)"`, "cannot read the tag expression %q", expression)
+	if expression == "" {
+		return func([]string) bool { return true }, nil
+	}
+	isWrong := false
+	spelled := strings.NewReplacer(",", " or ", "&&", " and ", "~", " not ").Replace(strings.ToLower(expression))
+	spelled = tagWord.ReplaceAllStringFunc(spelled, func(word string) string {
+		if word == "and" || word == "or" || word == "not" {
+			return word
 		}
-		alternatives = append(alternatives, terms)
+		tag := strings.TrimPrefix(word, "@")
+		isWrong = isWrong || tag == "" || strings.ContainsAny(tag, "@&|!")
+		return "@" + tag
+	})
+	// The library panics on an operator at the end, unless a parenthesis follows.
+	_, err := tagexpressions.Parse("(" + spelled + " )")
+	if err != nil || isWrong {
+		return nil, wrong
+	}
+	parsed, err := tagexpressions.Parse(spelled)
+	if err != nil {
+		return nil, wrong
 	}
 	return func(tags []string) bool {
-		fails := func(term string) bool {
-			tag, negated := strings.CutPrefix(term, "~")
-			return negated == slices.ContainsFunc(tags, func(other string) bool { return strings.EqualFold(tag, other) })
-		}
-		return expression == "" || slices.ContainsFunc(alternatives, func(terms []string) bool { return !slices.ContainsFunc(terms, fails) })
+		return parsed.Evaluate(strings.Split(strings.ToLower(strings.Join(tags, "\n")), "\n"))
 	}, nil
 }

@@ -118,3 +118,11 @@ func (d driver) Audit(round int) []scenarios.Request {
 	}
 	return reads
 }
+
+func (d driver) Probe() *scenarios.Request {
+	reads := d.Audit(0)
+	if reads == nil {
+		return nil
+	}
+	return &reads[0]
+}

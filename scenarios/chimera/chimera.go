@@ -113,5 +113,4 @@ var hints = map[string]string{
 	"due": "When a majority of the nodes is up, an operation must be answered. Check for a proposer that stops after losing a ballot, " +
 		"that waits for a node which is down, or that does not retry when a majority is up again. The pause before a retry must grow with " +
 		"each refusal (backoff).",
-	"expectation": "A node learns what it has missed when it gets an operation, and loses nothing that was answered.",
 }

@@ -134,5 +134,4 @@ var hints = map[string]string{
 	"abort": "A transaction must commit if every participant is up, none is suspected and none vetoes it. The timeout is three slots.",
 	"due": "A participant must ask its peers for the decision when it suspects the coordinator, after a restart, and on a timeout. In " +
 		"three-phase commit, the first participant that has not crashed becomes the new coordinator.",
-	"expectation": "A participant acts on a suspicion and after a restart at once. Two-phase commit blocks while all who can be asked are READY.",
 }

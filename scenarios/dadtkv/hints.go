@@ -14,8 +14,6 @@ var hints = map[string]string{
 	serializableRule: "Transactions must take effect in one order that respects real time, and an aborted transaction must have no " +
 		"effect. Apply writes in the order of their leases. Take a lease from a suspected manager only after a majority has promised to " +
 		"refuse that manager under the lease (fencing), and after the outcome of its open transaction is decided.",
-	"expectation": "A request is in the epoch of its own slot or of the next. A lease that nobody waits for serves further transactions " +
-		"at once, and one that is waited for is released.",
 	"abort": "A transaction may abort only for a reason, such as a lease that was taken away. Otherwise it must wait for its lease.",
 	"output": "In submission.yaml, console.replies needs a pattern for every way in which a client reports the end of a transaction. " +
 		"A client must print one such line for each transaction, and must wait as long as its script says.",

@@ -152,7 +152,7 @@ func (a *attempt) run(ctx context.Context) {
 	}
 	a.score(a.report)
 	j := a.newJob()
-	j.Suite, j.Isolates = a.Suite.Packed, a.report.Sharing == ""
+	j.Suite, j.Isolates, j.Jobs = a.Suite.Packed, a.report.Sharing == "", a.scenarioJobs
 	for round, places := range a.Rubric.Rounds(a.report.Scenarios) {
 		for _, i := range places {
 			if _, open := a.open[a.counted[i].place]; open {

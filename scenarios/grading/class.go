@@ -66,9 +66,11 @@ type Class struct {
 	scratch, executable         string
 	settingsDigest, suiteDigest string
 	// sharing says why servers cannot be isolated, and is "" if they are.
-	sharing     string
-	counted     []counted
-	staysHidden func(scenarios.Result) bool
+	sharing string
+	counted []counted
+	// scenarioJobs gives a class that is smaller than Jobs the processors that are left.
+	scenarioJobs int
+	staysHidden  func(scenarios.Result) bool
 }
 
 func digestOf(values ...any) string {
@@ -162,6 +164,7 @@ func (c *Class) begin(ctx context.Context) (*scenarios.Class, []row, error) {
 // folder, with whether they were reused.
 func (c *Class) gradeAll(ctx context.Context, entries []Entry) (rows []row, waiting map[string]bool, err error) {
 	rows, waiting = make([]row, len(entries)), map[string]bool{}
+	c.scenarioJobs = min(c.Jobs, runtime.GOMAXPROCS(0)) / max(1, len(entries))
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
 	var all sync.WaitGroup

@@ -216,6 +216,7 @@ func brief(report *scenarios.Report, folder string) scenarios.Graded {
 	for i := range g.Scenarios {
 		result := &g.Scenarios[i]
 		result.Steps, result.Run, result.Repeat, result.Digest = nil, nil, nil, ""
+		result.Purpose, result.Clues = "", nil
 		if len(result.Findings) == 0 {
 			continue
 		}

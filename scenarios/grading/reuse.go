@@ -58,6 +58,7 @@ func reusable(result scenarios.Result) bool {
 // refresh gives a stored result the place, the tags and the points that its scenario has now.
 func refresh(result, blank scenarios.Result) scenarios.Result {
 	result.Feature, result.File, result.Line, result.Tags, result.MaxScore = blank.Feature, blank.File, blank.Line, blank.Tags, blank.MaxScore
+	result.Purpose = blank.Purpose
 	for i := range min(len(result.Steps), len(blank.Steps)) {
 		result.Steps[i].Line = blank.Steps[i].Line
 	}

@@ -56,9 +56,9 @@ func (a *activity) restart() {
 	a.noteProgress()
 }
 
-func (a *activity) noteMessage(f fingerprint) {
+func (a *activity) noteMessage(f fingerprint) (isNews bool) {
 	if a.seen[f] || a.shapes[f.shape] == newsPerShape {
-		return
+		return false
 	}
 	if a.seen == nil || len(a.seen) == maxFingerprints {
 		a.seen, a.shapes = map[fingerprint]bool{}, map[shape]int{}
@@ -66,6 +66,7 @@ func (a *activity) noteMessage(f fingerprint) {
 	a.seen[f] = true
 	a.shapes[f.shape]++
 	a.count, a.last = a.count+1, time.Now()
+	return true
 }
 
 // lastActivity gives the count of all news, and the time of the last.

@@ -25,6 +25,7 @@ func (r *run) send(ctx context.Context, op *scenarios.Operation, target string) 
 		return
 	}
 	conn := r.network.Client(proxy.Link{From: op.Client, To: target}, r.server(target).target())
+	r.recorder.noteCall(op, target, 1)
 	r.calls.Go(func() { r.deliver(ctx, conn, op, target) })
 }
 
@@ -53,11 +54,13 @@ func (r *run) deliver(ctx context.Context, conn grpc.ClientConnInterface, op *sc
 			r.recorder.refusal(op, target, describeError(err))
 			wanted = op.Server == "" && (op.First() == nil || status.Code(err) == codes.Unavailable)
 		})
+		closed := 1
+		if wanted && status.Code(err) == codes.Unavailable && r.scenario.Active(slot, target) {
+			soon, closed = time.After(pause), 0
+		}
+		r.recorder.noteCall(op, target, -closed)
 		if !wanted {
 			return
-		}
-		if status.Code(err) == codes.Unavailable && r.scenario.Active(slot, target) {
-			soon = time.After(pause)
 		}
 		select {
 		case <-soon:
@@ -65,5 +68,6 @@ func (r *run) deliver(ctx context.Context, conn grpc.ClientConnInterface, op *sc
 		case <-ctx.Done():
 			return
 		}
+		r.recorder.noteCall(op, target, closed)
 	}
 }

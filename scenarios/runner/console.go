@@ -137,6 +137,9 @@ func runOnWallClock(ctx context.Context, plan ConsolePlan, submission *Submissio
 		return r, nil, explainHalt(ctx, err)
 	}
 	defer leave()
+	if options.Began != nil {
+		options.Began()
+	}
 	known := submission.knownStartFailure(plan.Scenario)
 	if known != nil {
 		return r, nil, excuse(known, nil)

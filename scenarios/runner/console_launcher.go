@@ -67,7 +67,7 @@ func (r *consoleRun) runLauncher(ctx context.Context) (map[string]launcher.Child
 		return nil, nil, context.Cause(ctx)
 	}
 	if missing != nil {
-		finding := scenarios.Errorf("launcher", "The launcher started nothing that could be told to be %s.", missing.title())
+		finding := scenarios.Errorf("launcher", "Boneyard could not find %s among the programs that the launcher started.", missing.title())
 		finding.Detail = describeProcess(trial.Command, printed)
 		for _, child := range trial.Children() {
 			finding.Detail += "\nit started: " + textfile.Shorten(strings.Join(child.Command, " "), 300)

@@ -31,7 +31,7 @@ const (
 )
 
 func (r *run) awaitReady(ctx context.Context, s *server) error {
-	ready, cancel := withPatience(ctx, startFactor*r.options.Patience, s.process.Load)
+	ready, cancel := r.withPatience(ctx, startFactor*r.options.Patience, s.process.Load)
 	defer cancel()
 	for pause := time.Millisecond; !s.listens(ready); pause = min(pause+time.Millisecond, 20*time.Millisecond) {
 		if sleep(ready, pause) != nil {
@@ -65,7 +65,7 @@ func servesControl(s *server) bool {
 
 // ask makes a call that steers a server. A server that fails it fails the run.
 func (r *run) ask(ctx context.Context, s *server, method string, call func(context.Context) error) error {
-	patient, cancel := withPatience(ctx, r.options.Patience, s.process.Load)
+	patient, cancel := r.withPatience(ctx, r.options.Patience, s.process.Load)
 	defer cancel()
 	err := call(patient)
 	switch {

@@ -94,7 +94,7 @@ func (c *clock) awaitDue(ctx context.Context) error {
 		if debt.Kind == Likely {
 			patience = c.likelyTimeout()
 		}
-		err := c.await(ctx, patience, paid)
+		err := c.awaitDebt(ctx, debt, patience, paid)
 		switch {
 		case err == nil:
 		case !errors.Is(err, errOutOfPatience):
@@ -103,11 +103,18 @@ func (c *clock) awaitDue(ctx context.Context) error {
 			c.likelyMissedIn = c.slot
 		case debt.Kind == Expected:
 			c.expectationsTimedOut = true
+		case errors.Is(err, errRefused):
+			return c.overdue(ctx, *debt, "Every server that could be reached has refused the call.")
 		default:
 			return c.overdue(ctx, *debt, fmt.Sprintf("Boneyard waited %v.", patience.Round(time.Millisecond)))
 		}
 	}
 	return nil
+}
+
+func (c *clock) awaitDebt(ctx context.Context, debt *Debt, patience time.Duration, paid func() bool) error {
+	c.recorder.locked(func() { c.recorder.awaited = debt.Operation })
+	return c.await(ctx, patience, paid)
 }
 
 func (c *clock) basePatience() time.Duration {

@@ -50,10 +50,12 @@ func (c *clock) awaitHealing(ctx context.Context, debt *Debt, idle int) error {
 	if idle == idleSlots {
 		patience = c.patience()
 	}
-	err := c.await(ctx, patience, func() bool { return !same(c.owed(true), debt) })
+	err := c.awaitDebt(ctx, debt, patience, func() bool { return !same(c.owed(true), debt) })
 	switch {
 	case !errors.Is(err, errOutOfPatience):
 		return err
+	case idle == idleSlots && errors.Is(err, errRefused):
+		return c.overdue(ctx, *debt, "Every server that could be reached has refused the call.")
 	case idle == idleSlots:
 		return c.overdue(ctx, *debt, fmt.Sprintf("Boneyard let %d calm slots pass, and then waited %v.", idle, patience))
 	}

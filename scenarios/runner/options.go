@@ -35,6 +35,13 @@ type Options struct {
 	BuildTime time.Duration
 	// Realtime keeps to the scenario's own pace instead of skipping idle time.
 	Realtime bool
+	// Turns, if set, says when a run may begin, and Rank is its place in that queue.
+	Turns *Turns `json:"-"`
+	Rank  int    `json:"-"`
+	// Began, if set, is called when a run gets its turn, and Stalled when it will probably fail by waiting. Swept
+	// follows the runs of a sweep. Each may be called several times, and from any goroutine.
+	Began, Stalled func()                `json:"-"`
+	Swept          func(done, total int) `json:"-"`
 	// Confine, if set, wraps each of the submission's commands, which is to run in a folder.
 	Confine func(command []string, dir string) []string `json:"-"`
 	// Guard, if set, is asked again and again while they run. A finding ends them.

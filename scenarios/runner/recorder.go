@@ -41,7 +41,10 @@ type recorder struct {
 	mu      sync.Mutex
 	history scenarios.History
 	// pending holds the clients' unanswered operations.
-	pending        []*scenarios.Operation
+	pending []*scenarios.Operation
+	// awaited is the operation that the clock waits for, if it is one.
+	awaited        *scenarios.Operation
+	openCalls      map[callKey]int
 	overheard      map[[2]string]*scenarios.Operation
 	activity       activity
 	watchingFrozen bool
@@ -56,7 +59,7 @@ func newRecorder(s *scenarios.Scenario, driver Driver) *recorder {
 	start := time.Now()
 	return &recorder{
 		scenario: s, driver: driver, links: faults.New(s), now: func() time.Duration { return time.Since(start) }, answered: make(chan struct{}, 1),
-		overheard: map[[2]string]*scenarios.Operation{}, slotEnded: make(chan struct{}), clocks: causal.New(s.Servers),
+		openCalls: map[callKey]int{}, overheard: map[[2]string]*scenarios.Operation{}, slotEnded: make(chan struct{}), clocks: causal.New(s.Servers),
 	}
 }
 
@@ -173,7 +176,10 @@ func (r *recorder) record(m proxy.Message, state faults.State) (delivered func()
 	index := -1
 	mark := fingerprintOf(m)
 	r.locked(func() {
-		r.activity.noteMessage(mark)
+		isNews := r.activity.noteMessage(mark)
+		if !isNews && r.scenario.IsSwept() {
+			r.links.Discount(m.From, m.To)
+		}
 		r.overhear(m)
 		frozen := r.watchingFrozen && !r.scenario.Active(r.slot(), m.From) && r.frozenMessages < maxFrozenMessages
 		if frozen {

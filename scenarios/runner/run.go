@@ -7,7 +7,6 @@ import (
 	"context"
 	"errors"
 	"os"
-	"slices"
 	"sync"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -57,6 +56,7 @@ type run struct {
 	pauses    pauses
 	conductor conductor
 	calls     sync.WaitGroup
+	idleness  *idleness
 }
 
 // Run plays a scenario. The finding says why it could not be played to its end, if so; the
@@ -66,8 +66,14 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 		finding := scenarios.Errorf("scenario", "The clients would ask for more than %d operations; use fewer slots, or add waits.", MaxOperations)
 		return &scenarios.History{}, &finding
 	}
+	waits := &idleness{}
+	leave, err := options.awaitTurn(ctx, waits)
+	if err != nil {
+		return &scenarios.History{}, explainHalt(ctx, err)
+	}
+	defer leave()
 	finding := submission.knownStartFailure(s)
-	if finding != nil && !options.Careful {
+	if finding != nil {
 		return &scenarios.History{}, finding
 	}
 	options.Patience = cmp.Or(options.Patience, DefaultPatience)
@@ -77,7 +83,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 	running, abort := context.WithCancelCause(ctx)
 	r := &run{
 		scenario: s, submission: submission, driver: driver, options: options, abort: abort,
-		recorder: newRecorder(s, driver),
+		recorder: newRecorder(s, driver), idleness: waits,
 	}
 	r.host, _ = driver.(hosting.Host)
 	r.layout = hosting.Layout{Control: true, FreezesItself: true}
@@ -90,7 +96,8 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 		options.Guard = func() *scenarios.Finding { return r.options.GuardRun(r.processes()) }
 	}
 	go options.guard(running, abort)
-	var err error
+	go r.endIfGivenUp(running)
+	waits.run.Store(r)
 	r.dir, err = os.MkdirTemp("", "boneyard-run-")
 	if err == nil {
 		err = r.layOut(running)
@@ -99,13 +106,21 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 		err = play(running, r, r.recorder, options)
 	}
 	abort(nil)
+	waits.run.Store(nil)
 	history := r.recorder.close()
 	history.Describe = r.describer(ctx, history.Messages)
 	history.Processes = r.tearDown()
-	history.Fired, history.Moves = r.links.Fired(), r.conductor.moves
+	history.Fired, history.Counted, history.Moves = r.links.Fired(), r.links.Counted(), r.conductor.moves
+	finding = submission.knownStartFailure(s)
+	if finding != nil && errors.Is(err, errGivenUp) {
+		return &scenarios.History{}, finding
+	}
 	halt := explainHalt(ctx, err)
-	answered := slices.ContainsFunc(history.Operations, func(op *scenarios.Operation) bool { return op.First() != nil })
-	submission.recordStart(s, halt, answered, endedEarly(s, history), options.weightOf(halt))
+	weight := options.weightOf(halt)
+	if history.Unimplemented {
+		weight = 1
+	}
+	submission.recordStart(s, halt, hasAnswers(history), endedEarly(s, history), weight)
 	return history, halt
 }
 

@@ -1,6 +1,8 @@
 package runner
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -18,6 +20,8 @@ type startRecord struct {
 	answered bool
 	failures int
 	last     scenarios.Finding
+	// givenUp is closed at maxStartFailures.
+	givenUp chan struct{}
 }
 
 func (s *Submission) startsWith(scenario *scenarios.Scenario) *startRecord {
@@ -26,7 +30,7 @@ func (s *Submission) startsWith(scenario *scenarios.Scenario) *startRecord {
 		s.starts = map[string]*startRecord{}
 	}
 	if s.starts[key] == nil {
-		s.starts[key] = &startRecord{}
+		s.starts[key] = &startRecord{givenUp: make(chan struct{})}
 	}
 	return s.starts[key]
 }
@@ -40,7 +44,7 @@ func (s *Submission) knownStartFailure(scenario *scenarios.Scenario) *scenarios.
 		return nil
 	}
 	finding := v.last
-	finding.Message = "Not tried, because the submission has never got going. " + finding.Message
+	finding.Message = "Not tried, because these servers failed in other scenarios before they gave any answer. " + finding.Message
 	return &finding
 }
 
@@ -52,8 +56,11 @@ func (s *Submission) recordStart(scenario *scenarios.Scenario, halt *scenarios.F
 	switch {
 	case halt == nil || answered:
 		v.answered = true
-	case halt.Verdict == scenarios.Fail && early && weight > 0:
+	case halt.Verdict == scenarios.Fail && early && weight > 0 && v.failures < maxStartFailures:
 		v.failures, v.last = v.failures+weight, *halt
+		if v.failures >= maxStartFailures {
+			close(v.givenUp)
+		}
 	}
 }
 
@@ -73,4 +80,27 @@ func endedEarly(s *scenarios.Scenario, h *scenarios.History) bool {
 	calm := s.Schedule.At(1).Equal(scenarios.Slot{}) && !s.Disturbed(1) &&
 		!slices.ContainsFunc(s.Servers, func(server scenarios.Server) bool { return server.StartSlot > 0 })
 	return len(h.SlotStarts) == 0 || len(h.SlotStarts) == 1 && calm
+}
+
+var errGivenUp = errors.New("other runs have shown that these servers give no answer")
+
+// endIfGivenUp spares a run that is under way the wait which others have been through.
+func (r *run) endIfGivenUp(ctx context.Context) {
+	r.submission.mu.Lock()
+	givenUp := r.submission.startsWith(r.scenario).givenUp
+	r.submission.mu.Unlock()
+	select {
+	case <-givenUp:
+	case <-ctx.Done():
+		return
+	}
+	answered := true
+	r.recorder.locked(func() { answered = hasAnswers(&r.recorder.history) })
+	if !answered && r.submission.knownStartFailure(r.scenario) != nil {
+		r.abort(errGivenUp)
+	}
+}
+
+func hasAnswers(h *scenarios.History) bool {
+	return slices.ContainsFunc(h.Operations, func(op *scenarios.Operation) bool { return op.First() != nil })
 }

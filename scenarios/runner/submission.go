@@ -4,6 +4,7 @@ import (
 	"maps"
 	"os"
 	"sync"
+	"sync/atomic"
 
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
@@ -14,6 +15,9 @@ import (
 
 // ManifestName is the file that describes a submission.
 const ManifestName = nearmiss.Manifest
+
+// ReferenceVariable is set in the environment of the servers that the reference plays.
+const ReferenceVariable = "BONEYARD_AS_REFERENCE"
 
 // Submission is an implementation to be run.
 type Submission struct {
@@ -33,12 +37,17 @@ type Submission struct {
 	// lent marks the roles that the reference plays.
 	lent        map[string]bool
 	isReference bool
+	executable  string
 	built       *output
 	// dictionaries holds a *wire.Dictionary for each role.
 	dictionaries sync.Map
 	// warmUps holds a *sync.Once for each role.
 	warmUps sync.Map
 	pace    pace
+	// implements is set once a server is known to have the method that a probe calls.
+	implements atomic.Bool
+	// siblings holds a reference's *Submission for each other assignment.
+	siblings sync.Map
 	// mu guards what the runs so far have shown, by the servers that they had.
 	mu     sync.Mutex
 	starts map[string]*startRecord
@@ -46,7 +55,7 @@ type Submission struct {
 
 // Reference describes the implementation that a boneyard executable carries.
 func Reference(executable, assignment string, roles []string) *Submission {
-	s := &Submission{Name: "reference", Assignment: assignment, Run: map[string][]string{}, isReference: true}
+	s := &Submission{Name: "reference", Assignment: assignment, Run: map[string][]string{}, isReference: true, executable: executable}
 	s.Borrow(executable, roles)
 	return s
 }
@@ -86,12 +95,14 @@ func (s *Submission) GuessedCalls(operations []calls.Operation) string {
 	return calls.Format(guessed)
 }
 
-// Overlap is the number of scenarios to begin at once, for some number of jobs. Runs on the wall clock mostly wait.
-func (s *Submission) Overlap(jobs int) int {
-	if s != nil && s.Console != nil {
-		return max(jobs, paced.MaxRuns)
+// For gives the reference of another assignment in place of a reference, and any other submission itself.
+func (s *Submission) For(assignment string, roles []string) *Submission {
+	if s == nil || !s.isReference || s.Assignment == assignment || len(roles) == 0 {
+		return s
 	}
-	return jobs
+	stored, _ := s.siblings.LoadOrStore(assignment, Reference(s.executable, assignment, roles))
+	sibling, _ := stored.(*Submission)
+	return sibling
 }
 
 // environment keeps output from waiting in a buffer, and loopback calls from going to an HTTP proxy.
@@ -100,7 +111,7 @@ func (s *Submission) environment(role string) []string {
 	if s.lent[role] {
 		// Given a PATH, godog runs "go env" as it loads, which would double a server's time to start.
 		// And its core runs under one lock, so more threads would only spin.
-		env = append(env, "PATH=", "GOMAXPROCS=1")
+		env = append(env, "PATH=", "GOMAXPROCS=1", ReferenceVariable+"=1")
 	}
 	return env
 }

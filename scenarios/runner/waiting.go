@@ -24,7 +24,7 @@ type pauses struct {
 }
 
 func (r *run) await(ctx context.Context, patience time.Duration, paid func() bool) error {
-	patient, cancel := withPatience(ctx, patience, r.load)
+	patient, cancel := r.withPatience(ctx, patience, r.load)
 	defer cancel()
 	look := time.NewTimer(shortestPause)
 	defer look.Stop()
@@ -38,6 +38,10 @@ func (r *run) await(ctx context.Context, patience time.Duration, paid func() boo
 			silence := r.silence()
 			if silence >= max(longest, shortestPause) && (r.settled.spins || !r.load().Busy) {
 				longest = silence
+			}
+			err = r.checkRefusals(ctx, silence)
+			if err != nil {
+				return err
 			}
 			// Looks get rarer as a silence grows, which measures it well enough and keeps a long one cheap.
 			look.Reset(max(shortestPause, silence/3, longest-silence))
@@ -71,6 +75,8 @@ func (r *run) idle(ctx context.Context, length, tick time.Duration, over func() 
 }
 
 func (r *run) letPass(ctx context.Context, length time.Duration) error {
+	r.idleness.passesTime.Store(true)
+	defer r.idleness.passesTime.Store(false)
 	return r.idle(ctx, length, shortestTick, func() bool { return false })
 }
 

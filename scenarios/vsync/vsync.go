@@ -126,5 +126,4 @@ var hints = map[string]string{
 		"the unstable messages of every member, and sends them to all members.",
 	"due": "Once the crashed members are suspected, the view must change within the slot, joining members must be added, and every " +
 		"message of a live member must be delivered.",
-	"expectation": "A message is delivered once every member of the view has received it, or when the view ends.",
 }

@@ -142,7 +142,7 @@ func TestSlipsAreReadWithAWarningOrRefusedAtTheirLine(t *testing.T) {
 		{storeConfig, `2>)`, `2>) ()`, ":11: warning: a third, empty group"},
 		{storeConfig, `2>)`, `2>) ("x")`, ":11: this is not a read set and a write set"},
 		{storeConfig, `2>)`, `2.5>)`, `:11: "2.5" cannot be the value of "j"`},
-		{storeConfig, "F 1 N", "F 1 N N", ":8: the line has 4 states for 3 servers"},
+		{storeConfig, "F 1 N", "F 1 N N N", ":8: the line has 5 states for 3 servers"},
 		{storeConfig, "(x,b)", "(x,z)", `:9: there is no server "z"`},
 		{storeConfig, "x L", "x T", ":1: there is no lease manager"},
 		{bankYAML, "frozen", "frosen", ":8: unknown key \"frosen\"\n    frosen: [2]\n    hint: did you mean \"frozen\"?"},

@@ -72,8 +72,8 @@ func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "boneyard",
 		Short: "Grade distributed-systems coursework with real processes",
-		Long: "Boneyard starts a submission's servers, freezes and slanders them slot by slot, checks what\n" +
-			"the clients saw, and writes a report.\n\n" +
+		Long: "Boneyard starts a submission's servers. In each time slot it freezes or crashes some, and tells\n" +
+			"them whom to suspect. It checks what the clients saw, and writes a report.\n\n" +
 			"Exit status: 0 pass, 1 fail, 2 bad input or usage, 3 inconclusive or error.",
 		Example:      "  boneyard test --submission my-bank\n  boneyard convert config.txt > exam.feature\n  boneyard grade submissions",
 		SilenceUsage: true, SilenceErrors: true,

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
 	"strings"
 	"time"
 
@@ -144,6 +145,8 @@ func (f *exploreFlags) run(cmd *cobra.Command, paths []string) error {
 func (f *exploreFlags) chooseJudges(a *assignment.Assignment, submission *runner.Submission, trace io.Writer) {
 	s := &f.search
 	if f.simulate {
+		// A simulation keeps little, and allocates much.
+		debug.SetGCPercent(1600)
 		simulator := system.Of(a.Name).Simulator(trace)
 		s.Judge = func(_ context.Context, scenario *scenarios.Scenario, seed uint64) scenarios.Result {
 			return a.Simulate(scenario, simulator, seed)

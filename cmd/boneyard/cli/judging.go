@@ -4,11 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -80,72 +78,49 @@ func termsOr(a *assignment.Assignment) func(string) (runner.Terms, error) {
 
 // submission loads the submission and finds its assignment. The name or path, if given, must agree with it.
 func (j *judging) submission(assignmentName string) (*runner.Submission, *assignment.Assignment, error) {
-	a, err := catalog.Open(assignmentName)
 	switch {
-	case err != nil:
-		return nil, nil, err
 	case j.options.Patience <= 0:
 		return nil, nil, textfile.Hintf("write it as 10s", "--patience must be more than 0")
 	case j.options.Jitter < 0 || j.options.Jitter > scenarios.MaxDelay:
 		return nil, nil, textfile.Hintf("write it as 50ms", "--jitter must be from 0 to %v", scenarios.MaxDelay)
 	}
-	self, err := os.Executable()
-	if err != nil {
-		return nil, nil, err
-	}
-	dir := j.submissionDir
-	if a.Contract != nil {
-		dir = cmp.Or(dir, a.Contract.Reference)
-	}
-	if dir == "" {
-		s, err := reference(self, a)
-		return s, a, err
-	}
-	s, err := runner.LoadSubmission(dir, termsOr(a))
-	if err != nil {
-		return nil, nil, err
-	}
-	if assignmentName != "" && s.Assignment != "" && s.Assignment != a.Name {
-		return nil, nil, textfile.Hintf("check --submission", "the submission is for %s, not for %s", s.Assignment, a.Name)
-	}
-	terms, _ := termsOr(a)(s.Assignment)
-	s.Borrow(self, terms.Lent)
-	a, err = catalog.Find(cmp.Or(s.Assignment, a.Name))
-	return s, a, err
+	return catalog.OpenSubmission(j.submissionDir, assignmentName)
 }
 
-func reference(executable string, a *assignment.Assignment) (*runner.Submission, error) {
-	terms, _ := catalog.Terms(a.Name)
-	if terms.Lent == nil {
-		return nil, textfile.Hintf("name a folder with --submission", "%s has no reference", a.Title)
-	}
-	return runner.Reference(executable, a.Name, terms.Lent), nil
-}
-
-// judge runs some scenarios under a progress display, writes the report and gives the exit status.
-func (j *judging) judge(ctx context.Context, report *scenarios.Report, rubric *grading.Rubric, total int, run func(*reports.Terminal)) error {
-	if err := os.MkdirAll(j.out, 0o755); err != nil {
+// judge runs some scenarios under a progress display, keeps the report up to date and gives the exit status. The
+// report's scenarios have no verdicts yet.
+func (j *judging) judge(ctx context.Context, report scenarios.Report, rubric *grading.Rubric, terminal *reports.Terminal, run func(*reports.Live)) error {
+	err := os.MkdirAll(j.out, 0o755)
+	if err != nil {
 		return textfile.Hintf("choose another with --out", "cannot make the report's folder: %v", err)
 	}
-	began, terminal := time.Now(), reports.NewTerminal(os.Stdout, total)
-	run(terminal)
-	if terminal.Close(); ctx.Err() != nil {
-		return exitError{exitIncomplete, errors.New("interrupted; no report was written")}
-	}
-	report.Seconds = time.Since(began).Seconds()
-	rubric.Apply(report)
-	if !j.showHidden {
-		report = report.ForStudent()
-		if slices.ContainsFunc(report.Scenarios, func(r scenarios.Result) bool { return r.Hidden && r.Verdict != scenarios.Pass }) {
-			fmt.Println("\nA hidden scenario did not pass. Pass --show-hidden to see which, and why.")
+	live := reports.NewLive(j.out, report, func(report *scenarios.Report) {
+		rubric.Apply(report)
+		if !j.showHidden {
+			*report = *report.ForStudent()
 		}
+	})
+	run(live)
+	terminal.Close()
+	last, err := live.Close()
+	if last == nil {
+		return exitError{exitIncomplete, errors.New("interrupted before the first verdict; no report was written")}
 	}
-	terminal.Summary(report)
-	if err := reports.Write(j.out, report); err != nil {
+	if !j.showHidden && slices.ContainsFunc(last.Scenarios, func(r scenarios.Result) bool { return r.Hidden && r.Verdict != scenarios.Pass }) {
+		terminal.Say("", "A hidden scenario did not pass. Pass --show-hidden to see which, and why.")
+	}
+	terminal.Summary(last)
+	if err != nil {
 		return exitError{exitIncomplete, err}
 	}
-	fmt.Println("Report:", textfile.Printable(filepath.Join(j.out, reports.PageFile)))
-	return exitFor(report.Verdict)
+	terminal.Say("Report: " + filepath.Join(j.out, reports.PageFile))
+	switch {
+	case last.Partial && ctx.Err() != nil:
+		return exitError{exitIncomplete, errors.New("interrupted; the report is partial")}
+	case last.Partial && last.Count(scenarios.Fail) > 0:
+		return exitFor(scenarios.Fail)
+	}
+	return exitFor(last.Verdict)
 }
 
 // conclude shows one result, and gives its exit status.

@@ -37,32 +37,33 @@ func (r *rehearsal) checkRehearsal(cmd *cobra.Command, submission *runner.Submis
 	return checkEnv(r.sandbox.Env)
 }
 
-// rehearse reports false if the machine has no sandbox, and the scenarios are still to be run.
-func (r *rehearsal) rehearse(ctx context.Context, suite *steps.Suite, rounds [2][]int, plan steps.Plan, report *scenarios.Report) bool {
+// rehearse returns a report's Sharing, and false if the machine has no sandbox and the scenarios are still to be run.
+func (r *rehearsal) rehearse(ctx context.Context, suite *steps.Suite, rounds [2][]int, plan steps.Plan, assignment string) (sharing string, ran bool) {
 	class := &grading.Class{
 		Settings:   grading.Settings{Options: plan.Options, Limits: defaultLimits, TimeLimit: defaultTimeLimit},
-		Assignment: report.Assignment, Sandbox: &r.sandbox, Jobs: plan.Jobs, Fetch: r.fetch,
+		Assignment: assignment, Sandbox: &r.sandbox, Jobs: plan.Jobs, Fetch: r.fetch,
 	}
+	unfinished := suite.Blanks()
 	finished := func(i int, result scenarios.Result) {
+		unfinished[i].Verdict = result.Verdict
 		result.Repeat = plan.Repeat(suite.Cases[i])
 		plan.Finished(i, result)
 	}
 	var err error
 	class.Suite.Packed, err = suite.Pack()
 	if err == nil {
-		report.Sharing, err = class.Rehearse(ctx, plan.Submission, rounds, finished)
+		sharing, err = class.Rehearse(ctx, plan.Submission, rounds, finished)
 	}
 	if errors.Is(err, grading.ErrNoSandbox) {
-		report.Sharing = grading.ErrNoSandbox.Error()
 		printProblems(textfile.Problems{{Warning: true, Cause: "this machine has no sandbox, so the submission runs without one", Hint: "boneyard doctor says what is missing"}})
-		return false
+		return grading.ErrNoSandbox.Error(), false
 	}
-	for i, result := range report.Scenarios {
+	for i, result := range unfinished {
 		if result.Verdict == "" {
 			result.Findings = []scenarios.Finding{scenarios.Errorf("harness", "The sandbox did not run this scenario: %v.", err)}
 			result.Conclude()
 			finished(i, result)
 		}
 	}
-	return true
+	return sharing, true
 }

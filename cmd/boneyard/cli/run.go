@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
@@ -40,20 +41,25 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	ctx := cmd.Context()
-	report := &scenarios.Report{Submission: submission.Name, Assignment: a.Name}
-	result := scenarios.Result{Name: s.Name, MaxScore: 1}
-	verdict := f.judge(ctx, report, nil, 1, func(terminal *reports.Terminal) {
+	result, terminal := scenarios.Result{Name: s.Name, MaxScore: 1}, reports.NewTerminal(os.Stdout, 1)
+	report := scenarios.Report{Submission: submission.Name, Assignment: a.Name, Scenarios: []scenarios.Result{result}}
+	isJudged := false
+	verdict := f.judge(ctx, report, nil, terminal, func(live *reports.Live) {
 		terminal.Started(s.Name)
-		if result.Findings = submission.Prepare(ctx, f.options); result.Findings == nil {
+		result.Findings = submission.Prepare(ctx, f.options)
+		if result.Findings == nil {
 			result = a.Judge(ctx, s, submission, f.options)
 		}
 		result.File = args[0]
 		result.Repeat = append([]string{"boneyard", "run", args[0]}, givenFlags(cmd, "submission", "assignment", "script", "scripts", "once", "checkpoint", "patience", "realtime", "jitter", "jitter-seed")...)
 		result.Conclude()
-		terminal.Finished(result)
-		report.Scenarios = []scenarios.Result{result}
+		isJudged = ctx.Err() == nil
+		if isJudged {
+			terminal.Finished(result)
+			live.Add(0, result)
+		}
 	})
-	if report.Verdict == "" {
+	if !isJudged {
 		return verdict
 	}
 	// Written even if empty, so that an earlier run's history is not taken for this one's.

@@ -19,17 +19,18 @@ import (
 
 // suiteFlags are those that test and grade share, so that both give the same verdicts and score.
 type suiteFlags struct {
-	assignment, tags, name, scriptsDir, rubricFile string
-	jobs                                           int
-	rubric                                         *grading.Rubric
+	assignment, tags, scriptsDir, rubricFile string
+	names                                    []string
+	jobs                                     int
+	rubric                                   *grading.Rubric
 }
 
 func (f *suiteFlags) addSuiteFlags(cmd *cobra.Command, jobs string) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.assignment, "assignment", "", "the assignment's `name` or YAML file (default: the rubric's or the submission's, else boneybank)")
 	flags.StringVar(&f.rubricFile, "rubric", "", "the `file` that says how points become a grade")
-	flags.StringVar(&f.tags, "tags", "", "run only the scenarios that match this `expression`, such as \"@final && ~@cleanup\"")
-	flags.StringVar(&f.name, "name", "", "run only the scenarios with this `text` in their name")
+	flags.StringVar(&f.tags, "tags", "", "run only the scenarios that match this `expression`, such as \"@final and not (@cleanup or @rounds)\"")
+	flags.StringArrayVar(&f.names, "name", nil, "run only the scenarios with this `text` in their name; may be repeated")
 	flags.StringVar(&f.scriptsDir, "scripts", "", "a further `folder` to search for client scripts")
 	flags.IntVar(&f.jobs, "jobs", min(runtime.GOMAXPROCS(0), 4), "how many "+jobs+" at once")
 }
@@ -98,7 +99,7 @@ func (f *suiteFlags) choose(suite *steps.Suite, paths []string) error {
 	if err != nil {
 		return err
 	}
-	return suite.Select(f.tags, f.name)
+	return suite.SelectAny(f.tags, f.names)
 }
 
 // playRound is how a grading worker runs features.
@@ -110,7 +111,7 @@ func playRound(ctx context.Context, round grading.Round) error {
 			flags = append(flags, "--assignment", "assignment.yaml")
 		}
 		suite.RunSome(ctx, round.Indexes, steps.Plan{
-			Submission: round.Submission, Options: round.Options, Unfit: round.Unfit, Jobs: max(1, round.Jobs), Finished: round.Finished,
+			Submission: round.Submission, Options: round.Options, Unfit: round.Unfit, Jobs: max(1, round.Jobs), Overlap: true, Finished: round.Finished,
 			Flags: flags, Elsewhere: true,
 		})
 	}

@@ -2,6 +2,9 @@ package cli
 
 import (
 	"cmp"
+	"context"
+	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -16,6 +19,10 @@ type testFlags struct {
 	judging
 	suiteFlags
 	rehearsal
+	format                  string
+	failFast, failed, watch bool
+	// built, if set, is called when the submission's build has ended.
+	built func()
 }
 
 func testCommand() *cobra.Command {
@@ -27,64 +34,125 @@ func testCommand() *cobra.Command {
 		Example: "  boneyard test\n" +
 			"  boneyard test --submission ./my-bank --tags @checkpoint\n" +
 			"  boneyard test exam/failover.feature --name frozen\n" +
-			"  boneyard test exam/failover.feature:12",
+			"  boneyard test exam/failover.feature:12 --format pretty\n" +
+			"  boneyard test --submission ./my-bank --failed --fail-fast --watch",
 		RunE: f.run,
 	}
 	f.addFlags(cmd)
 	f.addSuiteFlags(cmd, "scenarios run")
 	cmd.Flags().BoolVar(&f.showHidden, "show-hidden", false, "show hidden scenarios like any other, in the output and in the report")
+	cmd.Flags().StringVar(&f.format, "format", "", "print in godog's `format`: pretty, progress, junit or cucumber; write NAME:FILE for a file")
+	cmd.Flags().BoolVar(&f.failFast, "fail-fast", false, "stop at the first scenario that fails")
+	cmd.Flags().BoolVar(&f.failed, "failed", false, "run only the scenarios that did not pass in the last report")
+	cmd.Flags().BoolVar(&f.watch, "watch", false, "run again whenever a source file or a feature is saved")
 	f.addRehearsalFlags(cmd)
 	return cmd
 }
 
 func (f *testFlags) run(cmd *cobra.Command, paths []string) error {
-	if err := f.loadRubric(); err != nil {
+	if f.format != "" {
+		err := steps.CheckFormat(f.format)
+		if err != nil {
+			return err
+		}
+	}
+	if f.watch {
+		return f.runOnEachSave(cmd, paths)
+	}
+	return f.runOnce(cmd.Context(), cmd, paths)
+}
+
+// testRun is one run of the selected scenarios.
+type testRun struct {
+	*testFlags
+	suite  *steps.Suite
+	report scenarios.Report
+	rounds [2][]int
+	plan   steps.Plan
+}
+
+func (f *testFlags) runOnce(ctx context.Context, cmd *cobra.Command, paths []string) error {
+	r, err := f.load(cmd, paths)
+	if errors.Is(err, errNothingFailed) {
+		fmt.Println(err)
+		return nil
+	}
+	if err != nil {
 		return err
+	}
+	terminal := reports.NewTerminal(f.terminalOutput(), len(r.rounds[0]))
+	return f.judge(ctx, r.report, f.rubric, terminal, func(live *reports.Live) { r.play(ctx, terminal, live) })
+}
+
+func (f *testFlags) load(cmd *cobra.Command, paths []string) (*testRun, error) {
+	err := f.loadRubric()
+	if err != nil {
+		return nil, err
 	}
 	submission, a, err := f.submission(f.assignment)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	suite, err := f.loadWhole(paths, a)
+	r := &testRun{testFlags: f}
+	r.suite, err = f.loadWhole(paths, a)
 	if err == nil {
-		err = f.choose(suite, paths)
+		err = f.choose(r.suite, paths)
+	}
+	if err == nil && f.failed {
+		err = f.keepFailed(r.suite)
 	}
 	if err != nil {
-		return err
+		return nil, err
 	}
-	printProblems(append(suite.Problems(), suite.Undue()...))
-	ctx := cmd.Context()
-	report := &scenarios.Report{Submission: submission.Name, Assignment: a.Name, Scenarios: suite.Blanks()}
-	rounds := f.rubric.Rounds(report.Scenarios)
+	printProblems(append(r.suite.Problems(), r.suite.Undue()...))
+	r.report = scenarios.Report{Submission: submission.Name, Assignment: a.Name, Scenarios: r.suite.Blanks()}
+	if submission.Manifest == nil {
+		// The features' tags have picked the reference.
+		r.report.Assignment = r.suite.Cases[0].Assignment.Name
+	}
+	r.rounds = f.rubric.Rounds(r.report.Scenarios)
 	if f.showHidden {
-		rounds = [2][]int{slices.Concat(rounds[0], rounds[1])}
+		r.rounds = [2][]int{slices.Sorted(slices.Values(slices.Concat(r.rounds[0], r.rounds[1])))}
 	}
-	err = f.checkRehearsal(cmd, submission)
-	if err != nil {
-		return err
+	r.plan = steps.Plan{Submission: submission, Options: f.options, Jobs: f.jobs, Overlap: f.jobs > 1 || !cmd.Flags().Changed("jobs")}
+	r.plan.Flags = givenFlags(cmd, "submission", "scripts", "patience", "realtime", "jitter", "jitter-seed", "sandbox", "fetch")
+	if a != catalog.All()[0] {
+		r.plan.Flags = append(r.plan.Flags, "--assignment", cmp.Or(f.assignment, a.Name))
 	}
-	err = f.noteGuesses(submission, a, report)
-	if err != nil {
-		return err
-	}
-	return f.judge(ctx, report, f.rubric, len(rounds[0]), func(terminal *reports.Terminal) {
-		plan := steps.Plan{Submission: submission, Options: f.options, Jobs: f.jobs, Started: terminal.Started}
-		plan.Flags = givenFlags(cmd, "submission", "scripts", "patience", "realtime", "jitter", "jitter-seed", "sandbox", "fetch")
-		if a != catalog.All()[0] {
-			plan.Flags = append(plan.Flags, "--assignment", cmp.Or(f.assignment, a.Name))
-		}
-		plan.Finished = func(i int, result scenarios.Result) {
-			if ctx.Err() == nil && (f.showHidden || !report.Scenarios[i].Hidden) {
-				terminal.Finished(result)
-			}
-			report.Scenarios[i] = result
-		}
-		if f.sandboxed && f.rehearse(ctx, suite, rounds, plan, report) {
+	return r, cmp.Or(f.checkRehearsal(cmd, submission), f.noteGuesses(submission, a, &r.report))
+}
+
+func (r *testRun) play(ctx context.Context, terminal *reports.Terminal, live *reports.Live) {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	echo := r.startEcho(r.suite, r.rounds[0])
+	defer echo.close()
+	plan := r.plan
+	plan.Started, plan.Swept = terminal.Started, terminal.Swept
+	plan.Finished = func(i int, result scenarios.Result) {
+		if ctx.Err() != nil {
 			return
 		}
-		plan.Unfit = submission.Prepare(ctx, f.options)
-		suite.RunSome(ctx, rounds[0], plan)
-		plan.Started = nil
-		suite.RunSome(ctx, rounds[1], plan)
-	})
+		live.Add(i, result)
+		if slices.Contains(r.rounds[0], i) {
+			terminal.Finished(result)
+			echo.add(i, result)
+		}
+		if r.failFast && result.Verdict == scenarios.Fail {
+			stop()
+		}
+	}
+	if r.sandboxed {
+		r.noteBuilt()
+		sharing, ran := r.rehearse(ctx, r.suite, r.rounds, plan, r.report.Assignment)
+		live.Change(func(report *scenarios.Report) { report.Sharing = sharing })
+		if ran {
+			return
+		}
+	}
+	plan.Unfit = plan.Submission.Prepare(ctx, r.options)
+	r.noteBuilt()
+	r.suite.RunSome(ctx, r.rounds[0], plan)
+	plan.Started, plan.Swept = nil, nil
+	r.suite.RunSome(ctx, r.rounds[1], plan)
 }

@@ -27,7 +27,7 @@ func Bind(submission *runner.Submission, operations []calls.Operation) (map[stri
 
 // Missing is the finding for an operation that has no method, where the clients' lines cannot be read either.
 func Missing(submission *runner.Submission, operation string) *scenarios.Finding {
-	finding := scenarios.Errorf(Guess, "No unary method of the submission's .proto files could be told to be %s.", operation)
+	finding := scenarios.Errorf(Guess, "Boneyard could not find the unary method for %s in the submission's .proto files.", operation)
 	finding.Hint = "Name the method and its fields under calls: in submission.yaml, or give patterns for the clients' lines under console.replies."
 	if submission.Protos().Problem != nil {
 		finding.Detail = submission.Protos().Problem.Error()

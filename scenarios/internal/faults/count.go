@@ -16,24 +16,46 @@ func (l *Links) Carry(from, to string) (state State, fired *scenarios.Fault) {
 	if state != Open || l.scenario.Server(to) == nil {
 		return state, nil
 	}
-	tooMany := l.count(from, scenarios.BeforeNext)
+	link := scenarios.Link{From: from, To: to}
+	isRepeat := len(l.discounts) > 0 && l.discounts[link] > 0
+	if isRepeat {
+		l.discounts[link]--
+	}
+	tooMany := l.count(from, scenarios.BeforeNext, isRepeat)
 	if tooMany != nil {
 		return l.passage(from, to), tooMany
 	}
-	return Open, l.count(from, scenarios.AfterMessage)
+	return Open, l.count(from, scenarios.AfterMessage, isRepeat)
+}
+
+// Discount keeps one message on a link from counting towards a sweep.
+func (l *Links) Discount(from, to string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.discounts[scenarios.Link{From: from, To: to}]++
+}
+
+// Counted is the number of messages or answers that have counted towards a sweep.
+func (l *Links) Counted() int {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.counted
 }
 
 // Answered counts a server's answer to a client, and returns the fault that it sets off.
 func (l *Links) Answered(server string) *scenarios.Fault {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.count(server, scenarios.AfterAnswer)
+	return l.count(server, scenarios.AfterAnswer, false)
 }
 
-func (l *Links) count(server string, trigger scenarios.Trigger) (fired *scenarios.Fault) {
+func (l *Links) count(server string, trigger scenarios.Trigger, isRepeat bool) (fired *scenarios.Fault) {
 	for _, a := range l.active {
-		if !a.Counts() || a.Trigger != trigger || a.From[0] != server || a.left < 0 {
+		if !a.Counts() || a.Trigger != trigger || a.From[0] != server || a.left < 0 || a.Swept && isRepeat {
 			continue
+		}
+		if a.Swept {
+			l.counted++
 		}
 		a.left--
 		if a.left < trigger.FirstCount() {

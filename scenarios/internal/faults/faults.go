@@ -35,6 +35,9 @@ type Links struct {
 	lingering []scenarios.Fault
 	// fired is set once a freeze has happened.
 	fired bool
+	// counted is what has counted towards a sweep, and discounts holds by link the messages on their way that will not.
+	counted   int
+	discounts map[scenarios.Link]int
 }
 
 type active struct {
@@ -45,7 +48,7 @@ type active struct {
 
 // New returns the links of a scenario.
 func New(s *scenarios.Scenario) *Links {
-	return &Links{scenario: s}
+	return &Links{scenario: s, discounts: map[scenarios.Link]int{}}
 }
 
 // BeginSlot ends the faults that are over. It starts none.
@@ -69,6 +72,9 @@ func (l *Links) Start(fault scenarios.Fault) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.active = append(l.active, &active{fault, fault.Count})
+	if fault.Swept {
+		clear(l.discounts)
+	}
 	if fault.Kind == scenarios.Linger {
 		l.lingering = append(l.lingering, fault)
 	}
@@ -146,7 +152,11 @@ func (l *Links) holds(a *active, from, to string) bool {
 
 // IsReliable says whether a link is open and loses no replies. Only such links can make something due.
 func (l *Links) IsReliable(from, to string) bool {
-	return l.IsOpen(from, to) && !l.Has(scenarios.Lose, from, to) && !l.Has(scenarios.Lose, to, from)
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.state(from, to) == Open && !slices.ContainsFunc(l.active, func(a *active) bool {
+		return a.Kind == scenarios.Lose && (joins(a.Fault, from, to) || joins(a.Fault, to, from))
+	})
 }
 
 func (l *Links) sameTier(a, b string) bool {

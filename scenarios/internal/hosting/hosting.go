@@ -113,3 +113,9 @@ const (
 	// Unknown attempts may have had their effect, or may still have it.
 	Unknown
 )
+
+// Prober is a driver whose runs may wait for the servers before any client has asked.
+type Prober interface {
+	// Probe gives a request that changes nothing and that every run must answer in the end, or nil.
+	Probe() *scenarios.Request
+}

@@ -57,7 +57,7 @@ func (e *Executables) Build(t testing.TB, pkg string) string {
 	}
 	if e.built[pkg] == "" {
 		path := filepath.Join(e.dir, filepath.Base(pkg))
-		output, err := exec.Command("go", "build", fmt.Sprintf("-race=%t", e.Raced && racing()), "-o", path, pkg).CombinedOutput()
+		output, err := exec.Command("go", "build", fmt.Sprintf("-race=%t", e.Raced && IsRacing()), "-o", path, pkg).CombinedOutput()
 		if err != nil {
 			t.Fatalf("building %s: %v\n%s", pkg, err, output)
 		}
@@ -66,8 +66,8 @@ func (e *Executables) Build(t testing.TB, pkg string) string {
 	return e.built[pkg]
 }
 
-// racing says whether this test has the race detector.
-func racing() bool {
+// IsRacing says whether this test has the race detector.
+func IsRacing() bool {
 	info, ok := debug.ReadBuildInfo()
 	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }

@@ -102,6 +102,7 @@ func filesOf(f facts) (map[string]string, error) {
 	switch {
 	case kind != "course":
 		err = errors.Join(err, add(templates, "templates/common", "", all), add(api.Contracts, ".", "proto", contracts(".proto")))
+		addHandout(files, a.Name)
 	case a.Contract != nil:
 		for _, file := range a.Contract.Suite {
 			files["features/"+file.Name] = file.Text

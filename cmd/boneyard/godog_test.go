@@ -1,0 +1,51 @@
+package main
+
+import (
+	"fmt"
+	"testing"
+
+	"github.com/boneyard/boneyard/scenarios"
+)
+
+func TestAModuleOutsideRunsAConvertedCheckpointUnderStockGodog(t *testing.T) {
+	t.Parallel()
+	const config = "P 1 boney http://a:1\nP 2 boney http://a:2\nP 3 boney http://a:3\nP 4 bank http://a:4\nP 5 bank http://a:5\nS 2\nD 1000\n" +
+		"F 1 (1,N,NS) (2,N,NS) (3,N,NS) (4,N,NS) (5,N,NS)\nF 2 (1,F,S) (2,N,NS) (3,N,NS) (4,F,S) (5,N,NS)\n"
+	const start = "\n  Given 1 Boney server\n  When in slot 1 client 7 proposes 4 for slot 1\n  Then "
+	f := newFolder(t, map[string]string{"checkpoint.txt": config, "wrong/submission.yaml": "run: {boney: ['false']}", "more.feature": "Feature: More" +
+		"\nScenario: Own" + start + "the run has at least 1 operations" + "\nScenario: Own fails" + start + "the run has at least 9 operations" +
+		"\nScenario: Table" + start + "client 7 sees:\n  | value |\n  | 5 |" + "\nScenario: Typo" + start + "no rule is brokn",
+	})
+	f.run(0, "convert", "checkpoint.txt", "--out", "features")
+	blocks := blocksOf(t, "docs/extending.md", "go")
+	makeModule(f)
+	f.write("course_test.go", blocks[len(blocks)-1])
+	f.mustShell("go test -race=false -c -o course.test")
+
+	contains(t, f.mustShell("./course.test -test.v"), "--- PASS: TestFeatures/checkpoint", "1 scenarios (1 passed)")
+	if f.report().Verdict != scenarios.Pass || f.report().Scenarios[0].Line == 0 {
+		t.Errorf("got %+v", f.report())
+	}
+	output, err := f.shell("BONEYARD_SUBMISSION=wrong ./course.test -godog.format junit")
+	contains(t, fmt.Sprint(output, err), `failures="1"`, "ended before it was ready", "exit status 1")
+
+	f.mustShell("rm features/* && mv more.feature features")
+	output, _ = f.shell("./course.test -godog.strict=false -godog.concurrency 3 -godog.format progress")
+	contains(t, output, "it has only 1", "- | ", "+ | ", "--- FAIL: TestFeatures/Typo")
+	verdicts := map[string]scenarios.Verdict{}
+	for _, result := range f.report().Scenarios {
+		verdicts[result.Name] = result.Verdict
+	}
+	if fmt.Sprint(verdicts) != "map[Own:pass Own fails:fail Table:fail Typo:error]" {
+		t.Errorf("got %v", verdicts)
+	}
+}
+
+func (f folder) mustShell(line string) string {
+	f.Helper()
+	output, err := f.shell(line)
+	if err != nil {
+		f.Fatalf("%s: %v\n%s", line, err, output)
+	}
+	return output
+}

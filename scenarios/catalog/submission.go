@@ -1,0 +1,45 @@
+package catalog
+
+import (
+	"cmp"
+	"os"
+
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// OpenSubmission loads the submission in a folder, or the reference if that is "", and finds its assignment. A
+// name or a path, if given, must agree with it. The running executable plays the reference.
+func OpenSubmission(dir, assignmentName string) (*runner.Submission, *assignment.Assignment, error) {
+	a, err := Open(assignmentName)
+	if err != nil {
+		return nil, nil, err
+	}
+	self, err := os.Executable()
+	if err != nil {
+		return nil, nil, err
+	}
+	termsOf := func(named string) (runner.Terms, error) { return Terms(cmp.Or(named, a.Name)) }
+	if a.Contract != nil {
+		dir = cmp.Or(dir, a.Contract.Reference)
+	}
+	terms, _ := termsOf("")
+	if dir == "" && terms.Lent == nil {
+		return nil, nil, textfile.Hintf("name a folder with --submission", "%s has no reference", a.Title)
+	}
+	if dir == "" {
+		return runner.Reference(self, a.Name, terms.Lent), a, nil
+	}
+	s, err := runner.LoadSubmission(dir, termsOf)
+	if err != nil {
+		return nil, nil, err
+	}
+	if assignmentName != "" && s.Assignment != "" && s.Assignment != a.Name {
+		return nil, nil, textfile.Hintf("check --submission", "the submission is for %s, not for %s", s.Assignment, a.Name)
+	}
+	terms, _ = termsOf(s.Assignment)
+	s.Borrow(self, terms.Lent)
+	a, err = Find(cmp.Or(s.Assignment, a.Name))
+	return s, a, err
+}

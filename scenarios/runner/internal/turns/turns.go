@@ -1,0 +1,98 @@
+// Package turns decides when each of many runs may begin. A run that only waits leaves its place to another.
+package turns
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sync"
+	"time"
+)
+
+const (
+	// tick is how often the runs are looked at while others are queued.
+	tick = 4 * time.Millisecond
+	// maxWaiting runs may wait beside those that work, and as many urgent ones.
+	maxWaiting = 40
+)
+
+// Queue is safe for concurrent use.
+type Queue struct {
+	jobs int
+	// hasRoom says whether the memory allows one run more than some number.
+	hasRoom func(running int) bool
+
+	mu              sync.Mutex
+	running, queued []*Turn
+	isWatched       bool
+}
+
+// Turn is one run's claim.
+type Turn struct {
+	// Rank orders the queue, the lowest first. An Urgent run may also pass the limit on those that wait.
+	Rank   int
+	Urgent bool
+	// IsIdle says whether the run, once begun, needs no processor now.
+	IsIdle func() bool
+
+	admitted chan struct{}
+}
+
+// New lets some number of runs work at once.
+func New(jobs int, hasRoom func(running int) bool) *Queue {
+	return &Queue{jobs: max(1, jobs), hasRoom: hasRoom}
+}
+
+// Take waits until the run may begin. The caller must call leave at its end.
+func (q *Queue) Take(ctx context.Context, t *Turn) (leave func(), err error) {
+	t.admitted = make(chan struct{})
+	q.mu.Lock()
+	place, _ := slices.BinarySearchFunc(q.queued, t.Rank+1, func(other *Turn, rank int) int { return cmp.Compare(other.Rank, rank) })
+	q.queued = slices.Insert(q.queued, place, t)
+	if !q.isWatched {
+		q.isWatched = true
+		go q.watch()
+	}
+	q.mu.Unlock()
+	leave = func() {
+		q.mu.Lock()
+		defer q.mu.Unlock()
+		isMine := func(other *Turn) bool { return other == t }
+		q.running, q.queued = slices.DeleteFunc(q.running, isMine), slices.DeleteFunc(q.queued, isMine)
+	}
+	select {
+	case <-t.admitted:
+		return leave, nil
+	case <-ctx.Done():
+		leave()
+		return nil, context.Cause(ctx)
+	}
+}
+
+// watch sleeps first, so that runs which come together are taken by their ranks.
+func (q *Queue) watch() {
+	for more := true; more; {
+		time.Sleep(tick)
+		q.mu.Lock()
+		running := slices.Clone(q.running)
+		q.mu.Unlock()
+		working := len(slices.DeleteFunc(slices.Clone(running), func(t *Turn) bool { return t.IsIdle() }))
+		hasRoom := working < q.jobs && (len(running) < q.jobs || q.hasRoom(len(running)))
+		more = q.admit(hasRoom)
+	}
+}
+
+// admit lets one run begin if it may, and says whether any is still queued.
+func (q *Queue) admit(hasRoom bool) (more bool) {
+	q.mu.Lock()
+	defer q.mu.Unlock()
+	limit := q.jobs + maxWaiting
+	next := slices.IndexFunc(q.queued, func(t *Turn) bool { return len(q.running) < limit || t.Urgent && len(q.running) < 2*limit })
+	if hasRoom && next >= 0 {
+		close(q.queued[next].admitted)
+		q.running = append(q.running, q.queued[next])
+		q.queued = slices.Delete(q.queued, next, next+1)
+	}
+	q.isWatched = len(q.queued) > 0
+	return q.isWatched
+}

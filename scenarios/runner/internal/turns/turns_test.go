@@ -1,0 +1,46 @@
+package turns
+
+import (
+	"context"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"testing/synctest"
+	"time"
+)
+
+func TestOnlyRunsThatWaitMakeRoomAndRanksGoFirst(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var idle, room atomic.Bool
+		var mu sync.Mutex
+		var begun []int
+		q := New(2, func(int) bool { return room.Load() })
+		ctx, cancel := context.WithCancel(t.Context())
+		for rank := 99; rank >= 0; rank-- {
+			go func() {
+				_, err := q.Take(ctx, &Turn{Rank: rank, Urgent: rank == 90, IsIdle: idle.Load})
+				mu.Lock()
+				defer mu.Unlock()
+				if err == nil {
+					begun = append(begun, rank)
+				}
+			}()
+		}
+		expect := func(count, last int) {
+			t.Helper()
+			time.Sleep(time.Minute)
+			mu.Lock()
+			defer mu.Unlock()
+			if len(begun) != count || begun[count-1] != last {
+				t.Errorf("got %v, want %d that end with %d", begun, count, last)
+			}
+		}
+		expect(2, 1)
+		idle.Store(true)
+		expect(2, 1)
+		room.Store(true)
+		expect(2+maxWaiting+1, 90)
+		cancel()
+		time.Sleep(time.Second)
+	})
+}
