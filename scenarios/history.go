@@ -25,8 +25,6 @@ type History struct {
 	Messages []Message `json:"-"`
 	// Counted is the number of messages or answers that have counted towards a sweep's fault.
 	Counted int `json:"-"`
-	// Unimplemented says that a wait was ended because no server has some method. No second run could change that.
-	Unimplemented bool `json:"-"`
 	// Moves is set under an Order.
 	Moves []Move `json:"-"`
 	// Describe names a message and says what it holds. It is set if there are any.

@@ -7,9 +7,11 @@ import (
 	"testing"
 
 	"github.com/boneyard/boneyard/scenarios/catalog"
+	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
 
 func TestEveryAssignmentGoesThroughEveryCommand(t *testing.T) {
+	runnertest.Long(t)
 	for _, a := range catalog.All()[1:] {
 		t.Run(a.Name, func(t *testing.T) {
 			t.Parallel()
@@ -73,6 +75,7 @@ func TestChimeraTakesTypedCommandsAndKeepsItsData(t *testing.T) {
 }
 
 func TestDADTKVOnConsoles(t *testing.T) {
+	runnertest.Long(t)
 	const manifest = `assignment: dadtkv
 run:
   tm: [%[1]q, node, "{id}", "{config}"]

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
 
 // onConsoles is the reference as a student's program would be: it finds its files by their names.
@@ -26,6 +27,7 @@ console:
 `
 
 func TestConsoleMode(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	const needsContract = "  Scenario: Boney\n    Given 1 Boney server\n    When in slot 1 client 7 proposes 4 for slot 1\n    Then no rule is broken\n"
 	for name, c := range map[string]struct {

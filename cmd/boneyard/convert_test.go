@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/boneyard/boneyard/scenarios/config"
+	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 	"github.com/boneyard/boneyard/steps/convert"
 )
 
@@ -86,6 +87,7 @@ func TestEveryRealCourseFileBehavesAsItsIndexSays(t *testing.T) {
 }
 
 func TestEveryFeatureFromARealBoneyConfigPassesOnTheReference(t *testing.T) {
+	runnertest.Long(t)
 	dir := filepath.Join(courseFiles(t), "boney")
 	f := newFolder(t, nil)
 	written := f.run(0, "convert", dir, "--script", filepath.Join(dir, "sample", "bank_client_script_sample.txt"), "--out", "all").stdout

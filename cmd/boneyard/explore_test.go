@@ -50,6 +50,7 @@ func TestASystematicSearchFindsAnOrderThatFailsAgain(t *testing.T) {
 }
 
 func TestASystematicSearchSaysWhatItHasCovered(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	f := newFolder(t, map[string]string{"f.feature": twoPhases})
 	f.run(0, "explore", "--assignment", "commit", "--systematic", "f.feature", "--bound", "3").says("No failure in", "That is every order", "add a sweep")
@@ -61,6 +62,7 @@ func TestASystematicSearchSaysWhatItHasCovered(t *testing.T) {
 }
 
 func TestExploreShrinksABugToAFeatureThatFailsAgain(t *testing.T) {
+	runnertest.Long(t)
 	f := folderWithMutant(t, "zero-on-refusal")
 	f.run(exitFail, "explore", "--submission", "zero-on-refusal", "--seed", "1", "--shrink-time", "10m").says("Shrunk to 1 slot and 2 operations")
 	found, _ := filepath.Glob(filepath.Join(f.dir, "boneyard-report", "*.feature"))

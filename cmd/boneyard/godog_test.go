@@ -22,7 +22,7 @@ func TestAModuleOutsideRunsAConvertedCheckpointUnderStockGodog(t *testing.T) {
 	f.write("course_test.go", blocks[len(blocks)-1])
 	f.mustShell("go test -race=false -c -o course.test")
 
-	contains(t, f.mustShell("./course.test -test.v"), "--- PASS: TestFeatures/checkpoint", "1 scenarios (1 passed)")
+	contains(t, f.mustShell("./course.test -test.v -godog.no-colors"), "--- PASS: TestFeatures/checkpoint", "1 scenarios (1 passed)")
 	if f.report().Verdict != scenarios.Pass || f.report().Scenarios[0].Line == 0 {
 		t.Errorf("got %+v", f.report())
 	}

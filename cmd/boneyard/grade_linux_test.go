@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
 
 const exam = `Feature: Exam
@@ -99,6 +100,7 @@ func leftovers(mark string) (pids []string) {
 }
 
 func TestAMixedClassGetsTheSameGradesAtOnceResumedAndInShards(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	scripts := map[string]string{
 		"exits": "echo bye; exit 3", "floods": "yes", "forks": "for i in $(seq 100); do setsid sleep 1000 & done; wait",

@@ -16,7 +16,7 @@ func TestDataFlowsOneWay(t *testing.T) {
 		{`^scenarios$`, `^$`},
 		{`^scenarios/`, `^scenarios|^system/api`},
 		{`^reports`, `^reports|^scenarios$|^scenarios/textfile$`},
-		{`^steps`, `^steps|^scenarios|^system/api`},
+		{`^steps`, `^steps|^scenarios|^system|^reports`},
 		{`^features$`, `^scenarios/textfile$`},
 		{`^cmd/|boneyard$`, ``},
 	}

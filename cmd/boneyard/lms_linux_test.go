@@ -126,6 +126,7 @@ func main() { panic(syscall.Exec("/usr/bin/env", append([]string{"env", launch.P
 }
 
 func TestAClassOf20GoesFromOneMoodleZipToAMoodleImport(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	runnertest.Need(t, exec.Command("/usr/bin/python3", "-c", "import grpc, grpc_tools").Run() == nil, "the system's Python with grpcio")
 	registry, tools := newRegistry(t), toolchains(t, "go", "node", "npm", "javac", "mvn")
@@ -171,6 +172,7 @@ func TestAClassOf20GoesFromOneMoodleZipToAMoodleImport(t *testing.T) {
 }
 
 func TestDependenciesThatDidNotComeAreNoZero(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	registry, tools := newRegistry(t), toolchains(t, "go", "node", "npm", "javac", "mvn")
 	files := map[string]string{}

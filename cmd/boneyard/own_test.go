@@ -43,6 +43,7 @@ func (f folder) judge(status int, command, submission string, more ...string) ou
 }
 
 func TestEachKindOfAssignmentPassesARightServiceAndFailsAWrongOne(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	withIDs := strings.Replace(hubStore, "{key} {value}", "{key} {value} {request_id}", 1)
 	const refusals = "errors: {try_elsewhere: [UNAVAILABLE: not the leader]}\n"
@@ -179,6 +180,7 @@ func TestTheManualsAssignmentIsDraftedLintedAndScaffolded(t *testing.T) {
 }
 
 func TestAModelInAModuleOfItsOwnGradesAService(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	f := hubFolder(t, `name: hub
 proto: hub.proto
@@ -220,6 +222,7 @@ func buildCourse(f folder, source string) {
 }
 
 func TestTheLedgerExampleIsDraftedPassesAndFailsWithABug(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	runnertest.Need(t, exec.Command("/usr/bin/python3", "-c", "import grpc, grpc_tools").Run() == nil, "Python with grpcio and grpcio-tools")
 	f := newFolder(t, nil)
@@ -231,20 +234,13 @@ func TestTheLedgerExampleIsDraftedPassesAndFailsWithABug(t *testing.T) {
 	contains(t, f.read("draft/assignment.yaml"), "model: bank", `payer: "{from}"`, "ok: status = OK", "try_elsewhere: [status = NOT_LEADER]", "ask: leader")
 	f.write("forgetful.yaml", strings.Replace(f.read("assignment.yaml"), "status = NOT_LEADER", "", 1))
 	f.run(exitBadInput, "lint", "forgetful.yaml").complains("NOT_LEADER would be read as an answer")
-	f.run(0, "test", "--assignment", "assignment.yaml", "--name", shareOrAll("One leader after another"), "--jobs", "4")
+	f.run(0, "test", "--assignment", "assignment.yaml", "--jobs", "4")
 	f.write("server.py", strings.Replace(f.read("server.py"), "if command.request_id not in self.receipts:", "if True:", 1))
 	f.run(exitFail, "test", "--assignment", "assignment.yaml", "--tags", "@retries").says("[linearizable]")
 }
 
-// shareOrAll selects the whole suite in CI.
-func shareOrAll(name string) string {
-	if os.Getenv("CI") != "" {
-		return ""
-	}
-	return name
-}
-
 func TestEtcdPassesAndItsStaleReadsFail(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	_, err := exec.LookPath("etcd")
 	runnertest.Need(t, err == nil, "etcd")
@@ -255,7 +251,7 @@ func TestEtcdPassesAndItsStaleReadsFail(t *testing.T) {
 	if strings.Count(f.read("assignment.yaml")+f.read("submission.yaml"), "\n") > 80 {
 		t.Error("the example should take at most 80 lines of YAML")
 	}
-	f.run(0, "test", "--assignment", "assignment.yaml", "--name", shareOrAll("cut off in turn"), "--jobs", "4")
+	f.run(0, "test", "--assignment", "assignment.yaml", "--jobs", "4")
 	f.write("stale.yaml", strings.Replace(f.read("assignment.yaml"), "serializable: false", "serializable: true", 1))
 	f.run(exitFail, "test", "--assignment", "stale.yaml", "--name", "cut off in turn").says("[linearizable]")
 }

@@ -31,8 +31,8 @@ func (a *Assignment) runAndConfirm(ctx context.Context, s *scenarios.Scenario, s
 	findings := first.findings(s)
 	doubtful := slices.IndexFunc(findings, timing.Explains)
 	stands := func(f scenarios.Finding) bool { return !timing.Explains(f) && f.Verdict != scenarios.Inconclusive }
-	isSettled := len(first.History.Processes) == 0 || first.History.Unimplemented
-	if doubtful < 0 || slices.ContainsFunc(findings, stands) || isSettled || !mayRepeat {
+	untried := len(first.History.Processes) == 0
+	if doubtful < 0 || slices.ContainsFunc(findings, stands) || untried || !mayRepeat {
 		return first
 	}
 	evidence := second.result()

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
@@ -64,9 +65,11 @@ func (d *dues) Due(slot int, pending []*scenarios.Operation, open func(from, to 
 	if primary == "" && slices.ContainsFunc(r.banks, r.boneyServes) {
 		return &runner.Debt{What: "an election"}
 	}
+	// It holds for all operations alike, and is costly.
+	bankServes := sync.OnceValue(func() bool { return r.bankServes(primary, d.scenario.Clients) })
 	for _, op := range pending {
 		// In the healing phase all is due whatever Boney said, or a wrong answer of its would excuse the rest.
-		if slot == d.scenario.HealingSlot() || op.Op == compareAndSwap && r.boneyServes(op.Client) || op.Op != compareAndSwap && r.bankServes(primary, d.scenario.Clients) {
+		if slot == d.scenario.HealingSlot() || op.Op == compareAndSwap && r.boneyServes(op.Client) || op.Op != compareAndSwap && bankServes() {
 			return &runner.Debt{Operation: op}
 		}
 	}
@@ -153,11 +156,14 @@ func (r *reach) bankServes(primary string, clients []scenarios.Client) bool {
 		cutOff := func(client scenarios.Client) bool { return !r.connected(client.ID, id) }
 		return r.connected(primary, id) && r.boneyServes(id) && !slices.ContainsFunc(clients, cutOff)
 	}
+	if !slices.Contains(r.banks, primary) || !able(primary) {
+		return false
+	}
 	followers := 0
 	for _, id := range r.banks {
-		if able(id) {
+		if followers < r.bankMajority && able(id) {
 			followers++
 		}
 	}
-	return followers >= r.bankMajority && slices.Contains(r.banks, primary) && able(primary)
+	return followers >= r.bankMajority
 }

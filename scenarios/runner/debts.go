@@ -104,7 +104,7 @@ func (c *clock) awaitDue(ctx context.Context) error {
 		case debt.Kind == Expected:
 			c.expectationsTimedOut = true
 		case errors.Is(err, errRefused):
-			return c.overdue(ctx, *debt, "Every server that could be reached has refused the call.")
+			return c.overdue(ctx, *debt, allRefused)
 		default:
 			return c.overdue(ctx, *debt, fmt.Sprintf("Boneyard waited %v.", patience.Round(time.Millisecond)))
 		}

@@ -43,6 +43,11 @@ func (c *clock) heal(ctx context.Context) error {
 }
 
 func (c *clock) awaitHealing(ctx context.Context, debt *Debt, idle int) error {
+	c.recorder.locked(func() { c.recorder.awaited = debt.Operation })
+	_, unimplemented := c.recorder.refusedByAll()
+	if unimplemented {
+		return c.overdue(ctx, *debt, allRefused)
+	}
 	if idle < hastySlots {
 		return nil
 	}
@@ -55,7 +60,7 @@ func (c *clock) awaitHealing(ctx context.Context, debt *Debt, idle int) error {
 	case !errors.Is(err, errOutOfPatience):
 		return err
 	case idle == idleSlots && errors.Is(err, errRefused):
-		return c.overdue(ctx, *debt, "Every server that could be reached has refused the call.")
+		return c.overdue(ctx, *debt, allRefused)
 	case idle == idleSlots:
 		return c.overdue(ctx, *debt, fmt.Sprintf("Boneyard let %d calm slots pass, and then waited %v.", idle, patience))
 	}

@@ -17,6 +17,7 @@ const (
 	// probeSilence is well beyond the pause that a right design may make.
 	probeSilence = 2 * slowestQuiet
 	probeClient  = "(probe)"
+	allRefused   = "Every server that could be reached has refused the call."
 )
 
 var errRefused = fmt.Errorf("every server has refused the call: %w", errOutOfPatience)
@@ -63,10 +64,7 @@ func (r *recorder) refusedByAll() (refused, unimplemented bool) {
 func (r *run) checkRefusals(ctx context.Context, silence time.Duration) error {
 	refused, unimplemented := r.recorder.refusedByAll()
 	switch {
-	case unimplemented:
-		r.recorder.locked(func() { r.recorder.history.Unimplemented = true })
-		return errRefused
-	case refused && silence > timerQuiet && !r.load().Busy:
+	case unimplemented, refused && silence > timerQuiet && !r.load().Busy:
 		return errRefused
 	case silence > probeSilence:
 		return r.probe(ctx)
@@ -84,7 +82,7 @@ func (r *run) probe(ctx context.Context) error {
 	op := &scenarios.Operation{Origin: scenarios.FromAudit, Client: probeClient, Number: 1, Request: *prober.Probe()}
 	brief, cancel := context.WithTimeout(ctx, probeSilence)
 	defer cancel()
-	finding := scenarios.Failf("due", "No server can answer %q, because none has implemented that method.", op.Text)
+	var refusals []string
 	for _, id := range r.driver.Route(op, r.links.Up).Servers {
 		if !alive(r.server(id)) {
 			continue
@@ -95,11 +93,11 @@ func (r *run) probe(ctx context.Context) error {
 			r.submission.implements.Store(true)
 			return nil
 		}
-		finding.Detail += fmt.Sprintf("server %s ended the call with %s\n", id, describeError(err))
+		refusals = append(refusals, fmt.Sprintf("Boneyard tried %q, and server %s ended the call with %s", op.Text, id, describeError(err)))
 	}
-	if finding.Detail == "" {
+	if refusals == nil {
 		return nil
 	}
-	r.recorder.locked(func() { r.recorder.history.Unimplemented = true })
-	return stop{finding}
+	r.probed = refusals
+	return errRefused
 }

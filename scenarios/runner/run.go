@@ -57,6 +57,8 @@ type run struct {
 	conductor conductor
 	calls     sync.WaitGroup
 	idleness  *idleness
+	// probed has the refusals of a probe.
+	probed []string
 }
 
 // Run plays a scenario. The finding says why it could not be played to its end, if so; the
@@ -116,11 +118,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 		return &scenarios.History{}, finding
 	}
 	halt := explainHalt(ctx, err)
-	weight := options.weightOf(halt)
-	if history.Unimplemented {
-		weight = 1
-	}
-	submission.recordStart(s, halt, hasAnswers(history), endedEarly(s, history), weight)
+	submission.recordStart(s, halt, hasAnswers(history), endedEarly(s, history), options.weightOf(halt))
 	return history, halt
 }
 

@@ -114,6 +114,7 @@ func (r *run) load() (load process.Load) {
 
 func (r *run) statuses(ctx context.Context) (lines []string, err error) {
 	_, err = r.poll(ctx)
+	lines = r.probed
 	for _, s := range r.servers {
 		if s.status != "" {
 			lines = append(lines, fmt.Sprintf("status of %s: %s", s, s.status))

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"path/filepath"
 	"regexp"
+	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
@@ -170,7 +171,8 @@ func (s *Source) readScript() (fewest textfile.Problems) {
 func Find(root string) ([]string, error) {
 	return textfile.Find(root, func(path string) bool {
 		file, err := textfile.Read(path)
-		if err != nil {
+		// A handout may show a config as an example.
+		if err != nil || strings.EqualFold(filepath.Ext(path), ".md") {
 			return steps.IsFeature(path)
 		}
 		switch formOf(file) {

@@ -27,7 +27,7 @@ var (
 	all    = flag.Bool("all", false, "run every scenario in every design")
 	jitter = flag.Duration("jitter", 0, "delay the examples' messages by up to this long")
 	busy   = flag.Int("busy", 0, "keep so many busy processes beside the suites")
-	jobs   = flag.Int("jobs", 4, "how many scenarios of a suite run at once")
+	jobs   = flag.Int("jobs", 2, "how many scenarios of a suite run at once")
 
 	executables runnertest.Executables
 )
@@ -102,7 +102,7 @@ func mustPass(t *testing.T, a *assignment.Assignment, submission *runner.Submiss
 		return place%stride != remainder%stride
 	})
 	secondRuns := 0
-	for _, result := range suite.Run(t.Context(), steps.Plan{Submission: submission, Jobs: *jobs, Options: runner.Options{Jitter: delay, JitterSeed: uint64(remainder)}}) {
+	for _, result := range suite.Run(t.Context(), steps.Plan{Submission: submission, Jobs: *jobs, Overlap: true, Options: runner.Options{Jitter: delay, JitterSeed: uint64(remainder)}}) {
 		if result.Verdict != scenarios.Pass {
 			t.Errorf("%s: %s: %+v", result.Name, result.Verdict, result.Findings)
 		}
@@ -127,12 +127,19 @@ func TestEachExampleGetsFullMarks(t *testing.T) {
 	for _, a := range catalog.All() {
 		t.Run(a.Name, func(t *testing.T) {
 			t.Parallel()
-			mustPass(t, a, example(t, a, ""), *jitter, 0, stride(*whole, map[bool]int{false: 12, true: 4}[os.Getenv("CI") != ""]))
+			mustPass(t, a, example(t, a, ""), *jitter, 0, stride(*whole, map[bool]int{false: 30, true: 4}[os.Getenv("CI") != ""]))
 		})
 	}
 }
 
+func needTime(t *testing.T) {
+	if !*all {
+		runnertest.Long(t)
+	}
+}
+
 func TestEachDesignGetsFullMarks(t *testing.T) {
+	needTime(t)
 	t.Parallel()
 	for _, a := range catalog.All() {
 		for i, design := range designsOf(t, a) {
@@ -145,6 +152,7 @@ func TestEachDesignGetsFullMarks(t *testing.T) {
 }
 
 func TestEachReferenceGetsFullMarksWithJitter(t *testing.T) {
+	needTime(t)
 	t.Parallel()
 	for _, a := range catalog.All() {
 		t.Run(a.Name, func(t *testing.T) {

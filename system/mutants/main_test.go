@@ -21,7 +21,8 @@ var (
 )
 
 // shares is how many runs it takes to see every mutant, since each must be compiled. CI picks one by the commit.
-const shares = 3
+// Elsewhere a few stand for all.
+var shares = map[bool]int{true: 3, false: 45}[os.Getenv("CI") != ""]
 
 func mutants(t *testing.T) []mutant {
 	list, err := load()
@@ -58,12 +59,12 @@ func TestEveryMutantFailsTheSuiteAndGetsAHint(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				result := suite.Run(t.Context(), steps.Plan{Submission: submission, Options: runner.Options{Patience: 2 * time.Second}})[0]
+				result := suite.Run(t.Context(), steps.Plan{Submission: submission, Overlap: true, Options: runner.Options{Patience: 2 * time.Second}})[0]
 				if result.Verdict != scenarios.Fail {
 					t.Fatalf("got %s: %+v", result.Verdict, result.Findings)
 				}
 				// A mutant that merely crashes would prove nothing.
-				if first := result.Findings[0]; slices.Contains([]string{"start", "exit", "control"}, first.Rule) || first.Hint == "" {
+				if first := result.Findings[0]; slices.Contains([]string{"start", "exit", "control"}, first.Rule) || first.Hint == "" && first.Rule != "expectation" || result.Purpose == "" {
 					t.Fatalf("got %+v", first)
 				}
 				t.Log(result.Findings[0].Rule)

@@ -9,7 +9,7 @@ import (
 )
 
 // manual is where the pages are that a student's folder does not get.
-const manual = "https://github.com/boneyard/boneyard/blob/main/docs/"
+const manual = "https://github.com/boneyard/boneyard/blob/main/"
 
 var link = regexp.MustCompile(`\]\(([\w./-]+)(#[\w-]+)?\)`)
 
@@ -24,7 +24,7 @@ func addHandout(files map[string]string, assignment string) {
 			if files[proto] != "" {
 				target = proto
 			}
-			return "](" + cmp.Or(target, manual+parts[1]) + parts[2] + ")"
+			return "](" + cmp.Or(target, manual+path.Join("docs", parts[1])) + parts[2] + ")"
 		})
 	}
 }
