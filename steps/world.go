@@ -187,7 +187,7 @@ func (w *world) end(ctx context.Context, _ *godog.Scenario, err error) (context.
 	w.result.Seconds = time.Since(w.began).Seconds()
 	w.current = nil
 	w.finish(w.result)
-	if w.result.Verdict == scenarios.Pass || w.result.Verdict == scenarios.NotApplicable || err != nil && !errors.Is(err, godog.ErrUndefined) && !errors.Is(err, godog.ErrPending) {
+	if err != nil || w.result.Verdict == scenarios.Pass || w.result.Verdict == scenarios.NotApplicable {
 		return ctx, nil
 	}
 	return ctx, failure(w.result.Findings)

@@ -30,7 +30,7 @@ func TestAModuleOutsideRunsAConvertedCheckpointUnderStockGodog(t *testing.T) {
 	contains(t, fmt.Sprint(output, err), `failures="1"`, "ended before it was ready", "exit status 1")
 
 	f.mustShell("rm features/* && mv more.feature features")
-	output, _ = f.shell("./course.test -godog.strict=false -godog.concurrency 3 -godog.format progress")
+	output, _ = f.shell("./course.test -godog.concurrency 3 -godog.format progress")
 	contains(t, output, "it has only 1", "- | ", "+ | ", "--- FAIL: TestFeatures/Typo")
 	verdicts := map[string]scenarios.Verdict{}
 	for _, result := range f.report().Scenarios {
