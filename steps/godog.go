@@ -18,8 +18,8 @@ import (
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
-	_ "github.com/boneyard/boneyard/steps/internal/reference"
-) // It lets a test binary play the reference.
+	_ "github.com/boneyard/boneyard/steps/internal/reference" // It lets a test binary play the reference.
+)
 
 // Grader gives a stock godog.TestSuite Boneyard's sentences, beside a course's own step definitions:
 //

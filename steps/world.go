@@ -187,8 +187,8 @@ func (w *world) end(ctx context.Context, _ *godog.Scenario, err error) (context.
 	w.result.Seconds = time.Since(w.began).Seconds()
 	w.current = nil
 	w.finish(w.result)
-	if err != nil || w.result.Verdict == scenarios.Pass || w.result.Verdict == scenarios.NotApplicable {
-		return ctx, nil
+	if err == nil && w.result.Verdict != scenarios.Pass && w.result.Verdict != scenarios.NotApplicable {
+		return ctx, failure(w.result.Findings)
 	}
-	return ctx, failure(w.result.Findings)
+	return ctx, nil
 }
