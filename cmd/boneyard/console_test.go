@@ -98,3 +98,9 @@ func TestAClientsStateInAnFLineIsAWarning(t *testing.T) {
 		out.complains("config.txt:6", "client 3 is ignored")
 	}
 }
+
+func TestServersThatDoNotListenFailAndTheClientIsQuoted(t *testing.T) {
+	t.Parallel()
+	f := storeOnConsoles(t, `[sleep, "60"]`, `printf 'committed x=%d' 7; sleep 60`)
+	f.run(exitFail, "test", "f.feature", "--submission", ".", "--patience", "100ms").says("did not listen", "| committed x=7")
+}

@@ -3,6 +3,7 @@ package runner
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"sync"
 	"time"
@@ -64,16 +65,39 @@ func (r *consoleRun) begin(ctx context.Context) error {
 		return err
 	}
 	var all sync.WaitGroup
-	for _, m := range r.members {
+	failures := make([]error, len(r.members))
+	for i, m := range r.members {
 		if m.started && m.Role != ClientRole {
-			all.Go(func() { r.awaitWarm(ctx, m) })
+			all.Go(func() { failures[i] = r.awaitWarm(ctx, m) })
 		}
 	}
 	if r.habits.ListensAtStart {
 		done()
 	}
 	all.Wait()
-	return cmp.Or(context.Cause(ctx), r.checkInTime(began))
+	var failure stop
+	switch {
+	case ctx.Err() != nil:
+		return context.Cause(ctx)
+	case errors.As(cmp.Or(failures...), &failure):
+		failure.finding.Detail += r.tryClient(ctx)
+		return failure
+	}
+	return r.checkInTime(began)
+}
+
+// tryClient shows what a client makes of servers that do not listen. It may say where it expects them.
+func (r *consoleRun) tryClient(ctx context.Context) string {
+	place := slices.IndexFunc(r.members, func(m *member) bool { return m.started && m.Role == ClientRole })
+	if place < 0 {
+		return ""
+	}
+	client := r.members[place]
+	if client.life == nil && r.launch(client) != nil {
+		return ""
+	}
+	_ = sleep(ctx, lineSilence)
+	return "\n" + client.title() + " was run all the same.\n" + describeProcess(client.command, client.output)
 }
 
 // checkInTime asks for another attempt if the servers were not ready by T.
@@ -91,7 +115,7 @@ func (r *consoleRun) checkInTime(began time.Time) error {
 	return errAgain
 }
 
-func (r *consoleRun) awaitWarm(ctx context.Context, m *member) {
+func (r *consoleRun) awaitWarm(ctx context.Context, m *member) error {
 	limit := listenFactor*r.patience() + time.Until(r.start)
 	patient, cancel := withPatience(ctx, limit, m.process.Load)
 	defer cancel()
@@ -99,11 +123,10 @@ func (r *consoleRun) awaitWarm(ctx context.Context, m *member) {
 		if !r.Scenario.Running(1, m.ID) {
 			// It crashes in the first slot, so it need never listen.
 			m.listened.Store(true)
-			return
+			return nil
 		}
 		if sleep(patient, consoleTick) != nil {
-			r.abort(m.failf("start", "did not listen on %s within %v", m.Address, limit.Round(time.Second)))
-			return
+			return m.failf("start", "did not listen on %s within %v", m.Address, limit.Round(time.Second))
 		}
 	}
 	m.listened.Store(true)
@@ -115,6 +138,7 @@ func (r *consoleRun) awaitWarm(ctx context.Context, m *member) {
 		defer cancel()
 		_ = conn.Invoke(brief, "/boneyard.Warm/Up", &emptypb.Empty{}, &emptypb.Empty{})
 	}
+	return nil
 }
 
 func (r *consoleRun) launch(m *member) error {
