@@ -101,7 +101,11 @@ func TestAFailingReportInABrowser(t *testing.T) {
 	b.await(`text("#s0 .steps .fail").includes("client 7 sees") && text(".expected").includes("56") && text(".seen").includes("55") && one("tr.blamed")`)
 	b.hover("#s0 .bar.blamed")
 	b.await(`text("#s0 .readout").includes("5 (primary) in slot 2: value 25, balance 55")`)
-	b.do(chromedp.Focus(chromedp.CSS("#s0 .viewport")), chromedp.KeyEvent(kb.ArrowRight))
+	b.do(chromedp.Focus(chromedp.CSS("#s0 .viewport")))
+	// On a busy machine, servers' messages come between the call and the client's first message.
+	for presses := 0; presses < 50 && !evaluate[bool](b, `text("#s0 .readout").startsWith("7 → ") && text("#s0 .readout").includes("25")`); presses++ {
+		b.do(chromedp.KeyEvent(kb.ArrowRight))
+	}
 	b.await(`text("#s0 .readout").startsWith("7 → ") && text("#s0 .readout").includes('amount: "25"') && one("#s0 .arrow.chosen")`)
 
 	b.do(chromedp.EmulateViewport(360, 700))

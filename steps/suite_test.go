@@ -126,7 +126,7 @@ func TestSelect(t *testing.T) {
 	for selection, want := range map[[2]string][]string{
 		{"", ""}: {"First", "Slot 1", "Slot 3"}, {"@b", ""}: {"First"}, {"@a && ~@b", "3"}: {"Slot 3"},
 		{"@a and not @c", ""}: {"First"}, {"b, c", "SLOT"}: {"Slot 1", "Slot 3"},
-		{"@none", ""}: nil, {"", "none"}: nil, {"@a,", ""}: nil, {"(@a)", ""}: nil, {" ", ""}: nil,
+		{"@none", ""}: nil, {"", "none"}: nil, {"@a,", ""}: nil, {"(@a", ""}: nil, {" ", ""}: nil,
 	} {
 		suite := mustLoad(t, tagged)
 		var got []string

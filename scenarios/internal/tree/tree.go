@@ -84,7 +84,7 @@ func walk(dir string, visit func(name string, info fs.FileInfo) error) error {
 		}
 		info, err := entry.Info()
 		if err != nil {
-			return err
+			return unlessGone(err)
 		}
 		name, _ := filepath.Rel(dir, path)
 		return visit(filepath.ToSlash(name), info)
@@ -119,7 +119,7 @@ func copyExcept(from, to string, special func(source, target string, size int64)
 		}
 		file, err := os.Open(source)
 		if err != nil {
-			return err
+			return unlessGone(err)
 		}
 		return errors.Join(Create(target, file, info.Mode()&0o111 != 0), file.Close())
 	})
@@ -184,4 +184,12 @@ func Remove(dir string) {
 		return nil
 	})
 	_ = os.RemoveAll(dir)
+}
+
+// unlessGone forgives a file that was removed since its folder was listed, as happens while a report is written there.
+func unlessGone(err error) error {
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	}
+	return err
 }

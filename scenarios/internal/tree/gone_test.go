@@ -1,0 +1,27 @@
+package tree
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+)
+
+func TestAFileThatIsRemovedDuringACopyIsLeftOut(t *testing.T) {
+	from, to := t.TempDir(), t.TempDir()
+	for _, name := range []string{"a", "b", "c"} {
+		err := os.WriteFile(filepath.Join(from, name), nil, 0o644)
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	err := copyExcept(from, to, func(source, _ string, _ int64) bool {
+		if filepath.Base(source) == "a" {
+			_, _ = os.Remove(source), os.Remove(filepath.Join(from, "b"))
+		}
+		return false
+	})
+	copied, _ := os.ReadDir(to)
+	if err != nil || len(copied) != 1 {
+		t.Errorf("got %v, %v", copied, err)
+	}
+}
