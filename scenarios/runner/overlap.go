@@ -11,8 +11,8 @@ import (
 )
 
 const (
-	// idleSilence without news, while no server is busy, shows that a run only waits.
-	idleSilence = 8 * time.Millisecond
+	// idleSilence without news, while no server is busy, shows that a run pauses, and longSilence that it waits.
+	idleSilence, longSilence = 8 * time.Millisecond, 250 * time.Millisecond
 	// launchTime is what a run gets to start its processes before it can count as waiting.
 	launchTime = 150 * time.Millisecond
 	// idleLife and roomLife are how long a look at the servers, and one at the memory, hold.
@@ -58,11 +58,8 @@ type idleness struct {
 func (o Options) awaitTurn(ctx context.Context, i *idleness) (leave func(), err error) {
 	leave = func() {}
 	if o.Turns != nil {
-		isIdle := i.passesTime.Load
-		if o.Turns.overlaps {
-			isIdle = i.isIdle
-		}
-		leave, err = o.Turns.queue.Take(ctx, &turns.Turn{Rank: o.Rank, Urgent: o.Careful, IsIdle: isIdle})
+		state := func() turns.State { return i.state(o.Turns.overlaps) }
+		leave, err = o.Turns.queue.Take(ctx, &turns.Turn{Rank: o.Rank, Urgent: o.Careful, State: state})
 	}
 	if err == nil && o.Began != nil {
 		o.Began()
@@ -71,22 +68,31 @@ func (o Options) awaitTurn(ctx context.Context, i *idleness) (leave func(), err 
 	return leave, err
 }
 
-func (i *idleness) isIdle() bool {
+func (i *idleness) state(overlaps bool) turns.State {
 	r := i.run.Load()
-	if r == nil || i.passesTime.Load() {
-		return r != nil
+	if i.passesTime.Load() {
+		return turns.Waiting
+	}
+	if r == nil || !overlaps {
+		return turns.Working
 	}
 	news, last := r.recorder.lastActivity()
-	switch {
-	case time.Since(last) < idleSilence, news == 0 && (time.Since(i.began) < launchTime || len(r.processes()) == 0):
-		return false
-	case news == i.news && time.Since(i.seen) < idleLife:
-		return true
-	case r.load().Busy:
-		return false
+	if news == 0 {
+		last = i.began.Add(launchTime)
 	}
-	i.news, i.seen = news, time.Now()
-	return true
+	switch {
+	case time.Since(last) < idleSilence, news == 0 && len(r.processes()) == 0:
+		return turns.Working
+	case news == i.news && time.Since(i.seen) < idleLife:
+	case r.load().Busy:
+		return turns.Working
+	default:
+		i.news, i.seen = news, time.Now()
+	}
+	if time.Since(last) < longSilence {
+		return turns.Pausing
+	}
+	return turns.Waiting
 }
 
 // withPatience also tells Options.Stalled of a wait that has gone on for long among idle servers.

@@ -14,6 +14,18 @@ const (
 	tick = 4 * time.Millisecond
 	// maxWaiting runs may wait beside those that work, and as many urgent ones.
 	maxWaiting = 40
+	// maxPausing of those may be in a short pause. Such a pause may only mean that the harness itself is behind.
+	maxPausing = 3
+)
+
+// State says whether a run needs a processor.
+type State int
+
+// A run that is Pausing will soon work again, and one that is Waiting will not.
+const (
+	Working State = iota
+	Pausing
+	Waiting
 )
 
 // Queue is safe for concurrent use.
@@ -32,8 +44,8 @@ type Turn struct {
 	// Rank orders the queue, the lowest first. An Urgent run may also pass the limit on those that wait.
 	Rank   int
 	Urgent bool
-	// IsIdle says whether the run, once begun, needs no processor now.
-	IsIdle func() bool
+	// State is asked once the run has begun.
+	State func() State
 
 	admitted chan struct{}
 }
@@ -76,8 +88,12 @@ func (q *Queue) watch() {
 		q.mu.Lock()
 		running := slices.Clone(q.running)
 		q.mu.Unlock()
-		working := len(slices.DeleteFunc(slices.Clone(running), func(t *Turn) bool { return t.IsIdle() }))
-		hasRoom := working < q.jobs && (len(running) < q.jobs || q.hasRoom(len(running)))
+		counts := map[State]int{}
+		for _, t := range running {
+			counts[t.State()]++
+		}
+		hasProcessor := counts[Working] < q.jobs && counts[Working]+counts[Pausing] < q.jobs+maxPausing
+		hasRoom := hasProcessor && (len(running) < q.jobs || q.hasRoom(len(running)))
 		more = q.admit(hasRoom)
 	}
 }

@@ -11,14 +11,15 @@ import (
 
 func TestOnlyRunsThatWaitMakeRoomAndRanksGoFirst(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		var idle, room atomic.Bool
+		var room atomic.Bool
+		var state atomic.Int64
 		var mu sync.Mutex
 		var begun []int
 		q := New(2, func(int) bool { return room.Load() })
 		ctx, cancel := context.WithCancel(t.Context())
 		for rank := 99; rank >= 0; rank-- {
 			go func() {
-				_, err := q.Take(ctx, &Turn{Rank: rank, Urgent: rank == 90, IsIdle: idle.Load})
+				_, err := q.Take(ctx, &Turn{Rank: rank, Urgent: rank == 90, State: func() State { return State(state.Load()) }})
 				mu.Lock()
 				defer mu.Unlock()
 				if err == nil {
@@ -36,9 +37,11 @@ func TestOnlyRunsThatWaitMakeRoomAndRanksGoFirst(t *testing.T) {
 			}
 		}
 		expect(2, 1)
-		idle.Store(true)
+		state.Store(int64(Pausing))
 		expect(2, 1)
 		room.Store(true)
+		expect(2+maxPausing, 1+maxPausing)
+		state.Store(int64(Waiting))
 		expect(2+maxWaiting+1, 90)
 		cancel()
 		time.Sleep(time.Second)
