@@ -71,7 +71,7 @@ func (o Options) awaitTurn(ctx context.Context, i *idleness) (leave func(), err 
 func (i *idleness) state(overlaps bool) turns.State {
 	r := i.run.Load()
 	if i.passesTime.Load() {
-		return turns.Waiting
+		return turns.Sleeping
 	}
 	if r == nil || !overlaps {
 		return turns.Working

@@ -16,16 +16,19 @@ const (
 	maxWaiting = 40
 	// maxPausing of those may be in a short pause. Such a pause may only mean that the harness itself is behind.
 	maxPausing = 3
+	// A tick that is late by more than stall shows that the harness is behind. Silences then prove nothing for a while.
+	stall, distrust = 30 * time.Millisecond, 500 * time.Millisecond
 )
 
 // State says whether a run needs a processor.
 type State int
 
-// A run that is Pausing will soon work again, and one that is Waiting will not.
+// A run that is Pausing will soon work again, and one that is Waiting will not. One that is Sleeping lets real time pass.
 const (
 	Working State = iota
 	Pausing
 	Waiting
+	Sleeping
 )
 
 // Queue is safe for concurrent use.
@@ -83,7 +86,9 @@ func (q *Queue) Take(ctx context.Context, t *Turn) (leave func(), err error) {
 
 // watch sleeps first, so that runs which come together are taken by their ranks.
 func (q *Queue) watch() {
+	var stalled time.Time
 	for more := true; more; {
+		before := time.Now()
 		time.Sleep(tick)
 		q.mu.Lock()
 		running := slices.Clone(q.running)
@@ -91,6 +96,12 @@ func (q *Queue) watch() {
 		counts := map[State]int{}
 		for _, t := range running {
 			counts[t.State()]++
+		}
+		if time.Since(before) > tick+stall {
+			stalled = time.Now()
+		}
+		if time.Since(stalled) < distrust {
+			counts[Working] = len(running) - counts[Sleeping]
 		}
 		hasProcessor := counts[Working] < q.jobs && counts[Working]+counts[Pausing] < q.jobs+maxPausing
 		hasRoom := hasProcessor && (len(running) < q.jobs || q.hasRoom(len(running)))
