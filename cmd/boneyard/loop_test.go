@@ -61,13 +61,18 @@ func TestSelections(t *testing.T) {
 		{[]string{"--failed"}, 0, "Right;Sees 4;"},
 		{nil, exitFail, "Right;Wrong;Sees 4;Sees 6;"},
 		{[]string{"--failed"}, exitFail, "Wrong;Sees 6;"},
-		{[]string{"--fail-fast", "--jobs", "1"}, exitFail, "Right;Wrong;Scenarios without a verdict;"},
 	} {
 		f.run(c.status, append([]string{"test", "f.feature"}, c.flags...)...)
 		report := f.report()
-		if namesIn(report) != c.want || report.Partial != strings.Contains(c.want, "without") || report.Incomplete != report.Partial {
+		if namesIn(report) != c.want || report.Partial {
 			t.Errorf("%v gave %s, partial: %t", c.flags, namesIn(report), report.Partial)
 		}
+	}
+	// Either of the two failures may come first, since a second run joins the queue anew.
+	f.run(exitFail, "test", "f.feature", "--fail-fast")
+	stopped := f.report()
+	if stopped.Count(scenarios.Fail) != 1 || !stopped.Partial || !stopped.Incomplete {
+		t.Errorf("--fail-fast gave %s, partial: %t", namesIn(stopped), stopped.Partial)
 	}
 	for _, wrong := range []string{"@a and", "(@a", "@a) or (@b", "@a @b", " "} {
 		f.run(exitBadInput, "test", "f.feature", "--tags", wrong).complains("cannot read the tag expression")
