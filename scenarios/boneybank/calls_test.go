@@ -1,27 +1,10 @@
 package boneybank
 
 import (
-	"fmt"
-	"os"
-	"path/filepath"
 	"testing"
 
-	"github.com/boneyard/boneyard/scenarios/internal/calls"
+	"github.com/boneyard/boneyard/scenarios/internal/calls/callstest"
 )
-
-func guessed(t *testing.T, definitions string) string {
-	dir := t.TempDir()
-	err := os.WriteFile(filepath.Join(dir, "own.proto"), []byte(`syntax = "proto3"; import "google/protobuf/wrappers.proto"; `+definitions), 0o644)
-	protos := calls.ReadProtos(dir)
-	if err != nil || protos.Problem != nil {
-		t.Fatal(err, protos.Problem)
-	}
-	_, err = protos.Bind(nil, nil, operations)
-	if err != nil {
-		t.Error(err)
-	}
-	return fmt.Sprint(protos.Guess(operations)["deposit"])
-}
 
 func TestADepositIsGuessedInItsUsualForms(t *testing.T) {
 	for definitions, want := range map[string]string{
@@ -32,7 +15,7 @@ func TestADepositIsGuessedInItsUsualForms(t *testing.T) {
 		`message Q { string url = 1; double money = 2; } message E {} message R { double balance = 1; }
 		 service Bank { rpc Deposit(Q) returns (E); } service Client { rpc Answer(R) returns (E); }`: "{Bank.Deposit map[money:{amount} url:{address}] Client.Answer map[balance:balance]}",
 	} {
-		got := guessed(t, definitions)
+		got := callstest.Guess(t, definitions, operations, "deposit")
 		if got != want {
 			t.Errorf("got  %s\nwant %s", got, want)
 		}

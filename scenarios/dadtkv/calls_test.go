@@ -1,27 +1,10 @@
 package dadtkv
 
 import (
-	"fmt"
-	"os"
-	"path/filepath"
 	"testing"
 
-	"github.com/boneyard/boneyard/scenarios/internal/calls"
+	"github.com/boneyard/boneyard/scenarios/internal/calls/callstest"
 )
-
-func guessed(t *testing.T, definitions string) string {
-	dir := t.TempDir()
-	err := os.WriteFile(filepath.Join(dir, "own.proto"), []byte(`syntax = "proto3"; import "google/protobuf/wrappers.proto"; `+definitions), 0o644)
-	protos := calls.ReadProtos(dir)
-	if err != nil || protos.Problem != nil {
-		t.Fatal(err, protos.Problem)
-	}
-	_, err = protos.Bind(nil, nil, operations)
-	if err != nil {
-		t.Error(err)
-	}
-	return fmt.Sprint(protos.Guess(operations)[transactionOp])
-}
 
 func TestATransactionIsGuessedInItsUsualForms(t *testing.T) {
 	for definitions, want := range map[string]string{
@@ -30,7 +13,7 @@ func TestATransactionIsGuessedInItsUsualForms(t *testing.T) {
 		`message Q { repeated string keys = 1; repeated int64 values = 2; repeated string toRead = 3; } message R { repeated string values = 1; }
 		 service S { rpc Transaction(Q) returns (R); }`: "{S.Transaction map[keys:{key} toRead:{read} values:{value}]  map[value:values]}",
 	} {
-		got := guessed(t, definitions)
+		got := callstest.Guess(t, definitions, operations, transactionOp)
 		if got != want {
 			t.Errorf("got  %s\nwant %s", got, want)
 		}
