@@ -128,8 +128,10 @@ func (s *Scenario) Leader(slot int, id string) string {
 
 // Server finds a server by id, or returns nil.
 func (s *Scenario) Server(id string) *Server {
-	if i := slices.IndexFunc(s.Servers, func(server Server) bool { return server.ID == id }); i >= 0 {
-		return &s.Servers[i]
+	for i := range s.Servers {
+		if s.Servers[i].ID == id {
+			return &s.Servers[i]
+		}
 	}
 	return nil
 }

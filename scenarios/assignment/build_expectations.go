@@ -52,7 +52,8 @@ func (a *Assignment) kind(name scenarios.Kind) (Kind, error) {
 
 // checkParts refuses a part that would be ignored, since its author takes it to be checked.
 func checkParts(e *scenarios.Expectation, kind Kind) error {
-	uses := append(kind.Sentence.uses(), kind.Uses...)
+	needs := kind.Sentence.uses()
+	uses := slices.Concat(needs, kind.Uses)
 	given := map[string]bool{
 		"client": e.Client != "", "slots": e.Slots != scenarios.Span{}, "before": e.Before != 0,
 		"account": e.Account != "", "one_of": len(e.OneOf) > 0, "rows": len(e.Rows) > 0,
@@ -62,7 +63,7 @@ func checkParts(e *scenarios.Expectation, kind Kind) error {
 		if given[part] && !slices.Contains(uses, part) {
 			return textfile.Hintf("remove it", "an expectation of the kind %s has no %s", e.Kind, part)
 		}
-		if !given[part] && slices.Contains(kind.Sentence.uses(), part) {
+		if !given[part] && slices.Contains(needs, part) {
 			return textfile.Hintf("add it", "an expectation of the kind %s needs %s", e.Kind, part)
 		}
 	}

@@ -12,13 +12,17 @@ import (
 // from memory, so its chains begin with the first proposal for the slot.
 func answersHadChains(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
 	firstProposed := map[string]time.Duration{}
+	ofBanks, ofBoneys := chain.Majority(s, bank, 0), chain.Majority(s, boney, 0)
 	for _, op := range h.Operations {
-		role, since := bank, op.Call
-		if slot := op.Args[slotField]; op.Op == compareAndSwap {
+		need := ofBanks
+		need.Since = op.Call
+		if op.Op == compareAndSwap {
+			slot := op.Args[slotField]
 			firstProposed[slot] = cmp.Or(firstProposed[slot], op.Call)
-			role, since = boney, firstProposed[slot]
+			need, need.Since = ofBoneys, firstProposed[slot]
 		}
-		if finding := chain.Majority(s, role, since).Answers(s, op); finding != nil {
+		finding := need.Answers(s, op)
+		if finding != nil {
 			return finding
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
-	"sync"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
@@ -23,6 +22,8 @@ type dues struct {
 	// watchesProposals is set if an expectation looks at every bank server's proposal.
 	watchesProposals bool
 	reach            *reach
+	// linkChanges is 0 for a caller that does not say when the links change.
+	linkChanges int
 }
 
 type election struct {
@@ -61,15 +62,13 @@ func (d *dues) Due(slot int, pending []*scenarios.Operation, open func(from, to 
 		d.reach = newReach(d.scenario, slot)
 	}
 	r, primary := d.reach, d.primary[slot]
-	r.open = open
+	r.useLinks(open, d.linkChanges)
 	if primary == "" && slices.ContainsFunc(r.banks, r.boneyServes) {
 		return &runner.Debt{What: "an election"}
 	}
-	// It holds for all operations alike, and is costly.
-	bankServes := sync.OnceValue(func() bool { return r.bankServes(primary, d.scenario.Clients) })
 	for _, op := range pending {
 		// In the healing phase all is due whatever Boney said, or a wrong answer of its would excuse the rest.
-		if slot == d.scenario.HealingSlot() || op.Op == compareAndSwap && r.boneyServes(op.Client) || op.Op != compareAndSwap && bankServes() {
+		if slot == d.scenario.HealingSlot() || op.Op == compareAndSwap && r.boneyServes(op.Client) || op.Op != compareAndSwap && r.bankServes(primary, d.scenario.Clients) {
 			return &runner.Debt{Operation: op}
 		}
 	}
@@ -82,6 +81,10 @@ func (d *dues) Due(slot int, pending []*scenarios.Operation, open func(from, to 
 		}
 	}
 	return nil
+}
+
+func (d *dues) NoteLinkChanges(count int) {
+	d.linkChanges = count
 }
 
 func (d *dues) expectedElection(r *reach, slot int) *runner.Debt {
@@ -105,65 +108,4 @@ func (d *dues) Overdue(slot int, debt runner.Debt) string {
 		awake = fmt.Sprintf("the primary, %s, and a majority of each tier were", d.primary[slot])
 	}
 	return fmt.Sprintf("No answer came to %s, asked in %s, although %s awake in %s.", op, s.SlotName(op.Slot), awake, s.SlotName(slot))
-}
-
-// reach says who must be served in a slot, given who is awake and which links are open.
-type reach struct {
-	scenario               *scenarios.Scenario
-	slot                   int
-	banks, boneys, leaders []string
-	// The majorities are of the whole tiers.
-	bankMajority, boneyMajority int
-	// open is not asked in a slot without faults.
-	disturbed bool
-	open      func(from, to string) bool
-}
-
-func newReach(s *scenarios.Scenario, slot int) *reach {
-	return &reach{
-		scenario: s, slot: slot, banks: awake(s, slot, bank), boneys: awake(s, slot, boney), leaders: boneyLeaders(s, slot),
-		bankMajority: len(s.Group(bank))/2 + 1, boneyMajority: len(s.Group(boney))/2 + 1, disturbed: s.Disturbed(slot),
-	}
-}
-
-func (r *reach) connected(a, b string) bool {
-	return !r.disturbed || a == b || r.open(a, b) && r.open(b, a)
-}
-
-// boneyServes holds if some leader can be heard, and each such one can finish: one that cannot
-// hear its majority may still keep the others from theirs.
-func (r *reach) boneyServes(caller string) (serves bool) {
-	for _, leader := range r.leaders {
-		followers, heard := 0, len(r.boneys) == 1
-		for _, id := range r.boneys {
-			if r.connected(leader, id) {
-				followers++
-			}
-			heard = heard || id != leader && (!r.disturbed || r.open(leader, id))
-		}
-		if heard && (followers < r.boneyMajority || !r.connected(leader, caller)) {
-			return false
-		}
-		serves = serves || heard
-	}
-	return serves
-}
-
-// bankServes holds if the primary has a majority that knows of its lease. A server may wait for a
-// client's own copy of a request before it goes on, so it counts only if all the clients reach it.
-func (r *reach) bankServes(primary string, clients []scenarios.Client) bool {
-	able := func(id string) bool {
-		cutOff := func(client scenarios.Client) bool { return !r.connected(client.ID, id) }
-		return r.connected(primary, id) && r.boneyServes(id) && !slices.ContainsFunc(clients, cutOff)
-	}
-	if !slices.Contains(r.banks, primary) || !able(primary) {
-		return false
-	}
-	followers := 0
-	for _, id := range r.banks {
-		if followers < r.bankMajority && able(id) {
-			followers++
-		}
-	}
-	return followers >= r.bankMajority
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 )
 
 const (
@@ -39,7 +40,7 @@ func (c *clock) debt() *Debt {
 func (c *clock) owed(onlyRules bool) (debt *Debt) {
 	c.recorder.locked(func() {
 		c.recorder.lose(c.links.Up)
-		debt = c.driver.Due(c.slot, c.recorder.pending, c.links.IsReliable).withKind()
+		debt = c.recorder.due(c.slot, c.recorder.pending).withKind()
 		isWeak := debt == nil || debt.Kind == Likely || debt.Kind == Eventual
 		if isWeak && !onlyRules && !c.expectationsTimedOut {
 			debt = cmp.Or(c.expectedAnswer(), debt)
@@ -52,6 +53,15 @@ func (c *clock) owed(onlyRules bool) (debt *Debt) {
 		debt.Kind = Likely
 	}
 	return debt
+}
+
+// due needs the recorder's lock.
+func (r *recorder) due(slot int, pending []*scenarios.Operation) *Debt {
+	cache, remembers := r.driver.(hosting.LinkCache)
+	if remembers {
+		cache.NoteLinkChanges(r.links.Changes())
+	}
+	return r.driver.Due(slot, pending, r.links.IsReliable)
 }
 
 func (c *clock) expectedAnswer() *Debt {
@@ -89,7 +99,7 @@ func same(a, b *Debt) bool {
 func (c *clock) awaitDue(ctx context.Context) error {
 	for debt := c.debt(); debt != nil; debt = c.debt() {
 		unanswered := c.unanswered()
-		paid := func() bool { return !same(c.debt(), debt) || c.unanswered() < unanswered }
+		paid := func() bool { return c.unanswered() < unanswered || !same(c.debt(), debt) }
 		patience := cmp.Or(debt.Within, c.patience())
 		if debt.Kind == Likely {
 			patience = c.likelyTimeout()

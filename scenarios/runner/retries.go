@@ -75,7 +75,7 @@ func (r *run) isAnswered(op *scenarios.Operation) bool {
 
 func (r *run) isDue(op *scenarios.Operation) (due bool) {
 	r.recorder.locked(func() {
-		debt := r.driver.Due(r.recorder.slot(), []*scenarios.Operation{op}, r.links.IsReliable)
+		debt := r.recorder.due(r.recorder.slot(), []*scenarios.Operation{op})
 		due = op.First() == nil && debt != nil && debt.Kind == Required
 	})
 	return due

@@ -108,7 +108,7 @@ func (w *simulated) Lingers(from, to string) bool {
 func (w *simulated) Carry(from, to string) bool {
 	state, fired := w.recorder.carry(from, to)
 	if state == faults.Open {
-		w.recorder.trace(scenarios.Link{From: from, To: to})()
+		w.recorder.clocks.Deliver(scenarios.Link{From: from, To: to}, w.Now())
 	}
 	if fired == scenarios.Crash {
 		w.Kill(from)

@@ -38,23 +38,37 @@ func Majority(s *scenarios.Scenario, role string, since time.Duration) Need {
 
 // Check returns nil if a past meets the need, or was not followed. The deed says what the server did.
 func (n Need) Check(s *scenarios.Scenario, past scenarios.Past, deed string, args ...any) *scenarios.Finding {
+	if n.isMet(s, past) {
+		return nil
+	}
 	var heard []string
 	for place, contact := range past {
-		began := contact.Heard
-		if n.RoundTrip {
-			began = contact.RoundTrip
+		if n.counts(s.Servers[place].ID, contact) {
+			heard = append(heard, s.Servers[place].ID)
 		}
-		if id := s.Servers[place].ID; began >= n.Since && slices.Contains(n.Group, id) {
-			heard = append(heard, id)
-		}
-	}
-	if past == nil || len(heard) >= n.Count {
-		return nil
 	}
 	finding := check.Breach(Rule, deed+", but the messages that had reached it since the request could carry information only from %s. It needs to hear from %s.",
 		append(args, cmp.Or(textfile.List(heard, "and"), "others"), n)...)
 	finding.Hint = hint
 	return finding
+}
+
+func (n Need) isMet(s *scenarios.Scenario, past scenarios.Past) bool {
+	heard := 0
+	for place, contact := range past {
+		if n.counts(s.Servers[place].ID, contact) {
+			heard++
+		}
+	}
+	return past == nil || heard >= n.Count
+}
+
+func (n Need) counts(server string, contact scenarios.Contact) bool {
+	began := contact.Heard
+	if n.RoundTrip {
+		began = contact.RoundTrip
+	}
+	return began >= n.Since && slices.Contains(n.Group, server)
 }
 
 func (n Need) String() string {
@@ -68,8 +82,8 @@ func (n Need) String() string {
 // reads too early would fail every scenario, and not just those with reads.
 func (n Need) Answers(s *scenarios.Scenario, op *scenarios.Operation) *scenarios.Finding {
 	for _, answer := range op.Answers {
-		finding := n.Check(s, answer.Past, "server %s answered %s", answer.From, op)
-		if finding != nil && op.Origin != scenarios.FromAudit {
+		if op.Origin != scenarios.FromAudit && !n.isMet(s, answer.Past) {
+			finding := n.Check(s, answer.Past, "server %s answered %s", answer.From, op)
 			finding.Moment = answer.At
 			return finding
 		}

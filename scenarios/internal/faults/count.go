@@ -13,7 +13,7 @@ func (l *Links) Carry(from, to string) (state State, fired *scenarios.Fault) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	state = l.passage(from, to)
-	if state != Open || l.scenario.Server(to) == nil {
+	if state != Open || !l.countsMessages() || l.scenario.Server(to) == nil {
 		return state, nil
 	}
 	link := scenarios.Link{From: from, To: to}
@@ -26,6 +26,10 @@ func (l *Links) Carry(from, to string) (state State, fired *scenarios.Fault) {
 		return l.passage(from, to), tooMany
 	}
 	return Open, l.count(from, scenarios.AfterMessage, isRepeat)
+}
+
+func (l *Links) countsMessages() bool {
+	return len(l.discounts) > 0 || slices.ContainsFunc(l.active, func(a *active) bool { return a.left >= 0 && a.Counts() })
 }
 
 // Discount keeps one message on a link from counting towards a sweep.
@@ -60,6 +64,7 @@ func (l *Links) count(server string, trigger scenarios.Trigger, isRepeat bool) (
 		a.left--
 		if a.left < trigger.FirstCount() {
 			a.left, fired, l.fired = -1, &a.Fault, true
+			l.changes++
 		}
 	}
 	return fired
@@ -81,6 +86,7 @@ func (l *Links) EndSlot() (crashed []string) {
 	for _, a := range l.active {
 		if a.Kind == scenarios.Crash {
 			a.left, crashed = -1, append(crashed, a.From[0])
+			l.changes++
 		}
 	}
 	return crashed

@@ -38,6 +38,8 @@ type Links struct {
 	// counted is what has counted towards a sweep, and discounts holds by link the messages on their way that will not.
 	counted   int
 	discounts map[scenarios.Link]int
+	// changes counts the moments at which a link's state may have changed.
+	changes int
 }
 
 type active struct {
@@ -55,6 +57,7 @@ func New(s *scenarios.Scenario) *Links {
 func (l *Links) BeginSlot(slot int) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	l.changes++
 	l.slot, l.asleep, l.absent = slot, nil, nil
 	if !l.scenario.Unenforced {
 		l.asleep = l.scenario.Schedule.At(slot).Frozen
@@ -71,6 +74,7 @@ func (l *Links) BeginSlot(slot int) {
 func (l *Links) Start(fault scenarios.Fault) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
+	l.changes++
 	l.active = append(l.active, &active{fault, fault.Count})
 	if fault.Swept {
 		clear(l.discounts)
@@ -78,6 +82,13 @@ func (l *Links) Start(fault scenarios.Fault) {
 	if fault.Kind == scenarios.Linger {
 		l.lingering = append(l.lingering, fault)
 	}
+}
+
+// Changes is a count that stays the same for as long as every link's state does.
+func (l *Links) Changes() int {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.changes
 }
 
 // State gives a link's state.
@@ -116,18 +127,23 @@ func (l *Links) Lingers(from, to string) bool {
 }
 
 func (l *Links) lingers(from, to string) bool {
-	return slices.ContainsFunc(l.lingering, func(f scenarios.Fault) bool { return joins(f, from, to) })
+	for i := range l.lingering {
+		if joins(&l.lingering[i], from, to) {
+			return true
+		}
+	}
+	return false
 }
 
 func (l *Links) isGone(id string) bool {
 	return slices.Contains(l.absent, id) || slices.ContainsFunc(l.active, func(a *active) bool {
-		return a.Kind == scenarios.Crash && a.left < 0 && a.From[0] == id
+		return a.left < 0 && a.Kind == scenarios.Crash && a.From[0] == id
 	})
 }
 
 func (l *Links) stateOfSent(from, to string) State {
 	switch {
-	case l.isGone(to) || slices.ContainsFunc(l.active, func(a *active) bool { return a.Kind == scenarios.Cut && Breaks(a.Fault, from, to) }):
+	case l.isGone(to) || slices.ContainsFunc(l.active, func(a *active) bool { return a.Kind == scenarios.Cut && joinsEitherWay(&a.Fault, from, to) }):
 		return Down
 	case l.slot == 0 || slices.Contains(l.asleep, from) || slices.Contains(l.asleep, to),
 		slices.ContainsFunc(l.active, func(a *active) bool { return l.holds(a, from, to) }):
@@ -141,9 +157,9 @@ func (l *Links) holds(a *active, from, to string) bool {
 	case scenarios.Freeze:
 		return a.left < 0 && (a.From[0] == from || a.From[0] == to)
 	case scenarios.Hold, scenarios.Overtake, scenarios.Linger:
-		return joins(a.Fault, from, to)
+		return joins(&a.Fault, from, to)
 	case scenarios.Partition:
-		return joins(a.Fault, from, to) || joins(a.Fault, to, from)
+		return joinsEitherWay(&a.Fault, from, to)
 	case scenarios.Reach:
 		return a.From[0] == from && !slices.Contains(a.To, to) && l.sameTier(a.To[0], to)
 	}
@@ -155,7 +171,7 @@ func (l *Links) IsReliable(from, to string) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return l.state(from, to) == Open && !slices.ContainsFunc(l.active, func(a *active) bool {
-		return a.Kind == scenarios.Lose && (joins(a.Fault, from, to) || joins(a.Fault, to, from))
+		return a.Kind == scenarios.Lose && joinsEitherWay(&a.Fault, from, to)
 	})
 }
 
@@ -164,8 +180,12 @@ func (l *Links) sameTier(a, b string) bool {
 	return other != nil && other.Role == l.scenario.Server(a).Role
 }
 
-func joins(fault scenarios.Fault, from, to string) bool {
+func joins(fault *scenarios.Fault, from, to string) bool {
 	return slices.Contains(fault.From, from) && slices.Contains(fault.To, to)
+}
+
+func joinsEitherWay(fault *scenarios.Fault, a, b string) bool {
+	return joins(fault, a, b) || joins(fault, b, a)
 }
 
 // Breaks says whether a fault, as it starts, breaks the connections between two processes.
@@ -173,7 +193,7 @@ func Breaks(fault scenarios.Fault, a, b string) bool {
 	if fault.Kind == scenarios.Drop {
 		return slices.Contains(fault.From, a) || slices.Contains(fault.From, b)
 	}
-	return fault.Kind == scenarios.Cut && (joins(fault, a, b) || joins(fault, b, a))
+	return fault.Kind == scenarios.Cut && joinsEitherWay(&fault, a, b)
 }
 
 // Up says whether a server has started, and has not crashed.
@@ -186,7 +206,7 @@ func (l *Links) Delay(from, to string) (delay time.Duration) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	for _, a := range l.active {
-		if a.Kind == scenarios.Delay && (from == "" || joins(a.Fault, from, to)) {
+		if a.Kind == scenarios.Delay && (from == "" || joins(&a.Fault, from, to)) {
 			delay = max(delay, a.Delay)
 		}
 		if a.Kind == scenarios.Slow && (from == "" || a.From[0] == from) {
@@ -200,7 +220,7 @@ func (l *Links) Delay(from, to string) (delay time.Duration) {
 func (l *Links) Has(kind scenarios.FaultKind, from, to string) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return slices.ContainsFunc(l.active, func(a *active) bool { return a.Kind == kind && joins(a.Fault, from, to) })
+	return slices.ContainsFunc(l.active, func(a *active) bool { return a.Kind == kind && joins(&a.Fault, from, to) })
 }
 
 // Afflicts says whether a fault of some kind is in force for a client or a server.

@@ -119,3 +119,9 @@ type Prober interface {
 	// Probe gives a request that changes nothing and that every run must answer in the end, or nil.
 	Probe() *scenarios.Request
 }
+
+// LinkCache is a driver that remembers what it has worked out from the links.
+type LinkCache interface {
+	// NoteLinkChanges comes before each Due, with a count that is the same only if the links are.
+	NoteLinkChanges(count int)
+}

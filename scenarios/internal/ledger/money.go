@@ -42,6 +42,9 @@ func fromTable(text string) string {
 
 // parseMoney reads money as a person writes it, and gives its shortest form with a point.
 func parseMoney(text string, maxDigits int) (string, error) {
+	if isShortest(text) && len(text) <= maxDigits {
+		return text, nil
+	}
 	match := writtenMoney.FindStringSubmatch(text)
 	switch {
 	case maybeThousands.MatchString(text):
@@ -66,9 +69,22 @@ func parseMoney(text string, maxDigits int) (string, error) {
 
 // RepliedNumber reads money as a server sends it.
 func RepliedNumber(text string) (decimal.Decimal, bool) {
-	if len(text) > 120 || !repliedMoney.MatchString(text) {
+	if len(text) > 120 || !isShortest(text) && !repliedMoney.MatchString(text) {
 		return decimal.Zero, false
 	}
 	value, err := decimal.NewFromString(text)
 	return value, err == nil
+}
+
+// isShortest holds for money in the form that most servers use, which needs no rewriting: 0, 12 or 0.5.
+func isShortest(text string) bool {
+	whole, fraction, hasPoint := strings.Cut(text, ".")
+	if len(whole) > maxBalanceDigits || len(fraction) > maxDecimals || !isDigits(whole) || whole[0] == '0' && len(whole) > 1 {
+		return false
+	}
+	return !hasPoint || isDigits(fraction) && !strings.HasSuffix(fraction, "0")
+}
+
+func isDigits(text string) bool {
+	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
 }

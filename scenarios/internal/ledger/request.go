@@ -85,7 +85,12 @@ func Phrase(request scenarios.Request) string {
 func Answer(op, value, balance string) scenarios.Answer {
 	answer := scenarios.Answer{Result: scenarios.Fields{}}
 	take := func(field, text string) {
-		if money, ok := RepliedNumber(text); ok {
+		if isShortest(text) {
+			answer.Result[field] = text
+			return
+		}
+		money, isNumber := RepliedNumber(text)
+		if isNumber {
 			answer.Result[field] = money.String()
 			return
 		}

@@ -51,10 +51,9 @@ func (c *Cluster) Kill(id string) {
 		}
 	}
 	for _, peer := range c.scenario.Servers {
-		if l := c.links[[2]string{id, peer.ID}]; l != nil {
-			l.recent = nil
-		}
-		if l := c.links[[2]string{peer.ID, id}]; l != nil && c.cores[peer.ID] != nil {
+		c.link(id, peer.ID).recent = nil
+		l := c.link(peer.ID, id)
+		if l.slowness > 0 && c.cores[peer.ID] != nil {
 			c.held, l.recent = slices.Concat(l.recent[c.random.IntN(len(l.recent)+1):], c.held), nil
 			c.refuse(id, peer.ID)
 		}
@@ -68,7 +67,7 @@ func (c *Cluster) lingers(e *event) bool {
 
 func (c *Cluster) remember(e *event) {
 	if c.protocol.Restarts && e.kind == channelMessage {
-		l := c.links[[2]string{e.from, e.to}]
+		l := c.link(e.from, e.to)
 		l.recent = append(l.recent[max(0, len(l.recent)+1-remembered):], e)
 	}
 }

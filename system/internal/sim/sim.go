@@ -8,6 +8,7 @@ import (
 	"io"
 	"math/rand/v2"
 	"slices"
+	"sort"
 	"time"
 
 	"google.golang.org/protobuf/proto"
@@ -48,15 +49,6 @@ type event struct {
 	request *event
 }
 
-// link has a speed of its own, so that some runs have a straggler.
-type link struct {
-	slowness time.Duration
-	// lastAt keeps a channel's messages in order.
-	lastAt time.Duration
-	// recent holds the last messages to a core, which its next life may get again.
-	recent []*event
-}
-
 // Cluster is a scenarios.Simulation.
 type Cluster struct {
 	protocol Protocol
@@ -70,7 +62,9 @@ type Cluster struct {
 	// cores lacks the servers that do not run.
 	cores map[string]machine.Core
 	disks map[string]map[string]proto.Message
-	links map[[2]string]*link
+	// links is by the places of the two ends in ends.
+	links [][]link
+	ends  []string
 	// flying is in falling order of time; held is in the order of arrival.
 	flying, held []*event
 	// calls holds each request that is being served, by its CallID.
@@ -82,7 +76,7 @@ type Cluster struct {
 func New(protocol Protocol, s *scenarios.Scenario, seed uint64, wiring scenarios.Wiring, trace io.Writer) *Cluster {
 	return &Cluster{
 		protocol: protocol, scenario: s, wiring: wiring, random: rand.New(rand.NewPCG(seed, 2)), trace: trace,
-		cores: map[string]machine.Core{}, disks: map[string]map[string]proto.Message{}, links: map[[2]string]*link{},
+		cores: map[string]machine.Core{}, disks: map[string]map[string]proto.Message{},
 	}
 }
 
@@ -125,8 +119,8 @@ func (c *Cluster) Ask(op *scenarios.Operation, server, method string, message pr
 // Rewire sends what was held on its way again, ahead of what is flying on the same channel.
 func (c *Cluster) Rewire() {
 	slices.Reverse(c.flying)
-	all := append(c.held, c.flying...) //nolint:gocritic // both are replaced
-	c.held, c.flying = nil, nil
+	all := slices.Concat(c.held, c.flying)
+	c.held, c.flying = c.held[:0], c.flying[:0]
 	for _, e := range all {
 		switch {
 		case e.kind == timer || e.kind == refusal:
@@ -140,10 +134,9 @@ func (c *Cluster) Rewire() {
 }
 
 func (c *Cluster) launch(e *event) {
-	l := c.links[[2]string{e.from, e.to}]
-	if l == nil {
-		l = &link{slowness: 100 * time.Microsecond << (c.random.IntN(4) * c.random.IntN(3))}
-		c.links[[2]string{e.from, e.to}] = l
+	l := c.link(e.from, e.to)
+	if l.slowness == 0 {
+		l.slowness = 100 * time.Microsecond << (c.random.IntN(4) * c.random.IntN(3))
 	}
 	e.at = c.now + c.wiring.Delay(e.from, e.to) + time.Duration(c.random.ExpFloat64()*float64(l.slowness))
 	if e.kind == channelMessage {
@@ -154,7 +147,7 @@ func (c *Cluster) launch(e *event) {
 }
 
 func (c *Cluster) schedule(e *event) {
-	place, _ := slices.BinarySearchFunc(c.flying, e.at, func(other *event, at time.Duration) int { return int(at - other.at) })
+	place := sort.Search(len(c.flying), func(i int) bool { return c.flying[i].at <= e.at })
 	c.flying = slices.Insert(c.flying, place, e)
 }
 

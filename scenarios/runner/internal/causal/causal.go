@@ -12,6 +12,8 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 )
 
+const vectorsPerPiece = 32
+
 // vector has, for each server, the start of the latest chain from it. Once shared it is never changed.
 type vector []time.Duration
 
@@ -20,17 +22,20 @@ type matrix []vector
 
 // Clocks is safe for concurrent use.
 type Clocks struct {
-	places map[string]int
-	mu     sync.Mutex
-	known  []matrix
+	ids   []string
+	mu    sync.Mutex
+	known []matrix
+	// carried and spare save allocations.
+	carried matrix
+	spare   vector
 }
 
 // New returns the clocks of servers that have heard nothing.
 func New(servers []scenarios.Server) *Clocks {
-	c := &Clocks{places: map[string]int{}}
+	c := &Clocks{}
 	nothing := make(vector, len(servers))
-	for place, server := range servers {
-		c.places[server.ID] = place
+	for _, server := range servers {
+		c.ids = append(c.ids, server.ID)
 		c.known = append(c.known, slices.Repeat(matrix{nothing}, len(servers)))
 	}
 	return c
@@ -38,23 +43,52 @@ func New(servers []scenarios.Server) *Clocks {
 
 // Send returns what to call when the message arrives. A client's messages are not followed.
 func (c *Clocks) Send(link scenarios.Link, now time.Duration) (arrive func()) {
-	from, isFromServer := c.places[link.From]
-	to, isToServer := c.places[link.To]
-	if !isFromServer || !isToServer {
+	from, to := slices.Index(c.ids, link.From), slices.Index(c.ids, link.To)
+	if from < 0 || to < 0 {
 		return func() {}
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	carried := slices.Clone(c.known[from])
-	carried[from] = slices.Clone(carried[from])
-	carried[from][from] = now
-	return func() { c.merge(to, carried, carried[from]) }
+	carried[from] = c.stamp(from, now)
+	return func() {
+		c.mu.Lock()
+		defer c.mu.Unlock()
+		c.merge(to, carried, carried[from])
+	}
+}
+
+// Deliver is Send for a message that arrives at once.
+func (c *Clocks) Deliver(link scenarios.Link, now time.Duration) {
+	from, to := slices.Index(c.ids, link.From), slices.Index(c.ids, link.To)
+	if from < 0 || to < 0 {
+		return
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.carried = append(c.carried[:0], c.known[from]...)
+	c.carried[from] = c.stamp(from, now)
+	c.merge(to, c.carried, c.carried[from])
+}
+
+func (c *Clocks) stamp(sender int, now time.Duration) vector {
+	stamped := c.clone(c.known[sender][sender])
+	stamped[sender] = now
+	return stamped
+}
+
+// clone cuts its copy from a larger piece, since each message needs two.
+func (c *Clocks) clone(v vector) (copied vector) {
+	if len(c.spare) < len(v) {
+		c.spare = make(vector, vectorsPerPiece*len(v))
+	}
+	copied, c.spare = c.spare[:len(v)], c.spare[len(v):]
+	copy(copied, v)
+	return copied
 }
 
 func (c *Clocks) merge(to int, carried matrix, ofSender vector) {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	known, own := c.known[to], slices.Clone(c.known[to][to])
+	known, own := c.known[to], c.clone(c.known[to][to])
 	for other := range known {
 		own[other] = max(own[other], ofSender[other])
 		if carried[other][other] > known[other][other] {
@@ -66,8 +100,8 @@ func (c *Clocks) merge(to int, carried matrix, ofSender vector) {
 
 // Past is nil for a client.
 func (c *Clocks) Past(server string, now time.Duration) scenarios.Past {
-	place, isServer := c.places[server]
-	if !isServer {
+	place := slices.Index(c.ids, server)
+	if place < 0 {
 		return nil
 	}
 	c.mu.Lock()
