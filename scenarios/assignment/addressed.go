@@ -1,15 +1,15 @@
 package assignment
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
-var address = regexp.MustCompile(`(?is)^(.*\S)\s+at\s+([\pL\pN_.-]+)$`)
+var address = lazy.MustCompile(`(?is)^(.*\S)\s+at\s+([\pL\pN_.-]+)$`)
 
 // Addressed lets a request end with the server that it goes to, as in "read x at TM2".
 func Addressed(parse func(text string) (scenarios.Request, error)) func(string) (scenarios.Request, error) {

@@ -3,12 +3,12 @@ package assignment
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -20,7 +20,7 @@ const (
 	Any = "any"
 )
 
-var alternatives = regexp.MustCompile(`(?i)\s+or\s+`)
+var alternatives = lazy.MustCompile(`(?i)\s+or\s+`)
 
 // Expect adds an expectation. The clients and the schedule come before it.
 func (b *Builder) Expect(e scenarios.Expectation) error {

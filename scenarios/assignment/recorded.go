@@ -3,13 +3,13 @@ package assignment
 import (
 	"cmp"
 	"encoding/json"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -75,8 +75,8 @@ func (a *Assignment) readHistory(path string) (*scenarios.History, error) {
 }
 
 var (
-	mayBeFloat = regexp.MustCompile(`[:,\[]\s*(-?\d+[.eE]|NaN)`)
-	jsonToken  = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*|NaN`)
+	mayBeFloat = lazy.MustCompile(`[:,\[]\s*(-?\d+[.eE]|NaN)`)
+	jsonToken  = lazy.MustCompile(`"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*|NaN`)
 )
 
 // plainNumbers undoes what a data frame does to a column with gaps: 7 becomes 7.0, and a gap NaN.

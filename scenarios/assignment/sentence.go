@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 // SlotList matches "slot 2" and "slots 1-3 and 5". Its one group is for ExpectInSlots.
@@ -67,7 +68,7 @@ func (a *Assignment) Say(list []scenarios.Expectation) (sayings []Saying) {
 	return sayings
 }
 
-var spanBreak = regexp.MustCompile(`(?i)\s*,\s*(?:and\s+)?|\s+and\s+`)
+var spanBreak = lazy.MustCompile(`(?i)\s*,\s*(?:and\s+)?|\s+and\s+`)
 
 // ExpectInSlots adds an expectation for each span of a list such as "1-3, 5 and 7".
 func (b *Builder) ExpectInSlots(list string, e scenarios.Expectation) (err error) {

@@ -1,20 +1,20 @@
 package assignment
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	tagexpressions "github.com/cucumber/tag-expressions/go/v7"
 
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 var (
-	pointsTag = regexp.MustCompile(`(?i)^@points:(\d{1,6}(?:[.,]\d{1,2}|\.\d{3,4})?)$`)
+	pointsTag = lazy.MustCompile(`(?i)^@points:(\d{1,6}(?:[.,]\d{1,2}|\.\d{3,4})?)$`)
 	// meantAsPoints catches the slips that would otherwise leave a scenario at one point.
-	meantAsPoints = regexp.MustCompile(`(?i)^@(points?|pts)($|[^a-z])`)
+	meantAsPoints = lazy.MustCompile(`(?i)^@(points?|pts)($|[^a-z])`)
 )
 
 // ParsePoints reads a tag such as @points:3. It reports false for a tag that is about something else.
@@ -35,7 +35,7 @@ func (b *Builder) AddTag(tag string) {
 	b.Scenario.Tags = append(slices.DeleteFunc(b.Scenario.Tags, func(other string) bool { return other == tag }), tag)
 }
 
-var tagWord = regexp.MustCompile(`(?:\\.|[^\s()])+`)
+var tagWord = lazy.MustCompile(`(?:\\.|[^\s()])+`)
 
 // ParseTagExpression reads Cucumber's syntax, with parentheses, and godog's: "," is or, "&&" is and, "~" is not.
 // Case does not count, and a tag's @ may be left out.

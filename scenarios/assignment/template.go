@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -14,7 +15,7 @@ import (
 type Template string
 
 var (
-	gap         = regexp.MustCompile(`\\?\{(\w+)\\?\}`)
+	gap         = lazy.MustCompile(`\\?\{(\w+)\\?\}`)
 	gapPatterns = map[string]string{"slots": `slots? (\d+(?:\s*[-–]\s*\d+)?)`, "is": `(is|are)`}
 )
 

@@ -2,26 +2,26 @@ package assignment
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 var (
-	numericID = regexp.MustCompile(`^0*([1-9]\d{0,8})(?:\.00?)?$`)
+	numericID = lazy.MustCompile(`^0*([1-9]\d{0,8})(?:\.00?)?$`)
 	// A name has nothing that separates the items of a list, or that a command could take for a flag.
-	namedID = regexp.MustCompile(`^[\pL\pN_]([\pL\pN_.-]*[\pL\pN_-])?$`)
+	namedID = lazy.MustCompile(`^[\pL\pN_]([\pL\pN_.-]*[\pL\pN_-])?$`)
 	// reservedWords would change the meaning of a sentence that they stood in as a name.
 	reservedWords = strings.Fields("and or suspect suspects run runs loop loops from to")
-	milliseconds  = regexp.MustCompile(`(?i)^\+?(\d+)(?:[.,]00?)?\s*(?:ms)?$`)
-	waitStep      = regexp.MustCompile(`(?i)^waits?\s+(.*)$`)
-	listBreak     = regexp.MustCompile(`(?i)\s+(?:and|or)\s+|[\s,;]+(?:(?:and|or)\s+)?`)
+	milliseconds  = lazy.MustCompile(`(?i)^\+?(\d+)(?:[.,]00?)?\s*(?:ms)?$`)
+	waitStep      = lazy.MustCompile(`(?i)^waits?\s+(.*)$`)
+	listBreak     = lazy.MustCompile(`(?i)\s+(?:and|or)\s+|[\s,;]+(?:(?:and|or)\s+)?`)
 )
 
 // ParseID checks a process id, and gives a number its plain form.

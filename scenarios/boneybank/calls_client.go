@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,6 +14,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/check"
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/internal/existing"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 )
 
@@ -84,8 +84,8 @@ func (t *teller) allRefuse(op *scenarios.Operation, from string, slot int) bool 
 }
 
 var (
-	meansPrimary = regexp.MustCompile(`(?i)^(true|.*primary.*|leader)$`)
-	meansAway    = regexp.MustCompile(`(?i)frozen|primary|leader|unavail`)
+	meansPrimary = lazy.MustCompile(`(?i)^(true|.*primary.*|leader)$`)
+	meansAway    = lazy.MustCompile(`(?i)frozen|primary|leader|unavail`)
 )
 
 func roleIn(reply calls.Reply) string {

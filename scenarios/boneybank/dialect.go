@@ -2,13 +2,13 @@ package boneybank
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/config"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -19,7 +19,7 @@ var dialect = assignment.Dialect{
 	DefaultScript: "D 25.5\nW 10\nR\nS 1000\n",
 }
 
-var triple = regexp.MustCompile(`(?i)^\(\s*(\w+)[\s,;]+([NF])[\s,;]+(S|NS)\s*\)[\s,;]*`)
+var triple = lazy.MustCompile(`(?i)^\(\s*(\w+)[\s,;]+([NF])[\s,;]+(S|NS)\s*\)[\s,;]*`)
 
 func parseSlot(b *assignment.Builder, text string, previous scenarios.Slot, warn func(error)) (scenarios.Slot, error) {
 	var state scenarios.Slot
@@ -88,7 +88,7 @@ func formatSlot(s *scenarios.Scenario, slot int) (string, error) {
 var (
 	scriptOps = map[string]string{"D": ledger.Deposit, "W": ledger.Withdraw, "R": ledger.Read}
 	// Nobody pads decimals to three places, but some mark thousands with a point.
-	pointedThousands = regexp.MustCompile(`^[1-9]\d{0,2}\.\d\d0$`)
+	pointedThousands = lazy.MustCompile(`^[1-9]\d{0,2}\.\d\d0$`)
 )
 
 func parseLine(line string, warn func(error)) ([]scenarios.Step, error) {

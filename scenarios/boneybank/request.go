@@ -2,12 +2,12 @@ package boneybank
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -20,8 +20,8 @@ const (
 )
 
 var (
-	swapText     = regexp.MustCompile(`(?i)^(?:calls? )?compareAndSwap ?\( ?(\d{1,9}) ?, ?(\d{1,9}) ?\)$`)
-	proposalText = regexp.MustCompile(`(?i)^proposes? (\d{1,9}) for slot (\d{1,9})$`)
+	swapText     = lazy.MustCompile(`(?i)^(?:calls? )?compareAndSwap ?\( ?(\d{1,9}) ?, ?(\d{1,9}) ?\)$`)
+	proposalText = lazy.MustCompile(`(?i)^proposes? (\d{1,9}) for slot (\d{1,9})$`)
 )
 
 func swapRequest(slot, proposal int) scenarios.Request {

@@ -4,7 +4,6 @@ package commit
 
 import (
 	"math/rand/v2"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -12,6 +11,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/check"
 	"github.com/boneyard/boneyard/scenarios/config"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/system/api/commitpb"
 )
@@ -60,7 +60,7 @@ const example = `  Scenario: A veto outlives its participant
     Then in slot 3 the transaction of client A is ABORT at P1, P2, P3 and P4
 `
 
-var requestText = regexp.MustCompile(`(?i)^(?:starts? )?(?:(2pc|two-phase commit)|3pc|three-phase commit)(?:,? vetoed by (.+))?$`)
+var requestText = lazy.MustCompile(`(?i)^(?:starts? )?(?:(2pc|two-phase commit)|3pc|three-phase commit)(?:,? vetoed by (.+))?$`)
 
 func newRequest(op string, vetoes []string) scenarios.Request {
 	request := scenarios.Request{Op: op, Args: scenarios.Fields{}, Text: op}

@@ -3,11 +3,11 @@ package config
 import (
 	"net"
 	"net/netip"
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -35,7 +35,7 @@ func ChooseHosts(s *scenarios.Scenario, loopback bool) error {
 	return nil
 }
 
-var url = regexp.MustCompile(`(?i)^(?:https?://)?([\pL\pN._-]+|\[[0-9a-f:.]+\]):(\d{1,5})/?$`)
+var url = lazy.MustCompile(`(?i)^(?:https?://)?([\pL\pN._-]+|\[[0-9a-f:.]+\]):(\d{1,5})/?$`)
 
 // ParseAddress reads a URL, with or without its scheme, as host:port.
 func ParseAddress(text string) (string, error) {

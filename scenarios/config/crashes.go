@@ -1,12 +1,12 @@
 package config
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -26,7 +26,7 @@ func CrashDialect(parse func(string) (scenarios.Request, error), defaultScript s
 
 const pairSyntax = "write (A,B) to say that A suspects B"
 
-var pair = regexp.MustCompile(`^\(([^()]*)\)[\s,;]*`)
+var pair = lazy.MustCompile(`^\(([^()]*)\)[\s,;]*`)
 
 func parseCrashes(b *assignment.Builder, text string, previous scenarios.Slot, warn func(error)) (state scenarios.Slot, err error) {
 	end := strings.IndexByte(text+"(", '(')

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -32,7 +32,7 @@ type parser struct {
 
 const clientRole = "client"
 
-var slotLine = regexp.MustCompile(`^(\d{1,9})(?:[\s:]+|$|(\())(.*)`)
+var slotLine = lazy.MustCompile(`^(\d{1,9})(?:[\s:]+|$|(\())(.*)`)
 
 func (p *parser) take(l line) error {
 	command, rest := firstWord(l.text)

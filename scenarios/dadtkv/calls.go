@@ -1,10 +1,10 @@
 package dadtkv
 
 import (
-	"regexp"
 	"slices"
 
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 // The parts of a transaction's request and reply that have a value for each key.
@@ -14,25 +14,25 @@ const (
 )
 
 var (
-	aboutReads  = regexp.MustCompile(`read|get`)
-	aboutValues = regexp.MustCompile(`val[^.]*$|val[^.]*\.`)
+	aboutReads  = lazy.MustCompile(`read|get`)
+	aboutValues = lazy.MustCompile(`val[^.]*$|val[^.]*\.`)
 )
 
 // operations lists the forms that a transaction takes in the students' own .proto files.
 var operations = []calls.Operation{{
-	Name: transactionOp, Methods: regexp.MustCompile(`(?i)submit|transaction|^tx|execute`), Services: regexp.MustCompile(`(?i)client|store|dad|tkv|transac`),
+	Name: transactionOp, Methods: lazy.MustCompile(`(?i)submit|transaction|^tx|execute`), Services: lazy.MustCompile(`(?i)client|store|dad|tkv|transac`),
 	Request: slices.Concat([]calls.Part{
 		calls.AddressPart, calls.NumberPart, calls.ClientPart,
-		{Name: readPart, Fits: calls.Texts, Names: aboutReads, Unless: regexp.MustCompile(`\.val`)},
-		{Name: readPart, Fits: calls.Texts, Unless: regexp.MustCompile(`writ|val|\.`)},
-		{Name: readPart, Fits: calls.Texts, Unless: regexp.MustCompile(`writ|val`), Required: true},
-		{Name: calls.Key, Fits: calls.Texts, Names: regexp.MustCompile(`(key|name|id)s?$`), Unless: aboutReads},
+		{Name: readPart, Fits: calls.Texts, Names: aboutReads, Unless: lazy.MustCompile(`\.val`)},
+		{Name: readPart, Fits: calls.Texts, Unless: lazy.MustCompile(`writ|val|\.`)},
+		{Name: readPart, Fits: calls.Texts, Unless: lazy.MustCompile(`writ|val`), Required: true},
+		{Name: calls.Key, Fits: calls.Texts, Names: lazy.MustCompile(`(key|name|id)s?$`), Unless: aboutReads},
 		{Name: valuePart, Fits: calls.Values, Names: aboutValues, Unless: aboutReads},
 		{Name: calls.Key, Fits: calls.Texts, Unless: aboutReads},
 		{Name: valuePart, Fits: calls.Values, Unless: aboutReads, Required: true},
 	}, calls.BareID),
 	Reply: []calls.Part{
-		{Name: calls.Key, Fits: calls.Texts, Names: regexp.MustCompile(`(key|name|id)s?$`)},
+		{Name: calls.Key, Fits: calls.Texts, Names: lazy.MustCompile(`(key|name|id)s?$`)},
 		{Name: valuePart, Fits: calls.Values, Names: aboutValues},
 		{Name: valuePart, Fits: calls.Values},
 		calls.StatusPart,

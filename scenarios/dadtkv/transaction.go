@@ -2,12 +2,12 @@ package dadtkv
 
 import (
 	"encoding/json"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -60,7 +60,7 @@ func checkKey(key string) error {
 	return nil
 }
 
-var plainKey = regexp.MustCompile(`^\w+([.-]\w+)*$`)
+var plainKey = lazy.MustCompile(`^\w+([.-]\w+)*$`)
 
 func isKeyword(word string) bool {
 	return slices.Contains([]string{"and", "at", "or", "read", "reads", "write", "writes"}, strings.ToLower(word))

@@ -2,7 +2,6 @@ package grading
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -10,13 +9,14 @@ import (
 	"github.com/boneyard/boneyard/scenarios/grading/internal/enrolment"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/lms"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/table"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 var (
 	scoreColumns = []string{"score", "grade"}
-	fraction     = regexp.MustCompile(`^(.+?)\s*(?:/|\bof\b|\bout of\b)\s*(.+)$`)
+	fraction     = lazy.MustCompile(`^(.+?)\s*(?:/|\bof\b|\bout of\b)\s*(.+)$`)
 )
 
 func parseNumber(text string) (float64, error) {

@@ -3,13 +3,13 @@ package grading
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/lms"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/table"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -106,7 +106,7 @@ func withoutRepeats(entries []Entry, problems *textfile.Problems) (kept []Entry)
 	return kept
 }
 
-var unsafeInFolder = regexp.MustCompile(`[^\pL\pN._-]+`)
+var unsafeInFolder = lazy.MustCompile(`[^\pL\pN._-]+`)
 
 // folderNames holds those that are taken, in lower case, since some file systems know no other.
 type folderNames map[string]bool

@@ -5,18 +5,18 @@ import (
 	"context"
 	"os"
 	"path/filepath"
-	"regexp"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/dotnet"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/winpath"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 var (
-	missesFile   = regexp.MustCompile(`(?i)no such file|not (be )?found|not exist|(cannot|can't|could not|unable to) (find|open|read|stat|cd)|ENOENT|no rule to make`)
-	compileError = regexp.MustCompile(`error CS\d+`)
-	toolError    = regexp.MustCompile(`error (MSB|NU|NETSDK)\d+|error CS(0006|2001|0234|0246)`)
+	missesFile   = lazy.MustCompile(`(?i)no such file|not (be )?found|not exist|(cannot|can't|could not|unable to) (find|open|read|stat|cd)|ENOENT|no rule to make`)
+	compileError = lazy.MustCompile(`error CS\d+`)
+	toolError    = lazy.MustCompile(`error (MSB|NU|NETSDK)\d+|error CS(0006|2001|0234|0246)`)
 )
 
 func (s *Submission) buildWithWindowsPaths(ctx context.Context, options Options, env []string) []scenarios.Finding {

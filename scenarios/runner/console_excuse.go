@@ -2,12 +2,12 @@ package runner
 
 import (
 	"fmt"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -15,14 +15,14 @@ const patchHint = "Keep a patch beside the submission that takes this out, and g
 
 // platformSigns are what programs print when this machine is not the one that they were written on.
 var platformSigns = []struct {
-	pattern     *regexp.Regexp
+	pattern     *lazy.Regexp
 	cause, hint string
 }{
-	{regexp.MustCompile(`PlatformNotSupportedException|DllNotFoundException|EntryPointNotFoundException|Win32Exception|WindowsDesktop|Microsoft\.Win32`),
+	{lazy.MustCompile(`PlatformNotSupportedException|DllNotFoundException|EntryPointNotFoundException|Win32Exception|WindowsDesktop|Microsoft\.Win32`),
 		"It makes a call that works only on Windows", patchHint},
-	{regexp.MustCompile(`You must install|app-launch-failed|libhostfxr|valid ICU package|dotnet is not installed|failed to execute dotnet`),
+	{lazy.MustCompile(`You must install|app-launch-failed|libhostfxr|valid ICU package|dotnet is not installed|failed to execute dotnet`),
 		"The .NET runtime that it needs is missing", "Install .NET with ASP.NET Core. If it is outside /usr and /opt, pass --expose with its folder."},
-	{regexp.MustCompile(`(File|Directory)NotFound(Exception|Error)`),
+	{lazy.MustCompile(`(File|Directory)NotFound(Exception|Error)`),
 		"It looks for a file that is not there", "Check console.config, console.script and console.workdir in submission.yaml."},
 }
 

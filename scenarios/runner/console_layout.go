@@ -7,13 +7,13 @@ import (
 	"net"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/launcher"
@@ -25,8 +25,8 @@ import (
 const maxRewritten = 256 << 10
 
 var (
-	anyNumber = regexp.MustCompile(`\d+`)
-	urlPort   = regexp.MustCompile(`:\d+`)
+	anyNumber = lazy.MustCompile(`\d+`)
+	urlPort   = lazy.MustCompile(`:\d+`)
 )
 
 // layOut gives every member its port, and those that are started their folders, commands and links.
@@ -245,7 +245,7 @@ func (r *consoleRun) configure(m *member, child launcher.Child, changed []string
 }
 
 // adapt gives what the launcher wrote a member's own folder, our start, and the ports of the member's links.
-func (r *consoleRun) adapt(m *member, text string, port *regexp.Regexp) string {
+func (r *consoleRun) adapt(m *member, text string, port *lazy.Regexp) string {
 	pieces := strings.Split(text, r.launcherDir())
 	for i := 0; i < len(pieces) && port != nil; i++ {
 		pieces[i] = port.ReplaceAllStringFunc(pieces[i], func(match string) string {

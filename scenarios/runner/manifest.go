@@ -5,11 +5,11 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
 	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -43,7 +43,7 @@ type Terms struct {
 var (
 	placeholders = []string{"{id}", "{config}", "{host}", "{port}"}
 	// A shell's ${NAME} is not one of ours.
-	placeholder = regexp.MustCompile(`(?:^|[^$])(\{\w+\})`)
+	placeholder = lazy.MustCompile(`(?:^|[^$])(\{\w+\})`)
 )
 
 // LoadSubmission reads the manifest in a folder. termsOf is asked for "" if it names no assignment.

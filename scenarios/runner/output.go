@@ -3,7 +3,6 @@ package runner
 import (
 	"bytes"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 const (
@@ -27,7 +27,7 @@ const (
 )
 
 // terminalCodes are the colours, cursor moves and titles that programs send to a console.
-var terminalCodes = regexp.MustCompile(`\x1b(\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(\x07|\x1b\\)|[=>]|\([AB0])`)
+var terminalCodes = lazy.MustCompile(`\x1b(\[[0-?]*[ -/]*[@-~]|\][^\x07\x1b]*(\x07|\x1b\\)|[=>]|\([AB0])`)
 
 // output keeps a process's first and last lines, in bounded memory.
 type output struct {

@@ -5,7 +5,6 @@ package vsync
 import (
 	"cmp"
 	"math/rand/v2"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,6 +14,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/check"
 	"github.com/boneyard/boneyard/scenarios/config"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/system/api/vsyncpb"
 )
@@ -69,7 +69,7 @@ const example = `  Scenario: The two oldest members die together
     And the deliveries at P3 and P4 are before and after
 `
 
-var requestText = regexp.MustCompile(`(?i)^multicasts?\s+([\pL\pN_-]+)$`)
+var requestText = lazy.MustCompile(`(?i)^multicasts?\s+([\pL\pN_-]+)$`)
 
 func newRequest(word string) scenarios.Request {
 	return scenarios.Request{Op: multicast, Args: scenarios.Fields{textField: word}, Text: multicast + " " + word}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"maps"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,6 +13,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/config"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -78,8 +78,8 @@ func each[T any](r *reader, items []at[T], read func(T) error) {
 }
 
 var (
-	tagName    = regexp.MustCompile(`^@?([^\s@#]+)$`)
-	repetition = regexp.MustCompile(`(?is)^\s*(\d+)\s*(?:x|×|times)\s+(.*)$`)
+	tagName    = lazy.MustCompile(`^@?([^\s@#]+)$`)
+	repetition = lazy.MustCompile(`(?is)^\s*(\d+)\s*(?:x|×|times)\s+(.*)$`)
 )
 
 func (r *reader) tag(text string) error {

@@ -3,7 +3,6 @@ package yamlform
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
 )
 
@@ -121,7 +121,7 @@ func expectationOf(e scenarios.Expectation) expectation {
 }
 
 var (
-	numeral = regexp.MustCompile(`^(0|[1-9]\d{0,14})(\.\d+)?$`)
+	numeral = lazy.MustCompile(`^(0|[1-9]\d{0,14})(\.\d+)?$`)
 	// longLists get a line for each item.
 	longLists = []string{"servers", "schedule", "clients", "steps", "operations", "at_once", "expect", "rows"}
 	// leadingColumns come first in a row, which as a map would be in alphabetical order.

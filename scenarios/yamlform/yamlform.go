@@ -3,9 +3,9 @@ package yamlform
 
 import (
 	"path/filepath"
-	"regexp"
 	"strings"
 
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -99,7 +99,7 @@ type expectation struct {
 	Rows    []at[map[string]string] `yaml:"rows,omitempty"`
 }
 
-var serversKey = regexp.MustCompile(`(?im)^\s*"?servers"?\s*:`)
+var serversKey = lazy.MustCompile(`(?im)^\s*"?servers"?\s*:`)
 
 // IsYAML goes by a file's name.
 func IsYAML(path string) bool {

@@ -4,12 +4,12 @@ package calls
 
 import (
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
 	"gopkg.in/yaml.v3"
 
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/mapping"
 	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -36,7 +36,7 @@ type Given map[string]yamlfile.Located[Call]
 type Operation struct {
 	Name string
 	// Methods matches the name of its method, and Services that of a service for clients.
-	Methods, Services *regexp.Regexp
+	Methods, Services *lazy.Regexp
 	// Request and Reply are tried in their order. A part may be listed again, with weaker signs.
 	Request, Reply []Part
 	// Answer names a part of the reply. If no reply has it, the servers may be answering by a callback.
@@ -47,7 +47,7 @@ type Operation struct {
 type Part struct {
 	Name string
 	// Names, if set, matches the field's path, in lower case and without underscores. Unless, if set, must not.
-	Names, Unless *regexp.Regexp
+	Names, Unless *lazy.Regexp
 	Fits          func(mapping.FieldPath) bool
 	Required      bool
 }
@@ -76,7 +76,7 @@ func (g Given) Check(file *textfile.File, operations []Operation, problems *text
 	}
 }
 
-var placeholder = regexp.MustCompile(`\{(\w+)\}`)
+var placeholder = lazy.MustCompile(`\{(\w+)\}`)
 
 func (c Call) check(op Operation) error {
 	if c.Method == "" {

@@ -2,19 +2,19 @@ package calls
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"google.golang.org/protobuf/reflect/protoreflect"
 
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/mapping"
 )
 
 var (
 	// betweenServers are the words of calls that replicate a client's request.
-	betweenServers = regexp.MustCompile(`(?i)replica|backup|primary|propagat|broadcast|forward|tentative|commit|prepare|accept|learn|peer|sync|internal|lease|result|reply|response`)
-	callsBack      = regexp.MustCompile(`(?i)client|customer|callback|reply|result|response|answer|notify`)
+	betweenServers = lazy.MustCompile(`(?i)replica|backup|primary|propagat|broadcast|forward|tentative|commit|prepare|accept|learn|peer|sync|internal|lease|result|reply|response`)
+	callsBack      = lazy.MustCompile(`(?i)client|customer|callback|reply|result|response|answer|notify`)
 )
 
 // Guess leaves out the operations for which no method fits.

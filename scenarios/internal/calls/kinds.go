@@ -1,11 +1,11 @@
 package calls
 
 import (
-	"regexp"
 	"strings"
 
 	"google.golang.org/protobuf/reflect/protoreflect"
 
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/mapping"
 )
 
@@ -43,16 +43,16 @@ const Status = "status"
 
 // The parts that the operations of any assignment may have.
 var (
-	NumberPart  = Part{Name: Number, Fits: Value, Names: regexp.MustCompile(`seq|counter|nonce|(req|request|msg|message|op|operation|command|cmd|tx|transaction)(id|num|number|no)$|(^|\.)(n|num|number|count)$`)}
-	AddressPart = Part{Name: Address, Fits: Text, Names: regexp.MustCompile(`url|address|endpoint`)}
-	ClientPart  = Part{Name: Client, Fits: Value, Names: regexp.MustCompile(`(client|customer|sender|user|process|caller|from|origin|pid)[^.]*$|(client|customer)\.(id|name)$`)}
+	NumberPart  = Part{Name: Number, Fits: Value, Names: lazy.MustCompile(`seq|counter|nonce|(req|request|msg|message|op|operation|command|cmd|tx|transaction)(id|num|number|no)$|(^|\.)(n|num|number|count)$`)}
+	AddressPart = Part{Name: Address, Fits: Text, Names: lazy.MustCompile(`url|address|endpoint`)}
+	ClientPart  = Part{Name: Client, Fits: Value, Names: lazy.MustCompile(`(client|customer|sender|user|process|caller|from|origin|pid)[^.]*$|(client|customer)\.(id|name)$`)}
 	// BareID is the client, unless another field is.
 	BareID     = []Part{{Name: Client, Fits: Value, Names: bareID}, {Name: Number, Fits: Value, Names: bareID}}
-	StatusPart = Part{Name: Status, Fits: Flag, Names: regexp.MustCompile(`(^|\.|is)(ok|ack)$|succe|status|done|accept|result|outcome|commit|frozen|error|fail|abort`)}
+	StatusPart = Part{Name: Status, Fits: Flag, Names: lazy.MustCompile(`(^|\.|is)(ok|ack)$|succe|status|done|accept|result|outcome|commit|frozen|error|fail|abort`)}
 
-	bareID    = regexp.MustCompile(`(^|\.)(id|name)$`)
-	badName   = regexp.MustCompile(`(?i)frozen|error|fail|abort`)
-	badStatus = regexp.MustCompile(`(?i)^(no|false)$|nok|nack|not|fail|err|frozen|refus|reject|insuff|abort|denied|unavail|unsucc`)
+	bareID    = lazy.MustCompile(`(^|\.)(id|name)$`)
+	badName   = lazy.MustCompile(`(?i)frozen|error|fail|abort`)
+	badStatus = lazy.MustCompile(`(?i)^(no|false)$|nok|nack|not|fail|err|frozen|refus|reject|insuff|abort|denied|unavail|unsucc`)
 )
 
 // Refuses says whether a reply's status is a bad one.
@@ -64,7 +64,7 @@ func (r Reply) Refuses() bool {
 	return badStatus.MatchString(text)
 }
 
-var numeral = regexp.MustCompile(`-?\d+([.,]\d+)?([eE][+-]?\d{1,2})?`)
+var numeral = lazy.MustCompile(`-?\d+([.,]\d+)?([eE][+-]?\d{1,2})?`)
 
 // NumberIn gives the last number in a text, with a point for its comma, or "".
 func NumberIn(text string) string {

@@ -4,12 +4,12 @@ package clues
 import (
 	"fmt"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -21,8 +21,8 @@ const (
 )
 
 var (
-	soundsWrong = regexp.MustCompile(`(?i)error|exception|panic|fatal|\bfailed\b`)
-	numbers     = regexp.MustCompile(`(0x[0-9a-f]+|\d+)`)
+	soundsWrong = lazy.MustCompile(`(?i)error|exception|panic|fatal|\bfailed\b`)
+	numbers     = lazy.MustCompile(`(0x[0-9a-f]+|\d+)`)
 )
 
 // Find needs the history's messages, which a report does not keep.

@@ -3,13 +3,13 @@ package declared
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"google.golang.org/protobuf/reflect/protoreflect"
 
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/mapping"
 	"github.com/boneyard/boneyard/scenarios/internal/models"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -89,8 +89,8 @@ type guess struct {
 }
 
 var (
-	peerField = regexp.MustCompile(`^(term|ballot|round|epoch|candidate|prev)`)
-	success   = regexp.MustCompile(`[ _](OK|SUCCESS|SUCCEEDED|DONE)$`)
+	peerField = lazy.MustCompile(`^(term|ballot|round|epoch|candidate|prev)`)
+	success   = lazy.MustCompile(`[ _](OK|SUCCESS|SUCCEEDED|DONE)$`)
 )
 
 // isForClients leaves out streams, and what servers seem to say to each other.

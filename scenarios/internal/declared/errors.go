@@ -14,6 +14,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/mapping"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -82,7 +83,7 @@ func statusNamed(method protoreflect.MethodDescriptor, name string) string {
 	return ""
 }
 
-var refusal = regexp.MustCompile(`(not|no|wrong)(leader|primary|master)|redirect`)
+var refusal = lazy.MustCompile(`(not|no|wrong)(leader|primary|master)|redirect`)
 
 // refusals lists the statuses that say by their names that a server is not the one to ask.
 func refusals(method protoreflect.MethodDescriptor) []string {

@@ -2,10 +2,9 @@
 package declared
 
 import (
-	"regexp"
-
 	"gopkg.in/yaml.v3"
 
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -82,7 +81,7 @@ type due struct {
 	Of     word `yaml:"of"`
 }
 
-var ownKey = regexp.MustCompile(`(?mi)^(proto|model)[ \t]*:`)
+var ownKey = lazy.MustCompile(`(?mi)^(proto|model)[ \t]*:`)
 
 // Is tells an assignment's YAML from a scenario's.
 func Is(file *textfile.File) bool {

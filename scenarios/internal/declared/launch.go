@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"maps"
 	"net"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,14 +12,15 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 var (
 	// A shell's ${NAME} is not a placeholder.
-	launchGap = regexp.MustCompile(`\$?\{(\w+)\}`)
-	wellPort  = regexp.MustCompile(`^[a-z][a-z0-9]*$`)
-	digits    = regexp.MustCompile(`\d*$`)
+	launchGap = lazy.MustCompile(`\$?\{(\w+)\}`)
+	wellPort  = lazy.MustCompile(`^[a-z][a-z0-9]*$`)
+	digits    = lazy.MustCompile(`\d*$`)
 )
 
 const (

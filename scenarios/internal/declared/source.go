@@ -6,11 +6,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/models"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -72,7 +72,7 @@ func beside(dir, name string) string {
 	return filepath.Join(dir, name)
 }
 
-var importLine = regexp.MustCompile(`(?m)^\s*import\s+(?:\w+\s+)?"([^"]+)"`)
+var importLine = lazy.MustCompile(`(?m)^\s*import\s+(?:\w+\s+)?"([^"]+)"`)
 
 // importing names each file as the others import it, or it would be compiled twice.
 func importing(paths, roots []string) (names []string, open func(name string) (*textfile.File, error)) {

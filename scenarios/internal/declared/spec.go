@@ -5,13 +5,13 @@ import (
 	"encoding/json"
 	"math/rand/v2"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/mapping"
 	"github.com/boneyard/boneyard/scenarios/internal/models"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
@@ -34,8 +34,8 @@ const (
 )
 
 var (
-	wellNamed  = regexp.MustCompile(`^[a-z][a-z0-9_-]{0,39}$`)
-	wellPrefix = regexp.MustCompile(`^(\pL[\pL_-]{0,19})?$`)
+	wellNamed  = lazy.MustCompile(`^[a-z][a-z0-9_-]{0,39}$`)
+	wellPrefix = lazy.MustCompile(`^(\pL[\pL_-]{0,19})?$`)
 )
 
 // spec is a document that has been checked.

@@ -5,10 +5,11 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 // Environment gives the variables with which old projects build and run on whatever .NET is installed.
@@ -64,7 +65,7 @@ func BuildEnvironment(dir string, installed bool) []string {
 }
 
 // MissesFramework matches the output of a build that could not download the libraries of its .NET version.
-var MissesFramework = regexp.MustCompile(`NU1(10[0-3]|301)|NETSDK1(045|127|145)`)
+var MissesFramework = lazy.MustCompile(`NU1(10[0-3]|301)|NETSDK1(045|127|145)`)
 
 // HasProjects looks at the levels of a folder at which a solution has its projects.
 func HasProjects(dir string) bool {

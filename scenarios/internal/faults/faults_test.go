@@ -79,3 +79,19 @@ func TestALinkThatLosesRepliesDeliversAndMakesNothingDue(t *testing.T) {
 		t.Error("only the links between 4 and 5 should be unreliable")
 	}
 }
+
+func TestNoLinkChangesWithoutTheCountOfChanges(t *testing.T) {
+	for _, kind := range []scenarios.FaultKind{scenarios.Hold, scenarios.Lose, scenarios.Freeze, scenarios.Crash} {
+		for _, count := range []int{0, 9} {
+			l := inSlotOne(scenarios.Fault{Kind: scenarios.Delay})
+			fault := scenarios.Fault{Kind: kind, From: []string{"4"}, To: []string{"5"}, Count: count, Slots: scenarios.Span{First: 1, Last: 1}}
+			for i, step := range []func(){func() { l.Start(fault) }, func() { l.Carry("4", "5") }, func() { l.EndSlot() }, func() { l.BeginSlot(2) }} {
+				wasReliable, changes := l.IsReliable("4", "5"), l.Changes()
+				step()
+				if l.IsReliable("4", "5") != wasReliable && l.Changes() == changes {
+					t.Errorf("%s after %d messages: step %d was not counted", kind, count, i)
+				}
+			}
+		}
+	}
+}

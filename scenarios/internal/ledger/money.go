@@ -2,11 +2,11 @@ package ledger
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
 
 	"github.com/shopspring/decimal"
 
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -19,10 +19,10 @@ const (
 )
 
 var (
-	writtenMoney   = regexp.MustCompile(`^\+?(\d*)(?:[.,](\d*))?$`)
-	maybeThousands = regexp.MustCompile(`^\+?[1-9]\d{0,2},\d{3}$`)
+	writtenMoney   = lazy.MustCompile(`^\+?(\d*)(?:[.,](\d*))?$`)
+	maybeThousands = lazy.MustCompile(`^\+?[1-9]\d{0,2},\d{3}$`)
 	// A reply may use an exponent, as some decimal libraries do, but none so large that it costs memory.
-	repliedMoney = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?$`)
+	repliedMoney = lazy.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?$`)
 )
 
 func parseAmount(text string) (string, error) {

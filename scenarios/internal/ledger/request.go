@@ -4,10 +4,10 @@ package ledger
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -26,9 +26,9 @@ const (
 
 var (
 	// An account starts with a letter, or "D 1 000" would be a deposit of 0 into account 1.
-	accountName  = regexp.MustCompile(`^\pL([\pL\pN_.-]*[\pL\pN_-])?$`)
-	transferText = regexp.MustCompile(`(?i)^(deposit|withdraw)s? (\S+)(?: (?:into|to|from|in) (?:account )?(\S+))?$`)
-	readText     = regexp.MustCompile(`(?i)^reads?(?: the balance(?: of (?:account )?(\S+))?| (?:account )?(\S+))?$`)
+	accountName  = lazy.MustCompile(`^\pL([\pL\pN_.-]*[\pL\pN_-])?$`)
+	transferText = lazy.MustCompile(`(?i)^(deposit|withdraw)s? (\S+)(?: (?:into|to|from|in) (?:account )?(\S+))?$`)
+	readText     = lazy.MustCompile(`(?i)^reads?(?: the balance(?: of (?:account )?(\S+))?| (?:account )?(\S+))?$`)
 )
 
 func checkAccount(account string) error {

@@ -1,14 +1,14 @@
 package ledger
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
-var or = regexp.MustCompile(`(?i)\s+or\s+`)
+var or = lazy.MustCompile(`(?i)\s+or\s+`)
 
 // FinalBalanceSentence reads a FinalBalance.
 var FinalBalanceSentence = assignment.Sentence{

@@ -1,7 +1,6 @@
 package mapping
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -9,14 +8,15 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 var (
-	comparison = regexp.MustCompile(`^(not\s+)?([^\s=!]+)(?:\s*(!=|==?)\s*(.+))?$`)
-	reading    = regexp.MustCompile(`^(count\s+)?([^\s+=!-]+)(?:\s*([+-])\s*(\d{1,9})|\s+as\s+(\S*)\{\}(\S*))?(?:\s+if\s+(.+))?$`)
-	constant   = regexp.MustCompile(`^(true|false|absent|-?\d+)$`)
+	comparison = lazy.MustCompile(`^(not\s+)?([^\s=!]+)(?:\s*(!=|==?)\s*(.+))?$`)
+	reading    = lazy.MustCompile(`^(count\s+)?([^\s+=!-]+)(?:\s*([+-])\s*(\d{1,9})|\s+as\s+(\S*)\{\}(\S*))?(?:\s+if\s+(.+))?$`)
+	constant   = lazy.MustCompile(`^(true|false|absent|-?\d+)$`)
 )
 
 // Condition is something that holds of a reply, such as "status = NOT_LEADER", "found" or "not found".

@@ -1,7 +1,6 @@
 package mapping
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -9,10 +8,11 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
-var pathStep = regexp.MustCompile(`^(\w+)(?:\[([^\]]*)\])?$`)
+var pathStep = lazy.MustCompile(`^(\w+)(?:\[([^\]]*)\])?$`)
 
 // FieldPath leads into a message, as "entries[0].value" does. Without an index it goes into every item of a list.
 type FieldPath []hop

@@ -2,7 +2,6 @@ package mapping
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -12,13 +11,14 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 // Session is the placeholder for what an earlier reply gave a client to send back.
 const Session = "session"
 
-var placeholder = regexp.MustCompile(`\{(\w+)\}`)
+var placeholder = lazy.MustCompile(`\{(\w+)\}`)
 
 // Values fill a template's placeholders.
 type Values struct {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -18,8 +19,8 @@ import (
 const maxWhole = 1e12
 
 var (
-	gap      = regexp.MustCompile(`\{(\w+)\}`)
-	wellMade = regexp.MustCompile(`^[a-z][a-z_]*( +([^\s{}]+|\{[a-z]\w*\}))*$`)
+	gap      = lazy.MustCompile(`\{(\w+)\}`)
+	wellMade = lazy.MustCompile(`^[a-z][a-z_]*( +([^\s{}]+|\{[a-z]\w*\}))*$`)
 	// reserved are the other fields of a history's line, and the placeholders of every request.
 	reserved = []string{"client", "op", "call", "return", "seq", "repeats", "number", "request_id", "session", "slot", "operation"}
 )

@@ -2,16 +2,17 @@
 package nearmiss
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
+
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 // Manifest is the right name.
 const Manifest = "submission.yaml"
 
-var yamlName = regexp.MustCompile(`^(\pL+)(?: ?\(\d+\)|-\d+| - copy| copy)?(?:\.ya?ml)+(?:\.txt)*$`)
+var yamlName = lazy.MustCompile(`^(\pL+)(?: ?\(\d+\)|-\d+| - copy| copy)?(?:\.ya?ml)+(?:\.txt)*$`)
 
 // IsManifest says whether a file of this name is meant to be one.
 func IsManifest(name string) bool {

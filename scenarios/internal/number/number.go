@@ -2,29 +2,30 @@
 package number
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/shopspring/decimal"
 	"golang.org/x/text/width"
+
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 const maxLength = 120
 
 var (
 	// asText is how a spreadsheet keeps a number from being changed.
-	asText = regexp.MustCompile(`^(?:'|=")([^"]+)"?$`)
+	asText = lazy.MustCompile(`^(?:'|=")([^"]+)"?$`)
 	// The exponent is too short to cost memory.
-	ungrouped = regexp.MustCompile(`^[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?0?\d{1,2})?$`)
-	ambiguous = regexp.MustCompile(`^[+-]?[1-9]\d{0,2},\d{3}$`)
-	thousand  = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}\.\d{3}$`)
+	ungrouped = lazy.MustCompile(`^[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?0?\d{1,2})?$`)
+	ambiguous = lazy.MustCompile(`^[+-]?[1-9]\d{0,2},\d{3}$`)
+	thousand  = lazy.MustCompile(`^[+-]?[1-9]\d{0,2}\.\d{3}$`)
 	// grouped has, by the mark between thousands, the numbers that have it.
-	grouped = map[string]*regexp.Regexp{
-		",": regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`),
-		".": regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`),
-		" ": regexp.MustCompile(`^[+-]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?$`),
-		"'": regexp.MustCompile(`^[+-]?[1-9]\d{0,2}('\d{3})+([.,]\d+)?$`),
+	grouped = map[string]*lazy.Regexp{
+		",": lazy.MustCompile(`^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d+)?$`),
+		".": lazy.MustCompile(`^[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d+)?$`),
+		" ": lazy.MustCompile(`^[+-]?[1-9]\d{0,2}( \d{3})+([.,]\d+)?$`),
+		"'": lazy.MustCompile(`^[+-]?[1-9]\d{0,2}('\d{3})+([.,]\d+)?$`),
 	}
 	signs = strings.NewReplacer("−", "-", "’", "'")
 )

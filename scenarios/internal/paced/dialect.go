@@ -2,8 +2,9 @@ package paced
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
+
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 // Dialect is how a submission's own reader of configs differs from the course's syntax.
@@ -16,7 +17,7 @@ type Dialect struct {
 	AlwaysSuspicions bool
 }
 
-var letterStates = regexp.MustCompile(`^(F \d+)((?: [NC])+)(.*)$`)
+var letterStates = lazy.MustCompile(`^(F \d+)((?: [NC])+)(.*)$`)
 
 // Apply rewrites a config that Boneyard has written.
 func (d Dialect) Apply(text string, servers, clients []string) string {

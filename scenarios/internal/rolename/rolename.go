@@ -2,9 +2,10 @@
 package rolename
 
 import (
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 // The parts that are no server's.
@@ -16,14 +17,14 @@ const (
 // signs is in the order in which to try them: a BankClient is a client, and a BoneyBank is the whole project.
 var signs = []struct {
 	role    string
-	pattern *regexp.Regexp
+	pattern *lazy.Regexp
 }{
-	{Client, regexp.MustCompile(`(?i)client|customer|teller`)},
-	{"lm", regexp.MustCompile(`(?i)leas(e|ing)|paxos|(^|[^a-z])lm(server|[^a-z]|$)|lmanager`)},
-	{"tm", regexp.MustCompile(`(?i)transac|(^|[^a-z])t[mx](server|manager|[^a-z]|$)|tmanager`)},
-	{Launcher, regexp.MustCompile(`(?i)launch|puppet|master|start|management|admin|boot|runner|spawn|orchestr|initiali[sz]er|(process|system)[_ -]?manager`)},
-	{"bank", regexp.MustCompile(`(?i)bank`)},
-	{"boney", regexp.MustCompile(`(?i)boney|paxos`)},
+	{Client, lazy.MustCompile(`(?i)client|customer|teller`)},
+	{"lm", lazy.MustCompile(`(?i)leas(e|ing)|paxos|(^|[^a-z])lm(server|[^a-z]|$)|lmanager`)},
+	{"tm", lazy.MustCompile(`(?i)transac|(^|[^a-z])t[mx](server|manager|[^a-z]|$)|tmanager`)},
+	{Launcher, lazy.MustCompile(`(?i)launch|puppet|master|start|management|admin|boot|runner|spawn|orchestr|initiali[sz]er|(process|system)[_ -]?manager`)},
+	{"bank", lazy.MustCompile(`(?i)bank`)},
+	{"boney", lazy.MustCompile(`(?i)boney|paxos`)},
 }
 
 // Guess gives one of some roles, or "". It reads a command or a path from its end, since the
@@ -41,4 +42,4 @@ func Guess(name string, roles []string) string {
 	return ""
 }
 
-var wholeProject = regexp.MustCompile(`(?i)boney[._-]?bank`)
+var wholeProject = lazy.MustCompile(`(?i)boney[._-]?bank`)

@@ -5,13 +5,13 @@ import (
 	"errors"
 	"io"
 	"reflect"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"gopkg.in/yaml.v3"
 
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -81,8 +81,8 @@ func parse(text string) (*yaml.Node, error) {
 }
 
 var (
-	indent      = regexp.MustCompile(`(?m)^[ \t]+`)
-	parserError = regexp.MustCompile(`line (\d+): (.*)`)
+	indent      = lazy.MustCompile(`(?m)^[ \t]+`)
+	parserError = lazy.MustCompile(`line (\d+): (.*)`)
 )
 
 func expandIndents(text string) string {

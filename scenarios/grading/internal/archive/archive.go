@@ -8,8 +8,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"strings"
+
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 // Entry is a file, a folder or a link.
@@ -29,9 +30,9 @@ type Entry struct {
 type walker func(file *os.File, size int64, visit func(Entry) error) error
 
 var (
-	extension = regexp.MustCompile(`(?i)\.(zipx?|rar|7z|tar|t[gx]z|tbz2?|(tar\.)?(gz|bz2|xz|zst))$`)
+	extension = lazy.MustCompile(`(?i)\.(zipx?|rar|7z|tar|t[gx]z|tbz2?|(tar\.)?(gz|bz2|xz|zst))$`)
 	// packaged files are archives only to the programs that use them.
-	packaged = regexp.MustCompile(`(?i)\.(docx|xlsx|pptx|od[tspg]|pages|key|numbers|epub|[jwe]ar|whl|egg|s?nupkg|vsix|vsdx|apk|npz)$`)
+	packaged = lazy.MustCompile(`(?i)\.(docx|xlsx|pptx|od[tspg]|pages|key|numbers|epub|[jwe]ar|whl|egg|s?nupkg|vsix|vsdx|apk|npz)$`)
 )
 
 // Named says whether a name has the extension of an archive.

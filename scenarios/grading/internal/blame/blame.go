@@ -7,11 +7,11 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -174,9 +174,9 @@ func installation(program string) string {
 }
 
 var (
-	complaint    = regexp.MustCompile(`(?i)no such file|not found|not exist|cannot|can't|could not|unable to|ENOENT`)
-	unexplained  = regexp.MustCompile(`exit status 12[67]\b`)
-	absolutePath = regexp.MustCompile(`(?:^|[\s'"(\[=:,‘])((?:/[\w.@+-]+){2,})`)
+	complaint    = lazy.MustCompile(`(?i)no such file|not found|not exist|cannot|can't|could not|unable to|ENOENT`)
+	unexplained  = lazy.MustCompile(`exit status 12[67]\b`)
+	absolutePath = lazy.MustCompile(`(?:^|[\s'"(\[=:,‘])((?:/[\w.@+-]+){2,})`)
 )
 
 func (s Scene) hiddenPath(text string) *scenarios.Finding {

@@ -1,8 +1,9 @@
 package blame
 
 import (
-	"regexp"
 	"strings"
+
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 const (
@@ -11,8 +12,8 @@ const (
 	libraryHint = "A library can also be installed, and shown with --expose. If the course does not allow it, set the grade with boneyard override."
 )
 
-func anyOf(patterns ...string) *regexp.Regexp {
-	return regexp.MustCompile(strings.Join(patterns, "|"))
+func anyOf(patterns ...string) *lazy.Regexp {
+	return lazy.MustCompile(strings.Join(patterns, "|"))
 }
 
 // notFound has a group for the program, in the words of each that starts one.
@@ -24,12 +25,12 @@ var notFound = anyOf(
 )
 
 // ownModule is made by the student's own build.
-var ownModule = regexp.MustCompile(`No module named '[\w.]*_pb2(_grpc)?'`)
+var ownModule = lazy.MustCompile(`No module named '[\w.]*_pb2(_grpc)?'`)
 
 // sign is something that programs print when the machine lacks what they need.
 type sign struct {
 	cause, hint string
-	pattern     *regexp.Regexp
+	pattern     *lazy.Regexp
 	// anyTime is for what no failure of the scenario's own making prints, so it counts from a server that runs on.
 	anyTime   bool
 	fetchable bool

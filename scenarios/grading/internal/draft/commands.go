@@ -3,21 +3,21 @@ package draft
 import (
 	"cmp"
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 var (
 	buildScripts = []string{"build.sh", "compile.sh"}
 
-	readsArgument   = regexp.MustCompile(`args\[0\]|sys\.argv\[1\]|process\.argv\[2\]|"?\$1\b`)
-	mayOmitArgument = regexp.MustCompile(`args\.Length[^;\n]*\?|argv\[1\] if len|if len\(sys\.argv\)[^\n]* else|ElementAtOrDefault\(0\)|args\.FirstOrDefault`)
-	climbsOne       = regexp.MustCompile(`["']\.\.[\\/]+\w`)
-	climbsFurther   = regexp.MustCompile(`\.\.[\\/]+\.\.|"\.\.",\s*"\.\."|Parent|\bbin\b[^\n]*(IndexOf|Split|Replace)|(IndexOf|Split|Replace)[^\n]*\bbin\b`)
-	namesOwnFolder  = regexp.MustCompile(`CurrentDirectory|BaseDirectory|\.Location|__file__|__dirname|dirname`)
+	readsArgument   = lazy.MustCompile(`args\[0\]|sys\.argv\[1\]|process\.argv\[2\]|"?\$1\b`)
+	mayOmitArgument = lazy.MustCompile(`args\.Length[^;\n]*\?|argv\[1\] if len|if len\(sys\.argv\)[^\n]* else|ElementAtOrDefault\(0\)|args\.FirstOrDefault`)
+	climbsOne       = lazy.MustCompile(`["']\.\.[\\/]+\w`)
+	climbsFurther   = lazy.MustCompile(`\.\.[\\/]+\.\.|"\.\.",\s*"\.\."|Parent|\bbin\b[^\n]*(IndexOf|Split|Replace)|(IndexOf|Split|Replace)[^\n]*\bbin\b`)
+	namesOwnFolder  = lazy.MustCompile(`CurrentDirectory|BaseDirectory|\.Location|__file__|__dirname|dirname`)
 )
 
 // addBuild builds each C# project by itself, so that one which is not needed stops nothing.

@@ -4,11 +4,11 @@ import (
 	"cmp"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -17,10 +17,10 @@ import (
 const maxConfigs = 60
 
 var (
-	processLine = regexp.MustCompile(`(?m)^[ \t]*P[ \t]+(\S+)[ \t]+(\S+)(.*)$`)
-	slotLine    = regexp.MustCompile(`(?m)^[ \t]*F[ \t]+\d+(.*)$`)
-	address     = regexp.MustCompile(`^(https?://)?[\w.-]+:\d+/?$`)
-	namedConfig = regexp.MustCompile(`(?i)[\w-]*conf[\w-]*\.(txt|cfg|conf)\b`)
+	processLine = lazy.MustCompile(`(?m)^[ \t]*P[ \t]+(\S+)[ \t]+(\S+)(.*)$`)
+	slotLine    = lazy.MustCompile(`(?m)^[ \t]*F[ \t]+\d+(.*)$`)
+	address     = lazy.MustCompile(`^(https?://)?[\w.-]+:\d+/?$`)
+	namedConfig = lazy.MustCompile(`(?i)[\w-]*conf[\w-]*\.(txt|cfg|conf)\b`)
 	notConfigs  = []string{".cs", ".py", ".js", ".md", ".pdf", ".dll", ".exe", ".pdb", ".json", ".diff", ".patch", ".so"}
 )
 

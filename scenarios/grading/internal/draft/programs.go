@@ -4,11 +4,11 @@ import (
 	"maps"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/internal/dotnet"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/rolename"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -18,9 +18,9 @@ const maxPrograms = 200
 
 var (
 	interpreters = map[string]string{".py": "python3", ".js": "node", ".sh": "sh"}
-	startsOthers = regexp.MustCompile(`Process\.Start|ProcessStartInfo|\.StartInfo|subprocess\.|os\.(system|spawn|startfile)|child_process|cmd\.exe|gnome-terminal|dotnet run`)
-	comment      = regexp.MustCompile(`(?m)^\s*(//|#).*$`)
-	testName     = regexp.MustCompile(`(^|[^a-zA-Z])[tT]ests?([^a-z]|$)|Tests?([^a-z]|$)`)
+	startsOthers = lazy.MustCompile(`Process\.Start|ProcessStartInfo|\.StartInfo|subprocess\.|os\.(system|spawn|startfile)|child_process|cmd\.exe|gnome-terminal|dotnet run`)
+	comment      = lazy.MustCompile(`(?m)^\s*(//|#).*$`)
+	testName     = lazy.MustCompile(`(^|[^a-zA-Z])[tT]ests?([^a-z]|$)|Tests?([^a-z]|$)`)
 )
 
 // program is a C# project that makes one, or a script.

@@ -3,11 +3,11 @@ package enrolment
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/table"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -20,7 +20,7 @@ var (
 	loginColumns = []string{"sis login id", "login id", "login", "username"}
 	groupColumns = []string{"submission", "group", "group name", "team"}
 
-	participant = regexp.MustCompile(`^\D*(\d+)$`)
+	participant = lazy.MustCompile(`^\D*(\d+)$`)
 )
 
 // Read takes a table with a row for each student, such as Moodle's grading worksheet or Canvas's list of groups.

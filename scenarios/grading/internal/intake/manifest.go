@@ -4,12 +4,12 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -18,8 +18,8 @@ import (
 const mendHint = "Mend a copy of it, and grade that under its name; or set its grade with boneyard override."
 
 var (
-	meantAsManifest = regexp.MustCompile(`(?i)^submis|^manifest|\.ya?ml$`)
-	webAddress      = regexp.MustCompile(`https?://`)
+	meantAsManifest = lazy.MustCompile(`(?i)^submis|^manifest|\.ya?ml$`)
+	webAddress      = lazy.MustCompile(`https?://`)
 )
 
 func doubt(hint, format string, args ...any) scenarios.Finding {

@@ -5,12 +5,12 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -85,7 +85,7 @@ func mendCase(dir string, commands [][]string) {
 	}
 }
 
-var givenToShell = regexp.MustCompile(`(?m)(?:^|[\s;&|/])(?:sh|bash|dash|zsh|source|\.)\s+(?:-\w+\s+)*["']?([\w./-]+)`)
+var givenToShell = lazy.MustCompile(`(?m)(?:^|[\s;&|/])(?:sh|bash|dash|zsh|source|\.)\s+(?:-\w+\s+)*["']?([\w./-]+)`)
 
 // shellScripts lists the files that some commands run or give to a shell, and those that these give to one.
 func shellScripts(dir string, commands [][]string) (paths []string) {

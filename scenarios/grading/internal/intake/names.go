@@ -2,7 +2,6 @@ package intake
 
 import (
 	"path"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -10,6 +9,8 @@ import (
 
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 // codePages are in the order of their likelihood: Explorer writes a zip's names in the OEM page.
@@ -59,8 +60,8 @@ func IsHidden(name string) bool {
 }
 
 var (
-	drive    = regexp.MustCompile(`^[A-Za-z]:(/|$)`)
-	document = regexp.MustCompile(`(?i)^(readme|licen[cs]e|authors)$|\.(pdf|md|txt|url|webloc|rtf|html?|docx?|odt|pptx?|xlsx?|png|jpe?g)$`)
+	drive    = lazy.MustCompile(`^[A-Za-z]:(/|$)`)
+	document = lazy.MustCompile(`(?i)^(readme|licen[cs]e|authors)$|\.(pdf|md|txt|url|webloc|rtf|html?|docx?|odt|pptx?|xlsx?|png|jpe?g)$`)
 )
 
 func leadsOut(cleaned string) bool {

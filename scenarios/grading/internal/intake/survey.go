@@ -5,11 +5,11 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -55,7 +55,7 @@ func survey(dir string, passed map[string]bool) (found findings) {
 	return found
 }
 
-var runKey = regexp.MustCompile(`(?im)(^|[\s{"])run"?\s*:`)
+var runKey = lazy.MustCompile(`(?im)(^|[\s{"])run"?\s*:`)
 
 // glance gives the start of a regular file as text.
 func glance(path string) string {

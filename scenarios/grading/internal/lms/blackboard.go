@@ -1,10 +1,10 @@
 package lms
 
 import (
-	"regexp"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -13,8 +13,8 @@ const maxReceiptBytes = 64 << 10
 var (
 	// blackboardName has the assignment with the user, the time of the attempt, and the file's own name,
 	// which the attempt's receipt lacks. The word for "attempt" is in the course's language.
-	blackboardName = regexp.MustCompile(`^(.+_.+)_\pL+_(\d{4}(?:-\d\d){5})(?:_(.+)|\.txt)$`)
-	receiptLine    = regexp.MustCompile(`^[^:\n]+: *(.+?) \((.+)\) *\n`)
+	blackboardName = lazy.MustCompile(`^(.+_.+)_\pL+_(\d{4}(?:-\d\d){5})(?:_(.+)|\.txt)$`)
+	receiptLine    = lazy.MustCompile(`^[^:\n]+: *(.+?) \((.+)\) *\n`)
 )
 
 // fromBlackboard takes each user's last attempt.

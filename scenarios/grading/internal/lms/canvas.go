@@ -3,19 +3,19 @@ package lms
 import (
 	"maps"
 	"path"
-	"regexp"
 	"slices"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 var (
 	// canvasName has the student, the user's number, and either the upload's number and the file's own
 	// name, or the mark of a text or a link.
-	canvasName = regexp.MustCompile(`^([^_]+(?:_[^_\d]+)*?)_(?i:late_)?([1-9]\d*)_(?:([1-9]\d*)_(.+)|(?:text|link)\.html)$`)
+	canvasName = lazy.MustCompile(`^([^_]+(?:_[^_\d]+)*?)_(?i:late_)?([1-9]\d*)_(?:([1-9]\d*)_(.+)|(?:text|link)\.html)$`)
 	// Canvas numbers a file whose name the student has used before.
-	renumbered = regexp.MustCompile(`^(.+)-\d{1,2}(?:-[0-9a-f-]{36})?((?:\.tar)?\.\w+)$`)
+	renumbered = lazy.MustCompile(`^(.+)-\d{1,2}(?:-[0-9a-f-]{36})?((?:\.tar)?\.\w+)$`)
 )
 
 // fromCanvas takes no item unless the names fit together, since people make up such names too:

@@ -2,18 +2,18 @@ package lms
 
 import (
 	"cmp"
-	"regexp"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 var (
 	// moodleName has the student, the participant's number, the kind of submission, and a file's own name
 	// if the download has no folders.
-	moodleName = regexp.MustCompile(`^(.+)_(\d+)_assignsubmission_([a-z]+)(?:_(.*))?$`)
+	moodleName = lazy.MustCompile(`^(.+)_(\d+)_assignsubmission_([a-z]+)(?:_(.*))?$`)
 	// A group's work has the group's number, which an import would take for some participant's.
-	moodleGroup = regexp.MustCompile(`(?i)^(group|grupo|groupe|gruppe|gruppo|groep|team|equip[aeo]|default group)(\PL[^-]*)?$`)
+	moodleGroup = lazy.MustCompile(`(?i)^(group|grupo|groupe|gruppe|gruppo|groep|team|equip[aeo]|default group)(\PL[^-]*)?$`)
 )
 
 func fromMoodle(items []*item) (handins []Handin, others []*item) {

@@ -5,7 +5,6 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +12,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 	"golang.org/x/text/width"
 
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -22,10 +22,10 @@ const maxTitleLines = 20
 
 var (
 	// floated and grouped are what a data frame or a spreadsheet makes of an id.
-	floated   = regexp.MustCompile(`^\d+(\.0|([.,]\d+)?[eE]\+\d+)$`)
-	grouped   = regexp.MustCompile(`^[1-9]\d{0,2}([,. ]\d{3})+$`)
-	protected = regexp.MustCompile(`^="(.*)"$`)
-	inHeading = regexp.MustCompile(`[\s_-]+`)
+	floated   = lazy.MustCompile(`^\d+(\.0|([.,]\d+)?[eE]\+\d+)$`)
+	grouped   = lazy.MustCompile(`^[1-9]\d{0,2}([,. ]\d{3})+$`)
+	protected = lazy.MustCompile(`^="(.*)"$`)
+	inHeading = lazy.MustCompile(`[\s_-]+`)
 )
 
 // Key forgives what a spreadsheet or a file system does to a name.
@@ -114,7 +114,7 @@ func isBlank(cells []string) bool {
 }
 
 // unquoted finds Excel's ="12" where it stands without the quotes that CSV demands around it.
-var unquoted = regexp.MustCompile(`(?m)(^|[,;\t|])=("[^"\n]*")`)
+var unquoted = lazy.MustCompile(`(?m)(^|[,;\t|])=("[^"\n]*")`)
 
 // findHeader tries each line with each separator, since spreadsheets add titles and change commas.
 func findHeader(text string, fits func(Header) bool) (reader *csv.Reader, header Header, above int) {

@@ -46,6 +46,11 @@ func TestTheClocksFindExactlyTheChainsThatASearchDoes(t *testing.T) {
 			}
 			pair := rapid.Permutation(ids).Draw(t, "link")
 			link := scenarios.Link{From: pair[0], To: pair[1]}
+			if rapid.Bool().Draw(t, "at once") {
+				c.Deliver(link, now)
+				messages, arrivals = append(messages, message{link, now, now}), append(arrivals, nil)
+				continue
+			}
 			messages, arrivals = append(messages, message{Link: link, sent: now}), append(arrivals, c.Send(link, now))
 		}
 		since := time.Duration(rapid.IntRange(1, end-1).Draw(t, "since"))

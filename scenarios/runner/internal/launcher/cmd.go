@@ -3,18 +3,18 @@ package launcher
 import (
 	"cmp"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 // maxNesting bounds the batch files and the quoted lines within a line.
 const maxNesting = 4
 
-var batchArgument = regexp.MustCompile(`%~dp0|%~?\d|%\*`)
+var batchArgument = lazy.MustCompile(`%~dp0|%~?\d|%\*`)
 
 // splitLine follows cmd.exe: only double quotes group, and a backslash is an ordinary character.
 func splitLine(line string) (words []string) {

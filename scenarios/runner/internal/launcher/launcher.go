@@ -6,11 +6,11 @@ import (
 	"cmp"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
 
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/intercept"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/winpath"
 )
@@ -50,9 +50,9 @@ type Trial struct {
 }
 
 var (
-	interpreter = regexp.MustCompile(`^(dotnet|mono|java|node|ruby|perl|py|python[\d.]*|(ba|da|z)?sh)(\.exe)?$`)
-	systemTool  = regexp.MustCompile(`^(/usr)?(/local)?/s?bin/`)
-	smallNumber = regexp.MustCompile(`^\d{1,5}$`)
+	interpreter = lazy.MustCompile(`^(dotnet|mono|java|node|ruby|perl|py|python[\d.]*|(ba|da|z)?sh)(\.exe)?$`)
+	systemTool  = lazy.MustCompile(`^(/usr)?(/local)?/s?bin/`)
+	smallNumber = lazy.MustCompile(`^\d{1,5}$`)
 )
 
 // Children lists those that were seen so far.

@@ -1,17 +1,17 @@
 package launcher
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/rolename"
 )
 
 var (
-	separators = regexp.MustCompile(`[\s,;=|]+`)
-	digits     = regexp.MustCompile(`\d+`)
+	separators = lazy.MustCompile(`[\s,;=|]+`)
+	digits     = lazy.MustCompile(`\d+`)
 )
 
 // words lists what a child is given, with lists taken apart.

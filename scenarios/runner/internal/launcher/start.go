@@ -2,10 +2,11 @@ package launcher
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 // A launcher's own start lies between a little before it ran, and this far after.
@@ -15,9 +16,9 @@ const (
 )
 
 var (
-	clockTime = regexp.MustCompile(`(^|[^\d:.+-]|\d-\d\d-)(\d{1,2}):(\d{1,2}):(\d{1,2})([.,]\d+)?`)
+	clockTime = lazy.MustCompile(`(^|[^\d:.+-]|\d-\d\d-)(\d{1,2}):(\d{1,2}):(\d{1,2})([.,]\d+)?`)
 	// counted are seconds or milliseconds since 1970, or the ticks of .NET.
-	counted = regexp.MustCompile(`\b(\d{10}|\d{13}|\d{18})(\.\d+)?\b`)
+	counted = lazy.MustCompile(`\b(\d{10}|\d{13}|\d{18})(\.\d+)?\b`)
 )
 
 // Start replaces the start that a launcher has chosen.

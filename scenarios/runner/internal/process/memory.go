@@ -4,14 +4,15 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"regexp"
 	"strconv"
+
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 // overlapBytes is the most that the runs of one harness may use by overlapping.
 const overlapBytes = 4 << 30
 
-var availableMemory = regexp.MustCompile(`MemAvailable:\s*(\d+) kB`)
+var availableMemory = lazy.MustCompile(`MemAvailable:\s*(\d+) kB`)
 
 // HasRoom says whether the memory allows a few more runs like some number that are under way.
 func HasRoom(runs int) bool {

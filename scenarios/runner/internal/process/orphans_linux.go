@@ -4,12 +4,13 @@ import (
 	"bytes"
 	"fmt"
 	"os"
-	"regexp"
 	"slices"
 	"strconv"
 	"syscall"
 
 	"golang.org/x/sys/unix"
+
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 // executable works even if the file has been replaced or removed since the start.
@@ -83,7 +84,7 @@ func Usage(limit int, chosen []*Process) (processes int, memory int64) {
 	return processes, memory
 }
 
-var privateMemory = regexp.MustCompile(`(?m)^(?:RssAnon|RssShmem|VmSwap):\s*(\d+) kB`)
+var privateMemory = lazy.MustCompile(`(?m)^(?:RssAnon|RssShmem|VmSwap):\s*(\d+) kB`)
 
 // Shield keeps other processes of this user from reading or tracing this one.
 func Shield() {

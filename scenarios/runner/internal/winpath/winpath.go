@@ -6,15 +6,16 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 const maxLinks = 10_000
 
-var drive = regexp.MustCompile(`^[A-Za-z]:([\\/]|$)`)
+var drive = lazy.MustCompile(`^[A-Za-z]:([\\/]|$)`)
 
 // Folder is where links may be made, and all that they may lead to.
 type Folder struct {
