@@ -8,7 +8,10 @@ import (
 	"io"
 	"path/filepath"
 	"strconv"
+
 	"strings"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -35,6 +38,7 @@ func store(dir string, results any) error {
 }
 
 func render(dir string, report *scenarios.Report) error {
+	var files errgroup.Group
 	for _, file := range []struct {
 		name  string
 		write func(io.Writer, *scenarios.Report) error
@@ -42,11 +46,11 @@ func render(dir string, report *scenarios.Report) error {
 		{PageFile, writePage}, {JUnitFile, writeJUnit}, {"cucumber.json", writeCucumber}, {"results.json", WriteGradescope},
 		{"autolab.txt", writeAutolab}, {"summary.md", writeMarkdown}, {"annotations.txt", writeAnnotations},
 	} {
-		if err := textfile.Write(filepath.Join(dir, file.name), func(w io.Writer) error { return file.write(w, report) }); err != nil {
-			return err
-		}
+		files.Go(func() error {
+			return textfile.Write(filepath.Join(dir, file.name), func(w io.Writer) error { return file.write(w, report) })
+		})
 	}
-	return nil
+	return files.Wait()
 }
 
 func points(value float64) string {

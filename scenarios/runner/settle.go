@@ -19,6 +19,7 @@ const (
 	// A submission that never goes quiet is left after so many of its quiet times, and no sooner than minSettling.
 	quietTimesPerSettling = 8
 	minSettling           = 250 * time.Millisecond
+	listeningSteps        = 8
 )
 
 // settling is what a run remembers from one settling to the next.
@@ -86,7 +87,7 @@ func (r *run) awaitQuiet(ctx context.Context, watchful bool) error {
 			return err
 		}
 		pause := max(least, min(slowest, minSettling), time.Until(last.Add(own)))
-		err = sleep(ctx, pause)
+		err = r.listen(ctx, pause, before)
 		if err != nil {
 			return err
 		}
@@ -108,5 +109,18 @@ func (r *run) awaitQuiet(ctx context.Context, watchful bool) error {
 		}
 	}
 	r.settled.spins = r.settled.spins || busyInSilence > limit/2
+	return nil
+}
+
+// listen pauses, but not to the end if news has come and ceased again. The next round pauses in full.
+func (r *run) listen(ctx context.Context, pause time.Duration, news uint64) error {
+	end, step := time.Now().Add(pause), max(briskQuietTime, pause/listeningSteps)
+	for time.Now().Before(end) {
+		err := sleep(ctx, min(step, time.Until(end)))
+		latest, last := r.recorder.lastActivity()
+		if err != nil || latest != news && time.Since(last) >= step {
+			return err
+		}
+	}
 	return nil
 }
