@@ -44,7 +44,7 @@ func RunConsole(ctx context.Context, plan ConsolePlan, submission *Submission, o
 	// What was cut off in the middle of a reply could be misread, and is only quoted.
 	s.endLines(time.Now(), func(line string) bool { return r.console.Match(line) == nil })
 	s.transcript.Processes, s.transcript.Lag = processes, time.Duration(r.lag.Load())
-	submission.recordStart(plan.Scenario, halt, len(s.transcript.Replies) > 0, s.transcript.Ended <= 0, 1)
+	submission.recordStart(plan.Scenario, halt, outset{answered: len(s.transcript.Replies) > 0, early: s.transcript.Ended <= 0, weight: 1})
 	return &s.transcript, excuse(halt, processes)
 }
 

@@ -21,6 +21,8 @@ import (
 const (
 	// startFactor times the patience is allowed for a start, which may have a runtime to load.
 	startFactor = 3
+	// A start is looked at again after this fraction of the time that it has taken so far.
+	looksPerWait = 16
 	// Messages that were sent just before a freeze get this long to arrive, in rounds that each
 	// include a call to every server, so that a slow machine gets longer. A slow submission gets its
 	// own quiet time on top.
@@ -33,7 +35,8 @@ const (
 func (r *run) awaitReady(ctx context.Context, s *server) error {
 	ready, cancel := r.withPatience(ctx, startFactor*r.options.Patience, s.process.Load)
 	defer cancel()
-	for pause := time.Millisecond; !s.listens(ready); pause = min(pause+time.Millisecond, 20*time.Millisecond) {
+	for began := time.Now(); !s.listens(ready); {
+		pause := min(time.Millisecond+time.Since(began)/looksPerWait, shortestTick)
 		if sleep(ready, pause) != nil {
 			return s.failf("start", "did not listen on %s within %v", s.port.Address(), startFactor*r.options.Patience)
 		}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
+	"github.com/boneyard/boneyard/scenarios/internal/timing"
 )
 
 const (
@@ -113,6 +114,8 @@ func (c *clock) awaitDue(ctx context.Context) error {
 			c.likelyMissedIn = c.slot
 		case debt.Kind == Expected:
 			c.expectationsTimedOut = true
+		case errors.Is(err, errNotImplemented):
+			return c.overdue(ctx, *debt, timing.NotImplemented)
 		case errors.Is(err, errRefused):
 			return c.overdue(ctx, *debt, allRefused)
 		default:

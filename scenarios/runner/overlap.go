@@ -55,11 +55,12 @@ type idleness struct {
 	news        uint64
 }
 
-func (o Options) awaitTurn(ctx context.Context, i *idleness) (leave func(), err error) {
+func (o Options) awaitTurn(ctx context.Context, i *idleness, isOnTrial func() bool) (leave func(), err error) {
 	leave = func() {}
 	if o.Turns != nil {
 		state := func() turns.State { return i.state(o.Turns.overlaps) }
-		leave, err = o.Turns.queue.Take(ctx, &turns.Turn{Rank: o.Rank, Urgent: o.Careful, State: state})
+		defers := func() bool { return !o.Careful && isOnTrial() }
+		leave, err = o.Turns.queue.Take(ctx, &turns.Turn{Rank: o.Rank, Urgent: o.Careful, Defers: defers, State: state})
 	}
 	if err == nil && o.Began != nil {
 		o.Began()

@@ -20,7 +20,10 @@ const (
 	allRefused   = "Every server that could be reached has refused the call."
 )
 
-var errRefused = fmt.Errorf("every server has refused the call: %w", errOutOfPatience)
+var (
+	errRefused        = fmt.Errorf("every server has refused the call: %w", errOutOfPatience)
+	errNotImplemented = fmt.Errorf("no server has the method: %w", errRefused)
+)
 
 // callKey is a client's channel to one server, for one operation.
 type callKey struct {
@@ -64,7 +67,9 @@ func (r *recorder) refusedByAll() (refused, unimplemented bool) {
 func (r *run) checkRefusals(ctx context.Context, silence time.Duration) error {
 	refused, unimplemented := r.recorder.refusedByAll()
 	switch {
-	case unimplemented, refused && silence > timerQuiet && !r.load().Busy:
+	case unimplemented:
+		return errNotImplemented
+	case refused && silence > timerQuiet && !r.load().Busy:
 		return errRefused
 	case silence > probeSilence:
 		return r.probe(ctx)
@@ -99,5 +104,5 @@ func (r *run) probe(ctx context.Context) error {
 		return nil
 	}
 	r.probed = refusals
-	return errRefused
+	return errNotImplemented
 }

@@ -69,7 +69,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 		return &scenarios.History{}, &finding
 	}
 	waits := &idleness{}
-	leave, err := options.awaitTurn(ctx, waits)
+	leave, err := options.awaitTurn(ctx, waits, submission.trialOf(s))
 	if err != nil {
 		return &scenarios.History{}, explainHalt(ctx, err)
 	}
@@ -99,6 +99,8 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 	}
 	go options.guard(running, abort)
 	go r.endIfGivenUp(running)
+	leaveTrial := r.joinTrial()
+	defer leaveTrial()
 	waits.run.Store(r)
 	r.dir, err = os.MkdirTemp("", "boneyard-run-")
 	if err == nil {
@@ -118,7 +120,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 		return &scenarios.History{}, finding
 	}
 	halt := explainHalt(ctx, err)
-	submission.recordStart(s, halt, hasAnswers(history), endedEarly(s, history), options.weightOf(halt))
+	submission.recordStart(s, halt, outset{hasAnswers(history), endedEarly(s, history), openingOf(history), options.weightOf(halt)})
 	return history, halt
 }
 

@@ -3,6 +3,7 @@ package timing
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 )
@@ -10,10 +11,13 @@ import (
 // Killed is the rule for a process that something else than the scenario has killed.
 const Killed = "killed"
 
+// NotImplemented begins the detail of an answer that is missing because no server has the method. More time cannot mend that.
+const NotImplemented = "Every server that could be reached says that it does not have the method."
+
 // lateRules are broken by something that comes late, or that lands in another slot than was meant.
 var lateRules = []string{"due", "start", "control", "frozen", "expectation"}
 
 // Explains says whether slowness alone could have led to a failure.
 func Explains(f scenarios.Finding) bool {
-	return f.Verdict == scenarios.Fail && slices.Contains(lateRules, f.Rule)
+	return f.Verdict == scenarios.Fail && slices.Contains(lateRules, f.Rule) && !strings.HasPrefix(f.Detail, NotImplemented)
 }

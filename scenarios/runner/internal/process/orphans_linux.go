@@ -6,7 +6,9 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"sync"
 	"syscall"
+	"time"
 
 	"golang.org/x/sys/unix"
 
@@ -58,14 +60,34 @@ func snapshot() (all []entry) {
 	return all
 }
 
+// treeLife lets the guards of runs that overlap share one look at all processes.
+const treeLife = 80 * time.Millisecond
+
+var recentTree struct {
+	sync.Mutex
+	below map[int][]int
+	taken time.Time
+}
+
+// recentChildren is by parent, and must not be changed.
+func recentChildren() map[int][]int {
+	recentTree.Lock()
+	defer recentTree.Unlock()
+	if time.Since(recentTree.taken) > treeLife {
+		recentTree.below = map[int][]int{}
+		for _, p := range snapshot() {
+			recentTree.below[p.parent] = append(recentTree.below[p.parent], p.pid)
+		}
+		recentTree.taken = time.Now()
+	}
+	return recentTree.below
+}
+
 // Usage counts this process's descendants, keepers aside, and the memory that is theirs alone.
 // It stops adding up memory once there are more than limit of them. Unless chosen is nil, only
 // those commands count.
 func Usage(limit int, chosen []*Process) (processes int, memory int64) {
-	below := map[int][]int{}
-	for _, p := range snapshot() {
-		below[p.parent] = append(below[p.parent], p.pid)
-	}
+	below := recentChildren()
 	var queue []int
 	for _, keeper := range below[os.Getpid()] {
 		if chosen == nil || slices.ContainsFunc(chosen, func(p *Process) bool { return p.keeper == keeper && !p.hasEnded() }) {
@@ -74,8 +96,11 @@ func Usage(limit int, chosen []*Process) (processes int, memory int64) {
 	}
 	for ; len(queue) > 0 && processes <= limit; queue = queue[1:] {
 		queue = append(queue, below[queue[0]]...)
-		processes++
-		status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", queue[0]))
+		status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", queue[0]))
+		// One that has ended may be of the keeper's last command.
+		if err == nil {
+			processes++
+		}
 		for _, match := range privateMemory.FindAllSubmatch(status, -1) {
 			kilobytes, _ := strconv.ParseInt(string(match[1]), 10, 64)
 			memory += kilobytes << 10

@@ -47,6 +47,8 @@ type Turn struct {
 	// Rank orders the queue, the lowest first. An Urgent run may also pass the limit on those that wait.
 	Rank   int
 	Urgent bool
+	// Defers, if set, says whether the run should let later ones pass for now.
+	Defers func() bool
 	// State is asked once the run has begun.
 	State func() State
 
@@ -113,13 +115,21 @@ func (q *Queue) watch() {
 func (q *Queue) admit(hasRoom bool) (more bool) {
 	q.mu.Lock()
 	defer q.mu.Unlock()
-	limit := q.jobs + maxWaiting
-	next := slices.IndexFunc(q.queued, func(t *Turn) bool { return len(q.running) < limit || t.Urgent && len(q.running) < 2*limit })
-	if hasRoom && next >= 0 {
+	next := -1
+	if hasRoom {
+		next = slices.IndexFunc(q.queued, q.mayBegin)
+	}
+	if next >= 0 {
 		close(q.queued[next].admitted)
 		q.running = append(q.running, q.queued[next])
 		q.queued = slices.Delete(q.queued, next, next+1)
 	}
 	q.isWatched = len(q.queued) > 0
 	return q.isWatched
+}
+
+func (q *Queue) mayBegin(t *Turn) bool {
+	limit := q.jobs + maxWaiting
+	fits := len(q.running) < limit || t.Urgent && len(q.running) < 2*limit
+	return fits && (t.Defers == nil || !t.Defers())
 }

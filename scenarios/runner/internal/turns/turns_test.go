@@ -47,3 +47,24 @@ func TestOnlyRunsThatWaitMakeRoomAndRanksGoFirst(t *testing.T) {
 		time.Sleep(time.Second)
 	})
 }
+
+func TestARunThatDefersLetsOthersPassAndComesLater(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var defers atomic.Bool
+		defers.Store(true)
+		q, begun := New(2, nil), make(chan int, 2)
+		for _, turn := range []*Turn{{Rank: 1, Defers: defers.Load}, {Rank: 2}} {
+			turn.State = func() State { return Working }
+			go func() {
+				_, _ = q.Take(t.Context(), turn)
+				begun <- turn.Rank
+			}()
+		}
+		first := <-begun
+		defers.Store(false)
+		second := <-begun
+		if first != 2 || second != 1 {
+			t.Errorf("got %d and then %d", first, second)
+		}
+	})
+}
