@@ -85,7 +85,7 @@ func (i *idleness) state(overlaps bool) turns.State {
 	case time.Since(last) < idleSilence, news == 0 && len(r.processes()) == 0:
 		return turns.Working
 	case news == i.news && time.Since(i.seen) < idleLife:
-	case r.load().Busy:
+	case r.isBusy():
 		return turns.Working
 	default:
 		i.news, i.seen = news, time.Now()

@@ -69,7 +69,7 @@ func (r *run) checkRefusals(ctx context.Context, silence time.Duration) error {
 	switch {
 	case unimplemented:
 		return errNotImplemented
-	case refused && silence > timerQuiet && !r.load().Busy:
+	case refused && silence > timerQuiet && !r.isBusy():
 		return errRefused
 	case silence > probeSilence:
 		return r.probe(ctx)

@@ -3,6 +3,7 @@ package runner
 import (
 	"context"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -36,7 +37,7 @@ func (r *run) await(ctx context.Context, patience time.Duration, paid func() boo
 		select {
 		case <-look.C:
 			silence := r.silence()
-			if silence >= max(longest, shortestPause) && (r.settled.spins || !r.load().Busy) {
+			if silence >= max(longest, shortestPause) && (r.settled.spins || !r.isBusy()) {
 				longest = silence
 			}
 			err = r.checkRefusals(ctx, silence)
@@ -110,6 +111,11 @@ func (r *run) load() (load process.Load) {
 		load = load.Add(running.Load())
 	}
 	return load
+}
+
+// isBusy is cheaper than load, since it stops at the first busy server.
+func (r *run) isBusy() bool {
+	return slices.ContainsFunc(r.processes(), func(p *process.Process) bool { return p.Load().Busy })
 }
 
 func (r *run) statuses(ctx context.Context) (lines []string, err error) {

@@ -12,3 +12,5 @@ rm -rf generated
 mkdir generated
 "$python" -m grpc_tools.protoc -Iproto --python_out=generated --grpc_python_out=generated proto/*.proto
 printf '%s\n' "$python" >generated/interpreter
+# Without this, each of the hundreds of starts in a suite would compile the sources again.
+"$python" -m compileall -q .
