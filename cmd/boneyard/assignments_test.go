@@ -39,6 +39,7 @@ func TestEveryAssignmentGoesThroughEveryCommand(t *testing.T) {
 }
 
 func TestEveryAssignmentsPythonSkeletonStartsAndEarnsNothing(t *testing.T) {
+	runnertest.Long(t)
 	needPython(t)
 	for _, a := range catalog.All()[1:] {
 		f := newFolder(t, nil)

@@ -76,6 +76,7 @@ console: {slot_ms: 1000, startup_ms: 1500, clients_wait: true, replies: [{patter
 }
 
 func TestValuesOnTheLinesAfterAResultAreRead(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	f := storeOnConsoles(t, `[BONEYARD, node, "{id}", "{config}"]`, `"$1" client "$2" "$3" | sed -u -E 's/ ([xy]=)/\n  \1/g'`)
 	f.run(0, "test", "f.feature", "--submission", ".").says("Score: 1 of 1")

@@ -85,6 +85,7 @@ func TestEveryCommandHasExamplesAndAllThatAreShownExist(t *testing.T) {
 }
 
 func TestACoursesOwnStepJudgesRuns(t *testing.T) {
+	runnertest.Long(t)
 	const feature = "Feature: F\n  Scenario: S\n    Given 1 Boney server\n    When in slot 1 client 7 proposes 4 for slot 1\n    Then the servers send at most "
 	f := newFolder(t, map[string]string{"many.feature": feature + "9 messages", "few.feature": feature + "0 messages"})
 	buildCourse(f, blocksOf(t, "docs/extending.md", "go")[1])

@@ -54,6 +54,7 @@ console: {config: Settings/course.txt, workdir: Launcher/bin/Debug/net6.0, slot_
 }
 
 func TestALaunchersServersAreCalledThroughTheirOwnProto(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	f := existingBank(t, `[ "$3" = secret ] && exec `+executables.Boneyard(t)+` node "$1" '..\..\..\..\settings\Course.TXT' --start "$2"`)
 	f.run(0, "test", "f.feature", "--submission", "s").says("Score: 1 of 1", "calls.yaml")

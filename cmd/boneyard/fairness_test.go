@@ -29,6 +29,16 @@ func TestAMissedAnswerCountsOnlyIfItComesAgain(t *testing.T) {
 	}
 }
 
+func TestAMissingMethodTakesNoSecondRun(t *testing.T) {
+	f := newFolder(t, map[string]string{
+		"f.feature": oneProposal, "submission.yaml": fmt.Sprintf("run: {boney: [%q, talks, '{port}']}", executables.Build(t, "./internal/badbank")),
+	})
+	f.run(exitFail, "test", "f.feature", "--submission", ".").says("[due]", "does not have the method")
+	if f.report().Scenarios[0].SecondRun {
+		t.Error("it took a second run")
+	}
+}
+
 func TestABrokenSafetyRuleStandsAtOnce(t *testing.T) {
 	f := newFolder(t, map[string]string{
 		"f.feature": "Feature: F\nScenario: S\nGiven 1 Boney server and 1 bank server\nAnd the schedule:\n|slot|frozen|\n|1|1|\n" +

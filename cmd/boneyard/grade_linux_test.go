@@ -238,6 +238,7 @@ func TestASubmissionThatCannotStartIsNotTriedInEveryScenario(t *testing.T) {
 }
 
 func TestTheCommandsThatWorkInParallelHaveNoRace(t *testing.T) {
+	runnertest.Long(t)
 	manifest := strings.ReplaceAll(complete, "boneyard", executables.Boneyard(t))
 	f := newFolder(t, map[string]string{"exam.feature": exam, "class/a/submission.yaml": manifest, "class/b/submission.yaml": manifest})
 	for _, args := range []string{"grade class --features exam.feature --no-sandbox --jobs 2", "explore --simulate --runs 20 --seed 1"} {

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+
+	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
 
 const undisturbed = "ana,4,4,complete eva,4,4,complete rui,1,4,complete"
@@ -110,6 +112,7 @@ func TestAForgottenExposeIsNoZero(t *testing.T) {
 }
 
 func TestAFailureThatMostOfAClassSharesIsHeld(t *testing.T) {
+	runnertest.Long(t)
 	w := newWorkshop(t)
 	restore := w.without("licence")
 	w.grade(exitIncomplete)
@@ -140,6 +143,7 @@ func (w workshop) withSmallDisk(megabytes int64, script string) string {
 }
 
 func TestAFullDiskIsNoZero(t *testing.T) {
+	runnertest.Long(t)
 	w := newWorkshop(t)
 	contains(t, w.withSmallDisk(10, `TMPDIR=$PWD/disk "$@"; echo "status $?"`), "status 3")
 	w.isIncomplete("Make room")
@@ -152,6 +156,7 @@ func TestAFullDiskIsNoZero(t *testing.T) {
 }
 
 func TestKillsFromOutsideAreNoZero(t *testing.T) {
+	runnertest.Long(t)
 	w := newWorkshop(t)
 	w.machine.write("start", "exec sleep 1000")
 	_, ended := w.background()

@@ -3,9 +3,12 @@ package main
 import (
 	"strings"
 	"testing"
+
+	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
 
 func TestAClassIsGradedByAnAssignmentsFileAndAgainWhenThatChanges(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	executables.Build(t, "./internal/hub")
 	manifest := func(mode string) string { return "run: {server: [hub, " + mode + ", '{id}', '{port}', '{addresses}']}" }

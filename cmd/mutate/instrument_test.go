@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
 
 func TestEachKindOfMutantGetsASwitch(t *testing.T) {
@@ -25,6 +27,7 @@ func TestEachKindOfMutantGetsASwitch(t *testing.T) {
 }
 
 func TestAWrongMutantIsShownWrongAndCaught(t *testing.T) {
+	runnertest.Long(t)
 	dir := t.TempDir()
 	sites, err := build(dir)
 	if err != nil {

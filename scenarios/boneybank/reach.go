@@ -31,6 +31,7 @@ type conclusion struct {
 	holds bool
 }
 
+// useLinks takes 0 for the count of changes if that is not known.
 func (r *reach) useLinks(open func(from, to string) bool, changes int) {
 	if changes == 0 || changes != r.linkChanges {
 		r.known = r.known[:0]

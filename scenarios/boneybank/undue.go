@@ -57,7 +57,7 @@ func mustAnswer(s *scenarios.Scenario) assignment.AnswerRule {
 		if r.slot != slot {
 			r = newReach(s, slot)
 		}
-		r.open = open
+		r.useLinks(open, 0)
 		switch {
 		case premised || slot >= s.HealingSlot():
 		case op.Op != compareAndSwap:

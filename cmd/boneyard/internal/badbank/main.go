@@ -32,6 +32,9 @@ func main() {
 	if s.fault != "no-control" {
 		controlpb.RegisterControlServer(g, s)
 	}
+	if s.fault == "mute" {
+		boneybankpb.RegisterBoneyServer(g, mute{})
+	}
 	boneybankpb.RegisterBankServer(g, s)
 	log.Fatal(g.Serve(listener))
 }
@@ -57,4 +60,14 @@ func (s server) Deposit(_ context.Context, request *boneybankpb.BankRequest) (*b
 		return nil, status.Error(codes.Unknown, "null reference")
 	}
 	return &boneybankpb.BankReply{Balance: request.Amount}, nil
+}
+
+// mute is a Boney server that keeps every caller waiting.
+type mute struct {
+	boneybankpb.UnimplementedBoneyServer
+}
+
+func (mute) CompareAndSwap(ctx context.Context, _ *boneybankpb.CompareAndSwapRequest) (*boneybankpb.CompareAndSwapReply, error) {
+	<-ctx.Done()
+	return nil, ctx.Err()
 }
