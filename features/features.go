@@ -4,6 +4,7 @@ package features
 import (
 	"embed"
 	"io/fs"
+	"path/filepath"
 
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -40,4 +41,15 @@ func read(assignment, pattern string) ([]*textfile.File, error) {
 		files = append(files, file)
 	}
 	return files, nil
+}
+
+// Named returns the built-in file that reports call by some name, or nil.
+func Named(name string) *textfile.File {
+	files, _ := read("", "*/*.feature")
+	for _, file := range files {
+		if file.Name == filepath.ToSlash(name) {
+			return file
+		}
+	}
+	return nil
 }

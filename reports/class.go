@@ -1,6 +1,7 @@
 package reports
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -8,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -70,12 +72,17 @@ func firstReason(g scenarios.Graded) string {
 	case g.Override != nil:
 		return overrideLine(g.Report)
 	}
+	var untried string
 	for _, result := range g.Scenarios {
-		if wentWrong(result.Verdict) {
+		switch {
+		case !wentWrong(result.Verdict):
+		case strings.HasPrefix(reason(result), "Not tried"):
+			untried = cmp.Or(untried, reason(result))
+		default:
 			return reason(result)
 		}
 	}
-	return ""
+	return untried
 }
 
 // overrideLine has the reason only in a report for staff.

@@ -2,6 +2,8 @@ package reports
 
 import (
 	"context"
+	"crypto/sha256"
+	"encoding/hex"
 	"slices"
 	"sync"
 	"time"
@@ -112,6 +114,7 @@ func (l *Live) snapshot(isOver bool) *scenarios.Report {
 	report.Scenarios = slices.DeleteFunc(report.Scenarios, func(r scenarios.Result) bool {
 		if r.Verdict == "" {
 			rest.MaxScore += r.MaxScore
+			report.Unjudged = append(report.Unjudged, tokenOf(r.Feature, r.Name))
 		}
 		return r.Verdict == ""
 	})
@@ -134,4 +137,9 @@ func (l *Live) Close() (*scenarios.Report, error) {
 		return nil, nil
 	}
 	return report, Write(l.dir, report)
+}
+
+func tokenOf(feature, name string) string {
+	sum := sha256.Sum256([]byte(feature + "\n" + name))
+	return hex.EncodeToString(sum[:6])
 }

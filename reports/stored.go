@@ -143,3 +143,8 @@ func (s *Stored) Failed() []scenarios.Result {
 	}
 	return slices.DeleteFunc(slices.Clone(s.report.Scenarios), func(r scenarios.Result) bool { return !wentWrong(r.Verdict) })
 }
+
+// LeftOut says whether the run ended before a scenario of its own had a verdict.
+func (s *Stored) LeftOut(feature, name string) bool {
+	return s.report != nil && slices.Contains(s.report.Unjudged, tokenOf(feature, name))
+}

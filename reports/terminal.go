@@ -128,6 +128,9 @@ func (t *Terminal) withoutRepeatedHint(result scenarios.Result) scenarios.Result
 		return result
 	}
 	result.Findings = slices.Clone(result.Findings)
+	if result.Findings[0].Rule == "build" {
+		result.Findings[0].Detail = ""
+	}
 	result.Findings[0].Hint = fmt.Sprintf("%q failed in the same way, above.", t.explained[cause])
 	return result
 }

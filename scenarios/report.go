@@ -32,6 +32,8 @@ type Report struct {
 	Patch string   `json:"patch,omitempty"`
 	// Partial is set while the run goes on, and if it was stopped early. One entry then stands for the scenarios that are missing.
 	Partial bool `json:"partial,omitempty"`
+	// Unjudged has a token for each of those, which does not give away the name of a hidden one.
+	Unjudged []string `json:"unjudged,omitempty"`
 	// Held says why failures wait for staff to look at them, which makes the report incomplete.
 	Held     string    `json:"held,omitempty"`
 	Override *Override `json:"override,omitempty"`

@@ -154,6 +154,10 @@ func syntaxProblems(file *textfile.File, err error) (problems textfile.Problems)
 	for _, match := range parserMessage.FindAllStringSubmatch(err.Error(), -1) {
 		line, _ := strconv.Atoi(match[1])
 		switch cause := match[2]; {
+		case problems == nil && strings.HasPrefix(cause, "expected:") && strings.Contains(cause, "#FeatureLine"):
+			// All further lines would be refused too.
+			problems.Add(file, line, textfile.Hintf(`put a line such as "Feature: My tests" at the top, and start comments with #`, "a feature must begin before this line"))
+			return problems
 		case strings.HasPrefix(cause, "expected:"):
 			problems.Add(file, line, textfile.Hintf(hint, "Gherkin does not allow this line here"))
 		case strings.HasPrefix(cause, "unexpected end of file"):

@@ -98,3 +98,7 @@ func TestACoursesOwnStepJudgesRuns(t *testing.T) {
 		contains(t, output, want)
 	}
 }
+
+func TestTheReadmesFeaturePassesAsItIs(t *testing.T) {
+	newFolder(t, map[string]string{"f.feature": blocksOf(t, "README.md", "gherkin")[0]}).run(0, "test", "f.feature")
+}

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -73,6 +74,11 @@ func TestSelections(t *testing.T) {
 	stopped := f.report()
 	if stopped.Count(scenarios.Fail) != 1 || !stopped.Partial || !stopped.Incomplete {
 		t.Errorf("--fail-fast gave %s, partial: %t", namesIn(stopped), stopped.Partial)
+	}
+	f.run(exitFail, "test", "f.feature", "--failed")
+	resumed := f.report()
+	if resumed.Count(scenarios.Fail) != 2 || resumed.Count(scenarios.Pass)+stopped.Count(scenarios.Pass) != 2 {
+		t.Errorf("after %s --failed ran %s", namesIn(stopped), namesIn(resumed))
 	}
 	for _, wrong := range []string{"@a and", "(@a", "@a) or (@b", "@a @b", " "} {
 		f.run(exitBadInput, "test", "f.feature", "--tags", wrong).complains("cannot read the tag expression")
@@ -156,4 +162,24 @@ func TestInitPutsTheHandoutIntoTheFolder(t *testing.T) {
 	f.run(0, "init", "python", "s", "--assignment", "commit")
 	contains(t, f.read("s/HANDOUT.md"), "# Atomic commit", "](GLOSSARY.md)", "](proto/commit.proto)", "](SUBMISSIONS.md#")
 	contains(t, f.read("s/GLOSSARY.md"), "uorum")
+}
+
+func TestABuiltInScenarioIsPickedByThePlaceThatAFailurePrints(t *testing.T) {
+	t.Parallel()
+	f := newFolder(t, nil)
+	f.run(0, "test", "--assignment", "vsync", "--name", "last member goes on alone")
+	first := f.report().Scenarios[0]
+	f.run(0, "test", fmt.Sprint(first.File, ":", first.Steps[len(first.Steps)-1].Line))
+	if namesIn(f.report()) != first.Name+";" {
+		t.Errorf("got %s", namesIn(f.report()))
+	}
+	f.run(exitBadInput, "test", "features/vsync/none.feature:3").complains("cannot read it")
+}
+
+func TestAScenarioWithoutAFeatureGetsOneError(t *testing.T) {
+	errors := newFolder(t, map[string]string{"f.feature": "# From a slide\n@a\nScenario: S\nGiven 1 Boney server\nThen no rule is broken"}).run(exitBadInput, "test", "f.feature")
+	errors.complains("f.feature:3", `"Feature:`)
+	if strings.Contains(errors.stderr, "f.feature:4") {
+		t.Error(errors.stderr)
+	}
 }

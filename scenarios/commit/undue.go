@@ -54,7 +54,7 @@ func undueStates(s *scenarios.Scenario, h *scenarios.History, place int) string 
 		o.followTo(slot, s.Expect[:place])
 		for _, id := range e.Servers {
 			if others := o.of[id].may &^ statesOf(e.OneOf); others != 0 {
-				return fmt.Sprintf("at the end of slot %d the rules allow %s to be %s", slot, id, textfile.List(others.names(), "or"))
+				return fmt.Sprintf("at the end of slot %d the rules also allow %s to be %s", slot, id, textfile.List(others.names(), "or"))
 			}
 		}
 	}

@@ -39,6 +39,8 @@ type Outcome struct {
 	Result   scenarios.Result
 	// Reliable says that it failed again, every time that it was tried.
 	Reliable bool
+	// ShrinkTimedOut says that more time might give a smaller scenario.
+	ShrinkTimedOut bool
 }
 
 // Run stops at the first failure.
@@ -156,6 +158,7 @@ func (s Search) minimize(ctx context.Context, p *plan, seed uint64, outcome *Out
 	shrinking, stop := context.WithTimeout(ctx, s.ShrinkTime)
 	defer stop()
 	stages := shrink(p, s.Jobs, func(plans []*plan) int { return s.firstFailing(shrinking, plans, seed, isLate(outcome.Result)) }, func() bool { return shrinking.Err() != nil })
+	outcome.ShrinkTimedOut = shrinking.Err() != nil
 	// The smallest stage may have failed by luck; then a larger one serves better.
 	for back := 1; back <= len(stages); back *= 2 {
 		stage := stages[len(stages)-back]

@@ -16,6 +16,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios/grading/internal/blame"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -38,6 +39,9 @@ var toolchains = map[string]struct{ probe, source string }{
 	"mvn":     {`version=$(mvn --batch-mode --version) && echo "$version" | grep -o 'Maven [0-9.]*'`, "Install maven."},
 	"dotnet":  {"dotnet --version", "Install the .NET SDK."},
 }
+
+// colours are printed by some tools even into a pipe.
+var colours = lazy.MustCompile("\x1b\\[[0-9;]*m")
 
 // Doctor checks the machine as Grade would use it. Each check has a subject, what was found, and a
 // problem or nil. A toolchain that no submission of the Roster names is only worth a warning.
@@ -71,7 +75,7 @@ func (c *Class) Doctor(ctx context.Context, show func(subject, found string, pro
 	default:
 		show("sandbox", c.Sandbox.Bwrap+" works", nil)
 	}
-	needed, err := c.programs()
+	needed, err := c.programs(show)
 	for _, program := range slices.Sorted(maps.Keys(needed)) {
 		found, problem := c.checkProgram(ctx, program, needed[program])
 		show(program, found, problem)
@@ -104,13 +108,15 @@ func checkFolder(dir string, least uint64, hint string) (string, *textfile.Probl
 }
 
 // programs has those that manifests name and the usual toolchains, each with the submissions that need it.
-func (c *Class) programs() (map[string][]string, error) {
+// It shows the submissions that cannot be run.
+func (c *Class) programs(show func(subject, found string, problem *textfile.Problem)) (map[string][]string, error) {
 	needed := map[string][]string{}
 	for program := range toolchains {
 		needed[program] = nil
 	}
 	return needed, c.inspect(func(e Entry, work intake.Work) {
 		if work.Submission == nil {
+			show(e.Name, "", &textfile.Problem{Cause: work.Unfit.Message, Hint: work.Unfit.Hint, Warning: true})
 			return
 		}
 		for _, command := range append(slices.Collect(maps.Values(work.Submission.Run)), work.Submission.Build) {
@@ -130,7 +136,7 @@ func (c *Class) checkProgram(ctx context.Context, program string, neededBy []str
 	output, err := c.probe(ctx, "/bin/sh", "-c", cmp.Or(toolchain.probe, `command -v "$0"`), program)
 	if err == nil {
 		first, _, _ := strings.Cut(output, "\n")
-		return first, nil
+		return colours.ReplaceAllString(first, ""), nil
 	}
 	problem := &textfile.Problem{Cause: cmp.Or(output[strings.LastIndexByte(output, '\n')+1:], "it is missing"), Hint: toolchain.source, Warning: neededBy == nil}
 	path, notInstalled := exec.LookPath(program)

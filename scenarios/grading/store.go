@@ -183,7 +183,7 @@ func (s Store) finish(class *scenarios.Class, rows []row) error {
 		class.Students, strays = enrolment.Match(class.Enrolled, submissions)
 	}
 	if class.Enrolled != nil && strays != nil {
-		s.warnf("give their students a row, with the submission's name as their group", "the roster has nobody for %s", textfile.List(strays, "and"))
+		s.warnf("add a row for each missing student; for a group, write the submission's name in the group column of its members", "the roster has no student for %s", textfile.List(strays, "and"))
 	}
 	isMoodleGroup := func(r row) bool { return r.Provenance.Platform == scenarios.Moodle && r.Provenance.Senders == nil }
 	if class.Enrolled == nil && slices.ContainsFunc(rows, isMoodleGroup) {

@@ -70,6 +70,9 @@ func (s *Submission) build(ctx context.Context, options Options, env []string, h
 		}
 	}
 	finding.Detail = describeProcess(s.Build, output)
+	if strings.Contains(finding.Detail, "No module named 'grpc") {
+		finding.Hint = "The Python that the build used needs gRPC. Install it with: python3 -m pip install grpcio grpcio-tools"
+	}
 	return []scenarios.Finding{finding}
 }
 

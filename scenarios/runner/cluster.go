@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -49,7 +50,7 @@ func (s *server) title() string {
 }
 
 func (s *server) failf(rule, format string, args ...any) error {
-	finding := scenarios.Failf(rule, "%s %s.", s.title(), fmt.Sprintf(format, args...))
+	finding := scenarios.Failf(rule, "%s %s.", s.title(), strings.TrimRight(fmt.Sprintf(format, args...), ".!"))
 	finding.Detail, finding.Process = describeProcess(s.command, s.output), s.ID
 	return stop{finding}
 }

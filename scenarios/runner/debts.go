@@ -155,6 +155,9 @@ func (c *clock) overdue(ctx context.Context, debt Debt, wait string) error {
 	lines := []string{wait}
 	c.recorder.locked(func() {
 		finding = scenarios.Failf("due", "%s", c.driver.Overdue(c.slot, debt))
+		if wait == timing.NotImplemented {
+			finding.Hint = implementHint
+		}
 		op := debt.Operation
 		if op != nil {
 			finding.Blame(op)

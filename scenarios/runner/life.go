@@ -90,7 +90,7 @@ func (r *run) watch(ctx context.Context, s *server) {
 			_ = sleep(ctx, deathNotice)
 		}
 		if !l.killed.Load() {
-			r.abort(s.failf("control", "ended its stream of events: %s", describeError(err)))
+			r.abort(s.failf("control", "ended its stream of events (see Watch in the contract): %s", describeError(err)))
 		}
 	})
 }

@@ -15,9 +15,10 @@ import (
 
 const (
 	// probeSilence is well beyond the pause that a right design may make.
-	probeSilence = 2 * slowestQuiet
-	probeClient  = "(probe)"
-	allRefused   = "Every server that could be reached has refused the call."
+	probeSilence  = 2 * slowestQuiet
+	probeClient   = "(probe)"
+	implementHint = "Implement the method, and register its service with your gRPC server."
+	allRefused    = "Every server that could be reached has refused the call."
 )
 
 var (

@@ -35,7 +35,7 @@ func (f *testFlags) keepFailed(suite *steps.Suite) error {
 	suite.Cases = slices.DeleteFunc(suite.Cases, func(c *steps.Case) bool {
 		now := scenarios.Result{Tags: c.Tags}
 		f.rubric.Label(&now)
-		return !slices.ContainsFunc(failed, func(r scenarios.Result) bool {
+		return !stored.LeftOut(c.Feature, c.Name) && !slices.ContainsFunc(failed, func(r scenarios.Result) bool {
 			return r.Name == c.Name && r.Feature == c.Feature || r.Hidden && r.Steps == nil && now.Hidden
 		})
 	})

@@ -76,8 +76,9 @@ func rootCommand() *cobra.Command {
 			"them whom to suspect. It checks what the clients saw, and writes a report.\n\n" +
 			"Exit status: 0 pass, 1 fail, 2 bad input or usage, 3 inconclusive or error.",
 		Example:      "  boneyard test --submission my-bank\n  boneyard convert config.txt > exam.feature\n  boneyard grade submissions",
-		SilenceUsage: true, SilenceErrors: true,
+		SilenceUsage: true, SilenceErrors: true, Version: version(),
 	}
+	root.SetVersionTemplate("boneyard {{.Version}}\n")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return textfile.Hintf("see "+cmd.CommandPath()+" --help", "%v", err)
 	})
@@ -118,12 +119,14 @@ func takes(count cobra.PositionalArgs) cobra.PositionalArgs {
 func versionCommand() *cobra.Command {
 	return &cobra.Command{
 		Use: "version", Short: "Print the version", Example: "  boneyard version", Args: takes(cobra.NoArgs),
-		Run: func(*cobra.Command, []string) {
-			version := "(unknown)"
-			if info, ok := debug.ReadBuildInfo(); ok {
-				version = info.Main.Version
-			}
-			fmt.Println("boneyard", version)
-		},
+		Run: func(*cobra.Command, []string) { fmt.Println("boneyard", version()) },
 	}
+}
+
+func version() string {
+	info, isKnown := debug.ReadBuildInfo()
+	if !isKnown {
+		return "(unknown)"
+	}
+	return info.Main.Version
 }

@@ -193,6 +193,9 @@ func (f *exploreFlags) reportFailure(cmd *cobra.Command, outcome explore.Outcome
 	if !outcome.Reliable {
 		fmt.Println("It depends on a race, and may need several runs to fail again.")
 	}
+	if outcome.ShrinkTimedOut {
+		fmt.Println("The time for shrinking ran out. A longer --shrink-time may give a smaller scenario.")
+	}
 	fmt.Println("Feature:", textfile.Printable(feature))
 	return verdict
 }

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"os"
 	"runtime"
 	"slices"
 
@@ -76,18 +77,40 @@ func builtInSuite(a *assignment.Assignment) ([]*textfile.File, error) {
 	return features.Suite(a.Name)
 }
 
+// builtInAmong finds the paths that are not on disk, but that a failure of a built-in scenario has printed.
+func builtInAmong(paths []string) (named []*textfile.File, others []string) {
+	for i, path := range paths {
+		_, absent := os.Stat(path)
+		var file *textfile.File
+		if absent != nil {
+			file = features.Named(path)
+		}
+		switch {
+		case file == nil:
+			others = append(others, path)
+		case !slices.Contains(paths[:i], path):
+			named = append(named, file)
+		}
+	}
+	return named, others
+}
+
 // loadWhole reads every scenario of the features, chosen or not.
 func (f *suiteFlags) loadWhole(paths []string, a *assignment.Assignment) (*steps.Suite, error) {
-	files, err := steps.ReadFiles(onDisk(f.sources(paths)))
+	named, others := builtInAmong(onDisk(f.sources(paths)))
+	files, err := steps.ReadFiles(others)
 	if err == nil && slices.Contains(f.sources(paths), grading.BuiltIn) {
 		var builtIn []*textfile.File
 		builtIn, err = builtInSuite(a)
+		named = slices.DeleteFunc(named, func(file *textfile.File) bool {
+			return slices.ContainsFunc(builtIn, func(other *textfile.File) bool { return other.Name == file.Name })
+		})
 		files = append(builtIn, files...)
 	}
 	if err != nil {
 		return nil, err
 	}
-	suite, err := steps.Load(files, a, f.scriptsDir)
+	suite, err := steps.Load(append(named, files...), a, f.scriptsDir)
 	if err != nil {
 		return nil, err
 	}

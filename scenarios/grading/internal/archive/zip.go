@@ -33,7 +33,7 @@ const (
 func walkZip(file *os.File, size int64, visit func(Entry) error) error {
 	reader, err := zip.NewReader(file, size)
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return errors.New("it is cut short, or is no archive")
+		return errors.New("the file is truncated, or is not an archive")
 	}
 	reader.RegisterDecompressor(deflate64Method, func(r io.Reader) io.ReadCloser { return io.NopCloser(inflate64.NewReader(r)) })
 	reader.RegisterDecompressor(bzip2Method, func(r io.Reader) io.ReadCloser { return io.NopCloser(bzip2.NewReader(r)) })

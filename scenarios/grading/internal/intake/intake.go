@@ -119,7 +119,7 @@ func explain(err error, dir string) scenarios.Finding {
 		return scenarios.Failf(Rule, "The submission is refused: %s.", cause)
 	}
 	finding := scenarios.Errorf(Rule, "The submission could not be read: %s.", cause)
-	finding.Hint = "Download it again. If it is still unreadable, put a folder with its files in its place, or set its grade with boneyard override."
+	finding.Hint = "Download it again. If it is still unreadable, put its files in a folder with the submission's name and pass that folder to grade too, or set its grade with boneyard override."
 	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
 		finding.Hint = "Make room in the temporary folder, or name another with TMPDIR."
 	}
