@@ -103,7 +103,7 @@ func TestAMisbehavingSubmissionFailsWithItsCause(t *testing.T) {
 func TestAnAnswerThatIsDueAndMissingFails(t *testing.T) {
 	f := newFolder(t, map[string]string{
 		"f.feature":       "Feature: F\nScenario: S\nGiven 1 Boney server\nWhen in slot 1 client 7 proposes 4 for slot 1\nThen no rule is broken",
-		"submission.yaml": fmt.Sprintf("run:\n  boney: [%q, mute, '{port}']", executables.Build(t, "./internal/badbank")),
+		"submission.yaml": fmt.Sprintf("run:\n  boney: [%q, talks, '{port}']", executables.Build(t, "./internal/badbank")),
 	})
 	f.run(exitFail, "test", "f.feature", "--submission", ".", "--patience", "2s").says(
 		`No answer came to client 7's "compareAndSwap(1, 4)"`, "server 1 ended the call with Unimplemented")
