@@ -4,6 +4,7 @@ package main
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -27,10 +28,10 @@ func (b *bench) writeConfig(slots, waitMS int) error {
 	return cmp.Or(b.write("config.txt", text.String()), b.write("script", fmt.Sprintf("D 10\nW 4\nR\nS %d\n", waitMS)))
 }
 
-func (b *bench) timeConfig(path string, runs int) (seconds, cpuSeconds float64, err error) {
+func (b *bench) timeConfig(boneyard, path string, runs int) (seconds, cpuSeconds float64, err error) {
 	var wall, cpu []float64
 	for range runs {
-		c, err := b.watch(nil, b.boneyard, "run", path)
+		c, err := b.watch(nil, boneyard, "run", path)
 		if err != nil {
 			return 0, 0, err
 		}
@@ -40,12 +41,19 @@ func (b *bench) timeConfig(path string, runs int) (seconds, cpuSeconds float64, 
 }
 
 func (b *bench) judgeConfig() error {
-	if err := b.writeConfig(12, 2000); err != nil {
+	const length, runs = 120, 9
+	path := cmp.Or(b.config, "config.txt")
+	old, built := b.buildRelease()
+	err := errors.Join(built, b.writeConfig(12, 2000))
+	if err != nil {
 		return err
 	}
-	seconds, cpu, err := b.timeConfig(cmp.Or(b.config, "config.txt"), 5)
+	before, _, oldErr := b.timeConfig(old, path, runs)
+	seconds, cpu, newErr := b.timeConfig(b.boneyard, path, runs)
+	err = errors.Join(oldErr, newErr)
 	if err == nil {
-		row("Judging the 120 s config `"+filepath.Base(cmp.Or(b.config, "config.txt"))+"`", fmt.Sprintf("%.2f s (%.2f s of CPU), %.0f times faster", seconds, cpu, 120/seconds), "120 s", "200 times", seconds <= 0.6)
+		row("Judging the 120 s config `"+filepath.Base(path)+"`", fmt.Sprintf("%.2f s (%.2f s of CPU), %.0f times faster", seconds, cpu, length/seconds),
+			fmt.Sprintf("%s: %.2f s", release, before), "200 times", length/seconds >= 200)
 	}
 	return err
 }
@@ -59,7 +67,7 @@ func (b *bench) growth() error {
 		for i := range seconds {
 			err := b.writeConfig(c.slots[i], c.waitMS[i])
 			if err == nil {
-				seconds[i], _, err = b.timeConfig("config.txt", 3)
+				seconds[i], _, err = b.timeConfig(b.boneyard, "config.txt", 3)
 			}
 			if err != nil {
 				return err
