@@ -33,19 +33,22 @@ Feature: Bank rounds that are cut short
 
   @replication @points:2
   Scenario: A backup that hears of the primary late keeps its messages
-    Server 6 gets messages from the new primary before Boney has told it who the new primary is.
+    Server 6 gets messages from the primary before Boney has told it who the primary is. It learns that a little later in slot 2, and a whole slot later in slot 3.
     The rule is that a backup that does not know the current primary yet keeps such messages until it knows.
     Given the schedule:
       | slot | frozen | suspected |
       | 1    |        |           |
-      | 2    | 4      | 4         |
+      | 2-4  | 4      | 4         |
     When in slot 1 client 7 deposits 100
     And in slot 2 messages from 1, 2 and 3 to 6 take 100 ms
     And in slot 2 client 7 withdraws 30
+    And in slot 3 messages from 1, 2 and 3 to 6 are held
+    And in slot 3 client 7 withdraws 20
     Then client 7 sees:
-      | slot | balance |
-      | 1    | 100     |
-      | 2    | 70      |
+      | slot   | balance |
+      | 1      | 100     |
+      | 2      | 70      |
+      | 3 or 4 | 50      |
 
   @replication @points:2
   Scenario: If a backup answers requests that come after their commits, it gives their own balances
@@ -146,5 +149,5 @@ Feature: Bank rounds that are cut short
     And in slots 1-2 the requests of client 8 reach only 4
     And in slot 1 client 8 withdraws 60
     And in slot 2 client 9 withdraws 70
-    And in slot 3 messages from 1, 2 and 3 to 4 take 50 ms
+    And in slot 3 messages from 1, 2 and 3 to 4 take 200 ms
     Then the final balance is 40 or 30
