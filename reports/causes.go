@@ -11,7 +11,7 @@ import (
 )
 
 // particulars differ between failures of one cause: ids, counts, operations, and which run of a sweep it was.
-var particulars = regexp.MustCompile(`^Not tried[^.]*\. |"[^"]*"|\w*\d\w*|[cC]lient \S+| \(Server .*`)
+var particulars = regexp.MustCompile("^" + scenarios.NotTried + `[^.]*\. |"[^"]*"|\w*\d\w*|[cC]lient \S+| \(Server .*`)
 
 // causeOf is equal for failures that broke one rule in one way, with the same error from the servers.
 func causeOf(result scenarios.Result) string {

@@ -76,7 +76,7 @@ func firstReason(g scenarios.Graded) string {
 	for _, result := range g.Scenarios {
 		switch {
 		case !wentWrong(result.Verdict):
-		case strings.HasPrefix(reason(result), "Not tried"):
+		case strings.HasPrefix(reason(result), scenarios.NotTried):
 			untried = cmp.Or(untried, reason(result))
 		default:
 			return reason(result)

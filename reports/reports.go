@@ -8,7 +8,6 @@ import (
 	"io"
 	"path/filepath"
 	"strconv"
-
 	"strings"
 
 	"golang.org/x/sync/errgroup"

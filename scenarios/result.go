@@ -42,6 +42,9 @@ type Finding struct {
 	Moment     time.Duration `json:"moment,omitempty"`
 }
 
+// NotTried begins the message of a scenario that fails without a run, because of what other runs have shown.
+const NotTried = "Not tried"
+
 // Mention picks out one operation or event of a history.
 type Mention struct {
 	Client string        `json:"client"`

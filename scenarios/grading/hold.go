@@ -17,7 +17,7 @@ const (
 )
 
 // particulars differ between submissions that fail for one cause.
-var particulars = lazy.MustCompile(`^Not tried[^.]*\. |Server \S+ \(\w+\)|Client \S+| on [\d.]+:\d+| \(Server .*`)
+var particulars = lazy.MustCompile("^" + scenarios.NotTried + `[^.]*\. |Server \S+ \(\w+\)|Client \S+| on [\d.]+:\d+| \(Server .*`)
 
 // stall describes a failure to get going, in words that are the same for all who share it. It is empty
 // for any other result.

@@ -52,7 +52,7 @@ func (s *Submission) knownStartFailure(scenario *scenarios.Scenario) *scenarios.
 		return nil
 	}
 	finding := *v.cause
-	finding.Message = "Not tried, because these servers failed in other scenarios before they gave any answer. " + finding.Message
+	finding.Message = scenarios.NotTried + ", because these servers failed in other scenarios before they gave any answer. " + finding.Message
 	return &finding
 }
 

@@ -103,7 +103,9 @@ func silentServer(s *scenarios.Scenario, h *scenarios.History) string {
 				unanswered = append(unanswered, m)
 			}
 		}
-		if unanswered != nil && s.Active(slot, server.ID) {
+		// An error is no message, but it is no silence either.
+		refused := slices.ContainsFunc(h.Operations, func(op *scenarios.Operation) bool { return op.Errors[server.ID] != "" })
+		if unanswered != nil && !refused && s.Active(slot, server.ID) {
 			return fmt.Sprintf("Server %s was running, but it sent nothing more after %s from %s reached it in %s.",
 				server.ID, nameOf(h, unanswered[0]), unanswered[0].From, s.SlotName(slot))
 		}

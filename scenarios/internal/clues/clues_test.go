@@ -32,3 +32,16 @@ func TestEachClueComesOnlyFromItsOwnSigns(t *testing.T) {
 		}
 	}
 }
+
+func TestAServerThatEndedTheCallWithAnErrorIsNotSilent(t *testing.T) {
+	s := &scenarios.Scenario{Servers: []scenarios.Server{{ID: "1"}, {ID: "4"}}}
+	h := &scenarios.History{SlotStarts: []time.Duration{0}, Messages: []scenarios.Message{{From: "4", To: "1", Method: "Swap", Sent: 1, Delivered: 2}}}
+	h.Describe = func(m scenarios.Message) (string, string) { return m.Method, "" }
+	if silentServer(s, h) == "" {
+		t.Error("the silent server was not found")
+	}
+	h.Operations = []*scenarios.Operation{{Errors: scenarios.Fields{"1": "Unimplemented"}}}
+	if silentServer(s, h) != "" {
+		t.Error(silentServer(s, h))
+	}
+}
