@@ -100,6 +100,9 @@ func junitSuiteOf(report *scenarios.Report) junitSuite {
 	if report.Incomplete {
 		suite.Properties[1] = junitProperty{"status", "incomplete"}
 	}
+	if report.Reference {
+		suite.Properties = append(suite.Properties, junitProperty{"reference", "true"})
+	}
 	if report.Incomplete && report.Held != "" {
 		suite.Tests, suite.Errors = suite.Tests+1, suite.Errors+1
 		suite.Cases = []junitCase{{Name: "The grade is complete", Class: report.Assignment, Time: "0.000", Error: &junitProblem{Message: report.Held, Type: "error"}}}

@@ -38,6 +38,7 @@ type Live struct {
 }
 
 // NewLive takes a report whose scenarios have no verdicts. Each copy that is written first goes to conclude, for its score.
+// With no folder nothing is written.
 func NewLive(dir string, report scenarios.Report, conclude func(*scenarios.Report)) *Live {
 	ctx, stop := context.WithCancel(context.Background())
 	l := &Live{dir: dir, began: time.Now(), conclude: conclude, report: report, changed: make(chan struct{}, 1), failed: make(chan struct{}, 1), stop: stop}
@@ -52,13 +53,6 @@ func (l *Live) Expect(blank scenarios.Result) int {
 	defer l.mu.Unlock()
 	l.report.Scenarios = append(l.report.Scenarios, blank)
 	return len(l.report.Scenarios) - 1
-}
-
-// Change lets the caller set what is not about one scenario.
-func (l *Live) Change(change func(*scenarios.Report)) {
-	l.mu.Lock()
-	defer l.mu.Unlock()
-	change(&l.report)
 }
 
 // Add records a verdict. The first failure is written without a pause.
@@ -93,7 +87,7 @@ func (l *Live) keepWriting(ctx context.Context) {
 		}
 		began := time.Now()
 		// What keeps this from being written shows when the last one is.
-		_ = Write(l.dir, l.snapshot(false))
+		_ = l.write(l.snapshot(false))
 		select {
 		case <-time.After(max(rewritePause, rewriteFactor*time.Since(began))):
 		case <-l.failed:
@@ -136,7 +130,14 @@ func (l *Live) Close() (*scenarios.Report, error) {
 	if report.Partial && len(report.Scenarios) == 1 {
 		return nil, nil
 	}
-	return report, Write(l.dir, report)
+	return report, l.write(report)
+}
+
+func (l *Live) write(report *scenarios.Report) error {
+	if l.dir == "" {
+		return nil
+	}
+	return Write(l.dir, report)
 }
 
 func tokenOf(feature, name string) string {

@@ -22,6 +22,12 @@ const (
 	JUnitFile   = "junit.xml"
 	GradesFile  = "grades.csv"
 	HistoryFile = "history.jsonl"
+
+	cucumberFile    = "cucumber.json"
+	gradescopeFile  = "results.json"
+	autolabFile     = "autolab.txt"
+	summaryFile     = "summary.md"
+	annotationsFile = "annotations.txt"
 )
 
 // Write stores a report in a folder. Each file is replaced atomically, report.json last.
@@ -42,8 +48,8 @@ func render(dir string, report *scenarios.Report) error {
 		name  string
 		write func(io.Writer, *scenarios.Report) error
 	}{
-		{PageFile, writePage}, {JUnitFile, writeJUnit}, {"cucumber.json", writeCucumber}, {"results.json", WriteGradescope},
-		{"autolab.txt", writeAutolab}, {"summary.md", writeMarkdown}, {"annotations.txt", writeAnnotations},
+		{PageFile, writePage}, {JUnitFile, writeJUnit}, {cucumberFile, writeCucumber}, {gradescopeFile, WriteGradescope},
+		{autolabFile, writeAutolab}, {summaryFile, writeMarkdown}, {annotationsFile, writeAnnotations},
 	} {
 		files.Go(func() error {
 			return textfile.Write(filepath.Join(dir, file.name), func(w io.Writer) error { return file.write(w, report) })
@@ -108,6 +114,8 @@ func scoreLine(report *scenarios.Report) string {
 		return "No score (the report is partial: not every scenario was run)"
 	case report.Incomplete:
 		return "No score (incomplete: not every scenario could be judged)"
+	case report.Reference:
+		return "Score: " + scoreText(*report) + " (of the reference; no submission was tested)"
 	case report.Override != nil:
 		return "Score: " + scoreText(*report) + " (set by staff)"
 	}

@@ -98,7 +98,7 @@ func (s *Stored) eachMember(visit func(folder string, member *Stored) error) err
 
 func (s *Stored) renderMembers(dir string) error {
 	staff := filepath.Join(dir, scenarios.StaffFolder)
-	err := cmp.Or(os.MkdirAll(dir, 0o755), os.MkdirAll(staff, 0o700))
+	err := cmp.Or(os.MkdirAll(dir, 0o777), os.MkdirAll(staff, 0o700))
 	if err == nil {
 		// A file system may know no permissions.
 		_ = os.Chmod(staff, 0o700)
@@ -134,6 +134,14 @@ func (s *Stored) Render(dir string) (err error) {
 		_, err := io.Copy(w, source)
 		return err
 	})
+}
+
+// Kind is that of another folder into which the results are rendered.
+func (s *Stored) Kind() Kind {
+	if s.class != nil {
+		return PagesFolder
+	}
+	return ReportFolder
 }
 
 // Failed lists the scenarios of one submission that were run and did not pass.

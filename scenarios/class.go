@@ -12,6 +12,8 @@ type Class struct {
 	// Roster names the whole class, of which Submissions holds the Shard.
 	Roster []string `json:"roster"`
 	Shard  Shard    `json:"shard"`
+	// Console says that staff have chosen console mode for it.
+	Console bool `json:"console,omitempty"`
 	// SuiteDigest and RubricDigest are equal for shards that belong together.
 	SuiteDigest  string   `json:"suite_digest"`
 	RubricDigest string   `json:"rubric_digest"`
@@ -75,6 +77,8 @@ func (c *Class) Conclude() {
 const (
 	// ReportFile is in the folder itself, in each submission's folder, and in each one's staff folder.
 	ReportFile = "report.json"
+	// LockFile is locked by the command that writes to the folder. A report folder has one too.
+	LockFile = ".lock"
 	// StaffFolder holds the submissions' reports with their hidden scenarios.
 	StaffFolder = "_staff"
 	// AttemptsFolder, in a submission's staff folder, has a report for each time that it was graded.

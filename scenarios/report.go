@@ -30,6 +30,10 @@ type Report struct {
 	// Notes say what was guessed about the submission, and Patch is what staff have changed in it.
 	Notes []string `json:"notes,omitempty"`
 	Patch string   `json:"patch,omitempty"`
+	// Reference is set if the reference ran in place of a submission.
+	Reference bool `json:"reference,omitempty"`
+	// OwnProgram names the file of the submission that is Boneyard's own executable, if there is one.
+	OwnProgram string `json:"own_program,omitempty"`
 	// Partial is set while the run goes on, and if it was stopped early. One entry then stands for the scenarios that are missing.
 	Partial bool `json:"partial,omitempty"`
 	// Unjudged has a token for each of those, which does not give away the name of a hidden one.

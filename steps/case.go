@@ -76,6 +76,9 @@ func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignm
 			c.Problems[len(c.Problems)-1].Hint += ". For an assignment of your own, pass --assignment with its YAML file"
 			break
 		}
+		if c.Problems.Full() {
+			break
+		}
 	}
 	if c.Problems.Err() == nil && !slices.ContainsFunc(c.steps, step.demands) {
 		c.Problems.Add(d.file, c.Line, textfile.Hintf(`end it with what you expect, or with "Then no rule is broken"`, "the scenario expects nothing"))

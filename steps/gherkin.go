@@ -9,11 +9,10 @@ import (
 	gherkin "github.com/cucumber/gherkin/go/v42"
 	messages "github.com/cucumber/messages/go/v34"
 
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
-
-// maxLineBytes is what the Gherkin scanner can read. It would take a longer line for the file's end.
-const maxLineBytes = 64<<10 - 1
 
 // document is a parsed feature file.
 type document struct {
@@ -29,8 +28,8 @@ type document struct {
 	purposes map[string]string
 	// hasForeignSteps leaves the steps that are no sentence to a course's own definitions.
 	hasForeignSteps bool
-	// These count what backgrounds and examples multiply into, before that is done.
-	scenarios, backgroundBytes, unrolledBytes int
+	// unrolled counts what backgrounds and examples multiply into, before that is done.
+	unrolled unrolling
 }
 
 var (
@@ -87,16 +86,14 @@ func isSentence(text string) bool {
 }
 
 // parse must draw ids in the same order as godog's parser, so that both know a scenario by one id.
-func parse(file *textfile.File, newID func() string) (*document, textfile.Problems) {
-	var problems textfile.Problems
-	number := 0
-	for line := range strings.Lines(file.Text) {
-		if number++; len(line) > maxLineBytes {
-			problems.Add(file, number, textfile.Hintf("split it", "the line is longer than the limit of 64 KB"))
-			return nil, problems
-		}
+// The files that were parsed before count towards the limits.
+func parse(file *textfile.File, newID func() string, before unrolling) (*document, textfile.Problems) {
+	problems := checkSize(file)
+	if problems != nil {
+		return nil, problems
 	}
 	d := &document{file: file, text: mendKeywords(file.Text), steps: map[string]*messages.Step{}, lines: map[string]int{}, purposes: map[string]string{}}
+	d.unrolled = unrolling{scenarios: before.scenarios, bytes: before.bytes}
 	parsed, err := gherkin.ParseGherkinDocumentForLanguage(strings.NewReader(d.text), gherkin.DefaultDialect, newID)
 	if err != nil {
 		return nil, syntaxProblems(file, err)
@@ -106,10 +103,14 @@ func parse(file *textfile.File, newID func() string) (*document, textfile.Proble
 		return nil, problems
 	}
 	d.checkDescription(d.feature.Location, d.feature.Description, &problems)
+	d.checkTags(d.feature.Tags, &problems)
+	d.unrolled.inherit(nil, d.feature.Tags)
 	for _, child := range d.feature.Children {
 		d.index(child.Background, child.Scenario, &problems)
 		if child.Rule != nil {
 			d.checkDescription(child.Rule.Location, child.Rule.Description, &problems)
+			d.checkTags(child.Rule.Tags, &problems)
+			d.unrolled.inherit(nil, child.Rule.Tags)
 			for _, child := range child.Rule.Children {
 				d.index(child.Background, child.Scenario, &problems)
 			}
@@ -178,16 +179,15 @@ func (d *document) index(background *messages.Background, scenario *messages.Sce
 	var steps []*messages.Step
 	if background != nil {
 		steps = background.Steps
-		d.backgroundBytes += sizeOf(steps)
+		d.unrolled.inherit(steps, nil)
 		d.checkDescription(background.Location, background.Description, problems)
 	}
 	if scenario != nil {
 		steps, d.lines[scenario.Id] = scenario.Steps, int(scenario.Location.Line)
 		d.purposes[scenario.Id] = strings.Join(strings.Fields(scenario.Description), " ")
 		d.checkDescription(scenario.Location, scenario.Description, problems)
-		rows := 0
 		for _, examples := range scenario.Examples {
-			rows += len(examples.TableBody)
+			d.checkTags(examples.Tags, problems)
 			for _, row := range examples.TableBody {
 				d.lines[row.Id] = int(row.Location.Line)
 			}
@@ -195,10 +195,9 @@ func (d *document) index(background *messages.Background, scenario *messages.Sce
 				problems.Add(d.file, int(examples.Location.Line), textfile.Hintf("add a row below the header", "these examples would run nothing"))
 			}
 		}
-		d.scenarios += max(1, rows)
-		d.unrolledBytes += max(1, rows) * (d.backgroundBytes + sizeOf(steps))
-		if d.scenarios > maxCases || d.unrolledBytes > 2*textfile.MaxSize {
-			problems.Add(d.file, int(d.feature.Location.Line), errSuiteTooLarge)
+		d.checkTags(scenario.Tags, problems)
+		if !d.unrolled.isTooLarge() {
+			problems.Add(d.file, int(scenario.Location.Line), d.unrolled.add(scenario))
 		}
 	}
 	for _, step := range steps {
@@ -209,20 +208,15 @@ func (d *document) index(background *messages.Background, scenario *messages.Sce
 	}
 }
 
-// sizeOf counts the bytes of some steps, with a little for each step and cell.
-func sizeOf(steps []*messages.Step) (size int) {
-	for _, step := range steps {
-		size += 100 + len(step.Text)
-		if step.DocString != nil {
-			size += len(step.DocString.Content)
-		}
-		for i := 0; step.DataTable != nil && i < len(step.DataTable.Rows); i++ {
-			for _, cell := range step.DataTable.Rows[i].Cells {
-				size += 4 + len(cell.Value)
-			}
-		}
+// checkTags refuses the whole file, since a report would name even a scenario that could not be run.
+func (d *document) checkTags(tags []*messages.Tag, problems *textfile.Problems) {
+	if len(tags) > maxTags {
+		problems.Add(d.file, int(tags[0].Location.Line), textfile.Hintf("use fewer", "more tags than the limit of %d", maxTags))
+		return
 	}
-	return size
+	for _, tag := range tags {
+		problems.Add(d.file, int(tag.Location.Line), assignment.CheckTag(tag.Name, catalog.All()))
+	}
 }
 
 // checkDescription finds steps that Gherkin took for prose, after a mistyped keyword.

@@ -51,6 +51,8 @@ type session struct {
 	documents map[string]*document
 	scripts   *scriptShelf
 	report    *reports.Live
+	// release gives up the report's folder.
+	release func()
 	// turns keeps a high concurrency from overloading the machine.
 	turns *runner.Turns
 }
@@ -80,6 +82,7 @@ func (g *Grader) InitializeTestSuite(suite *godog.TestSuiteContext) {
 		if err != nil {
 			fmt.Fprintln(os.Stderr, "boneyard:", err)
 		}
+		g.session.release()
 		g.session = nil
 	})
 }
@@ -129,9 +132,19 @@ func (g *Grader) open(ctx context.Context) *session {
 		head.Submission = dir
 	} else {
 		s.submission, s.fallback, s.unfit = submission, a, submission.Prepare(ctx, g.Options)
-		head.Submission, head.Assignment = submission.Name, a.Name
+		head = scenarios.Report{Submission: submission.Name, Assignment: a.Name, Reference: submission.IsSolution}
 	}
-	s.report = reports.NewLive(cmp.Or(g.Out, os.Getenv("BONEYARD_OUT"), "boneyard-report"), head, (*scenarios.Report).Conclude)
+	if head.Reference {
+		fmt.Fprintln(os.Stderr, "boneyard: no submission is named, so the reference runs")
+	}
+	out := cmp.Or(g.Out, os.Getenv("BONEYARD_OUT"), "boneyard-report")
+	s.release, err = reports.Claim(out, reports.ReportFolder)
+	if err != nil {
+		s.unfit = []scenarios.Finding{{Verdict: scenarios.Error, Rule: "harness", Message: "The report cannot be written.", Detail: err.Error()}}
+		s.release = func() {}
+		out = ""
+	}
+	s.report = reports.NewLive(out, head, (*scenarios.Report).Conclude)
 	return s
 }
 

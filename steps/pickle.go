@@ -8,6 +8,8 @@ import (
 
 	messages "github.com/cucumber/messages/go/v34"
 
+	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -20,7 +22,11 @@ func (s *session) caseOf(pickle *messages.Pickle) *Case {
 	d := s.documentAt(pickle.Uri)
 	place := slices.IndexFunc(d.pickles, func(other *messages.Pickle) bool { return contentOf(other) == contentOf(pickle) })
 	if place < 0 {
-		return withoutLines(pickle).newCase(pickle, s.fallback, s.scripts)
+		c := withoutLines(pickle).newCase(pickle, s.fallback, s.scripts)
+		for _, tag := range c.Tags {
+			c.Problems.Add(c.source, 0, assignment.CheckTag(tag, catalog.All()))
+		}
+		return c
 	}
 	return d.newCase(d.pickles[place], s.fallback, s.scripts)
 }
@@ -35,7 +41,7 @@ func (s *session) documentAt(uri string) *document {
 	if err != nil {
 		return s.documents[uri]
 	}
-	d, _ := parse(file, (&messages.Incrementing{}).NewId)
+	d, _ := parse(file, (&messages.Incrementing{}).NewId, unrolling{})
 	if d != nil {
 		d.hasForeignSteps, s.documents[uri] = true, d
 	}

@@ -29,6 +29,8 @@ type Plan struct {
 	// to whom the features' folders mean nothing.
 	Flags     []string
 	Elsewhere bool
+	// CountsAll keeps a scenario in the maximum although this submission cannot show it. The grade is then incomplete.
+	CountsAll bool
 	// Jobs is the number of scenarios that run at once, without those that let real time pass. With
 	// Overlap, no scenario counts while it only waits.
 	Jobs    int
@@ -178,9 +180,20 @@ func (e *execution) giveUp(i int, findings ...scenarios.Finding) {
 	e.finish(i, result)
 }
 
+func leaveToStaff(result *scenarios.Result, points float64) {
+	finding := scenarios.Errorf("console", "The class is graded by this scenario, and it cannot be judged on this submission.")
+	finding.Hint = "Name the submission's methods under calls: in its manifest, leave the scenario out for everyone, or set the grade with boneyard override."
+	result.Findings = append([]scenarios.Finding{finding}, result.Findings...)
+	result.MaxScore = points
+	result.Conclude()
+}
+
 func (e *execution) finish(i int, result scenarios.Result) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
+	if e.plan.CountsAll && result.Verdict == scenarios.NotApplicable {
+		leaveToStaff(&result, e.cases[i].Points)
+	}
 	result.Repeat = e.plan.Repeat(e.cases[i])
 	e.results[i] = result
 	if e.plan.Finished != nil {

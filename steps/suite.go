@@ -23,7 +23,7 @@ const (
 
 var errSuiteTooLarge = textfile.Hintf("use fewer examples, or load fewer files at once",
 	"the features are over the limit of %d scenarios, %d slots and operations, or %d MB with examples written out",
-	maxCases, maxWeight, 2*textfile.MaxSize>>20)
+	maxCases, maxWeight, maxUnrolledBytes>>20)
 
 // Suite is the scenarios of some feature files.
 type Suite struct {
@@ -44,13 +44,15 @@ func load(files []*textfile.File, fallback *assignment.Assignment, scripts *scri
 	suite := &Suite{fallback: fallback, scripts: scripts}
 	var problems textfile.Problems
 	weight := 0
+	var unrolled unrolling
 	newID := (&messages.Incrementing{}).NewId
 	for _, file := range files {
-		d, more := parse(file, newID)
+		d, more := parse(file, newID, unrolled)
 		if problems = append(problems, more...); more != nil {
 			continue
 		}
 		suite.documents = append(suite.documents, d)
+		unrolled = d.unrolled
 		for _, pickle := range d.pickles {
 			c := d.newCase(pickle, fallback, scripts)
 			suite.Cases = append(suite.Cases, c)
@@ -130,4 +132,32 @@ func (s *Suite) Undue() (problems textfile.Problems) {
 		}
 	}
 	return problems
+}
+
+// KeepForConsoles leaves the cases by which a whole class can be graded in console mode. It returns how many it has left out.
+func (s *Suite) KeepForConsoles() (int, error) {
+	all := len(s.Cases)
+	s.Cases = slices.DeleteFunc(s.Cases, func(c *Case) bool {
+		fits := c.Assignment.FitsConsole
+		return c.Scenario != nil && (c.Assignment.Console == nil || fits != nil && fits(c.Scenario) != nil)
+	})
+	if len(s.Cases) == 0 {
+		return 0, textfile.Hintf("choose other scenarios, or grade by the gRPC contract", "none of these scenarios can be judged in console mode")
+	}
+	return all - len(s.Cases), nil
+}
+
+// Files lists those that it was read from.
+func (s *Suite) Files() (paths []string) {
+	for _, d := range s.documents {
+		if !d.file.BuiltIn {
+			paths = append(paths, d.file.Name)
+		}
+	}
+	for _, script := range s.scripts.files {
+		if script != nil {
+			paths = append(paths, script.Name)
+		}
+	}
+	return paths
 }

@@ -40,17 +40,18 @@ type world struct {
 // failure is the error of a step or a scenario that did not pass.
 type failure []scenarios.Finding
 
+// Error keeps what a server has said on its line.
 func (f failure) Error() string {
 	var lines []string
 	for _, finding := range f {
-		text := fmt.Sprintf("[%s] %s\n%s\n", finding.Rule, finding.Message, finding.Detail)
-		if finding.Hint != "" {
-			text += "hint: " + finding.Hint
-		}
-		for line := range strings.Lines(text) {
+		lines = append(lines, textfile.Printable(fmt.Sprintf("[%s] %s", finding.Rule, finding.Message)))
+		for line := range strings.Lines(finding.Detail) {
 			if strings.TrimSpace(line) != "" {
 				lines = append(lines, textfile.Printable(strings.TrimRight(line, "\n")))
 			}
+		}
+		if finding.Hint != "" {
+			lines = append(lines, textfile.Printable("hint: "+finding.Hint))
 		}
 	}
 	return strings.Join(lines, "\n")

@@ -33,7 +33,7 @@ func TestNoProcessOutlivesTheHarness(t *testing.T) {
 			f := newFolder(t, map[string]string{
 				"f.feature":  "Feature: F\nScenario: S\nGiven 1 Boney server\nWhen in slot 1 client 7 proposes 4 for slot 1\nThen no rule is broken",
 				"wrapper.sh": wrapper, "submission.yaml": "run:\n  boney: [sh, wrapper.sh, " + c.command + "]",
-				"boneyard-report/report.json": "earlier",
+				"boneyard-report/report.json": "earlier", "boneyard-report/.boneyard": "report",
 			})
 			harness := f.command("test", "f.feature", "--submission", ".", "--patience", "10m")
 			harness.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}

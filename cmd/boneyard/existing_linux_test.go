@@ -121,7 +121,7 @@ func TestADraftIsKeptUntilStaffEditIt(t *testing.T) {
 		"f.feature": calmBank, "class/group/Start/launcher.sh": "cmd.exe /c none", "class/group/bank.proto": `syntax = "proto3"; message M {} service S { rpc Ping(M) returns (M); }`,
 	})
 	const draft = "out/group/submission.yaml"
-	grade := []string{"grade", "class", "--features", "f.feature", "--out", "out", "--no-sandbox"}
+	grade := []string{"grade", "class", "--features", "f.feature", "--out", "out", "--no-sandbox", "--console"}
 	f.run(exitIncomplete, grade...).says("The launcher is Start/launcher.sh", "method for deposit")
 	contains(t, f.read(draft), `launcher: ["sh","Start/launcher.sh"]`)
 
@@ -152,7 +152,7 @@ func TestStandInsAreGradedFromAZipAndTheirBugsAreCaught(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			f := standIn(t, name)
-			grade := []string{"grade", "class", "--assignment", c.assignment, "--name", c.scenario, "--out", "out", "--env", "PATH=/usr/bin:" + os.Getenv("PATH")}
+			grade := []string{"grade", "class", "--console", "--assignment", c.assignment, "--name", c.scenario, "--out", "out", "--env", "PATH=/usr/bin:" + os.Getenv("PATH")}
 			verdict := func() scenarios.Verdict {
 				var report scenarios.Report
 				must(0, json.Unmarshal([]byte(f.read("out/group/report.json")), &report))

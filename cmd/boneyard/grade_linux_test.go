@@ -195,19 +195,21 @@ func TestTheSandboxShowsNothingButTheSubmission(t *testing.T) {
 	defer func() { _ = listener.Close() }()
 	t.Setenv("STAFF_TOKEN", "hunter2")
 	c := newClassroom(t, map[string]string{"class/ana/submission.yaml": "build: [bash, look.sh]\n" + complete, "class/rui/notes": "rui's idea"})
-	// The course's folder is exposed by mistake, and what is secret in it must stay hidden all the same.
-	c.write("public", "anyone may read this")
+	c.write("tools/public", "anyone may read this")
+	// An earlier grading folder lies among the tools by mistake.
+	c.write("tools/last-year/_staff/rui/report.json", "rui's grade")
 	_, _ = os.Chmod(c.dir, 0o755), os.Chmod(filepath.Dir(c.dir), 0o755)
 	c.write("class/ana/look.sh", fmt.Sprintf(`exec 2>/dev/null
-cat %[1]s/public %[1]s/exam.feature %[1]s/class/rui/notes; ls %[1]s/boneyard-grades/_staff ../.. ..| xargs
+cat %[1]s/tools/public %[1]s/tools/*/*/*/* %[1]s/exam.feature %[1]s/class/rui/notes; ls %[1]s/boneyard-grades/_staff ../.. ..| xargs
 echo "token: $STAFF_TOKEN."
 echo >/dev/tcp/%[2]s && echo connected
-touch %[1]s/mine && echo wrote outside
+touch %[1]s/tools/mine && echo wrote outside
 touch mine && echo wrote inside
 grep -l 'grade-worke[r]' /proc/[0-9]*/cmdline | wc -l | sed 's/^/workers: /'
 exit 1`, c.dir, strings.Replace(listener.Addr().String(), ":", "/", 1)))
-	c.grade(0, "--expose", c.dir)
-	seen := c.staffReport("boneyard-grades", "ana").Scenarios[0].Findings[0].Detail
+	c.grade(exitBadInput, "--expose", c.dir).complains("would show student code")
+	c.grade(0, "--expose", "tools")
+	seen := fmt.Sprint(c.staffReport("boneyard-grades", "ana").Scenarios[0].Findings)
 	contains(t, seen, "anyone may read this", "token: .", "wrote inside", "workers: 0")
 	for _, secret := range []string{"Topsecret", "rui", "connected", "wrote outside", "job.json", "boneyard cell"} {
 		if strings.Contains(seen, secret) {
@@ -222,11 +224,6 @@ func TestWithoutASandboxGradeAsksFirst(t *testing.T) {
 	f.run(exitBadInput, "grade", "ana", "--features", "exam.feature").complains("no sandbox is available", "--no-sandbox")
 	f.run(0, "grade", "ana", "--features", "exam.feature", "--no-sandbox", "--gradescope", "results.json").says("ana: 4 of 4")
 	contains(t, f.read("results.json"), `{"score":4,`, "Hidden scenarios")
-}
-
-func TestACourseCanRefuseConsoleMode(t *testing.T) {
-	f := newFolder(t, map[string]string{"ana/submission.yaml": fmt.Sprintf(onConsoles, "x")})
-	f.run(0, "grade", "ana", "--no-sandbox", "--contract-only").says("ana: 0 of", "asks for console mode")
 }
 
 func TestASubmissionThatCannotStartIsNotTriedInEveryScenario(t *testing.T) {

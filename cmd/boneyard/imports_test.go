@@ -1,10 +1,14 @@
 package main
 
 import (
+	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
 
 func TestDataFlowsOneWay(t *testing.T) {
@@ -36,6 +40,33 @@ func TestDataFlowsOneWay(t *testing.T) {
 		for _, path := range paths[1:] {
 			if dependency, ours := strings.CutPrefix(path, module); ours && !regexp.MustCompile(allowed).MatchString(dependency) {
 				t.Errorf("%s depends on %s", pkg, dependency)
+			}
+		}
+	}
+}
+
+// These packages work in folders that student code has made or can change.
+func TestStudentsFilesAreReachedOnlyThroughTree(t *testing.T) {
+	direct := regexp.MustCompile(`\b(os\.(Open\w*|Create\w*|\w+File|ReadDir|Readlink|Mkdir\w*|Remove\w*|Rename|Symlink|Link|Ch(mod|own|dir)|Lchown|L?[sS]tat|\w+FS)|` +
+		`filepath\.(Walk\w*|Glob|EvalSymlinks)|textfile\.(Read|Write|Find)\w*)\(`)
+	// These name only what staff have given, the machine's own files, or whether a visible file exists.
+	allowed := map[string]string{
+		"runner/manifest.go": "os.Stat( filepath.EvalSymlinks(", "winpath/winpath.go": "os.Stat(", "dotnet/environment.go": "filepath.EvalSymlinks( os.Stat(",
+		"intake/part.go": "os.Stat( os.Stat(", "intake/staff.go": "os.Lstat( textfile.ReadUpTo( textfile.Read(",
+	}
+	for _, pkg := range []string{
+		"runner", "runner/internal/launcher", "runner/internal/winpath", "internal/dotnet", "internal/calls",
+		"grading/internal/intake", "grading/internal/draft", "grading/internal/patch",
+	} {
+		files, _ := filepath.Glob(filepath.Join(runnertest.Root(t), "scenarios", pkg, "*.go"))
+		if files == nil {
+			t.Errorf("there is no package %s", pkg)
+		}
+		for _, file := range files {
+			source, _ := os.ReadFile(file)
+			name, got := filepath.Base(pkg)+"/"+filepath.Base(file), strings.Join(direct.FindAllString(string(source), -1), " ")
+			if got != allowed[name] && !strings.HasSuffix(name, "_test.go") {
+				t.Errorf("%s calls %s", name, got)
 			}
 		}
 	}

@@ -97,9 +97,11 @@ func TestWhereServersCannotBeIsolatedAllRunsAndTheReportSaysSo(t *testing.T) {
 	}
 
 	t.Setenv("PATH", filepath.Dir(executables.Boneyard(t)))
-	o := c.run(0, "test", "exam.feature", "--submission", "class/good", "--sandbox")
-	o.says("because there was no sandbox", "Score: 4 of 4")
-	o.complains("this machine has no sandbox")
+	c.write("class/good/submission.yaml", "build: [/bin/sh, -c, ': > built']\n"+complete)
+	c.run(exitBadInput, "test", "exam.feature", "--submission", "class/good", "--sandbox").complains("no sandbox is available")
+	if _, err := os.Stat(filepath.Join(c.dir, "class/good/built")); err == nil {
+		t.Error("the submission ran without a sandbox")
+	}
 }
 
 func TestScenariosThatWaitOverlapUnderGrade(t *testing.T) {

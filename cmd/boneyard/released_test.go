@@ -10,8 +10,13 @@ import (
 
 // released is a copy of files that the first release wrote.
 func released(t *testing.T) folder {
+	return releasedBy(t, "c5aacbf")
+}
+
+func releasedBy(t *testing.T, release string) folder {
 	f := newFolder(t, nil)
-	if err := os.CopyFS(f.dir, os.DirFS("testdata/format-1")); err != nil {
+	err := os.CopyFS(f.dir, os.DirFS("testdata/"+release))
+	if err != nil {
 		t.Fatal(err)
 	}
 	return f

@@ -43,6 +43,7 @@ func TestReportTakesTheBarestResultsAndRefusesOthers(t *testing.T) {
 			t.Errorf("%s left a page", name)
 		}
 	}
-	f.run(0, "report", "bare.json")
-	contains(t, f.read("index.html"), "Alone", "0 of 3")
+	f.run(exitBadInput, "report", "bare.json").complains("did not write", "--out")
+	f.run(0, "report", "bare.json", "--out", "page")
+	contains(t, f.read("page/index.html"), "Alone", "0 of 3")
 }

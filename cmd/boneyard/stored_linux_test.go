@@ -151,3 +151,26 @@ func TestAGradingFolderOfFormat1OpensWhole(t *testing.T) {
 		t.Error("the stored report was not kept")
 	}
 }
+
+func TestOverridesAndWhatWasHiddenInAReleasedFolderStay(t *testing.T) {
+	t.Parallel()
+	c := newClassroom(t, map[string]string{})
+	c.folder = releasedBy(t, "a482bf9")
+	for _, name := range []string{"exam.feature", "class/ana/submission.yaml", "class/rui/submission.yaml"} {
+		c.write(name, released(t).read(name))
+	}
+	c.run(0, "report", "grades")
+	c.hasScores("grades/grades.csv", "ana,20,20,complete rui,15,20,complete")
+	c.grade(0, "--out", "grades")
+	c.hasScores("grades/grades.csv", "ana,2,2,complete rui,15,20,complete")
+	contains(t, c.read("grades/grades.csv"), "in place of 1 of 2: Oral exam")
+	if strings.Contains(c.read("grades/ana/report.json"), "Topsecret") {
+		t.Error("what the sample's rubric hid is shown")
+	}
+}
+
+func TestAReleasedConsoleClassGoesOnAsOne(t *testing.T) {
+	f := releasedBy(t, "a482bf9")
+	f.run(0, "grade", "consoles", "--list", "--out", "console-grades").says("manifest: ", "build: none")
+	f.run(0, "grade", "consoles", "--list", "--out", "grades").says("incomplete: ", "--console")
+}

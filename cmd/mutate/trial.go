@@ -64,9 +64,9 @@ func (t *trial) judge(dir string) error {
 	if err != nil {
 		return err
 	}
-	submission := &runner.Submission{Dir: dir, Run: map[string][]string{}}
+	submission := &runner.Submission{Run: map[string][]string{}}
 	for _, role := range a.RoleNames() {
-		submission.Run[role] = []string{"env", t.variable(), "GOMAXPROCS=1", "./server", a.Name, "{id}", "{config}", "{data}"}
+		submission.Run[role] = []string{"env", t.variable(), "GOMAXPROCS=1", filepath.Join(dir, "server"), a.Name, "{id}", "{config}", "{data}"}
 	}
 	var leads, others []int
 	for place, c := range suite.Cases {

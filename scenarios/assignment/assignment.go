@@ -77,6 +77,8 @@ type Assignment struct {
 	Subject func(*scenarios.Scenario) string
 	// Console, if set, plays a scenario against a console submission.
 	Console func(context.Context, *scenarios.Scenario, *runner.Submission, runner.Options) Evidence
+	// FitsConsole, if set, says why a class in console mode leaves a scenario out.
+	FitsConsole func(*scenarios.Scenario) error
 	// ReplyGroups names what such a submission's patterns may capture. One must capture the first.
 	ReplyGroups []string
 	// Calls describes the operations that such a submission's own .proto may have.

@@ -70,6 +70,9 @@ func (c Configs) addTo(a *Assignment) {
 // ConsoleMode grades programs that know nothing of the contract, by what they print.
 type ConsoleMode struct {
 	Play func(context.Context, *scenarios.Scenario, *runner.Submission, runner.Options) Evidence
+	// Fits says what a scenario needs that not every such submission can show, or gives nil. A class in console
+	// mode leaves those scenarios out for everyone.
+	Fits func(*scenarios.Scenario) error
 	// ReplyGroups names what a submission's patterns may capture. One must capture the first.
 	ReplyGroups []string
 	// Calls is set by the built-in assignments, which can also call such a submission's own methods.
@@ -78,6 +81,7 @@ type ConsoleMode struct {
 
 func (c ConsoleMode) addTo(a *Assignment) {
 	a.Console, a.ReplyGroups, a.Calls = c.Play, c.ReplyGroups, c.Calls
+	a.FitsConsole = c.Fits
 }
 
 // Search is for explore.

@@ -35,7 +35,10 @@ func (b *Builder) AddTag(tag string) {
 	b.Scenario.Tags = append(slices.DeleteFunc(b.Scenario.Tags, func(other string) bool { return other == tag }), tag)
 }
 
-var tagWord = lazy.MustCompile(`(?:\\.|[^\s()])+`)
+var (
+	tagWord        = lazy.MustCompile(`(?:\\.|[^\s()])+`)
+	godogOperators = strings.NewReplacer(",", " or ", "&&", " and ", "~", " not ")
+)
 
 // ParseTagExpression reads Cucumber's syntax, with parentheses, and godog's: "," is or, "&&" is and, "~" is not.
 // Case does not count, and a tag's @ may be left out.
@@ -45,7 +48,7 @@ func ParseTagExpression(expression string) (func(tags []string) bool, error) {
 		return func([]string) bool { return true }, nil
 	}
 	isWrong := false
-	spelled := strings.NewReplacer(",", " or ", "&&", " and ", "~", " not ").Replace(strings.ToLower(expression))
+	spelled := godogOperators.Replace(strings.ToLower(expression))
 	spelled = tagWord.ReplaceAllStringFunc(spelled, func(word string) string {
 		if word == "and" || word == "or" || word == "not" {
 			return word
@@ -66,4 +69,14 @@ func ParseTagExpression(expression string) (func(tags []string) bool, error) {
 	return func(tags []string) bool {
 		return parsed.Evaluate(strings.Split(strings.ToLower(strings.Join(tags, "\n")), "\n"))
 	}, nil
+}
+
+// TagsIn lists the tags of an expression.
+func TagsIn(expression string) (tags []string) {
+	for _, word := range tagWord.FindAllString(godogOperators.Replace(strings.ToLower(expression)), -1) {
+		if word != "and" && word != "or" && word != "not" {
+			tags = append(tags, "@"+strings.TrimPrefix(word, "@"))
+		}
+	}
+	return tags
 }

@@ -41,7 +41,7 @@ var Assignment = assignment.Define(
 	assignment.Words{Example: example, Hints: hints, Kinds: kinds, Sentences: sentences, Remarks: remarks, Leaders: primaries, Leader: "primary"},
 	assignment.Lint{Validate: validate, MustAnswer: mustAnswer},
 	assignment.Configs{Dialect: dialect, Predict: predict},
-	assignment.ConsoleMode{Play: playOnConsoles, ReplyGroups: replyGroups, Calls: operations},
+	assignment.ConsoleMode{Play: playOnConsoles, Fits: fitsEveryConsole, ReplyGroups: replyGroups, Calls: operations},
 	assignment.Search{Workload: workload, Universal: universal},
 	assignment.Histories{Read: readOperation, Rules: []check.Rule{oneValuePerSlot, ledger.Linearizable}},
 	assignment.Subject(subject),

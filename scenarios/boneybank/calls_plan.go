@@ -86,6 +86,17 @@ func beyondStatement(s *scenarios.Scenario) error {
 	return cmp.Or(existing.Unfit(s), beyondFloat(s, requests))
 }
 
+// fitsEveryConsole also leaves out what the course's projects have only now and then.
+func fitsEveryConsole(s *scenarios.Scenario) error {
+	switch {
+	case expects(s, HonestRoles):
+		return errors.New("it needs replies that say whether they come from the primary")
+	case slices.ContainsFunc(requestsOf(stage(s)), func(r scenarios.Request) bool { return r.Args[ledger.AccountField] != "" }):
+		return errors.New("it names accounts")
+	}
+	return beyondStatement(s)
+}
+
 func decimalsOf(requests []scenarios.Request) (decimals int32) {
 	for _, request := range requests {
 		_, fraction, _ := strings.Cut(request.Args[ledger.AmountField], ".")

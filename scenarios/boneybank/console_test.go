@@ -9,6 +9,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/internal/existing"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -25,7 +26,7 @@ console:
 // consoleCase has client 7 deposit 10.5, withdraw 5 and read in slot 1, and read again in slot 2,
 // when Boney is frozen. With its guard slot 1 ends at 2 s, slot 2 at 3 s, and client 8 audits at 3.7 s.
 func consoleCase(t *testing.T) (*consolePlan, *runner.Console) {
-	submission, err := runner.ParseSubmission(&textfile.File{Text: consoleManifest}, ".", func(string) (runner.Terms, error) {
+	submission, err := runner.ParseSubmission(&textfile.File{Text: consoleManifest}, tree.At("."), func(string) (runner.Terms, error) {
 		return runner.Terms{Roles: []string{boney, bank}, ReplyGroups: replyGroups}, nil
 	})
 	if err != nil {

@@ -5,6 +5,7 @@ import (
 	"os"
 
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -21,6 +22,7 @@ func OpenSubmission(dir, assignmentName string) (*runner.Submission, *assignment
 		return nil, nil, err
 	}
 	termsOf := func(named string) (runner.Terms, error) { return Terms(cmp.Or(named, a.Name)) }
+	isSolution := dir == ""
 	if a.Contract != nil {
 		dir = cmp.Or(dir, a.Contract.Reference)
 	}
@@ -38,8 +40,23 @@ func OpenSubmission(dir, assignmentName string) (*runner.Submission, *assignment
 	if assignmentName != "" && s.Assignment != "" && s.Assignment != a.Name {
 		return nil, nil, textfile.Hintf("check --submission", "the submission is for %s, not for %s", s.Assignment, a.Name)
 	}
+	s.IsSolution = isSolution
 	terms, _ = termsOf(s.Assignment)
 	s.Borrow(self, terms.Lent)
 	a, err = Find(cmp.Or(s.Assignment, a.Name))
 	return s, a, err
+}
+
+// ReadManifest reads one that belongs to no submission yet, and finds its assignment: the one that it names, or else the fallback.
+func ReadManifest(path string, fallback *assignment.Assignment) (*textfile.File, *assignment.Assignment, error) {
+	file, err := textfile.ReadUpTo(path, runner.MaxManifestBytes)
+	if err != nil {
+		return nil, nil, err
+	}
+	s, err := runner.ParseSubmission(file, tree.At("."), func(named string) (runner.Terms, error) { return Terms(cmp.Or(named, fallback.Name)) })
+	if err != nil {
+		return nil, nil, err
+	}
+	a, err := Find(cmp.Or(s.Assignment, fallback.Name))
+	return file, a, err
 }

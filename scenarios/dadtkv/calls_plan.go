@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"time"
@@ -59,6 +60,15 @@ func beyondStatement(s *scenarios.Scenario) error {
 		return errors.New("it has values of more than 32 bits, which the original statement does not ask for")
 	}
 	return existing.Unfit(s)
+}
+
+// fitsEveryConsole also leaves out the values by which the course's projects say that a key is not set.
+func fitsEveryConsole(s *scenarios.Scenario) error {
+	played, _ := withoutStatus(s)
+	if writesAny(played, func(value int64) bool { return value == 0 || value == -1 || value == math.MinInt32 }) {
+		return errors.New("it writes a value that may stand for a key that is not set")
+	}
+	return beyondStatement(played)
 }
 
 func writesAny(s *scenarios.Scenario, fits func(value int64) bool) bool {

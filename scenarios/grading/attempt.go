@@ -10,7 +10,6 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/blame"
-	"github.com/boneyard/boneyard/scenarios/grading/internal/fetch"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/lms"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
@@ -30,14 +29,14 @@ type attempt struct {
 	open map[int]int
 }
 
-func (c *Class) takeIn(e Entry, dir string) intake.Work {
+func (c *Class) takeIn(e Entry, dir tree.Path) intake.Work {
 	if e.handin.TextOnly {
 		unfit := scenarios.Errorf(intake.Rule, "A text or a link was handed in, and no file.")
 		unfit.Hint = "Put a folder with its files and its name beside the download, or set its grade with boneyard override."
 		return intake.Work{Unfit: unfit}
 	}
 	a, _ := catalog.Find(c.Assignment)
-	course := intake.Course{Terms: termsFor(c.Assignment), Manifest: c.Manifest, ContractOnly: c.ContractOnly, OneSender: e.handin.Platform != "", Assignment: a}
+	course := intake.Course{Terms: termsFor(c.Assignment), Manifest: c.Manifest, Console: c.Console, ContractOnly: c.ContractOnly, OneSender: e.handin.Platform != "", Assignment: a}
 	course.Staff = intake.Staff{Manifest: c.draftPath(e), Patches: slices.Clone(e.handin.Patches)}
 	kept, _ := os.ReadDir(filepath.Join(c.Store.Dir, e.Folder))
 	for _, file := range kept {
@@ -58,14 +57,19 @@ func (c *Class) gradeOne(ctx context.Context, e Entry) (report *scenarios.Report
 	if err != nil {
 		return nil, row{}, false, err
 	}
-	defer tree.Remove(string(cell))
+	defer cell.Remove()
 	a := &attempt{Class: c, record: record{c.Store, e.Folder}, cell: cell, work: c.takeIn(e, cell.Work()), open: map[int]int{}}
 	a.report = &scenarios.Report{Submission: e.Name, Assignment: c.Assignment, Digest: a.work.Digest, SuiteDigest: c.suiteDigest, Provenance: e.handin.Provenance}
-	a.report.Notes, a.report.Patch = a.work.Notes, a.work.Patch
+	a.report.Notes = a.work.Notes
+	a.report.Patch = a.work.Patch
+	a.report.OwnProgram = a.work.OwnProgram
 	if a.work.Submission != nil {
 		a.report.Sharing = c.sharing
+		terms, _ := catalog.Terms(c.Assignment)
+		a.report.Notes = append(a.report.Notes, a.work.Submission.LendingNotes(terms.Lent)...)
+		err = c.Sandbox.Hand(cell)
 	}
-	if a.work.Draft != "" {
+	if a.work.Draft != "" && err == nil {
 		a.report.Notes = append(a.report.Notes, "These are guesses. Staff can correct them in the "+runner.ManifestName+" beside the student's report.")
 		err = textfile.WriteString(c.draftPath(e), a.work.Draft)
 	}
@@ -139,16 +143,18 @@ func (a *attempt) plan(p past) {
 func (a *attempt) newJob() *job {
 	return &job{
 		Settings: a.Settings, Sandbox: a.Sandbox, Cell: a.cell, Executable: a.executable,
-		Dir: a.work.Submission.Dir, Manifest: a.work.Manifest, Assignment: a.Assignment,
+		Dir: a.work.Submission.Dir, Manifest: a.work.Manifest, Assignment: a.Assignment, Fetched: a.Fetch,
 	}
 }
 
 func (a *attempt) run(ctx context.Context) {
 	began := time.Now()
-	scene := blame.Scene{Cell: string(a.cell), Dir: a.work.Submission.Dir, Shows: a.Sandbox.Shows, Unconfined: a.Sandbox.Off, Fetching: a.Fetch}
+	scene := blame.Scene{Cell: string(a.cell), Dir: a.work.Submission.Dir, Shows: a.Sandbox.Shows, IsCourses: a.Sandbox.IsCourses, Unconfined: a.Sandbox.Off, Fetching: a.Fetch}
 	scene.Commands, scene.OwnFetch = a.work.Commands(), a.work.Submission.Fetch != nil
 	if a.Fetch {
-		scene.FetchFailure = a.newJob().fetch(ctx, a.work.Submission)
+		var notes []string
+		scene.FetchFailure, notes = a.newJob().fetch(ctx, a.work.Submission, a.registries)
+		a.report.Notes = append(a.report.Notes, notes...)
 	}
 	a.score(a.report)
 	j := a.newJob()
@@ -190,25 +196,6 @@ func (a *attempt) progress() {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.Progress(a.report, len(a.report.Scenarios)-len(a.open))
-}
-
-// fetch returns its first failure, or nil. The build is tried either way, since it may need nothing of what failed.
-func (j job) fetch(ctx context.Context, submission *runner.Submission) (failure *scenarios.Finding) {
-	online := *j.Sandbox
-	online.Online, online.Env = true, append(fetch.Environment(os.Environ()), online.Env...)
-	j.Sandbox, j.Fetch, j.Isolates = &online, fetch.Plan(submission), false
-	if j.Fetch == nil {
-		return nil
-	}
-	err := j.run(ctx, func(m message) {
-		if failure == nil {
-			failure = m.FetchFailure
-		}
-	})
-	if err != nil && failure == nil {
-		return &scenarios.Finding{Message: err.Error()}
-	}
-	return failure
 }
 
 // conclude holds a stall: for good if the same files once got further, and else until the class is reviewed.

@@ -1,21 +1,19 @@
 package grading
 
 import (
-	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"runtime"
 	"sync"
 	"syscall"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/enrolment"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/fetch"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -49,8 +47,9 @@ type Class struct {
 	Jobs int
 	// Regrade grades unchanged work again.
 	Regrade bool
-	// Fetch downloads each submission's dependencies before its build.
-	Fetch bool
+	// Fetch downloads each submission's dependencies before its build. Mirrors lists further addresses that it may read.
+	Fetch   bool
+	Mirrors []string
 	// Release lets the failures stand that would be held for review.
 	Release bool
 	// Alone says that the rest of the class is graded elsewhere, as by an autograder.
@@ -67,7 +66,9 @@ type Class struct {
 	settingsDigest, suiteDigest string
 	// sharing says why servers cannot be isolated, and is "" if they are.
 	sharing string
-	counted []counted
+	// registries is set with Fetch.
+	registries *fetch.Registries
+	counted    []counted
 	// scenarioJobs gives a class that is smaller than Jobs the processors that are left.
 	scenarioJobs int
 	staysHidden  func(scenarios.Result) bool
@@ -82,12 +83,7 @@ func digestOf(values ...any) string {
 // Grade grades the shard's submissions. Each result is stored as soon as it is there, so a run that is
 // interrupted loses only the scenarios that it was at. Stored submissions that are not in the Roster keep their rows.
 func (c *Class) Grade(ctx context.Context) (*scenarios.Class, error) {
-	unlock, err := c.Store.lock()
-	if err != nil {
-		return nil, err
-	}
-	defer unlock()
-	defer func() { tree.Remove(c.scratch) }()
+	defer c.Close()
 	class, stored, err := c.begin(ctx)
 	if errors.Is(err, syscall.ENOSPC) {
 		return nil, Incomplete{err}
@@ -128,7 +124,7 @@ func (c *Class) Grade(ctx context.Context) (*scenarios.Class, error) {
 
 // begin readies the sandbox, and reads what is stored.
 func (c *Class) begin(ctx context.Context) (*scenarios.Class, []row, error) {
-	class := &scenarios.Class{Assignment: c.Assignment, Shard: c.Shard, RubricDigest: c.Rubric.digest()}
+	class := &scenarios.Class{Assignment: c.Assignment, Shard: c.Shard, Console: c.Console, RubricDigest: c.Rubric.digest()}
 	var err error
 	if c.Enrolment != "" {
 		class.Enrolled, err = enrolment.Read(c.Enrolment)
@@ -139,16 +135,21 @@ func (c *Class) begin(ctx context.Context) (*scenarios.Class, []row, error) {
 	out, _ := filepath.Abs(c.Store.Dir)
 	prefix := "boneyard-grade-" + digestOf(out)[:12] + "-"
 	// The lock on the output folder is ours, so these are from a run that was killed.
-	stale, _ := filepath.Glob(filepath.Join(os.TempDir(), prefix+"*"))
+	stale, _ := filepath.Glob(filepath.Join(tree.TempDir(), prefix+"*"))
 	for _, dir := range stale {
-		tree.Remove(dir)
+		tree.Discard(dir)
 	}
-	c.Sandbox.Hidden = append(c.Sandbox.Hidden, out)
 	err = c.prepare(ctx, prefix)
+	if err == nil {
+		err = c.Store.makePrivate()
+	}
 	if err != nil {
 		return nil, nil, err
 	}
 	stored, err := c.Store.open()
+	if err == nil {
+		err = c.Store.keepMode(c.Console)
+	}
 	if err != nil {
 		return nil, nil, err
 	}
@@ -189,44 +190,4 @@ func (c *Class) gradeAll(ctx context.Context, entries []Entry) (rows []row, wait
 	}
 	all.Wait()
 	return rows, waiting, context.Cause(ctx)
-}
-
-// prepare copies the executable to where the sandbox's user can run it, and tries the sandbox.
-func (c *Class) prepare(ctx context.Context, prefix string) (err error) {
-	if c.scratch, err = os.MkdirTemp("", prefix); err != nil {
-		return err
-	}
-	self, err := os.Executable()
-	if err != nil {
-		return err
-	}
-	c.executable = filepath.Join(c.scratch, "boneyard")
-	if runtime.GOOS == "windows" {
-		c.executable += ".exe"
-	}
-	if err := cmp.Or(os.Chmod(c.scratch, 0o711), tree.CopyExecutable(self, c.executable)); err != nil {
-		return err
-	}
-	version, err := tree.Digest(c.scratch)
-	if err != nil {
-		return err
-	}
-	trial, err := sandbox.NewCell(c.scratch)
-	if err != nil {
-		return err
-	}
-	if err := c.Sandbox.Check(ctx, trial); err != nil {
-		return err
-	}
-	c.sharing = c.tryIsolation(ctx, trial)
-	manifest := ""
-	if c.Manifest != nil {
-		manifest = c.Manifest.Text
-	}
-	c.settingsDigest = digestOf(version, c.Settings, c.Sandbox.Off, c.sharing == "", c.Sandbox.Exposed, c.Sandbox.Env)
-	if catalog.Source(c.Assignment) != nil {
-		c.settingsDigest = digestOf(c.settingsDigest, catalog.Source(c.Assignment))
-	}
-	c.suiteDigest = digestOf(c.settingsDigest, c.Suite.Scenarios, manifest)
-	return nil
 }

@@ -1,7 +1,6 @@
 package grading
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -17,8 +16,6 @@ import (
 	"github.com/boneyard/boneyard/scenarios/grading/internal/blame"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
-	"github.com/boneyard/boneyard/scenarios/internal/tree"
-	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -56,7 +53,7 @@ func (c *Class) Doctor(ctx context.Context, show func(subject, found string, pro
 		found, problem := checkFolder(folder.dir, folder.least, folder.hint)
 		show(folder.subject, found, problem)
 	}
-	defer func() { tree.Remove(c.scratch) }()
+	defer c.Close()
 	err := c.prepare(ctx, "boneyard-doctor-")
 	if err != nil {
 		problem := textfile.Problem{Cause: err.Error()}
@@ -64,10 +61,7 @@ func (c *Class) Doctor(ctx context.Context, show func(subject, found string, pro
 		show("sandbox", "", &problem)
 		return nil
 	}
-	_, err = c.probe(ctx, c.executable, "version")
 	switch {
-	case err != nil:
-		show("sandbox", "", &textfile.Problem{Cause: "nothing can be run in the temporary folder: " + err.Error(), Hint: "Name one that allows programs with TMPDIR."})
 	case c.Sandbox.Off:
 		show("sandbox", "off", nil)
 	case c.sharing != "":
@@ -149,19 +143,8 @@ func (c *Class) checkProgram(ctx context.Context, program string, neededBy []str
 	return "", problem
 }
 
-// probe runs a command as a build would be run.
 func (c *Class) probe(ctx context.Context, command ...string) (string, error) {
-	cell, err := sandbox.NewCell(c.scratch)
-	if err != nil {
-		return "", err
-	}
-	defer tree.Remove(string(cell))
-	if confine := c.Sandbox.ConfineBuild(cell, c.executable); confine != nil {
-		command = confine(command, cell.Work())
-	}
 	ctx, cancel := context.WithTimeout(ctx, probeTime)
 	defer cancel()
-	var output bytes.Buffer
-	err = c.Sandbox.Run(ctx, cell, command, &output)
-	return strings.TrimSpace(output.String()), err
+	return c.Sandbox.Try(ctx, c.scratch, command...)
 }

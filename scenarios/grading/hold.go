@@ -8,11 +8,15 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
+	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 const (
-	releaseHint     = " Look for a cause in the machine or the command; boneyard doctor helps. If there is none, pass --release."
-	heldForNow      = "It waits for the rest of the class, to see whether others fail alike. Run boneyard grade to its end."
+	releaseHint = " Look for a cause in the machine or the command; boneyard doctor helps. If there is none, pass --release."
+	heldForNow  = "It waits for the rest of the class, to see whether others fail alike. Run boneyard grade to its end."
+	// hasOwnProgram stands among the stalls, since it is held and released as they are.
+	hasOwnProgram   = "The submission contains Boneyard's own program."
+	ownProgramHint  = " That program has the reference in it. If the file is there only by accident, pass --release: a server that runs it stays incomplete."
 	heldAsRegressed = "The same files got further in an earlier attempt." + releaseHint
 )
 
@@ -42,6 +46,9 @@ func stall(result scenarios.Result) string {
 func stallOf(report *scenarios.Report) string {
 	if report.Count(scenarios.Error)+report.Count(scenarios.Inconclusive) > 0 {
 		return ""
+	}
+	if report.OwnProgram != "" {
+		return hasOwnProgram
 	}
 	for _, result := range report.Scenarios {
 		if found := stall(result); found != "" {
@@ -77,6 +84,8 @@ func (s Store) review(rows []row, release bool, reviewed func(*scenarios.Report,
 			case release:
 				attempt.Released = line.stall
 			case attempt.Released == line.stall:
+			case line.stall == hasOwnProgram:
+				reason = fmt.Sprintf("It is held for review, because its file %s is Boneyard's own program.%s", textfile.Shorten(attempt.OwnProgram, 100), ownProgramHint)
 			case attempt.Held == heldAsRegressed:
 				return nil
 			case count > 1 && 2*count > len(rows):

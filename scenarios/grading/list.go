@@ -1,8 +1,6 @@
 package grading
 
 import (
-	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -17,12 +15,12 @@ func (c *Class) inspect(visit func(Entry, intake.Work)) error {
 		if !c.Shard.Has(place) {
 			continue
 		}
-		dir, err := os.MkdirTemp("", "boneyard-list-")
+		dir, err := tree.NewTemp("boneyard-list-")
 		if err != nil {
 			return err
 		}
-		visit(e, c.takeIn(e, dir))
-		tree.Remove(dir)
+		visit(e, c.takeIn(e, tree.At(dir)))
+		tree.Discard(dir)
 	}
 	return nil
 }
@@ -60,13 +58,16 @@ func (c *Class) describe(work intake.Work) (facts []string) {
 		facts[0] += "staff's"
 	}
 	facts = append(facts, work.Notes...)
+	if work.OwnProgram != "" {
+		facts = append(facts, "held for review: "+work.OwnProgram+" is Boneyard's own program")
+	}
 	if work.Patch != "" {
 		facts = append(facts, "Staff's patch fits.")
 	}
 	for _, step := range fetch.Plan(s) {
 		fact := "fetch: " + strings.Join(step.Command, " ")
-		if relative, _ := filepath.Rel(s.Dir, step.Dir); relative != "." {
-			fact += " (in " + relative + ")"
+		if step.Dir != s.Dir {
+			fact += " (in " + step.Dir.From(s.Dir) + ")"
 		}
 		if !c.Fetch {
 			fact += " (only with --fetch)"

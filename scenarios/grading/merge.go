@@ -30,12 +30,14 @@ func (s Store) Merge(dirs []string) (*scenarios.Class, error) {
 	if err != nil {
 		return nil, err
 	}
-	unlock, err := s.lock()
+	err = s.makePrivate()
 	if err != nil {
 		return nil, err
 	}
-	defer unlock()
 	stored, err := s.open()
+	if err == nil {
+		err = s.keepMode(merged.Console)
+	}
 	if err != nil {
 		return nil, err
 	}

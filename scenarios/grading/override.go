@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -67,18 +66,9 @@ func writeJSON(path string, value any) error {
 // Override sets a submission's grade by hand, to a score such as 17.5 or 80%. An empty score brings the
 // computed grade back. It returns the submission's new row.
 func (s Store) Override(name, score, reason, by string) (scenarios.Graded, error) {
-	_, err := os.Stat(filepath.Join(s.Dir, scenarios.StaffFolder))
-	switch {
-	case err != nil:
-		return scenarios.Graded{}, textfile.Hintf("name it with --out", "%s is no grading folder", s.Dir)
-	case strings.TrimSpace(reason) == "":
+	if strings.TrimSpace(reason) == "" {
 		return scenarios.Graded{}, textfile.Hintf(`add --reason "..."`, "an override needs a reason")
 	}
-	unlock, err := s.lock()
-	if err != nil {
-		return scenarios.Graded{}, err
-	}
-	defer unlock()
 	class, err := s.loadClass()
 	if err != nil {
 		return scenarios.Graded{}, err

@@ -2,8 +2,9 @@ package grading
 
 import (
 	"context"
-	"errors"
-	"fmt"
+	"io/fs"
+	"os"
+	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
@@ -12,41 +13,41 @@ import (
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
-// ErrNoSandbox says that Rehearse ran nothing, because this machine has no sandbox.
-var ErrNoSandbox = errors.New("there was no sandbox")
+// PrepareRehearsal readies the sandbox for Rehearse, and returns a report's Sharing. It needs only the class's Settings,
+// Assignment, Rubric and Sandbox, and the folder of the Store. Close must follow.
+func (c *Class) PrepareRehearsal(ctx context.Context) (sharing string, err error) {
+	err = c.prepare(ctx, "boneyard-test-")
+	return c.sharing, err
+}
 
-// Rehearse runs some scenarios on one submission as Grade would, and stores nothing. It needs only the
-// class's Settings, Assignment, Suite and Sandbox, and runs Jobs scenarios at once. It returns a report's Sharing.
-func (c *Class) Rehearse(ctx context.Context, submission *runner.Submission, rounds [2][]int, finished func(int, scenarios.Result)) (string, error) {
-	defer func() { tree.Remove(c.scratch) }()
-	err := c.prepare(ctx, "boneyard-test-")
-	if err != nil && c.Sandbox.IsMissing() {
-		return "", fmt.Errorf("%w: %w", ErrNoSandbox, err)
-	}
-	if err != nil {
-		return "", err
-	}
+// Rehearse runs some scenarios of the Suite on one submission as Grade would, Jobs at once, and stores nothing.
+func (c *Class) Rehearse(ctx context.Context, submission *runner.Submission, rounds [2][]int, finished func(int, scenarios.Result)) error {
 	cell, err := sandbox.NewCell(c.scratch)
 	if err != nil {
-		return "", err
+		return err
 	}
-	err = tree.Copy(submission.Dir, cell.Work())
+	// The last report may lie among the submission's files, and show hidden scenarios.
+	out, _ := os.Stat(c.Store.Dir)
+	err = tree.Copy(submission.Dir, cell.Work(), func(info fs.FileInfo) bool { return os.SameFile(info, out) })
+	if err == nil {
+		err = c.Sandbox.Hand(cell)
+	}
 	if err != nil {
-		return "", err
+		return err
 	}
-	sharing := c.sharing
 	j := &job{
 		Settings: c.Settings, Sandbox: c.Sandbox, Cell: cell, Executable: c.executable, Dir: cell.Work(), Manifest: submission.Manifest,
-		Assignment: c.Assignment, Suite: c.Suite.Packed, Rounds: rounds, Isolates: sharing == "", Jobs: c.Jobs,
+		Assignment: c.Assignment, Suite: c.Suite.Packed, Rounds: rounds, Isolates: c.sharing == "", Jobs: c.Jobs,
 	}
 	if c.Fetch {
 		copied, _ := runner.ParseSubmission(j.Manifest, j.Dir, termsFor(c.Assignment))
-		failure := j.fetch(ctx, copied)
+		failure, notes := j.fetch(ctx, copied, c.registries)
 		if failure != nil {
-			return "", textfile.Hintf("check the network, and the settings of your mirrors", "the dependencies could not be fetched: %s %s", failure.Message, failure.Detail)
+			return textfile.Hintf("check the network, and the settings of your mirrors", "the dependencies could not be fetched: %s",
+				strings.Join(append(notes, failure.Message, failure.Detail), " "))
 		}
 	}
-	return sharing, j.run(ctx, func(m message) {
+	return j.run(ctx, func(m message) {
 		if m.Result != nil {
 			finished(m.Index, *m.Result)
 		}

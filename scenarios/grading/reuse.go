@@ -75,12 +75,12 @@ func (r record) journalPath() string {
 func (r record) note(result scenarios.Result) error {
 	line, err := json.Marshal(result)
 	if err == nil {
-		err = os.MkdirAll(filepath.Dir(r.journalPath()), 0o755)
+		err = os.MkdirAll(filepath.Dir(r.journalPath()), 0o777)
 	}
 	if err != nil {
 		return err
 	}
-	file, err := os.OpenFile(r.journalPath(), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644)
+	file, err := os.OpenFile(r.journalPath(), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
 	if err != nil {
 		return err
 	}

@@ -30,6 +30,15 @@ func (e Entry) source() string {
 	return e.handin.Parts[0].String()
 }
 
+// Files lists the folders, archives and patches that it is made from.
+func (e Entry) Files() []string {
+	paths := slices.Clone(e.handin.Patches)
+	for _, part := range e.handin.Parts {
+		paths = append(paths, part.Path)
+	}
+	return paths
+}
+
 // numbered is the name for one of several namesakes.
 func (e Entry) numbered() string {
 	return fmt.Sprintf("%s (%s)", e.handin.Name, cmp.Or(e.handin.ID, "2"))

@@ -10,6 +10,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive/archivetest"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 )
 
 type files = archivetest.Files
@@ -28,10 +29,10 @@ func whose(t *testing.T, paths ...string) string {
 	}
 	var lines []string
 	for _, e := range entries {
-		work := new(Class).takeIn(e, t.TempDir())
+		work := new(Class).takeIn(e, tree.At(t.TempDir()))
 		var content []byte
 		if work.Submission != nil {
-			content, _ = os.ReadFile(filepath.Join(work.Submission.Dir, "run.sh"))
+			content, _ = os.ReadFile(filepath.Join(work.Submission.Dir.String(), "run.sh"))
 		}
 		lines = append(lines, fmt.Sprintf("%s#%s=%s", e.Name, e.handin.ID, cmp.Or(string(content), string(work.Unfit.Verdict))))
 	}

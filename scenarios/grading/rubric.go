@@ -21,6 +21,9 @@ const BuiltIn = "built-in"
 // defaultCheckpointWeight is the course's own, in percent.
 const defaultCheckpointWeight = 15
 
+// maxRubricBytes is a hundred times a usual rubric.
+const maxRubricBytes = 64 << 10
+
 type at[T any] = yamlfile.Located[T]
 
 type rubricFile struct {
@@ -29,6 +32,7 @@ type rubricFile struct {
 	Scale      at[string]         `yaml:"scale"`
 	Decimals   at[int]            `yaml:"decimals"`
 	Hidden     at[string]         `yaml:"hidden"`
+	Console    bool               `yaml:"console"`
 	Categories []at[categoryFile] `yaml:"categories"`
 	Checkpoint at[checkpointFile] `yaml:"checkpoint"`
 }
@@ -50,6 +54,8 @@ type Rubric struct {
 	Assignment string
 	// Features lists files, folders and BuiltIn.
 	Features []string
+	// Console chooses console mode for the class.
+	Console bool
 
 	file       *textfile.File
 	scale      float64
@@ -83,7 +89,7 @@ func unitless(text string) string {
 
 // LoadRubric reads a rubric, and the checkpoint grades that it names.
 func LoadRubric(path string) (*Rubric, error) {
-	file, err := textfile.Read(path)
+	file, err := textfile.ReadUpTo(path, maxRubricBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -92,7 +98,7 @@ func LoadRubric(path string) (*Rubric, error) {
 	if problems.Err() != nil {
 		return nil, problems
 	}
-	r := &Rubric{Assignment: f.Assignment, file: file, decimals: 2}
+	r := &Rubric{Assignment: f.Assignment, Console: f.Console, file: file, decimals: 2}
 	if catalog.IsFile(f.Assignment) {
 		r.Assignment = r.beside(f.Assignment)
 	}
@@ -192,6 +198,7 @@ func (r *Rubric) Check(suite []scenarios.Result) error {
 	used := map[string]bool{}
 	for _, result := range suite {
 		r.Label(&result)
+		problems.Add(r.file, r.hidden.line, r.checkSpelling(result))
 		if used[result.Category] = true; result.Category == "" && r.categories != nil {
 			problems.Add(r.file, r.categories[0].line, textfile.Hintf("add a category for one of its tags: "+strings.Join(result.Tags, " "),
 				"%q (%s:%d) is in no category", result.Name, result.File, result.Line))
@@ -211,6 +218,22 @@ func (r *Rubric) Check(suite []scenarios.Result) error {
 	return problems.Err()
 }
 
+// checkSpelling refuses a scenario that would be hidden, but for a slip in one of its tags.
+func (r *Rubric) checkSpelling(result scenarios.Result) error {
+	if result.Hidden || r.hidden.matches == nil {
+		return nil
+	}
+	for _, meant := range assignment.TagsIn(r.hidden.text) {
+		for i, tag := range result.Tags {
+			if assignment.IsSlipOf(tag, meant) && r.hidden.matches(slices.Replace(slices.Clone(result.Tags), i, i+1, meant)) {
+				return textfile.Hintf("write "+meant+", or choose a tag that is less like it",
+					"the tag %s at %s:%d is nearly %s, and would not hide its scenario", tag, result.File, result.Line, meant)
+			}
+		}
+	}
+	return nil
+}
+
 func (r *Rubric) digest() string {
 	if r == nil {
 		return ""
@@ -218,10 +241,11 @@ func (r *Rubric) digest() string {
 	return digestOf(r.file.Text, r.earlier)
 }
 
-// Files lists what the rubric was read from, which students' code must not see.
+// Files lists the rubric and what it names, which students' code must not see.
 func (r *Rubric) Files() []string {
 	if r == nil {
 		return nil
 	}
-	return append([]string{r.file.Name}, r.gradeFiles...)
+	features := slices.DeleteFunc(slices.Clone(r.Features), func(path string) bool { return path == BuiltIn })
+	return slices.Concat([]string{r.file.Name}, r.gradeFiles, features)
 }

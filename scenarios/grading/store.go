@@ -28,6 +28,7 @@ func (i Incomplete) Error() string { return i.Cause.Error() }
 func (i Incomplete) Unwrap() error { return i.Cause }
 
 // Store is a grading folder. What it remembers is in its staff folder; all else is written again from that.
+// Whoever changes it must hold the folder's lock.
 type Store struct {
 	Dir string
 	// WriteReport and WriteClass render into a folder, with report.json last.
@@ -43,25 +44,18 @@ func (s Store) warnf(hint, format string, args ...any) {
 	}
 }
 
-func (s Store) lock() (unlock func(), err error) {
+// makePrivate readies the staff folder.
+func (s Store) makePrivate() error {
 	staff := filepath.Join(s.Dir, scenarios.StaffFolder)
-	err = cmp.Or(os.MkdirAll(s.Dir, 0o755), os.MkdirAll(staff, 0o700))
+	err := os.MkdirAll(staff, 0o700)
 	if err != nil {
-		return nil, textfile.Hintf("choose another with --out", "cannot make the grading folder: %v", err)
+		return textfile.Hintf("choose another with --out", "cannot make the grading folder: %v", err)
 	}
 	err = os.Chmod(staff, 0o700)
 	if err != nil {
 		s.warnf("keep students away from it in another way", "%s cannot be made private: %v", scenarios.StaffFolder, errors.Unwrap(err))
 	}
-	file, err := os.OpenFile(filepath.Join(s.Dir, ".lock"), os.O_CREATE|os.O_RDWR, 0o644)
-	if err != nil {
-		return nil, err
-	}
-	if isLocked(file) {
-		_ = file.Close()
-		return nil, textfile.Hintf("wait for it; and give each shard an --out of its own", "another Boneyard is writing to %s", s.Dir)
-	}
-	return func() { _ = file.Close() }, nil
+	return nil
 }
 
 // newerFormat is the error for what this release must leave alone.
@@ -99,7 +93,7 @@ type contents struct {
 	rows  []row
 }
 
-// open reads every submission's report, and mends those that it can. It needs the lock.
+// open reads every submission's report, and mends those that it can.
 func (s Store) open() (*contents, error) {
 	var c contents
 	err := readJSON(filepath.Join(s.Dir, scenarios.ReportFile), &c.class, &c.class.Format)

@@ -9,13 +9,13 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"sync"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/fetch"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -36,8 +36,9 @@ type Settings struct {
 	Limits  sandbox.Limits
 	// TimeLimit bounds one submission's build and scenarios together.
 	TimeLimit time.Duration
-	// ContractOnly fails console submissions, which are judged by fewer scenarios.
-	ContractOnly bool
+	// Console lets console submissions run, and leaves everyone only the scenarios that those can show.
+	// ContractOnly fails them. With neither they are incomplete.
+	Console, ContractOnly bool
 }
 
 // job is what a worker is to do.
@@ -46,7 +47,7 @@ type job struct {
 	Sandbox    *sandbox.Sandbox
 	Cell       sandbox.Cell
 	Executable string
-	Dir        string
+	Dir        tree.Path
 	Manifest   *textfile.File
 	Assignment string
 	// Source is that of an assignment which a course has described in a file.
@@ -59,6 +60,10 @@ type job struct {
 	Jobs int
 	// Fetch, if set, is all that the worker does.
 	Fetch []fetch.Step
+	// Doors are where the fetch expects the gateway in a sandbox.
+	Doors []string
+	// Fetched says that a fetch came before the build.
+	Fetched bool
 	// Token starts each line of results, which only the worker knows.
 	Token string
 }
@@ -74,13 +79,16 @@ type message struct {
 
 // Round is some scenarios of a packed suite to be run.
 type Round struct {
-	Assignment string
 	Suite      []byte
 	Indexes    []int
 	Submission *runner.Submission
 	Options    runner.Options
 	// Unfit holds what the build found.
 	Unfit []scenarios.Finding
+	// CountsAll keeps every scenario in the maximum.
+	CountsAll bool
+	// Flags go into the command that repeats a scenario.
+	Flags []string
 	// Jobs is the number of scenarios that run at once, and 0 stands for 1.
 	Jobs     int
 	Finished func(index int, result scenarios.Result)
@@ -91,7 +99,7 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 	var j job
 	data, err := os.ReadFile(jobFile)
 	if err == nil {
-		err = cmp.Or(os.Remove(jobFile), json.Unmarshal(data, &j))
+		err = json.Unmarshal(data, &j)
 	}
 	if err == nil {
 		err = catalog.Restore(j.Source)
@@ -99,9 +107,7 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 	if err != nil {
 		return err
 	}
-	if j.Isolates {
-		j.Options.Isolate, err = j.Sandbox.Isolate(j.Cell, j.Executable)
-	}
+	j.Options.Jail, err = j.Sandbox.Enter(j.Cell, j.Executable, j.Limits, j.Isolates)
 	if err != nil || j.Trial {
 		return err
 	}
@@ -111,29 +117,17 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 	}
 	terms, _ := catalog.Terms(j.Assignment)
 	submission.Borrow(j.Executable, terms.Lent)
-	j.Options.Confine, j.Options.Guard = j.Sandbox.Confine(j.Cell, j.Executable), j.Limits.Guard(j.Cell)
-	j.Options.GuardRun = j.Limits.GuardRun(j.Cell)
-	if j.Isolates {
-		j.Options.ConfineWarmUp = j.Sandbox.ConfineWarmUp(j.Cell, j.Executable, len(submission.Build) == 0)
-	}
-	building := j.Options
-	building.Confine = j.Sandbox.ConfineBuild(j.Cell, j.Executable)
 	ctx, cancel := context.WithTimeout(ctx, j.TimeLimit)
 	defer cancel()
 	send := func(m message) {
 		line, _ := json.Marshal(m)
 		_, _ = fmt.Fprintf(out, "\n%s%s\n", j.Token, line)
 	}
-	for _, step := range j.Fetch {
-		failures := (&runner.Submission{Dir: step.Dir, Build: step.Command, Console: submission.Console}).Prepare(ctx, building)
-		if failures != nil {
-			send(message{FetchFailure: &failures[0]})
-		}
-	}
 	if j.Fetch != nil {
-		return nil
+		return j.runFetch(ctx, submission, send)
 	}
-	round := Round{Assignment: j.Assignment, Suite: j.Suite, Submission: submission, Options: j.Options, Jobs: j.Jobs, Unfit: build(ctx, submission, building)}
+	round := Round{CountsAll: j.Console, Suite: j.Suite, Submission: submission, Options: j.Options, Jobs: j.Jobs, Flags: j.flags()}
+	round.Unfit = build(ctx, submission, j.Options)
 	send(message{BuildLog: submission.BuildLog()})
 	round.Finished = func(index int, result scenarios.Result) { send(message{Index: index, Result: &result}) }
 	for _, round.Indexes = range j.Rounds {
@@ -142,6 +136,18 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 		}
 	}
 	return nil
+}
+
+// flags has --sandbox even if this run has none, since staff who repeat a scenario run a student's code.
+func (j *job) flags() []string {
+	flags := []string{"--submission", ".", "--sandbox"}
+	if j.Fetched {
+		flags = append(flags, "--fetch")
+	}
+	if j.Source != nil {
+		flags = append(flags, "--assignment", "assignment.yaml")
+	}
+	return flags
 }
 
 // build tries twice, since a compiler that the machine kills seldom says so. A build that ran out of time is not tried again.
@@ -171,11 +177,12 @@ func (j *job) run(ctx context.Context, receive func(message)) error {
 	if err != nil {
 		return err
 	}
-	jobFile := filepath.Join(string(j.Cell), "job.json")
-	// It replaces whatever an unconfined fetch may have left under that name, and follows no link.
-	err = textfile.WriteString(jobFile, string(data))
-	if err == nil {
-		err = os.Chmod(jobFile, 0o600)
+	// It has the hidden scenarios and the token. Without a sandbox the worker reads it before it takes on the account.
+	jobFile := j.Cell.File("job.json")
+	defer func() { _ = os.Remove(jobFile) }()
+	err = os.WriteFile(jobFile, data, 0o600)
+	if err == nil && !j.Sandbox.Off {
+		err = j.Sandbox.Give(jobFile)
 	}
 	if err != nil {
 		return err
@@ -193,11 +200,7 @@ func (j *job) run(ctx context.Context, receive func(message)) error {
 	defer receiving.Wait()
 	defer close(results)
 	output := &workerOutput{token: []byte(j.Token), receive: func(f message) { results <- f }}
-	start := j.Sandbox.Run
-	if j.Isolates {
-		start = j.Sandbox.RunIsolating
-	}
-	err = start(ctx, j.Cell, []string{j.Executable, WorkerCommand, jobFile}, output)
+	err = j.Sandbox.Run(ctx, j.Cell, []string{j.Executable, WorkerCommand, jobFile}, j.Isolates, output)
 	if err != nil {
 		return fmt.Errorf("%w: %s", err, bytes.TrimSpace(output.stray))
 	}

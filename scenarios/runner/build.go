@@ -3,7 +3,6 @@ package runner
 import (
 	"cmp"
 	"context"
-	"os"
 	"strings"
 	"time"
 
@@ -43,13 +42,15 @@ func (s *Submission) build(ctx context.Context, options Options, env []string, h
 	output.onFlood = func() {
 		abort(stop{scenarios.Failf("limit", "The build printed more than %s.", floodSize)})
 	}
-	build, err := options.start(process.Spec{Command: s.Build, Dir: s.Dir, Env: append(os.Environ(), env...), Output: output, Intercept: handle})
+	build, err := options.Jail.Build().Start(process.Spec{
+		Command: s.Build, Dir: s.Dir.String(), Env: append(inherited(), env...), Output: output, Intercept: handle,
+	})
 	if err != nil {
 		return []scenarios.Finding{scenarios.Errorf("harness", "The build could not be started: %v.", err)}
 	}
 	defer build.Stop()
 	s.built = cmp.Or(s.built, output)
-	go options.guard(building, abort)
+	go options.guard(building, abort, func() []*process.Process { return []*process.Process{build} })
 	limit := cmp.Or(options.BuildTime, DefaultBuildTime)
 	patient, cancel := withPatience(building, limit, build.Load)
 	defer cancel()

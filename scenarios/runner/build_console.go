@@ -3,14 +3,11 @@ package runner
 import (
 	"cmp"
 	"context"
-	"os"
-	"path/filepath"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/dotnet"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/winpath"
-	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 var (
@@ -20,8 +17,7 @@ var (
 )
 
 func (s *Submission) buildWithWindowsPaths(ctx context.Context, options Options, env []string) []scenarios.Finding {
-	root, _ := filepath.EvalSymlinks(s.Dir)
-	folder := &winpath.Folder{Root: cmp.Or(root, s.Dir)}
+	folder := &winpath.Folder{Root: s.Dir, Shows: options.Jail.Shows}
 	// A link that stayed would show a folder's files twice to the next build.
 	defer folder.Undo()
 	return s.build(ctx, options, env, withWindowsPaths(folder))
@@ -30,12 +26,12 @@ func (s *Submission) buildWithWindowsPaths(ctx context.Context, options Options,
 // buildAsOnWindows builds a submission that was written for the students' own machines, and for an older .NET.
 func (s *Submission) buildAsOnWindows(ctx context.Context, options Options) []scenarios.Finding {
 	if dotnet.HasProjects(s.Dir) {
-		targets := filepath.Join(s.Dir, dotnet.TargetsFile)
-		err := textfile.WriteString(targets, dotnet.Targets)
+		targets := s.Dir.Join(dotnet.TargetsFile)
+		err := cmp.Or(targets.Remove(), targets.Write(dotnet.Targets))
 		if err != nil {
 			return []scenarios.Finding{scenarios.Errorf("harness", "The build could not be prepared: %v.", err)}
 		}
-		defer func() { _ = os.Remove(targets) }()
+		defer func() { _ = targets.Remove() }()
 	}
 	findings := s.buildWithWindowsPaths(ctx, options, dotnet.BuildEnvironment(s.Dir, false))
 	retargeted := findings != nil && dotnet.MissesFramework.MatchString(findings[0].Detail+s.BuildLog())

@@ -16,6 +16,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 )
 
 // server is one process of the submission.
@@ -25,10 +26,12 @@ type server struct {
 	port    *ports.Port
 	targets []proxy.Target
 	view    hosting.View
-	dir     string
-	// network and folders are nil unless it is isolated.
+	// dir is its own folder, with its config and its data.
+	dir    tree.Path
+	config string
+	// network is nil unless it is isolated, and files unless it is confined.
 	network *isolation.Network
-	folders *isolation.Folders
+	files   *sandbox.View
 	command []string
 	output  *output
 	// life is nil while it does not run.
@@ -125,14 +128,12 @@ func (r *run) tearDown() []scenarios.Process {
 	r.calls.Wait()
 	for _, s := range r.servers {
 		s.network.Close()
-		if s.folders != nil {
-			s.folders.Remove()
-		}
+		s.files.Close()
 	}
 	for _, port := range r.reserved {
 		port.Release()
 	}
-	tree.Remove(r.dir)
+	tree.Discard(r.dir)
 	return processes
 }
 

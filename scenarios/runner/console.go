@@ -157,11 +157,7 @@ func (r *consoleRun) attempt(ctx context.Context) ([]scenarios.Process, error) {
 	running, abort := context.WithCancelCause(ctx)
 	r.abort = abort
 	r.processes.Store(&[]*process.Process{})
-	guarded := r.options
-	if guarded.GuardRun != nil {
-		guarded.Guard = func() *scenarios.Finding { return r.options.GuardRun(*r.processes.Load()) }
-	}
-	go guarded.guard(running, abort)
+	go r.options.guard(running, abort, func() []*process.Process { return *r.processes.Load() })
 
 	err := r.begin(running)
 	if err == nil {
@@ -211,11 +207,9 @@ func (r *consoleRun) tearDown() []scenarios.Process {
 	for _, m := range r.members {
 		m.port.Release()
 		m.network.Close()
-		if m.folders != nil {
-			m.folders.Remove()
-		}
+		m.files.Close()
 	}
-	tree.Remove(r.dir)
+	tree.Discard(r.dir)
 	return processes
 }
 
@@ -235,7 +229,7 @@ func (r *consoleRun) member(id string) *member {
 // know it by the port of a link, so they would not recognise it.
 func (r *consoleRun) noteAddresses(m proxy.Message) {
 	sender := r.member(m.From)
-	if sender == nil || !sender.started || r.options.Isolate != nil || r.habits.PassesAddresses {
+	if sender == nil || !sender.started || r.options.Jail.Isolates() || r.habits.PassesAddresses {
 		return
 	}
 	port := sender.port.Number
@@ -247,5 +241,5 @@ func (r *consoleRun) noteAddresses(m proxy.Message) {
 
 // hasLinks says whether the proxy stands between the processes.
 func (r *consoleRun) hasLinks() bool {
-	return r.options.Isolate != nil || !r.habits.PassesAddresses
+	return r.options.Jail.Isolates() || !r.habits.PassesAddresses
 }

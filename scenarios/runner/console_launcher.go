@@ -2,6 +2,7 @@ package runner
 
 import (
 	"context"
+	"crypto/sha256"
 	"errors"
 	"io/fs"
 	"os"
@@ -13,6 +14,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/launcher"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -25,10 +27,12 @@ const (
 	promptQuiet = 2 * time.Second
 	// dayMargin keeps a launcher's own start within the day.
 	dayMargin = 2 * time.Minute
+	// maxChanged bounds the files of a launcher that are rewritten for each server.
+	maxChanged = 200
 )
 
-func (r *consoleRun) launcherDir() string {
-	return filepath.Join(r.dir, "launcher")
+func (r *consoleRun) launcherDir() tree.Path {
+	return tree.At(filepath.Join(r.dir, "launcher"))
 }
 
 // runLauncher returns each member's child, and the files that the launcher wrote.
@@ -55,7 +59,9 @@ func (r *consoleRun) runLauncher(ctx context.Context) (map[string]launcher.Child
 	staying := append([]string{"/bin/sh", "-c", `"$@"; echo "` + launcherEnded + ` $?"; exec sleep 3600`, "sh"}, trial.Command...)
 	var ended atomic.Bool
 	printed.onLine = func(line string) { ended.CompareAndSwap(false, strings.Contains(line, launcherEnded)) }
-	running, err := r.options.start(process.Spec{Command: staying, Dir: dir, Env: trial.Env, Output: printed, Terminal: true, Intercept: trial.Handle})
+	running, err := r.options.Jail.Shared(r.launcherDir().Anchor).Start(process.Spec{
+		Command: staying, Dir: dir, Env: trial.Env, Output: printed, Terminal: true, Intercept: trial.Handle,
+	})
 	if err != nil {
 		return nil, nil, err
 	}
@@ -76,8 +82,8 @@ func (r *consoleRun) runLauncher(ctx context.Context) (map[string]launcher.Child
 		return nil, nil, stop{finding}
 	}
 	var changed []string
-	for name, content := range smallFiles(project) {
-		if content != before[name] && utf8.ValidString(content) {
+	for name, digest := range smallFiles(project) {
+		if digest != before[name] && len(changed) < maxChanged {
 			changed = append(changed, name)
 		}
 	}
@@ -88,12 +94,13 @@ const launcherEnded = "[the launcher ended with status]"
 
 func (r *consoleRun) prepareTrial(ctx context.Context) (trial *launcher.Trial, dir string, err error) {
 	project := r.project(r.launcherDir())
-	trial = &launcher.Trial{Tools: filepath.Join(r.launcherDir(), ".tools")}
+	toolsDir := r.launcherDir().Join(".tools")
+	trial = &launcher.Trial{Tools: toolsDir.String()}
 	trial.Folder, err = r.copyTo(r.submission.Dir, r.launcherDir())
 	if err != nil {
 		return nil, "", err
 	}
-	tools, err := launcher.WriteTools(trial.Tools)
+	tools, err := launcher.WriteTools(toolsDir)
 	err = errors.Join(err, r.chooseStart(ctx))
 	if err == nil {
 		err = r.write(project, r.files(nil))
@@ -105,9 +112,9 @@ func (r *consoleRun) prepareTrial(ctx context.Context) (trial *launcher.Trial, d
 		trial.Members = append(trial.Members, launcher.Member{ID: m.ID, Role: m.Role, Port: m.port.Number})
 	}
 	for _, word := range r.console.Launcher {
-		trial.Command = append(trial.Command, r.placeholders(r.members[0], nil, project).Replace(word))
+		trial.Command = append(trial.Command, r.placeholders(r.members[0], nil, project.String()).Replace(word))
 	}
-	dir = trial.Folder.Resolve(project, r.console.WorkDir)
+	dir = trial.Folder.Resolve(project.String(), r.console.WorkDir)
 	trial.Command = launcher.Direct(trial.Folder, dir, trial.Command)
 	return trial, dir, err
 }
@@ -130,7 +137,7 @@ func (r *consoleRun) awaitChildren(ctx context.Context, trial *launcher.Trial, r
 		}
 		children, quiet := trial.Match(), time.Since(active)
 		lacking := slices.IndexFunc(r.members, func(m *member) bool {
-			return m.started && r.submission.Run[m.Role] == nil && !r.isStartable(children[m.ID])
+			return m.started && r.submission.Run[m.Role] == nil && children[m.ID].Command == nil
 		})
 		switch {
 		case lacking < 0 && (over || count == len(r.members) || quiet > launcherQuiet):
@@ -138,31 +145,24 @@ func (r *consoleRun) awaitChildren(ctx context.Context, trial *launcher.Trial, r
 		case over || ended.Load() && quiet > promptQuiet && !load().Busy:
 			return nil, r.members[lacking]
 		case count == 0 && quiet > promptQuiet && !prompted:
-			running.Type(filepath.Join(r.project(r.launcherDir()), r.console.Config))
+			running.Type(r.project(r.launcherDir()).Join(r.console.Config).String())
 			prompted = true
 		}
 	}
 }
 
-// isStartable refuses Boneyard itself under a sandbox, which shows the reference to a command that names it.
-func (r *consoleRun) isStartable(child launcher.Child) bool {
-	self, _ := os.Executable()
-	return child.Command != nil && (r.options.Confine == nil || child.Command[0] != self)
-}
-
-// smallFiles reads those in which a launcher might write.
-func smallFiles(dir string) map[string]string {
-	files := map[string]string{}
-	_ = filepath.WalkDir(dir, func(name string, entry fs.DirEntry, err error) error {
-		if err != nil || !entry.Type().IsRegular() {
-			return nil //nolint:nilerr // What cannot be read is not rewritten.
+// smallFiles gives a digest of each text in which a launcher might write.
+func smallFiles(dir tree.Path) map[string][sha256.Size]byte {
+	digests := map[string][sha256.Size]byte{}
+	_ = dir.Walk(func(file tree.Path, info fs.FileInfo) error {
+		if !info.Mode().IsRegular() || info.Size() > maxRewritten {
+			return nil
 		}
-		info, err := entry.Info()
-		if err == nil && info.Size() <= maxRewritten {
-			content, _ := os.ReadFile(name)
-			files[strings.TrimPrefix(name, dir+string(filepath.Separator))] = string(content)
+		content, _ := file.Head(maxRewritten)
+		if utf8.Valid(content) {
+			digests[file.From(dir)] = sha256.Sum256(content)
 		}
 		return nil
 	})
-	return files
+	return digests
 }

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"net"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -31,10 +30,7 @@ var (
 
 // layOut gives every member its port, and those that are started their folders, commands and links.
 func (r *consoleRun) layOut(ctx context.Context) (err error) {
-	r.dir, err = os.MkdirTemp("", "boneyard-run-")
-	if err == nil {
-		r.dir, err = filepath.EvalSymlinks(r.dir)
-	}
+	r.dir, err = tree.NewTemp("boneyard-run-")
 	if err == nil {
 		err = r.addMembers()
 	}
@@ -78,10 +74,10 @@ func (r *consoleRun) addMembers() error {
 			return err
 		}
 		description.Address = port.Address()
-		m := &member{server: &server{Server: description, port: port, output: newOutput(r.slot), dir: filepath.Join(r.dir, strconv.Itoa(i+1))}}
+		m := &member{server: &server{Server: description, port: port, output: newOutput(r.slot), dir: tree.At(filepath.Join(r.dir, strconv.Itoa(i+1)))}}
 		m.started = !slices.Contains(r.Absent, m.ID) && (m.Role != ClientRole || r.stage.runsClients())
 		r.members = append(r.members, m)
-		if m.started && r.options.Isolate != nil {
+		if m.started && r.options.Jail.Isolates() {
 			m.network, err = isolation.NewNetwork()
 		}
 		if err != nil {
@@ -103,16 +99,16 @@ func reserveUnround() (*ports.Port, error) {
 }
 
 // project is the copy in a private folder. A path such as "/folder/project\config.txt" needs a link beside it.
-func (r *consoleRun) project(private string) string {
-	return filepath.Join(private, filepath.Base(r.submission.Dir))
+func (r *consoleRun) project(private tree.Path) tree.Path {
+	return private.Join(r.submission.Dir.Base())
 }
 
-func (r *consoleRun) copyTo(source, private string) (*winpath.Folder, error) {
-	err := errors.Join(os.MkdirAll(r.project(private), 0o755), tree.Clone(source, r.project(private)))
+func (r *consoleRun) copyTo(source, private tree.Path) (*winpath.Folder, error) {
+	err := cmp.Or(private.Renew(), r.project(private).MkdirAll(), tree.Clone(source, r.project(private)))
 	if errors.As(err, new(tree.Refusal)) {
 		err = stop{scenarios.Failf("limit", "The submission cannot be copied for its run: %v.", err)}
 	}
-	return &winpath.Folder{Root: private, Known: []string{filepath.Join(r.project(private), r.console.Config)}}, err
+	return &winpath.Folder{Root: private, Shows: r.options.Jail.Shows, Known: []string{r.project(private).Join(r.console.Config).String()}}, err
 }
 
 // link opens the ports by which a member reaches the others.
@@ -190,22 +186,18 @@ func (r *consoleRun) files(dials map[int]int) map[string]string {
 	return files
 }
 
-func (r *consoleRun) write(project string, files map[string]string) error {
-	// Through a root, so that no link of the submission's leads a write elsewhere.
-	root, err := os.OpenRoot(project)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = root.Close() }()
+func (r *consoleRun) write(project tree.Path, files map[string]string) (err error) {
 	onWindows := &winpath.Folder{Root: project}
 	for name, content := range files {
 		// A file whose name differs only in case is the same file.
-		existing, _ := strings.CutPrefix(onWindows.Resolve(project, name), project+string(filepath.Separator))
-		name = cmp.Or(existing, name)
-		err = errors.Join(err, root.MkdirAll(filepath.Dir(name), 0o755), root.WriteFile(name, []byte(content), 0o644))
+		file, exists := project.Locate(onWindows.Resolve(project.String(), name))
+		if !exists {
+			file = project.Join(name)
+		}
+		err = errors.Join(err, file.Write(content))
 	}
-	if onWindows.Resolve(project, r.console.WorkDir) == "" {
-		err = errors.Join(err, root.MkdirAll(r.console.WorkDir, 0o755))
+	if onWindows.Resolve(project.String(), r.console.WorkDir) == "" {
+		err = errors.Join(err, project.Join(r.console.WorkDir).MkdirAll())
 	}
 	if err != nil {
 		return stop{scenarios.Errorf("start", "The config and the scripts cannot go where submission.yaml says: %v.", err)}
@@ -217,17 +209,17 @@ func (r *consoleRun) write(project string, files map[string]string) error {
 func (r *consoleRun) configure(m *member, child launcher.Child, changed []string) (err error) {
 	project, files := r.project(m.dir), r.files(m.dials)
 	for _, name := range changed {
-		content, _ := os.ReadFile(filepath.Join(project, name))
+		content, _ := project.Join(name).Head(maxRewritten)
 		files[name] = r.adapt(m, string(content), urlPort)
 	}
 	err = r.write(project, files)
-	if err == nil && r.options.Isolate != nil {
-		m.folders, err = r.options.Isolate(m.dir)
+	if err == nil {
+		m.files, err = r.options.Jail.Server(m.dir.Anchor)
 	}
 	if r.submission.Run[m.Role] != nil {
-		m.workDir = m.folder.Resolve(project, r.console.WorkDir)
+		m.workDir = m.folder.Resolve(project.String(), r.console.WorkDir)
 		for _, word := range r.submission.Run[m.Role] {
-			m.command = append(m.command, r.placeholders(m, m.dials, project).Replace(word))
+			m.command = append(m.command, r.placeholders(m, m.dials, project.String()).Replace(word))
 		}
 		if m.command[0] != "dotnet" || r.submission.Build != nil {
 			m.command = launcher.Direct(m.folder, m.workDir, m.command)
@@ -246,7 +238,7 @@ func (r *consoleRun) configure(m *member, child launcher.Child, changed []string
 
 // adapt gives what the launcher wrote a member's own folder, our start, and the ports of the member's links.
 func (r *consoleRun) adapt(m *member, text string, port *lazy.Regexp) string {
-	pieces := strings.Split(text, r.launcherDir())
+	pieces := strings.Split(text, r.launcherDir().String())
 	for i := 0; i < len(pieces) && port != nil; i++ {
 		pieces[i] = port.ReplaceAllStringFunc(pieces[i], func(match string) string {
 			digits := strings.TrimPrefix(match, ":")
@@ -258,5 +250,5 @@ func (r *consoleRun) adapt(m *member, text string, port *lazy.Regexp) string {
 		})
 		pieces[i] = launcher.Start{Launched: r.launched, Ours: r.start, Now: time.Now()}.Replace(pieces[i])
 	}
-	return strings.Join(pieces, m.dir)
+	return strings.Join(pieces, m.dir.String())
 }

@@ -129,6 +129,10 @@ func (r *consoleRun) awaitWarm(ctx context.Context, m *member) error {
 			return m.failf("start", "did not listen on %s within %v", m.Address, limit.Round(time.Second))
 		}
 	}
+	err := r.options.inspect(m.process)
+	if err != nil {
+		return err
+	}
 	m.listened.Store(true)
 	r.network.Wake()
 	conn, err := r.network.Dial(m.target())
@@ -143,11 +147,7 @@ func (r *consoleRun) awaitWarm(ctx context.Context, m *member) error {
 
 func (r *consoleRun) launch(m *member) error {
 	m.output.onFlood = func() { r.abort(flooded(m.title())) }
-	options := r.options
-	if m.folders != nil {
-		options.Confine = m.folders.Confine
-	}
-	started, err := options.start(process.Spec{
+	started, err := m.files.Start(process.Spec{
 		Command: m.command, Dir: m.workDir, Env: append(r.environment(), m.env...), Output: m.output, Terminal: true,
 		Network: m.network.Namespace(), Intercept: withWindowsPaths(m.folder),
 	})

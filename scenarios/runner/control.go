@@ -85,7 +85,7 @@ func (r *run) ask(ctx context.Context, s *server, method string, call func(conte
 
 func describeError(err error) string {
 	s := status.Convert(err)
-	return s.Code().String() + ": " + textfile.Shorten(s.Message(), 300)
+	return s.Code().String() + ": " + textfile.Printable(textfile.Shorten(s.Message(), 300))
 }
 
 // poll asks every server for its status, and returns how long the slowest took.

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -12,6 +11,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
 )
@@ -37,14 +37,14 @@ func (r *run) layOut(ctx context.Context) error {
 		}
 	}
 	for _, s := range r.servers {
-		err := r.configure(s)
-		if err != nil {
-			return err
-		}
+		r.configure(s)
 	}
 	r.warmUp(ctx)
 	for _, s := range r.servers {
-		err := r.isolate(s)
+		err := s.renewFolder()
+		if err == nil {
+			s.files, err = r.options.Jail.Server(s.dir.Anchor)
+		}
 		if err != nil {
 			return err
 		}
@@ -56,13 +56,13 @@ func (r *run) addServer(description scenarios.Server) error {
 	if r.submission.Run[description.Role] == nil {
 		return stop{scenarios.Failf("start", "The submission has no command for the role %s.", description.Role)}
 	}
-	s := &server{Server: description, dir: filepath.Join(r.dir, fmt.Sprint("server-", len(r.servers)+1))}
+	s := &server{Server: description, dir: tree.At(filepath.Join(r.dir, fmt.Sprint("server-", len(r.servers)+1)))}
 	s.output = newOutput(func() int {
 		slot, _ := r.recorder.currentSlot()
 		return slot
 	})
 	s.view = hosting.View{
-		Self: s.ID, Host: ports.Host, Config: filepath.Join(s.dir, configFile), Data: filepath.Join(s.dir, dataFolder),
+		Self: s.ID, Host: ports.Host, Config: s.dir.Join(configFile).String(), Data: s.dir.Join(dataFolder).String(),
 		Listen: map[string]int{}, Dial: map[string]map[string]int{},
 	}
 	for _, other := range r.scenario.Servers {
@@ -72,18 +72,17 @@ func (r *run) addServer(description scenarios.Server) error {
 	r.servers = append(r.servers, s)
 	r.mu.Unlock()
 	var err error
-	if r.options.Isolate != nil {
+	if r.options.Jail.Isolates() {
 		s.network, err = isolation.NewNetwork()
 	}
-	return errors.Join(err, os.MkdirAll(s.view.Data, 0o755))
+	return err
 }
 
-// configure fills a server's command, and writes its config.
-func (r *run) configure(s *server) error {
-	var config string
+// configure fills a server's command and its config.
+func (r *run) configure(s *server) {
 	if r.host != nil {
-		s.command, config = r.host.Launch(r.submission.Run[s.Role], s.view)
-		return os.WriteFile(s.view.Config, []byte(config), 0o644)
+		s.command, s.config = r.host.Launch(r.submission.Run[s.Role], s.view)
+		return
 	}
 	fill := strings.NewReplacer("{id}", s.ID, "{config}", s.view.Config, "{data}", s.view.Data, "{host}", ports.Host, "{port}", strconv.Itoa(s.port.Number))
 	for _, word := range r.submission.Run[s.Role] {
@@ -93,12 +92,14 @@ func (r *run) configure(s *server) error {
 	for i, peer := range peers {
 		peers[i].Address = loopback(s.view.Dial[peer.ID][hosting.MainPort.Name])
 	}
-	return os.WriteFile(s.view.Config, []byte(r.driver.Config(peers)), 0o644)
+	s.config = r.driver.Config(peers)
 }
 
-func (r *run) isolate(s *server) (err error) {
-	if r.options.Isolate != nil {
-		s.folders, err = r.options.Isolate(s.dir)
+// renewFolder leaves a server its config, an empty data folder, and nothing of an earlier start.
+func (s *server) renewFolder() error {
+	err := s.dir.Renew()
+	if err != nil {
+		return err
 	}
-	return err
+	return errors.Join(s.dir.Join(dataFolder).MkdirAll(), s.dir.Join(configFile).Write(s.config))
 }

@@ -35,12 +35,12 @@ func alive(s *server) bool {
 
 func (r *run) start(ctx context.Context, s *server) error {
 	s.output.onFlood = func() { r.abort(flooded(s.title())) }
-	options := r.options
-	if s.folders != nil {
-		options.Confine = s.folders.Confine
+	start := s.files.Start
+	if r.submission.lent[s.Role] {
+		start = s.files.StartReference
 	}
-	started, err := options.start(process.Spec{
-		Command: s.command, Dir: r.submission.Dir, Env: r.submission.environment(s.Role), Output: s.output, Network: s.network.Namespace(),
+	started, err := start(process.Spec{
+		Command: s.command, Dir: r.submission.Dir.String(), Env: r.submission.environment(s.Role), Output: s.output, Network: s.network.Namespace(),
 	})
 	if err != nil {
 		return err
@@ -64,7 +64,11 @@ func (r *run) start(ctx context.Context, s *server) error {
 			r.abort(s.failf("exit", "ended in %s: %s", r.scenario.SlotName(slot), exit.Text))
 		}
 	}()
-	return r.awaitReady(ctx, s)
+	err = r.awaitReady(ctx, s)
+	if err != nil || r.submission.lent[s.Role] {
+		return err
+	}
+	return r.options.inspect(started)
 }
 
 // watch follows a server's events, if its contract has any.

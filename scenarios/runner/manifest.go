@@ -11,9 +11,13 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
+
+// MaxManifestBytes is some twenty times what the longest draft takes.
+const MaxManifestBytes = 64 << 10
 
 type manifest struct {
 	Assignment yamlfile.Located[string]              `yaml:"assignment"`
@@ -46,45 +50,54 @@ var (
 	placeholder = lazy.MustCompile(`(?:^|[^$])(\{\w+\})`)
 )
 
-// LoadSubmission reads the manifest in a folder. termsOf is asked for "" if it names no assignment.
-func LoadSubmission(dir string, termsOf func(assignment string) (Terms, error)) (*Submission, error) {
-	path := dir
-	info, err := os.Stat(dir)
-	if err != nil || info.IsDir() || !nearmiss.IsManifest(info.Name()) {
-		path = filepath.Join(dir, manifestIn(dir))
+// LoadSubmission reads a manifest, or the one in a folder. termsOf is asked for "" if it names no assignment.
+func LoadSubmission(path string, termsOf func(assignment string) (Terms, error)) (*Submission, error) {
+	dir, name := path, cmp.Or(ManifestIn(path), ManifestName)
+	info, err := os.Stat(path)
+	if err == nil && !info.IsDir() && nearmiss.IsManifest(info.Name()) {
+		dir, name = filepath.Dir(path), info.Name()
 	}
-	file, err := textfile.Read(path)
+	absolute, err := filepath.Abs(dir)
 	if err != nil {
 		return nil, err
 	}
-	return ParseSubmission(file, filepath.Dir(path), termsOf)
+	anchor, _ := filepath.EvalSymlinks(absolute)
+	home := tree.At(cmp.Or(anchor, absolute))
+	shown := filepath.Join(dir, name)
+	data, err := home.Join(name).Head(MaxManifestBytes + 1)
+	if err != nil {
+		return nil, textfile.Unreadable(shown, err)
+	}
+	file, err := textfile.DecodeUpTo(shown, data, MaxManifestBytes)
+	if err != nil {
+		return nil, err
+	}
+	s, err := ParseSubmission(file, home, termsOf)
+	if s != nil {
+		s.Name = filepath.Base(absolute)
+	}
+	return s, err
 }
 
-// manifestIn forgives a name such as submission.yml.
-func manifestIn(dir string) string {
-	children, _ := os.ReadDir(dir)
+// ManifestIn gives the name of a folder's manifest, or "". It forgives a name such as submission.yml.
+func ManifestIn(dir string) string {
+	children, _ := tree.At(dir).List()
 	var names []string
 	for _, child := range children {
 		names = append(names, child.Name())
 	}
-	return append(nearmiss.Manifests(names), ManifestName)[0]
+	return append(nearmiss.Manifests(names), "")[0]
 }
 
 // ParseSubmission is LoadSubmission for a manifest from anywhere.
-func ParseSubmission(file *textfile.File, dir string, termsOf func(assignment string) (Terms, error)) (*Submission, error) {
+func ParseSubmission(file *textfile.File, dir tree.Path, termsOf func(assignment string) (Terms, error)) (*Submission, error) {
 	var m manifest
 	problems := yamlfile.Decode(file, &m)
 	if problems.Err() != nil {
 		return nil, problems
 	}
-	s := &Submission{Manifest: file, Assignment: strings.ToLower(m.Assignment.Value), Run: map[string][]string{}}
+	s := &Submission{Name: dir.Base(), Dir: dir, Manifest: file, Assignment: strings.ToLower(m.Assignment.Value), Run: map[string][]string{}}
 	s.Fetch, s.Build = splitLone(m.Fetch.Value), splitLone(m.Build.Value)
-	var err error
-	s.Dir, err = filepath.Abs(dir)
-	if err != nil {
-		return nil, err
-	}
-	s.Name = filepath.Base(s.Dir)
 	terms, err := termsOf(s.Assignment)
 	if err != nil {
 		problems.Add(file, m.Assignment.Line, err)

@@ -4,9 +4,8 @@ import (
 	"context"
 	"time"
 
-	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
+	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 )
 
 const (
@@ -42,33 +41,27 @@ type Options struct {
 	// follows the runs of a sweep. Each may be called several times, and from any goroutine.
 	Began, Stalled func()                `json:"-"`
 	Swept          func(done, total int) `json:"-"`
-	// Confine, if set, wraps each of the submission's commands, which is to run in a folder.
-	Confine func(command []string, dir string) []string `json:"-"`
-	// Guard, if set, is asked again and again while they run. A finding ends them.
-	Guard func() *scenarios.Finding `json:"-"`
-	// GuardRun, if set, takes Guard's place in Run. It gets the processes of that run alone, since runs overlap.
-	GuardRun func([]*process.Process) *scenarios.Finding `json:"-"`
-	// Isolate, if set, gives each server of a Run a network of its own, and lays its folders in Confine's
-	// place. It gets the folder with the server's config and data.
-	Isolate func(own string) (*isolation.Folders, error) `json:"-"`
-	// ConfineWarmUp, if set, is Confine for a start before the first of each role, which may fill shared caches.
-	ConfineWarmUp func(command []string, dir string) []string `json:"-"`
+	// Jail, if set, confines the submission's commands, and holds them to its limits.
+	Jail *sandbox.Jail `json:"-"`
 }
 
-func (o Options) start(spec process.Spec) (*process.Process, error) {
-	if o.Confine != nil {
-		spec.Command = o.Confine(spec.Command, spec.Dir)
-	}
-	return process.Start(spec)
-}
-
-func (o Options) guard(ctx context.Context, abort context.CancelCauseFunc) {
-	for o.Guard != nil && sleep(ctx, guardInterval) == nil {
-		finding := o.Guard()
+// guard ends a run or a build whose processes pass a limit. Runs overlap, so each names its own.
+func (o Options) guard(ctx context.Context, abort context.CancelCauseFunc, processes func() []*process.Process) {
+	for o.Jail != nil && sleep(ctx, guardInterval) == nil {
+		finding := o.Jail.Guard(processes())
 		if finding != nil {
 			abort(stop{*finding})
 		}
 	}
+}
+
+// inspect fails for a server that is ready, but is not the submission's own work.
+func (o Options) inspect(server *process.Process) error {
+	finding := o.Jail.Inspect(server)
+	if finding != nil {
+		return stop{*finding}
+	}
+	return nil
 }
 
 // Finish ends the helper processes that runs leave ready for the next. Call it before exiting.

@@ -6,13 +6,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"os"
 	"sync"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/agenda"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 )
@@ -44,6 +44,7 @@ type run struct {
 	// abort ends the run. Only its first cause counts.
 	abort context.CancelCauseFunc
 
+	// dir holds each server's own folder, and no server can write to it.
 	dir string
 	// mu guards servers while they are added.
 	mu        sync.Mutex
@@ -94,15 +95,12 @@ func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, dri
 	}
 	r.links = r.recorder.links
 	r.network = r.newNetwork()
-	if options.GuardRun != nil {
-		options.Guard = func() *scenarios.Finding { return r.options.GuardRun(r.processes()) }
-	}
-	go options.guard(running, abort)
+	go options.guard(running, abort, r.processes)
 	go r.endIfGivenUp(running)
 	leaveTrial := r.joinTrial()
 	defer leaveTrial()
 	waits.run.Store(r)
-	r.dir, err = os.MkdirTemp("", "boneyard-run-")
+	r.dir, err = tree.NewTemp("boneyard-run-")
 	if err == nil {
 		err = r.layOut(running)
 	}

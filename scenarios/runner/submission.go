@@ -9,6 +9,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
 	"github.com/boneyard/boneyard/scenarios/internal/paced"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -24,7 +25,7 @@ type Submission struct {
 	Name       string
 	Assignment string
 	// Dir is where its commands run.
-	Dir string
+	Dir tree.Path
 	// Manifest is the file that it was read from, if any.
 	Manifest *textfile.File
 	// Fetch gets what Build needs from the network.
@@ -34,6 +35,8 @@ type Submission struct {
 	// Console is set for a submission that knows nothing of the contract.
 	Console *Console
 
+	// IsSolution says that it is the reference, or staff's own solution in its place.
+	IsSolution bool
 	// lent marks the roles that the reference plays.
 	lent        map[string]bool
 	isReference bool
@@ -55,7 +58,8 @@ type Submission struct {
 
 // Reference describes the implementation that a boneyard executable carries.
 func Reference(executable, assignment string, roles []string) *Submission {
-	s := &Submission{Name: "reference", Assignment: assignment, Run: map[string][]string{}, isReference: true, executable: executable}
+	s := &Submission{Name: "reference", Assignment: assignment, Run: map[string][]string{}, IsSolution: true, isReference: true, executable: executable}
+	s.Dir = tree.At(".")
 	s.Borrow(executable, roles)
 	return s
 }
@@ -69,6 +73,16 @@ func (s *Submission) Borrow(executable string, roles []string) {
 			s.Run[role], s.lent[role] = []string{executable, "node", "--controlled", "--data", "{data}", "{id}", "{config}"}, true
 		}
 	}
+}
+
+// LendingNotes has a sentence for each of some roles that the reference would play for a submission.
+func (s *Submission) LendingNotes(roles []string) (notes []string) {
+	for _, role := range roles {
+		if s.Console == nil && !s.Supplies(role) {
+			notes = append(notes, "The submission has no command for the role "+role+". Where a scenario needs that role but does not grade it, the reference plays it.")
+		}
+	}
+	return notes
 }
 
 // Supplies says whether a role is the submission's own work.
@@ -105,9 +119,17 @@ func (s *Submission) For(assignment string, roles []string) *Submission {
 	return sibling
 }
 
+// inherited is the harness's environment, for a command that runs in another folder.
+func inherited() []string {
+	if os.Getenv("TMPDIR") == "" {
+		return os.Environ()
+	}
+	return append(os.Environ(), "TMPDIR="+tree.TempDir())
+}
+
 // environment keeps output from waiting in a buffer, and loopback calls from going to an HTTP proxy.
 func (s *Submission) environment(role string) []string {
-	env := append(os.Environ(), "PYTHONUNBUFFERED=1", "no_proxy="+ports.Host, "NO_PROXY="+ports.Host, "no_grpc_proxy="+ports.Host)
+	env := append(inherited(), "PYTHONUNBUFFERED=1", "no_proxy="+ports.Host, "NO_PROXY="+ports.Host, "no_grpc_proxy="+ports.Host)
 	if s.lent[role] {
 		// Given a PATH, godog runs "go env" as it loads, which would double a server's time to start.
 		// And its core runs under one lock, so more threads would only spin.

@@ -2,12 +2,9 @@ package runner
 
 import (
 	"context"
-	"os"
-	"path/filepath"
 	"sync"
 	"time"
 
-	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
 
@@ -23,7 +20,7 @@ const (
 // such as "go run" would otherwise compile everything again for every server of every scenario.
 func (r *run) warmUp(ctx context.Context) {
 	for _, s := range r.servers {
-		if r.options.ConfineWarmUp == nil || r.submission.lent[s.Role] {
+		if !r.options.Jail.Isolates() || r.submission.lent[s.Role] {
 			continue
 		}
 		first, _ := r.submission.warmUps.LoadOrStore(s.Role, &sync.Once{})
@@ -40,8 +37,13 @@ func (r *run) startAndStop(ctx context.Context, s *server) {
 	defer giveUp()
 	printed := newOutput(func() int { return 0 })
 	printed.onFlood = giveUp
-	started, err := process.Start(process.Spec{
-		Command: r.options.ConfineWarmUp(s.command, r.submission.Dir), Dir: r.submission.Dir, Env: r.submission.environment(s.Role),
+	err := s.renewFolder()
+	if err != nil {
+		return
+	}
+	builds := len(r.submission.Build) == 0
+	started, err := r.options.Jail.WarmUp(s.dir.Anchor, builds).Start(process.Spec{
+		Command: s.command, Dir: r.submission.Dir.String(), Env: r.submission.environment(s.Role),
 		Output: printed, Network: s.network.Namespace(),
 	})
 	if err != nil {
@@ -49,7 +51,7 @@ func (r *run) startAndStop(ctx context.Context, s *server) {
 	}
 	s.running.Store(started)
 	limit := startFactor * r.options.Patience
-	if len(r.submission.Build) == 0 {
+	if builds {
 		limit *= compileFactor
 	}
 	patient, cancel := withPatience(ctx, limit, started.Load)
@@ -60,7 +62,4 @@ func (r *run) startAndStop(ctx context.Context, s *server) {
 		}
 	}
 	started.Stop()
-	data := filepath.Join(s.dir, dataFolder)
-	tree.Remove(data)
-	_ = os.Mkdir(data, 0o755)
 }

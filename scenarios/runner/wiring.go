@@ -55,7 +55,7 @@ func (r *run) addressBooks() ([][]*ports.Port, error) {
 	for i := range books {
 		var err error
 		switch {
-		case r.options.Isolate != nil && i > 0:
+		case r.options.Jail.Isolates() && i > 0:
 			books[i] = books[0]
 		case r.layout.Addressing == hosting.BasePort:
 			books[i], err = ports.ReserveBlock(r.layout.Offsets)
@@ -73,7 +73,7 @@ func (r *run) addressBooks() ([][]*ports.Port, error) {
 func (r *run) reserveSingly(owner int) (book []*ports.Port, err error) {
 	book = make([]*ports.Port, len(r.servers))
 	for i := 0; i < len(book) && err == nil; i++ {
-		if i == owner || r.options.Isolate != nil {
+		if i == owner || r.options.Jail.Isolates() {
 			book[i], err = ports.Reserve()
 		}
 	}
@@ -82,7 +82,7 @@ func (r *run) reserveSingly(owner int) (book []*ports.Port, err error) {
 
 // listenFor opens the ports that lead to one server, and returns them by sender.
 func (r *run) listenFor(receiver int, books [][]*ports.Port) (map[string]net.Listener, error) {
-	if r.layout.Addressing == hosting.Shared && r.options.Isolate == nil {
+	if r.layout.Addressing == hosting.Shared && !r.options.Jail.Isolates() {
 		return r.listenForAll()
 	}
 	listeners := map[string]net.Listener{}

@@ -21,7 +21,7 @@ import (
 )
 
 // MaxSize is the largest file that is read, in bytes.
-const MaxSize = 16 << 20
+const MaxSize = 4 << 20
 
 // File is decoded text, with "\n" between lines.
 type File struct {
@@ -31,7 +31,8 @@ type File struct {
 	BuiltIn bool `json:",omitempty"`
 
 	split sync.Once
-	lines []string
+	// starts has the place in Text at which each line begins.
+	starts []int32
 }
 
 // Read reads and decodes a file. Its error is of type Problems.
@@ -48,13 +49,27 @@ func ReadUpTo(path string, limit int) (*File, error) {
 func ReadVerbatim(path string, limit int) (*File, error) {
 	data, err := readAtMost(path, int64(limit)+1)
 	if err != nil {
-		var pathError *fs.PathError
-		if errors.As(err, &pathError) {
-			err = pathError.Err
-		}
-		return nil, Problems{{File: path, Cause: "cannot read it: " + err.Error(), Hint: "check the path"}}
+		return nil, Unreadable(path, err)
 	}
-	return decode(path, data, limit)
+	return DecodeVerbatim(path, data, limit)
+}
+
+// Unreadable is the error of Read for a file that cannot be opened.
+func Unreadable(name string, err error) error {
+	var pathError *fs.PathError
+	if errors.As(err, &pathError) {
+		err = pathError.Err
+	}
+	return Problems{{File: name, Cause: "cannot read it: " + err.Error(), Hint: "check the path"}}
+}
+
+// tooLarge is the error for a file of more than limit bytes.
+func tooLarge(name string, limit int) error {
+	size := fmt.Sprintf("%d MB", limit>>20)
+	if limit < 1<<20 {
+		size = fmt.Sprintf("%d KB", limit>>10)
+	}
+	return Problems{{File: name, Cause: "the file is larger than the limit of " + size, Hint: "check that it is the right file, or split it"}}
 }
 
 func readAtMost(path string, limit int64) ([]byte, error) {
@@ -75,7 +90,12 @@ var tidy = strings.NewReplacer(
 // Decode reads UTF-8, UTF-16 and UTF-32, and takes anything else for Windows-1252. Its error is
 // of type Problems.
 func Decode(name string, data []byte) (*File, error) {
-	return tidied(decode(name, data, MaxSize))
+	return DecodeUpTo(name, data, MaxSize)
+}
+
+// DecodeUpTo is Decode with another limit.
+func DecodeUpTo(name string, data []byte, limit int) (*File, error) {
+	return tidied(DecodeVerbatim(name, data, limit))
 }
 
 func tidied(file *File, err error) (*File, error) {
@@ -85,10 +105,10 @@ func tidied(file *File, err error) (*File, error) {
 	return file, err
 }
 
-func decode(name string, data []byte, limit int) (*File, error) {
+// DecodeVerbatim is ReadVerbatim for bytes that are at hand.
+func DecodeVerbatim(name string, data []byte, limit int) (*File, error) {
 	if len(data) > limit {
-		return nil, Problems{{File: name, Cause: fmt.Sprintf("the file is larger than the limit of %d MB", limit>>20),
-			Hint: "check that it is the right file, or split it"}}
+		return nil, tooLarge(name, limit)
 	}
 	decoded, err := toUTF8(data)
 	if err != nil || bytes.IndexByte(decoded, 0) >= 0 {
@@ -133,9 +153,17 @@ func wideEncodingOf(data []byte) encoding.Encoding {
 
 // Line returns the text of a line, counted from 1, or "" if there is none.
 func (f *File) Line(number int) string {
-	f.split.Do(func() { f.lines = strings.Split(f.Text, "\n") })
-	if number < 1 || number > len(f.lines) {
+	f.split.Do(func() {
+		f.starts = make([]int32, 0, strings.Count(f.Text, "\n")+1)
+		start := 0
+		for line := range strings.Lines(f.Text) {
+			f.starts = append(f.starts, int32(start))
+			start += len(line)
+		}
+	})
+	if number < 1 || number > len(f.starts) {
 		return ""
 	}
-	return strings.TrimSpace(f.lines[number-1])
+	line, _, _ := strings.Cut(f.Text[f.starts[number-1]:], "\n")
+	return strings.TrimSpace(line)
 }

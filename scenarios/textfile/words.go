@@ -11,21 +11,29 @@ import (
 )
 
 // Printable spells out control characters, so that foreign text cannot steer a terminal or pose
-// as a line of ours.
+// as a line of ours. It also spells out a character of whatever a CI system would take for a command.
 func Printable(text string) string {
 	var b strings.Builder
 	for _, r := range text {
 		switch {
 		case r == '\t':
 			b.WriteByte(' ')
-		case unicode.IsControl(r), unicode.Is(unicode.Bidi_Control, r):
+		case unicode.IsControl(r), unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp):
 			b.WriteString(strings.Trim(fmt.Sprintf("%+q", r), "'"))
 		default:
 			b.WriteRune(r)
 		}
 	}
-	return b.String()
+	printable := ciCommands.Replace(b.String())
+	if strings.HasPrefix(strings.TrimSpace(printable), "::") {
+		// GitHub Actions obeys such a line, also after blanks.
+		return strings.Replace(printable, "::", `\x3a:`, 1)
+	}
+	return printable
 }
+
+// ciCommands are obeyed anywhere in a line, by GitHub Actions, Azure Pipelines and TeamCity.
+var ciCommands = strings.NewReplacer("##[", `#\x23[`, "##vso[", `#\x23vso[`, "##teamcity[", `#\x23teamcity[`)
 
 // Shorten cuts text to about limit bytes, between characters.
 func Shorten(text string, limit int) string {

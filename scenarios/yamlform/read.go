@@ -94,7 +94,7 @@ func (r *reader) tag(text string) error {
 		return textfile.Hintf("write it after assignment:", "%q names an assignment", text)
 	}
 	r.AddTag("@" + match[1])
-	return nil
+	return assignment.CheckTag("@"+match[1], catalog.All())
 }
 
 func (r *reader) server(s server) (err error) {

@@ -109,7 +109,7 @@ func Parse(file *textfile.File, reading Reading) (*Source, textfile.Problems) {
 	case Script:
 		problems = source.readScript()
 	case Manifest:
-		_, err := runner.LoadSubmission(file.Name, func(named string) (runner.Terms, error) { return catalog.Terms(cmp.Or(named, reading.fallback().Name)) })
+		_, _, err := catalog.ReadManifest(file.Name, reading.fallback())
 		problems.Add(file, 0, err)
 	case Declaration:
 		var err error

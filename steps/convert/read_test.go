@@ -281,3 +281,23 @@ func BenchmarkConvert(b *testing.B) {
 	}
 	b.ReportMetric(spent[1]/spent[0], "ratio")
 }
+
+func TestSmallFilesThatStandForHugeOnesAreRefused(t *testing.T) {
+	const outline = "Feature: F\nScenario Outline: <a>\nGiven 1 Boney server\nExamples:\n|a|b|c|d|e|\n"
+	const servers = "servers: [{id: 1, role: boney}]\n"
+	next := func(name string) string { return strings.Repeat("<"+name+">", 100) + "|" }
+	for name, text := range map[string]string{
+		"cells.feature": outline + "|" + next("b") + next("c") + next("d") + next("e") + "1|\n",
+		"lines.feature": "Feature: F\n" + strings.Repeat("#\n", 100_001),
+		"tags.feature":  strings.Repeat("@a ", 51) + "\nFeature: F\n",
+		"alias.yaml":    servers + "tags: [&a " + strings.Repeat("a", 100_000) + strings.Repeat(", *a", 100) + "]",
+		"keys.yaml":     servers + "clients: [{id: &a " + strings.Repeat("1", 100_000) + "}]\nexpect: [{rows: [" + strings.Repeat("{*a : b}, ", 100) + "]}]",
+		"list.yaml":     servers + "tags: [" + strings.Repeat("a,", 300_000) + "a]",
+		"value.yaml":    servers + "name: " + strings.Repeat("a", 300_000),
+	} {
+		_, problems := Parse(&textfile.File{Name: name, Text: text}, Reading{})
+		if !strings.HasPrefix(problems.Error(), name) || !strings.Contains(problems.Error(), "limit") {
+			t.Errorf("%s gave %.300v", name, problems)
+		}
+	}
+}

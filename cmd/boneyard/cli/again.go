@@ -55,7 +55,7 @@ func (f *testFlags) noteBuilt() {
 func (f *testFlags) runOnEachSave(cmd *cobra.Command, paths []string) error {
 	ctx := cmd.Context()
 	for ctx.Err() == nil {
-		files := saves.Watch(slices.Concat(onDisk(f.sources(paths)), []string{f.submissionDir, f.rubricFile, f.scriptsDir}), f.out)
+		files := saves.Watch(slices.Concat(onDisk(f.sources(paths)), []string{f.chosenDir(), f.rubricFile, f.scriptsDir}), f.out)
 		running, stop := context.WithCancel(ctx)
 		f.built = sync.OnceFunc(func() {
 			files.IgnoreNew()

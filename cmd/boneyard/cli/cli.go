@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -57,8 +58,13 @@ func printError(err error) {
 	case err == nil:
 	case errors.As(err, &problems):
 		fmt.Fprintln(os.Stderr, problems)
-	default:
+	case errors.As(err, new(textfile.Problem)):
 		fmt.Fprintln(os.Stderr, "boneyard:", err)
+	default:
+		fmt.Fprint(os.Stderr, "boneyard: ")
+		for line := range strings.SplitSeq(err.Error(), "\n") {
+			fmt.Fprintln(os.Stderr, textfile.Printable(line))
+		}
 	}
 }
 

@@ -20,6 +20,7 @@ func doctorCommand() *cobra.Command {
 		RunE:    f.examine,
 	}
 	f.addClassFlags(cmd)
+	f.addConsoleFlag(cmd)
 	cmd.Flags().StringVar(&f.assignment, "assignment", "", "the assignment's `name` or YAML file (default: boneybank)")
 	cmd.Flags().IntVar(&f.class.Jobs, "jobs", min(runtime.GOMAXPROCS(0), 4), "how many submissions will be graded at once")
 	return cmd
@@ -27,6 +28,9 @@ func doctorCommand() *cobra.Command {
 
 func (f *gradeFlags) examine(cmd *cobra.Command, paths []string) error {
 	_, err := f.loadClass(paths)
+	if err == nil {
+		err = f.chooseMode(cmd)
+	}
 	if err != nil {
 		return err
 	}

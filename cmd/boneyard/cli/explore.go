@@ -88,6 +88,7 @@ func (f *exploreFlags) run(cmd *cobra.Command, paths []string) error {
 	if !cmd.Flags().Changed("seed") {
 		s.Seed = rand.Uint64N(1e9)
 	}
+	f.reference = f.reference || f.simulate
 	submission, a, err := f.submission(f.assignment)
 	if err != nil {
 		return err
@@ -112,6 +113,19 @@ func (f *exploreFlags) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
+	release, err := f.claim(onDisk(paths)...)
+	if err != nil {
+		return err
+	}
+	defer release()
+	if submission.IsSolution {
+		fmt.Println("No submission is named, so the reference runs.")
+	}
+	return f.explore(cmd, submission, cases)
+}
+
+func (f *exploreFlags) explore(cmd *cobra.Command, submission *runner.Submission, cases []*steps.Case) (err error) {
+	s := &f.search
 	ctx, terminal := cmd.Context(), reports.NewTerminal(os.Stdout, 1)
 	if unfit := submission.Prepare(ctx, f.options); unfit != nil {
 		return conclude(terminal, scenarios.Result{Name: "the build", Findings: unfit})
@@ -126,7 +140,7 @@ func (f *exploreFlags) run(cmd *cobra.Command, paths []string) error {
 	}
 	var outcome explore.Outcome
 	search := func(trace io.Writer) error {
-		f.chooseJudges(a, submission, trace)
+		f.chooseJudges(s.Assignment, submission, trace)
 		outcome = s.Run(ctx)
 		return nil
 	}
@@ -182,8 +196,8 @@ func (f *exploreFlags) report(cmd *cobra.Command, outcome explore.Outcome, submi
 func (f *exploreFlags) reportFailure(cmd *cobra.Command, outcome explore.Outcome, submission *runner.Submission, terminal *reports.Terminal) error {
 	feature := filepath.Join(f.out, fmt.Sprintf("%s.feature", strings.ReplaceAll(strings.ToLower(outcome.Scenario.Name), " ", "-")))
 	text := steps.Format(outcome.Scenario, f.search.Assignment)
-	outcome.Result.Repeat = append([]string{"boneyard", "test", feature}, givenFlags(cmd, "submission", "assignment", "patience")...)
-	report := &scenarios.Report{Submission: submission.Name, Assignment: f.search.Assignment.Name, Scenarios: []scenarios.Result{outcome.Result}}
+	outcome.Result.Repeat = append([]string{"boneyard", "test", feature}, givenFlags(cmd, "submission", "reference", "assignment", "patience")...)
+	report := new(newReport(submission, f.search.Assignment, outcome.Result))
 	report.Conclude()
 	if err := errors.Join(textfile.WriteString(feature, text), reports.Write(f.out, report)); err != nil {
 		return exitError{exitIncomplete, err}

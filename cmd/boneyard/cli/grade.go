@@ -63,6 +63,10 @@ func addSandboxFlags(cmd *cobra.Command, s *sandbox.Sandbox) {
 	flags.StringArrayVar(&s.Env, "env", nil, "a `NAME=value` for student code; may be repeated")
 }
 
+func addMirrorFlag(cmd *cobra.Command, mirrors *[]string) {
+	cmd.Flags().StringArrayVar(mirrors, "mirror", nil, "the `URL` of a further registry that --fetch may read; may be repeated")
+}
+
 func checkEnv(pairs []string) error {
 	if slices.ContainsFunc(pairs, func(pair string) bool { return strings.Index(pair, "=") < 1 }) {
 		return errors.New("--env takes NAME=value")
@@ -89,9 +93,10 @@ func gradeCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.features, "features", nil, "a feature `file` or folder, or built-in; may be repeated (default: the rubric's, else built-in)")
 	flags.BoolVar(&f.list, "list", false, "only show who was found and what would be built")
-	flags.BoolVar(&c.Fetch, "fetch", false, "download each submission's dependencies before its build, with the network on")
+	flags.BoolVar(&c.Fetch, "fetch", false, "download each submission's dependencies before its build, from the package registries")
+	addMirrorFlag(cmd, &c.Mirrors)
 	flags.StringVar(&c.Enrolment, "roster", "", "the CSV `file` that lists the students and their groups")
-	flags.BoolVar(&c.ContractOnly, "contract-only", false, "fail submissions whose own manifest asks for console mode")
+	flags.BoolVar(&c.ContractOnly, "contract-only", false, "give 0 to work that only console mode could run, and do not leave it incomplete")
 	flags.BoolVar(&c.Regrade, "regrade", false, "grade unchanged submissions again")
 	flags.BoolVar(&c.Release, "release", false, "let the failures to build or start stand that are held for review")
 	flags.StringVar(&f.shard, "shard", "", "grade only a part of the class: `i/n`, or auto/n in a Slurm array or Kubernetes Indexed Job")
@@ -106,12 +111,18 @@ func gradeCommand() *cobra.Command {
 
 func (f *gradeFlags) run(cmd *cobra.Command, paths []string) error {
 	c := &f.class
-	if err := f.load(paths); err != nil {
+	err := f.load(cmd, paths)
+	if err != nil {
 		return err
 	}
 	if f.list {
 		return f.showList()
 	}
+	release, err := f.claim(paths)
+	if err != nil {
+		return err
+	}
+	defer release()
 	progress := reports.NewClassProgress(reports.NewTerminal(os.Stdout, (len(c.Roster)+c.Shard.Count-c.Shard.Index)/c.Shard.Count))
 	var publishErr error
 	publish := func(report *scenarios.Report) {
@@ -135,6 +146,7 @@ func (f *gradeFlags) run(cmd *cobra.Command, paths []string) error {
 	if progress.Close(); err == nil && publishErr != nil {
 		err = grading.Incomplete{Cause: publishErr}
 	}
+	err = withoutSandbox(err, "pass --no-sandbox, which lets student code do all that you can")
 	return concludeClass(cmd.Context(), c.Store.Dir, class, err)
 }
 
@@ -153,12 +165,15 @@ func (f *gradeFlags) showList() error {
 	return err
 }
 
-func (f *gradeFlags) load(paths []string) error {
+func (f *gradeFlags) load(cmd *cobra.Command, paths []string) error {
 	c := &f.class
 	if min(c.Options.Patience, c.Options.BuildTime, c.TimeLimit) <= 0 || min(c.Limits.MemoryMB, c.Limits.Processes) <= 0 {
 		return textfile.Hintf("write times as 30s or 10m", "every limit must be more than 0")
 	}
-	err := f.loadRubric()
+	err := f.loadRubric(cmd)
+	if err == nil {
+		err = f.chooseMode(cmd)
+	}
 	if err != nil {
 		return err
 	}
@@ -176,10 +191,7 @@ func (f *gradeFlags) load(paths []string) error {
 		c.Suite, err = gradingSuite(suite)
 	}
 	c.Suite.Whole, c.Rubric, c.Jobs, c.Alone = whole, f.rubric, f.jobs, f.gradescope != ""
-	c.Sandbox.Hidden = slices.Concat(paths, onDisk(f.sources(f.features)), f.rubric.Files())
-	if c.Enrolment != "" {
-		c.Sandbox.Hidden = append(c.Sandbox.Hidden, c.Enrolment)
-	}
+	c.Sandbox.Course = slices.Concat(paths, f.inputs(suite, f.features))
 	return err
 }
 
@@ -202,19 +214,40 @@ func (f *gradeFlags) loadClass(paths []string) (a *assignment.Assignment, err er
 }
 
 // loadManifest returns the assignment that the manifest names, unless another was asked for.
-func (f *gradeFlags) loadManifest(a *assignment.Assignment) (_ *assignment.Assignment, err error) {
+func (f *gradeFlags) loadManifest(a *assignment.Assignment) (named *assignment.Assignment, err error) {
 	if f.manifest == "" {
 		return a, nil
 	}
-	f.class.Manifest, err = textfile.Read(f.manifest)
-	if err != nil {
-		return nil, err
-	}
-	s, err := runner.ParseSubmission(f.class.Manifest, ".", termsOr(a))
-	if err != nil || f.assignment != "" {
+	f.class.Manifest, named, err = catalog.ReadManifest(f.manifest, a)
+	if f.assignment != "" {
 		return a, err
 	}
-	return catalog.Find(s.Assignment)
+	return named, err
+}
+
+// chooseMode lets a stored class go on in its mode, unless a flag says otherwise.
+func (f *gradeFlags) chooseMode(cmd *cobra.Command) (err error) {
+	c := &f.class
+	if f.console && c.ContractOnly {
+		return textfile.Hintf("choose one", "console mode and --contract-only do not go together")
+	}
+	if !f.console && !c.ContractOnly && !cmd.Flags().Changed("console") {
+		f.console, err = c.Store.IsConsoleClass()
+	}
+	c.Console = f.console
+	return err
+}
+
+// claim takes the grading folder. Within a submission its reports would be shown to that student's code.
+func (f *gradeFlags) claim(paths []string) (release func(), err error) {
+	c := &f.class
+	for _, e := range c.Roster {
+		err = checkApart(c.Store.Dir, e.Files())
+		if err != nil {
+			return nil, err
+		}
+	}
+	return claimOut(c.Store.Dir, reports.GradingFolder, slices.Concat(paths, c.Sandbox.Course, []string{c.Enrolment, f.manifest}))
 }
 
 func (f *gradeFlags) loadRoster(paths []string) error {
@@ -256,6 +289,15 @@ func mergeCommand() *cobra.Command {
 		Use: "merge DIR...", Short: "Join the shards of a class",
 		Example: "  boneyard merge shard-1 shard-2 shard-3 --out grades", Args: takes(cobra.MinimumNArgs(1)),
 		RunE: func(cmd *cobra.Command, dirs []string) error {
+			err := checkApart(store.Dir, dirs)
+			if err != nil {
+				return err
+			}
+			release, err := reports.Claim(store.Dir, reports.GradingFolder)
+			if err != nil {
+				return err
+			}
+			defer release()
 			class, err := store.Merge(dirs)
 			return concludeClass(cmd.Context(), store.Dir, class, err)
 		},

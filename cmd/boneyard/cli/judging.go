@@ -1,10 +1,8 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -29,11 +27,14 @@ type judging struct {
 	out           string
 	options       runner.Options
 	showHidden    bool
+	// reference runs the reference even in a folder that has a manifest.
+	reference bool
 }
 
 func (j *judging) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.StringVar(&j.submissionDir, "submission", "", "the `folder` with submission.yaml (default: the reference)")
+	flags.StringVar(&j.submissionDir, "submission", "", "the `folder` with submission.yaml (default: this folder if it has one, else the reference)")
+	flags.BoolVar(&j.reference, "reference", false, "run the reference, even in a folder with a submission.yaml")
 	flags.StringVar(&j.out, "out", defaultOut, "the `folder` for the report")
 	flags.DurationVar(&j.options.Patience, "patience", runner.DefaultPatience, "how long an answer that is due may take")
 	flags.BoolVar(&j.options.Realtime, "realtime", false, "keep to the scenario's own pace instead of skipping idle time")
@@ -71,11 +72,6 @@ func addReadingFlags(cmd *cobra.Command, reading *convert.Reading) {
 	cmd.Flags().BoolVar(&reading.Checkpoint, "checkpoint", false, "leave out a config's clients, and judge Boney alone")
 }
 
-// termsOr takes a manifest that names no assignment for one of the given.
-func termsOr(a *assignment.Assignment) func(string) (runner.Terms, error) {
-	return func(named string) (runner.Terms, error) { return catalog.Terms(cmp.Or(named, a.Name)) }
-}
-
 // submission loads the submission and finds its assignment. The name or path, if given, must agree with it.
 func (j *judging) submission(assignmentName string) (*runner.Submission, *assignment.Assignment, error) {
 	switch {
@@ -83,17 +79,37 @@ func (j *judging) submission(assignmentName string) (*runner.Submission, *assign
 		return nil, nil, textfile.Hintf("write it as 10s", "--patience must be more than 0")
 	case j.options.Jitter < 0 || j.options.Jitter > scenarios.MaxDelay:
 		return nil, nil, textfile.Hintf("write it as 50ms", "--jitter must be from 0 to %v", scenarios.MaxDelay)
+	case j.reference && j.submissionDir != "":
+		return nil, nil, textfile.Hintf("leave one out", "--reference and --submission do not go together")
 	}
-	return catalog.OpenSubmission(j.submissionDir, assignmentName)
+	return catalog.OpenSubmission(j.chosenDir(), assignmentName)
+}
+
+// chosenDir is "" for the reference.
+func (j *judging) chosenDir() string {
+	if j.submissionDir == "" && !j.reference && runner.ManifestIn(".") != "" {
+		return "."
+	}
+	return j.submissionDir
+}
+
+// claim takes the report's folder.
+func (j *judging) claim(inputs ...string) (release func(), err error) {
+	return claimOut(j.out, reports.ReportFolder, append(inputs, j.chosenDir()))
+}
+
+// newReport says whose work is run.
+func newReport(submission *runner.Submission, a *assignment.Assignment, results ...scenarios.Result) scenarios.Report {
+	terms, _ := catalog.Terms(a.Name)
+	return scenarios.Report{
+		Submission: submission.Name, Assignment: a.Name, Scenarios: results,
+		Reference: submission.IsSolution, Notes: submission.LendingNotes(terms.Lent),
+	}
 }
 
 // judge runs some scenarios under a progress display, keeps the report up to date and gives the exit status. The
 // report's scenarios have no verdicts yet.
 func (j *judging) judge(ctx context.Context, report scenarios.Report, rubric *grading.Rubric, terminal *reports.Terminal, run func(*reports.Live)) error {
-	err := os.MkdirAll(j.out, 0o755)
-	if err != nil {
-		return textfile.Hintf("choose another with --out", "cannot make the report's folder: %v", err)
-	}
 	live := reports.NewLive(j.out, report, func(report *scenarios.Report) {
 		rubric.Apply(report)
 		if !j.showHidden {
@@ -148,7 +164,7 @@ func (j *judging) noteGuesses(submission *runner.Submission, a *assignment.Assig
 	if guessed == "" {
 		return nil
 	}
-	path := filepath.Join(j.out, "calls.yaml")
-	report.Notes = []string{"The servers' methods and fields were guessed. To correct them, copy " + path + " into " + runner.ManifestName + "."}
+	path := filepath.Join(j.out, reports.CallsFile)
+	report.Notes = append(report.Notes, "The servers' methods and fields were guessed. To correct them, copy "+path+" into "+runner.ManifestName+".")
 	return textfile.WriteString(path, guessed)
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/boneyard/boneyard/reports"
 	"github.com/boneyard/boneyard/scenarios/grading"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -27,6 +28,11 @@ func overrideCommand() *cobra.Command {
 			if remove == (score != "") {
 				return textfile.Hintf("a score is a number, or a part such as 80%", "give either a score or --remove")
 			}
+			release, err := lockGrades(store.Dir)
+			if err != nil {
+				return err
+			}
+			defer release()
 			graded, err := store.Override(args[0], score, reason, userName())
 			if err != nil {
 				return err
@@ -43,6 +49,14 @@ func overrideCommand() *cobra.Command {
 	cmd.Flags().StringVar(&reason, "reason", "", "the `text` that says why; it is kept, and shown to staff only")
 	cmd.Flags().BoolVar(&remove, "remove", false, "bring the computed grade back")
 	return cmd
+}
+
+func lockGrades(dir string) (release func(), err error) {
+	kind := reports.KindOf(dir)
+	if kind != reports.GradingFolder && kind != reports.PagesFolder {
+		return nil, textfile.Hintf("name it with --out", "%s is no grading folder", dir)
+	}
+	return reports.Claim(dir, reports.GradingFolder)
 }
 
 func userName() string {

@@ -18,12 +18,14 @@ import (
 // rehearsal holds the flags with which test runs a submission as grade would.
 type rehearsal struct {
 	sandboxed, fetch bool
+	mirrors          []string
 	sandbox          sandbox.Sandbox
 }
 
 func (r *rehearsal) addRehearsalFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&r.sandboxed, "sandbox", false, "run a copy of the submission as grade does, each server with a network and folders of its own")
 	cmd.Flags().BoolVar(&r.fetch, "fetch", false, "with --sandbox, download the dependencies before the build")
+	addMirrorFlag(cmd, &r.mirrors)
 	addSandboxFlags(cmd, &r.sandbox)
 }
 
@@ -31,33 +33,48 @@ func (r *rehearsal) checkRehearsal(cmd *cobra.Command, submission *runner.Submis
 	switch {
 	case r.sandboxed && submission.Manifest == nil:
 		return textfile.Hintf("name your folder with --submission", "--sandbox is for a submission, and the reference needs none")
-	case !r.sandboxed && slices.ContainsFunc([]string{"fetch", "user", "expose", "env"}, cmd.Flags().Changed):
-		return textfile.Hintf("add --sandbox", "--fetch, --user, --expose and --env are settings of the sandbox")
+	case !r.sandboxed && slices.ContainsFunc([]string{"fetch", "mirror", "user", "expose", "env"}, cmd.Flags().Changed):
+		return textfile.Hintf("add --sandbox", "--fetch, --mirror, --user, --expose and --env are settings of the sandbox")
 	}
 	return checkEnv(r.sandbox.Env)
 }
 
-// rehearse returns a report's Sharing, and false if the machine has no sandbox and the scenarios are still to be run.
-func (r *rehearsal) rehearse(ctx context.Context, suite *steps.Suite, rounds [2][]int, plan steps.Plan, assignment string) (sharing string, ran bool) {
-	class := &grading.Class{
-		Settings:   grading.Settings{Options: plan.Options, Limits: defaultLimits, TimeLimit: defaultTimeLimit},
-		Assignment: assignment, Sandbox: &r.sandbox, Jobs: plan.Jobs, Fetch: r.fetch,
+func (r *testRun) newRehearsal(inputs []string) *grading.Class {
+	box := r.sandbox
+	box.Course = append(slices.Clone(inputs), r.plan.Submission.Dir.String())
+	return &grading.Class{
+		Settings:   grading.Settings{Options: r.options, Limits: defaultLimits, TimeLimit: defaultTimeLimit, Console: r.console},
+		Assignment: r.report.Assignment, Sandbox: &box, Store: grading.Store{Dir: r.out}, Jobs: r.jobs, Fetch: r.fetch, Mirrors: r.mirrors,
 	}
-	unfinished := suite.Blanks()
+}
+
+// prepareRehearsal fails where there is no sandbox, since whoever asks for one does not trust the code.
+func (r *testRun) prepareRehearsal(ctx context.Context) (err error) {
+	r.class.Suite.Packed, err = r.suite.Pack()
+	if err != nil {
+		return err
+	}
+	r.report.Sharing, err = r.class.PrepareRehearsal(ctx)
+	return withoutSandbox(err, "leave out --sandbox, if the code is your own")
+}
+
+// withoutSandbox adds a command's own way out to the error of a machine that has none.
+func withoutSandbox(err error, advice string) error {
+	var missing sandbox.Missing
+	if errors.As(err, &missing) {
+		return missing.Or(advice)
+	}
+	return err
+}
+
+func (r *testRun) rehearse(ctx context.Context, plan steps.Plan) {
+	unfinished := r.suite.Blanks()
 	finished := func(i int, result scenarios.Result) {
 		unfinished[i].Verdict = result.Verdict
-		result.Repeat = plan.Repeat(suite.Cases[i])
+		result.Repeat = plan.Repeat(r.suite.Cases[i])
 		plan.Finished(i, result)
 	}
-	var err error
-	class.Suite.Packed, err = suite.Pack()
-	if err == nil {
-		sharing, err = class.Rehearse(ctx, plan.Submission, rounds, finished)
-	}
-	if errors.Is(err, grading.ErrNoSandbox) {
-		printProblems(textfile.Problems{{Warning: true, Cause: "this machine has no sandbox, so the submission runs without one", Hint: "boneyard doctor says what is missing"}})
-		return grading.ErrNoSandbox.Error(), false
-	}
+	err := r.class.Rehearse(ctx, plan.Submission, r.rounds, finished)
 	for i, result := range unfinished {
 		if result.Verdict == "" {
 			result.Findings = []scenarios.Finding{scenarios.Errorf("harness", "The sandbox did not run this scenario: %v.", err)}
@@ -65,5 +82,4 @@ func (r *rehearsal) rehearse(ctx context.Context, suite *steps.Suite, rounds [2]
 			finished(i, result)
 		}
 	}
-	return sharing, true
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 
@@ -23,20 +24,41 @@ func reportCommand() *cobra.Command {
 			if filepath.Ext(path) != ".json" {
 				path = filepath.Join(path, scenarios.ReportFile)
 			}
-			stored, err := reports.Open(path)
-			if err != nil {
-				return err
-			}
-			if out == "" {
-				out = filepath.Dir(path)
-			}
-			if err := stored.Render(out); err != nil {
-				return exitError{exitIncomplete, err}
-			}
-			fmt.Println("Report:", textfile.Printable(filepath.Join(out, reports.PageFile)))
-			return nil
+			return renderAgain(path, cmp.Or(out, filepath.Dir(path)))
 		},
 	}
 	cmd.Flags().StringVar(&out, "out", "", "the `folder` to write to (default: that of the results)")
 	return cmd
+}
+
+func renderAgain(path, out string) error {
+	stored, err := reports.Open(path)
+	if err != nil {
+		return err
+	}
+	release, err := claimForPages(path, out, stored.Kind())
+	if err != nil {
+		return err
+	}
+	defer release()
+	// The results may have changed before the lock was ours.
+	stored, err = reports.Open(path)
+	if err != nil {
+		return err
+	}
+	err = stored.Render(out)
+	if err != nil {
+		return exitError{exitIncomplete, err}
+	}
+	fmt.Println("Report:", textfile.Printable(filepath.Join(out, reports.PageFile)))
+	return nil
+}
+
+// claimForPages lets results in a grading folder be rendered where they are, and nothing else be put there.
+func claimForPages(path, out string, kind reports.Kind) (release func(), err error) {
+	grading := reports.GradingFolderAround(out)
+	if grading != "" && reports.Physical(path) == reports.Physical(filepath.Join(out, scenarios.ReportFile)) {
+		return reports.Lock(grading)
+	}
+	return reports.Claim(out, kind)
 }

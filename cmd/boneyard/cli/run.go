@@ -40,9 +40,14 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	release, err := f.claim(args[0], f.reading.Scripts.StandIn, f.reading.Scripts.Dir)
+	if err != nil {
+		return err
+	}
+	defer release()
 	ctx := cmd.Context()
 	result, terminal := scenarios.Result{Name: s.Name, MaxScore: 1}, reports.NewTerminal(os.Stdout, 1)
-	report := scenarios.Report{Submission: submission.Name, Assignment: a.Name, Scenarios: []scenarios.Result{result}}
+	report := newReport(submission, a, result)
 	isJudged := false
 	verdict := f.judge(ctx, report, nil, terminal, func(live *reports.Live) {
 		terminal.Started(s.Name)
@@ -51,7 +56,7 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 			result = a.Judge(ctx, s, submission, f.options)
 		}
 		result.File = args[0]
-		result.Repeat = append([]string{"boneyard", "run", args[0]}, givenFlags(cmd, "submission", "assignment", "script", "scripts", "once", "checkpoint", "patience", "realtime", "jitter", "jitter-seed")...)
+		result.Repeat = append([]string{"boneyard", "run", args[0]}, givenFlags(cmd, "submission", "reference", "assignment", "script", "scripts", "once", "checkpoint", "patience", "realtime", "jitter", "jitter-seed")...)
 		result.Conclude()
 		isJudged = ctx.Err() == nil
 		if isJudged {

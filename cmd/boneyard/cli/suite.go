@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"os"
 	"runtime"
 	"slices"
@@ -12,7 +13,6 @@ import (
 	"github.com/boneyard/boneyard/features"
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
-	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/grading"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/steps"
@@ -24,6 +24,8 @@ type suiteFlags struct {
 	names                                    []string
 	jobs                                     int
 	rubric                                   *grading.Rubric
+	// console is staff's choice of console mode, by the flag or by the rubric.
+	console bool
 }
 
 func (f *suiteFlags) addSuiteFlags(cmd *cobra.Command, jobs string) {
@@ -33,21 +35,31 @@ func (f *suiteFlags) addSuiteFlags(cmd *cobra.Command, jobs string) {
 	flags.StringVar(&f.tags, "tags", "", "run only the scenarios that match this `expression`, such as \"@final and not (@cleanup or @rounds)\"")
 	flags.StringArrayVar(&f.names, "name", nil, "run only the scenarios with this `text` in their name; may be repeated")
 	flags.StringVar(&f.scriptsDir, "scripts", "", "a further `folder` to search for client scripts")
+	f.addConsoleFlag(cmd)
 	flags.IntVar(&f.jobs, "jobs", min(runtime.GOMAXPROCS(0), 4), "how many "+jobs+" at once")
 }
 
+func (f *suiteFlags) addConsoleFlag(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&f.console, "console", false, "grade in console mode, by only those scenarios that every project for the original statement can show")
+}
+
 // loadRubric comes first, since a rubric may name the assignment.
-func (f *suiteFlags) loadRubric() (err error) {
+func (f *suiteFlags) loadRubric(cmd *cobra.Command) (err error) {
 	if f.jobs < 1 || f.jobs > 256 {
 		return textfile.Hintf("about one for each core is right", "--jobs must be from 1 to 256")
 	}
 	if f.rubricFile == "" {
 		return nil
 	}
-	if f.rubric, err = grading.LoadRubric(f.rubricFile); err == nil {
-		f.assignment = cmp.Or(f.assignment, f.rubric.Assignment)
+	f.rubric, err = grading.LoadRubric(f.rubricFile)
+	if err != nil {
+		return err
 	}
-	return err
+	f.assignment = cmp.Or(f.assignment, f.rubric.Assignment)
+	if !cmd.Flags().Changed("console") {
+		f.console = f.rubric.Console
+	}
+	return nil
 }
 
 // sources are the given paths, or else the rubric's, or else the built-in suite.
@@ -114,7 +126,24 @@ func (f *suiteFlags) loadWhole(paths []string, a *assignment.Assignment) (*steps
 	if err != nil {
 		return nil, err
 	}
-	return suite, f.rubric.Check(suite.Blanks())
+	err = f.rubric.Check(suite.Blanks())
+	if err != nil || !f.console {
+		return suite, err
+	}
+	leftOut, err := suite.KeepForConsoles()
+	if leftOut > 0 {
+		fmt.Fprintf(os.Stderr, "Console mode leaves out %s for every submission.\n", textfile.Count(leftOut, "scenario"))
+	}
+	return suite, err
+}
+
+// inputs lists the course's files that a suite comes from.
+func (f *suiteFlags) inputs(suite *steps.Suite, paths []string) []string {
+	inputs := slices.Concat(onDisk(f.sources(paths)), suite.Files(), f.rubric.Files())
+	if f.scriptsDir != "" {
+		inputs = append(inputs, f.scriptsDir)
+	}
+	return inputs
 }
 
 func (f *suiteFlags) choose(suite *steps.Suite, paths []string) error {
@@ -129,13 +158,9 @@ func (f *suiteFlags) choose(suite *steps.Suite, paths []string) error {
 func playRound(ctx context.Context, round grading.Round) error {
 	suite, err := steps.Unpack(round.Suite)
 	if err == nil {
-		flags := []string{"--submission", "."}
-		if catalog.Source(round.Assignment) != nil {
-			flags = append(flags, "--assignment", "assignment.yaml")
-		}
 		suite.RunSome(ctx, round.Indexes, steps.Plan{
 			Submission: round.Submission, Options: round.Options, Unfit: round.Unfit, Jobs: max(1, round.Jobs), Overlap: true, Finished: round.Finished,
-			Flags: flags, Elsewhere: true,
+			Flags: round.Flags, Elsewhere: true, CountsAll: round.CountsAll,
 		})
 	}
 	return err

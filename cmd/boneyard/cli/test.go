@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -12,6 +14,7 @@ import (
 	"github.com/boneyard/boneyard/reports"
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/catalog"
+	"github.com/boneyard/boneyard/scenarios/grading"
 	"github.com/boneyard/boneyard/steps"
 )
 
@@ -69,6 +72,8 @@ type testRun struct {
 	report scenarios.Report
 	rounds [2][]int
 	plan   steps.Plan
+	// class is set with --sandbox.
+	class *grading.Class
 }
 
 func (f *testFlags) runOnce(ctx context.Context, cmd *cobra.Command, paths []string) error {
@@ -80,12 +85,32 @@ func (f *testFlags) runOnce(ctx context.Context, cmd *cobra.Command, paths []str
 	if err != nil {
 		return err
 	}
+	inputs := f.inputs(r.suite, paths)
+	release, err := f.claim(inputs...)
+	if err != nil {
+		return err
+	}
+	defer release()
+	if f.sandboxed {
+		r.class = r.newRehearsal(inputs)
+		defer r.class.Close()
+		err = r.prepareRehearsal(ctx)
+	}
+	if err == nil {
+		err = f.noteGuesses(r.plan.Submission, r.suite.Cases[0].Assignment, &r.report)
+	}
+	if err != nil {
+		return err
+	}
+	if r.report.Reference && f.terminalOutput() == io.Discard {
+		fmt.Fprintln(os.Stderr, "No submission is named, so the reference runs.")
+	}
 	terminal := reports.NewTerminal(f.terminalOutput(), len(r.rounds[0]))
 	return f.judge(ctx, r.report, f.rubric, terminal, func(live *reports.Live) { r.play(ctx, terminal, live) })
 }
 
 func (f *testFlags) load(cmd *cobra.Command, paths []string) (*testRun, error) {
-	err := f.loadRubric()
+	err := f.loadRubric(cmd)
 	if err != nil {
 		return nil, err
 	}
@@ -105,7 +130,7 @@ func (f *testFlags) load(cmd *cobra.Command, paths []string) (*testRun, error) {
 		return nil, err
 	}
 	printProblems(append(r.suite.Problems(), r.suite.Undue()...))
-	r.report = scenarios.Report{Submission: submission.Name, Assignment: a.Name, Scenarios: r.suite.Blanks()}
+	r.report = newReport(submission, a, r.suite.Blanks()...)
 	if submission.Manifest == nil {
 		// The features' tags have picked the reference.
 		r.report.Assignment = r.suite.Cases[0].Assignment.Name
@@ -115,11 +140,12 @@ func (f *testFlags) load(cmd *cobra.Command, paths []string) (*testRun, error) {
 		r.rounds = [2][]int{slices.Sorted(slices.Values(slices.Concat(r.rounds[0], r.rounds[1])))}
 	}
 	r.plan = steps.Plan{Submission: submission, Options: f.options, Jobs: f.jobs, Overlap: f.jobs > 1 || !cmd.Flags().Changed("jobs")}
-	r.plan.Flags = givenFlags(cmd, "submission", "scripts", "patience", "realtime", "jitter", "jitter-seed", "sandbox", "fetch")
+	r.plan.CountsAll = f.console
+	r.plan.Flags = givenFlags(cmd, "submission", "reference", "scripts", "patience", "realtime", "jitter", "jitter-seed", "sandbox", "fetch")
 	if a != catalog.All()[0] {
 		r.plan.Flags = append(r.plan.Flags, "--assignment", cmp.Or(f.assignment, a.Name))
 	}
-	return r, cmp.Or(f.checkRehearsal(cmd, submission), f.noteGuesses(submission, a, &r.report))
+	return r, f.checkRehearsal(cmd, submission)
 }
 
 func (r *testRun) play(ctx context.Context, terminal *reports.Terminal, live *reports.Live) {
@@ -144,11 +170,8 @@ func (r *testRun) play(ctx context.Context, terminal *reports.Terminal, live *re
 	}
 	if r.sandboxed {
 		r.noteBuilt()
-		sharing, ran := r.rehearse(ctx, r.suite, r.rounds, plan, r.report.Assignment)
-		live.Change(func(report *scenarios.Report) { report.Sharing = sharing })
-		if ran {
-			return
-		}
+		r.rehearse(ctx, plan)
+		return
 	}
 	plan.Unfit = plan.Submission.Prepare(ctx, r.options)
 	r.noteBuilt()

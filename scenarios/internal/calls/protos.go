@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"io/fs"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -28,10 +27,10 @@ type Protos struct {
 	Problem error
 }
 
-// ReadProtos follows no link, which could lead to a file of staff's.
-func ReadProtos(dir string) *Protos {
+// ReadProtos compiles those of a submission.
+func ReadProtos(dir tree.Path) *Protos {
 	var names []string
-	for _, name := range tree.Sources(dir) {
+	for _, name := range dir.Sources() {
 		if strings.EqualFold(path.Ext(name), ".proto") && len(names) < maxProtos {
 			names = append(names, name)
 		}
@@ -41,17 +40,23 @@ func ReadProtos(dir string) *Protos {
 		return strings.Count(strings.ToLower(path.Dir(a)), "client") - strings.Count(strings.ToLower(path.Dir(b)), "client")
 	})
 	p := &Protos{}
+	read := 0
 	for _, name := range names {
 		compiled, err := mapping.Compile([]string{name}, func(wanted string) (*textfile.File, error) {
 			found := nearest(names, name, wanted)
 			if found == "" {
 				return nil, fs.ErrNotExist
 			}
-			file, err := textfile.Read(filepath.Join(dir, found))
-			if err == nil {
-				file.Name = found
+			file, err := dir.Join(found).Text(mapping.MaxProtoBytes)
+			if err != nil {
+				return nil, err
 			}
-			return file, err
+			file.Name = found
+			read += len(file.Text)
+			if read > mapping.MaxProtoBytes {
+				return nil, mapping.ErrProtosTooLarge
+			}
+			return file, nil
 		})
 		if err != nil {
 			p.Problem = cmp.Or(p.Problem, err)

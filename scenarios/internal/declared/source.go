@@ -11,6 +11,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
+	"github.com/boneyard/boneyard/scenarios/internal/mapping"
 	"github.com/boneyard/boneyard/scenarios/internal/models"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -74,14 +75,23 @@ func beside(dir, name string) string {
 
 var importLine = lazy.MustCompile(`(?m)^\s*import\s+(?:\w+\s+)?"([^"]+)"`)
 
+// importsOf leaves a file that cannot be read to the compiler.
+func importsOf(path string) (names []string) {
+	file, err := textfile.ReadUpTo(path, mapping.MaxProtoBytes)
+	if err != nil {
+		return nil
+	}
+	for _, match := range importLine.FindAllStringSubmatch(file.Text, -1) {
+		names = append(names, match[1])
+	}
+	return names
+}
+
 // importing names each file as the others import it, or it would be compiled twice.
 func importing(paths, roots []string) (names []string, open func(name string) (*textfile.File, error)) {
 	var imported []string
 	for _, path := range paths {
-		data, _ := os.ReadFile(path)
-		for _, match := range importLine.FindAllSubmatch(data, -1) {
-			imported = append(imported, string(match[1]))
-		}
+		imported = append(imported, importsOf(path)...)
 		roots = append(roots, filepath.Dir(path), filepath.Join(path, "..", ".."))
 	}
 	listed := map[string]string{}

@@ -1,7 +1,6 @@
 package dotnet
 
 import (
-	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -10,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 )
 
 // Environment gives the variables with which old projects build and run on whatever .NET is installed.
@@ -60,17 +60,17 @@ const Targets = `<Project>
 
 // BuildEnvironment is Environment for a build in a folder that has the TargetsFile. With installed, every project
 // is built for the SDK's own version, which needs no download.
-func BuildEnvironment(dir string, installed bool) []string {
-	return append(Environment(), "BeforeMicrosoftNETSdkTargets="+filepath.Join(dir, TargetsFile), "BoneyardUsesInstalled="+strconv.FormatBool(installed))
+func BuildEnvironment(dir tree.Path, installed bool) []string {
+	return append(Environment(), "BeforeMicrosoftNETSdkTargets="+dir.Join(TargetsFile).String(), "BoneyardUsesInstalled="+strconv.FormatBool(installed))
 }
 
 // MissesFramework matches the output of a build that could not download the libraries of its .NET version.
 var MissesFramework = lazy.MustCompile(`NU1(10[0-3]|301)|NETSDK1(045|127|145)`)
 
 // HasProjects looks at the levels of a folder at which a solution has its projects.
-func HasProjects(dir string) bool {
+func HasProjects(dir tree.Path) bool {
 	return slices.ContainsFunc([]string{"*", "*/*", "*/*/*", "*/*/*/*"}, func(levels string) bool {
-		found, _ := fs.Glob(os.DirFS(dir), levels+".csproj")
-		return found != nil
+		_, isFound := find(dir, levels+".csproj")
+		return isFound
 	})
 }

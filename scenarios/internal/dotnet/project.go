@@ -2,19 +2,17 @@
 package dotnet
 
 import (
-	"io/fs"
-	"os"
 	"path"
 	"path/filepath"
 	"regexp"
 	"strings"
 
-	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 )
 
 // Project is what a .csproj says.
 type Project struct {
-	Path string
+	Path tree.Path
 	// Name is that of the program or the library that it makes.
 	Name      string
 	Framework string
@@ -33,9 +31,10 @@ func property(text, name string) string {
 }
 
 // Read reads a project file. One that cannot be read is a library.
-func Read(file string) Project {
-	p := Project{Path: file, Name: strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))}
-	content, err := textfile.Read(file)
+func Read(file tree.Path) Project {
+	const limit = 1 << 20
+	p := Project{Path: file, Name: strings.TrimSuffix(file.Base(), path.Ext(file.Name))}
+	content, err := file.Text(limit)
 	if err != nil {
 		return p
 	}
@@ -55,37 +54,45 @@ func IsProject(name string) bool {
 	return strings.EqualFold(filepath.Ext(name), ".csproj")
 }
 
-// BuildFolder is where a build puts the program.
-func (p Project) BuildFolder() string {
-	return filepath.Join(filepath.Dir(p.Path), "bin", "Debug", p.Framework)
-}
-
 // Built gives the command for the program of a project, or of the project in a folder. It is nil if there is none.
-func Built(location string) []string {
-	if location == "" {
-		return nil
-	}
-	p := Project{Path: filepath.Join(location, "none"), Name: filepath.Base(location)}
-	if IsProject(location) {
+func Built(location tree.Path) []string {
+	p := Project{Path: location.Join("none"), Name: location.Base()}
+	if IsProject(location.Name) {
 		p = Read(location)
 	}
-	entries, _ := os.ReadDir(location)
+	entries, _ := location.List()
 	for _, entry := range entries {
 		if IsProject(entry.Name()) {
-			p = Read(filepath.Join(location, entry.Name()))
+			p = Read(location.Join(entry.Name()))
 		}
 	}
-	bin := os.DirFS(filepath.Join(filepath.Dir(p.Path), "bin"))
+	bin := p.Path.Parent().Join("bin")
 	for _, pattern := range []string{path.Join("Debug", p.Framework, p.Name), "*/*/" + p.Name, "*/" + p.Name, "*/*/" + p.Name + ".dll"} {
-		found, _ := fs.Glob(bin, pattern)
-		if found == nil {
-			continue
+		program, isFound := find(bin, pattern)
+		switch {
+		case !isFound:
+		case strings.HasSuffix(pattern, ".dll"):
+			return []string{"dotnet", program.String()}
+		default:
+			return []string{program.String()}
 		}
-		program := filepath.Join(filepath.Dir(p.Path), "bin", found[0])
-		if strings.HasSuffix(pattern, ".dll") {
-			return []string{"dotnet", program}
-		}
-		return []string{program}
 	}
 	return nil
+}
+
+// find gives the first path below a folder that a pattern matches.
+func find(dir tree.Path, pattern string) (found tree.Path, isFound bool) {
+	first, rest, hasRest := strings.Cut(pattern, "/")
+	children, _ := dir.List()
+	for _, child := range children {
+		found = dir.Join(child.Name())
+		isFound, _ = path.Match(first, child.Name())
+		if isFound && hasRest {
+			found, isFound = find(found, rest)
+		}
+		if isFound {
+			return found, true
+		}
+	}
+	return tree.Path{}, false
 }

@@ -3,6 +3,7 @@ package mapping
 import (
 	"bytes"
 	"errors"
+	"strings"
 	"testing"
 
 	"google.golang.org/protobuf/proto"
@@ -92,6 +93,17 @@ func TestASessionIsSentBackWhole(t *testing.T) {
 		want, _ := proto.Marshal(given.Interface())
 		if !bytes.Equal(sent, want) || proto.Size(filled(t, "{"+field+`: "{session}"}`, Values{}).Interface()) > 0 {
 			t.Errorf("%s: got %v, want %v", field, sent, want)
+		}
+	}
+}
+
+func TestAProtoFilePastALimitIsNotCompiled(t *testing.T) {
+	for _, text := range []string{
+		strings.Repeat(";", MaxProtoBytes+1), "option (a) = " + strings.Repeat("{a", 101), "message " + strings.Repeat("A", 501) + " {}",
+	} {
+		_, err := Compile([]string{"a.proto"}, func(name string) (*textfile.File, error) { return &textfile.File{Name: name, Text: text}, nil })
+		if err == nil || !strings.Contains(err.Error(), "limit") {
+			t.Errorf("%.20s gave %.200v", text, err)
 		}
 	}
 }

@@ -21,9 +21,6 @@ import (
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
-// maxFiles bounds the imports that are followed.
-const maxFiles = 200
-
 // Protos is some compiled files.
 type Protos struct {
 	// Sources holds all that were read, by the names under which they are imported.
@@ -38,6 +35,7 @@ func Compile(names []string, open func(name string) (*textfile.File, error)) (*P
 	var mu sync.Mutex
 	var problems textfile.Problems
 	opened := map[string]*textfile.File{}
+	size := 0
 	resolver := &protocompile.SourceResolver{Accessor: func(name string) (io.ReadCloser, error) {
 		mu.Lock()
 		defer mu.Unlock()
@@ -45,6 +43,14 @@ func Compile(names []string, open func(name string) (*textfile.File, error)) (*P
 			return nil, fmt.Errorf("more files than the limit of %d", maxFiles)
 		}
 		file, err := open(name)
+		if err != nil {
+			return nil, err
+		}
+		size += len(file.Text)
+		if size > MaxProtoBytes {
+			return nil, fmt.Errorf("with %s, %w", file.Name, ErrProtosTooLarge)
+		}
+		err = checkNesting(file)
 		if err != nil {
 			return nil, err
 		}

@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"io/fs"
 	"os"
 	"path/filepath"
 	"testing"
@@ -14,9 +15,9 @@ func TestAFileThatIsRemovedDuringACopyIsLeftOut(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	err := copyExcept(from, to, func(source, _ string, _ int64) bool {
-		if filepath.Base(source) == "a" {
-			_, _ = os.Remove(source), os.Remove(filepath.Join(from, "b"))
+	err := copyExcept(At(from), At(to), func(source, _ Path, _ fs.FileInfo) bool {
+		if source.Base() == "a" {
+			_, _ = source.Remove(), os.Remove(filepath.Join(from, "b"))
 		}
 		return false
 	})

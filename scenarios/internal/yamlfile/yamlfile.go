@@ -2,6 +2,7 @@
 package yamlfile
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"reflect"
@@ -46,6 +47,10 @@ func (Located[T]) wrapped() reflect.Type {
 // for a list of one, and tabs may indent.
 func Decode(file *textfile.File, into any) textfile.Problems {
 	c := checker{file: file}
+	if countMarks(file.Text) > maxMarks {
+		c.problems.Add(file, 0, textfile.Hintf("check that it is the right file, or split it", "the file has more than the limit of %d values", maxMarks))
+		return c.problems
+	}
 	root, err := parse(file.Text)
 	if err != nil && strings.Contains(file.Text, "\t") {
 		if untabbed, retryErr := parse(expandIndents(file.Text)); retryErr == nil {
@@ -89,17 +94,31 @@ func expandIndents(text string) string {
 	return indent.ReplaceAllStringFunc(text, func(blanks string) string { return strings.ReplaceAll(blanks, "\t", "  ") })
 }
 
+// maxMarks bounds what the parser is given, since it takes hundreds of bytes for each value.
+const maxMarks = 300_000
+
+// countMarks counts the characters that may begin a value. Every value but the first has one.
+func countMarks(text string) (count int) {
+	for _, mark := range []string{",", ":", "-", "?", "[", "{"} {
+		count += strings.Count(text, mark)
+	}
+	return count
+}
+
 // Aliases can make a small file stand for a huge or an endless one.
 const (
-	maxNodes = 2_000_000
-	maxDepth = 50
-	maxKeys  = 1000
+	maxNodes      = 1_000_000
+	maxText       = textfile.MaxSize
+	maxValueBytes = 256 << 10
+	maxDepth      = 50
+	maxKeys       = 1000
 )
 
 type checker struct {
-	file         *textfile.File
-	problems     textfile.Problems
-	nodes, depth int
+	file     *textfile.File
+	problems textfile.Problems
+	// nodes and text count the values and their bytes, with aliases written out.
+	nodes, text, depth int
 }
 
 func (c *checker) addParserError(err error) {
@@ -123,10 +142,16 @@ func (c *checker) check(node *yaml.Node, as reflect.Type) {
 	}
 	c.depth++
 	defer func() { c.depth-- }()
-	if c.nodes++; c.nodes > maxNodes || c.depth > maxDepth || node.Kind == yaml.MappingNode && len(node.Content) > 2*maxKeys {
+	c.nodes++
+	c.text += len(node.Value)
+	if c.nodes > maxNodes || c.text > maxText || c.depth > maxDepth || node.Kind == yaml.MappingNode && len(node.Content) > 2*maxKeys {
 		c.nodes = maxNodes + 1
 		c.problems.Add(c.file, node.Line, textfile.Hintf("check its aliases",
-			"the file is over the limit of %d values, %d levels or %d keys in one place", maxNodes, maxDepth, maxKeys))
+			"the file is over the limit of %d values, %d MB of text, %d levels or %d keys in one place", maxNodes, maxText>>20, maxDepth, maxKeys))
+		return
+	}
+	if len(node.Value) > maxValueBytes {
+		c.problems.Add(c.file, node.Line, textfile.Hintf("split it", "this value is longer than the limit of %d KB", maxValueBytes>>10))
 		return
 	}
 	if located, ok := reflect.Zero(as).Interface().(interface{ wrapped() reflect.Type }); ok && as.Kind() == reflect.Struct {
@@ -209,6 +234,7 @@ func (c *checker) checkMapping(node *yaml.Node, as reflect.Type) {
 	}
 	for i := 0; i+1 < len(node.Content); i += 2 {
 		key, value := node.Content[i], node.Content[i+1]
+		c.text += len(cmp.Or(key.Alias, key).Value)
 		if key.ShortTag() == "!!merge" {
 			c.check(value, as)
 			continue

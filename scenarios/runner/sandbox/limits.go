@@ -2,8 +2,6 @@ package sandbox
 
 import (
 	"cmp"
-	"errors"
-	"sync"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -27,49 +25,33 @@ type Limits struct {
 	Processes int
 }
 
-// Guard returns the check for runner.Options. It is for a worker, all of whose descendants are
-// the submission's. It also shields the worker from them.
-func (l Limits) Guard(cell Cell) func() *scenarios.Finding {
-	guard := l.GuardRun(cell)
-	return func() *scenarios.Finding { return guard(nil) }
-}
-
-// GuardRun is Guard for the processes of one of several runs. With nil it counts those of all.
-func (l Limits) GuardRun(cell Cell) func([]*process.Process) *scenarios.Finding {
-	process.Shield()
-	var mu sync.Mutex
-	nextWalk := time.Now().Add(diskInterval)
-	return func(chosen []*process.Process) *scenarios.Finding {
-		mu.Lock()
-		defer mu.Unlock()
-		var finding scenarios.Finding
-		processes, memory := process.Usage(l.Processes, chosen)
-		switch {
-		case processes > l.Processes:
-			finding = scenarios.Failf("limit", "The submission ran more than %d processes.", l.Processes)
-		case memory > int64(l.MemoryMB)<<20:
-			finding = scenarios.Failf("limit", "The submission used more than %d MB of memory.", l.MemoryMB)
-		case time.Now().After(nextWalk):
-			began := time.Now()
-			var refusal tree.Refusal
-			if errors.As(measure(cell), &refusal) {
-				finding = scenarios.Failf("limit", "The submission filled its folder: %v.", refusal)
-				break
-			}
-			nextWalk = time.Now().Add(max(diskInterval, walksPerPause*time.Since(began)))
-			return nil
-		default:
-			return nil
-		}
-		return &finding
+// Guard says which limit some of the submission's commands have passed, or gives nil. With nil it counts all commands.
+func (j *Jail) Guard(chosen []*process.Process) *scenarios.Finding {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	processes, memory := process.Usage(j.limits.Processes, chosen)
+	switch {
+	case processes > j.limits.Processes:
+		return new(scenarios.Failf("limit", "The submission ran more than %d processes.", j.limits.Processes))
+	case memory > int64(j.limits.MemoryMB)<<20:
+		return new(scenarios.Failf("limit", "The submission used more than %d MB of memory.", j.limits.MemoryMB))
+	case time.Now().Before(j.nextWalk):
+		return nil
 	}
+	began := time.Now()
+	refusal := measure(j.cell)
+	if refusal != nil {
+		return new(scenarios.Failf("limit", "The submission filled its folder: %v.", refusal))
+	}
+	j.nextWalk = time.Now().Add(max(diskInterval, walksPerPause*time.Since(began)))
+	return nil
 }
 
 // measure leaves out the servers' views, which show the same files again.
 func measure(cell Cell) (err error) {
 	tally := tree.Tally{Extra: diskExtra}
-	for _, folder := range append(cell.writable(), cell.layers()) {
-		err = cmp.Or(err, tally.Measure(folder))
+	for _, folder := range cell.written() {
+		err = cmp.Or(err, tally.Measure(tree.At(folder)))
 	}
 	return err
 }

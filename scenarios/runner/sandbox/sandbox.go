@@ -12,11 +12,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"os/exec"
 	"os/user"
-	"path/filepath"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,9 +23,6 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
-
-// systemFolders are visible, read-only, where they exist.
-var systemFolders = []string{"/usr", "/bin", "/sbin", "/lib", "/lib32", "/lib64", "/etc", "/opt"}
 
 // Sandbox says how to isolate. Check completes it.
 type Sandbox struct {
@@ -36,67 +32,116 @@ type Sandbox struct {
 	User string
 	// Exposed lists further folders to show, read-only, and Env further NAME=value pairs.
 	Exposed, Env []string
-	// Hidden lists what must not be seen even if it lies in a visible folder.
-	Hidden []string
+	// Course lists the files and folders of the course that this run knows of.
+	Course []string `json:"-"`
+	// Fetching says that a gateway to the registries is there.
+	Fetching bool
 
-	// Online leaves the machine's network on, for downloading dependencies.
-	Online bool
-
+	// Check sets the rest. Account is the User's, if there is one.
+	Account *process.User
+	Windows []Window
+	// Masks lists what is hidden within the windows.
+	Masks []string
 	// Bwrap and Prlimit are the tools' paths.
 	Bwrap, Prlimit string
 	// Unsized is set for a bubblewrap before 0.7, which cannot limit the size of a folder in memory.
 	Unsized bool
-	account *process.User
-	missing bool
 }
 
-// Check finds the tools and the user, and tries both layers in a cell.
-func (s *Sandbox) Check(ctx context.Context, trial Cell) (err error) {
+// Missing is the error of a machine that has no sandbox.
+type Missing struct {
+	Cause error
+	// Mend names the setting that stands in the way.
+	Mend string
+}
+
+func (m Missing) Error() string {
+	return m.Unwrap().Error()
+}
+
+// Unwrap gives the diagnostic, with a hint that fits every command.
+func (m Missing) Unwrap() error {
+	return m.Or("")
+}
+
+// Or gives the diagnostic, with one more way out in its hint.
+func (m Missing) Or(advice string) error {
+	return textfile.Hintf(strings.TrimSuffix(m.Mend+"; or "+advice, "; or "), "no sandbox is available: %v", m.Cause)
+}
+
+// Check finds the user and the tools, settles what is visible, and tries both layers in a folder that every user may pass through.
+func (s *Sandbox) Check(ctx context.Context, scratch string) error {
 	if s.User == "" && !s.Off && os.Geteuid() == 0 {
 		s.User = "nobody"
 	}
-	err = s.findUser()
+	err := s.findUser()
 	if err != nil || s.Off {
 		return err
 	}
-	for _, paths := range [][]string{s.Exposed, s.Hidden} {
-		for i, path := range paths {
-			paths[i], err = resolve(path)
-			if err != nil {
-				return textfile.Hintf("check the paths, such as those of --expose", "%v", err)
-			}
-		}
+	err = s.findTools(ctx)
+	if err != nil {
+		return Missing{Cause: err, Mend: "install bubblewrap and util-linux, on Linux"}
 	}
-	s.Bwrap, err = exec.LookPath("bwrap")
+	err = s.openWindows()
 	if err == nil {
-		s.Prlimit, err = exec.LookPath("prlimit")
-	}
-	if err == nil {
-		help, _ := exec.CommandContext(ctx, s.Bwrap, "--help").Output()
-		s.Unsized = !bytes.Contains(help, []byte("--size"))
-		var output bytes.Buffer
-		err = s.Run(ctx, trial, s.Confine(trial, s.Prlimit)([]string{"/bin/sh", "-c", ":"}, trial.Work()), &output)
-		if err != nil {
-			err = fmt.Errorf("%w: %s", err, strings.TrimSpace(output.String()))
-		}
+		err = s.hideCourse()
 	}
 	if err != nil {
-		s.missing = true
-		return textfile.Hintf(s.mend()+"; or pass --no-sandbox, which lets student code do all that you can", "no sandbox is available: %v", err)
+		return err
+	}
+	output, err := s.Try(ctx, scratch, "/bin/sh", "-c", ":")
+	if err != nil {
+		return Missing{Cause: fmt.Errorf("%w: %s", err, output), Mend: mendNamespaces()}
 	}
 	return nil
 }
 
-// IsMissing says whether Check has failed because of the machine, and not of the settings.
-func (s *Sandbox) IsMissing() bool {
-	return s.missing
+func (s *Sandbox) findTools(ctx context.Context) (err error) {
+	s.Bwrap, err = exec.LookPath("bwrap")
+	if err == nil {
+		s.Prlimit, err = exec.LookPath("prlimit")
+	}
+	if err != nil {
+		return err
+	}
+	help, _ := exec.CommandContext(ctx, s.Bwrap, "--help").Output()
+	s.Unsized = !bytes.Contains(help, []byte("--size"))
+	return nil
 }
 
-// mend names the setting that stands in the sandbox's way, where one shows.
-func (s *Sandbox) mend() string {
-	if s.Bwrap == "" || s.Prlimit == "" {
-		return "install bubblewrap and util-linux"
+// Try runs a command of Boneyard's choice as a build would be run, in a new cell, and returns what it printed.
+func (s *Sandbox) Try(ctx context.Context, scratch string, command ...string) (string, error) {
+	cell, err := NewCell(scratch)
+	defer cell.Remove()
+	if err == nil {
+		err = s.Hand(cell)
 	}
+	if err != nil {
+		return "", err
+	}
+	spec := process.Spec{Command: command, Dir: cell.work()}
+	if !s.Off {
+		jail := &Jail{sandbox: s, cell: cell, outside: s.mounts()}
+		spec = jail.Build().confine(spec, nil)
+	}
+	var output bytes.Buffer
+	spec.Command, spec.Output, spec.User = s.outerLayer(nil, spec.Command), &output, s.Account
+	err = s.run(ctx, cell, spec)
+	return strings.TrimSpace(output.String()), err
+}
+
+// sharesMachine says that only the account keeps student code from the grader, as on Gradescope.
+func (s *Sandbox) sharesMachine() bool {
+	return s.Off && s.Account != nil
+}
+
+// hidesByAccount says that the executable is closed to that account. This needs ownProgram.
+func (s *Sandbox) hidesByAccount() bool {
+	return s.sharesMachine() && runtime.GOOS == "linux"
+}
+
+// mendNamespaces names the setting that forbids them, where one shows.
+func mendNamespaces() string {
 	for _, setting := range []struct{ name, forbidding, allowing string }{
 		{"kernel.apparmor_restrict_unprivileged_userns", "1", "0"}, {"kernel.unprivileged_userns_clone", "0", "1"}, {"user.max_user_namespaces", "0", "15000"},
 	} {
@@ -108,14 +153,6 @@ func (s *Sandbox) mend() string {
 	return "allow user namespaces (in a container: no seccomp or AppArmor profile, and an unmasked /proc), and let the sandbox's user reach TMPDIR and what you expose"
 }
 
-func resolve(path string) (string, error) {
-	absolute, err := filepath.Abs(path)
-	if err != nil {
-		return "", err
-	}
-	return filepath.EvalSymlinks(absolute)
-}
-
 func (s *Sandbox) findUser() error {
 	if s.User == "" {
 		return nil
@@ -124,45 +161,38 @@ func (s *Sandbox) findUser() error {
 	if err != nil || os.Geteuid() != 0 {
 		return textfile.Hintf("--user needs root, and an account that exists", "cannot run as %q", s.User)
 	}
-	s.account = &process.User{}
-	s.account.UID, _ = strconv.Atoi(found.Uid)
-	s.account.GID, _ = strconv.Atoi(found.Gid)
+	s.Account = &process.User{}
+	s.Account.UID, _ = strconv.Atoi(found.Uid)
+	s.Account.GID, _ = strconv.Atoi(found.Gid)
 	return nil
 }
 
-// Run gives a cell to the user and runs a command for it in the outer layer, until that ends or
-// ctx does. Nothing that it started is left afterwards.
-func (s *Sandbox) Run(ctx context.Context, cell Cell, command []string, output io.Writer) error {
-	return s.run(ctx, cell, nil, command, output)
+// Run runs a worker for a cell in the outer layer, until that ends or ctx does. Nothing that it started is left
+// afterwards. One that isolates has every capability within that layer, and none outside it. What it starts has none at all.
+func (s *Sandbox) Run(ctx context.Context, cell Cell, worker []string, isolates bool, output io.Writer) error {
+	var rights []string
+	if isolates {
+		rights = []string{"--cap-add", "ALL"}
+	}
+	spec := process.Spec{Command: s.outerLayer(rights, worker), Dir: string(cell), Output: output, User: s.Account}
+	if s.sharesMachine() {
+		// It takes on the account in Enter, once it has read what the account must not.
+		spec.User = nil
+	}
+	return s.run(ctx, cell, spec)
 }
 
-// RunIsolating is Run for a worker that calls Isolate. It has every capability within the outer
-// layer, and none outside it. What it starts has none at all.
-func (s *Sandbox) RunIsolating(ctx context.Context, cell Cell, command []string, output io.Writer) error {
-	return s.run(ctx, cell, []string{"--cap-add", "ALL"}, command, output)
+func (s *Sandbox) outerLayer(rights, command []string) []string {
+	if s.Off {
+		return command
+	}
+	outer := []string{s.Bwrap, "--unshare-user", "--unshare-pid", "--unshare-net", "--die-with-parent", "--dev-bind", "/", "/", "--proc", "/proc"}
+	return slices.Concat(outer, rights, []string{"--"}, command)
 }
 
-func (s *Sandbox) run(ctx context.Context, cell Cell, rights, command []string, output io.Writer) error {
-	err := s.writeAccounts(cell)
-	if err != nil {
-		return err
-	}
-	if s.account != nil {
-		err := filepath.WalkDir(string(cell), func(path string, _ fs.DirEntry, err error) error {
-			return errors.Join(err, os.Lchown(path, s.account.UID, s.account.GID))
-		})
-		if err != nil {
-			return err
-		}
-	}
-	if !s.Off {
-		outer := []string{s.Bwrap, "--unshare-user", "--unshare-pid", "--die-with-parent", "--dev-bind", "/", "/", "--proc", "/proc"}
-		if !s.Online {
-			outer = append(outer, "--unshare-net")
-		}
-		command = slices.Concat(outer, rights, []string{"--"}, command)
-	}
-	p, err := process.Start(process.Spec{Command: command, Dir: string(cell), Env: s.environment(cell), Output: output, User: s.account})
+func (s *Sandbox) run(ctx context.Context, cell Cell, spec process.Spec) error {
+	spec.Env = s.environment(cell)
+	p, err := process.Start(spec)
 	if err != nil {
 		return err
 	}
@@ -173,43 +203,4 @@ func (s *Sandbox) run(ctx context.Context, cell Cell, rights, command []string, 
 		return errors.New(exit.Text)
 	}
 	return nil
-}
-
-func (s *Sandbox) environment(cell Cell) []string {
-	var env []string
-	if s.Off {
-		env = os.Environ()
-	} else {
-		path := slices.DeleteFunc(filepath.SplitList(os.Getenv("PATH")), func(dir string) bool { return !s.shows(dir) })
-		env = []string{"PATH=" + strings.Join(append(path, "/usr/local/bin", "/usr/bin", "/bin"), ":"), "LANG=C.UTF-8"}
-	}
-	if !s.Off || s.account != nil {
-		// Go builds even where the manifest only says "go run", and would fill a server's /tmp.
-		env = append(env, "HOME="+cell.home(), "GOTMPDIR="+cell.tmp(), "DOTNET_CLI_TELEMETRY_OPTOUT=1", "DOTNET_NOLOGO=1")
-	}
-	if s.Off && s.account != nil {
-		env = append(env, "MAVEN_OPTS=-Duser.home="+cell.home())
-	}
-	// A console submission must read T in the zone in which it was written.
-	if !s.Off && !s.Online {
-		// NuGet would try for half a minute to reach a network that is not there.
-		env = append(env, "NUGET_ENHANCED_MAX_NETWORK_TRY_COUNT=1", "NUGET_ENHANCED_NETWORK_RETRY_DELAY_MILLISECONDS=0")
-	}
-	zone, set := os.LookupEnv("TZ")
-	if set {
-		env = append(env, "TZ="+zone)
-	}
-	return append(append(env, s.Env...), "TMPDIR="+cell.runs())
-}
-
-// Shows says whether student code can see a path outside its own cell.
-func (s *Sandbox) Shows(path string) bool {
-	return s.Off || s.shows(path) || strings.HasPrefix(path, "/proc/") || strings.HasPrefix(path, "/dev/")
-}
-
-func (s *Sandbox) shows(path string) bool {
-	return slices.ContainsFunc(slices.Concat(systemFolders, s.Exposed), func(folder string) bool {
-		relative, err := filepath.Rel(folder, path)
-		return err == nil && filepath.IsLocal(relative)
-	})
 }

@@ -61,7 +61,7 @@ func WriteFiles(dir string, files map[string]string) ([]string, error) {
 			return nil, err
 		}
 		if strings.HasPrefix(files[name], "#!") {
-			_ = os.Chmod(paths[i], 0o755)
+			makeExecutable(paths[i])
 		}
 	}
 	return paths, nil
@@ -112,4 +112,12 @@ func filesOf(f facts) (map[string]string, error) {
 		err = errors.Join(err, add(api.Contracts, ".", "", contracts(".go")))
 	}
 	return files, err
+}
+
+// makeExecutable lets those run a file whom the umask lets read it.
+func makeExecutable(path string) {
+	info, err := os.Stat(path)
+	if err == nil {
+		_ = os.Chmod(path, info.Mode()|(info.Mode()&0o444)>>2)
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
@@ -27,6 +28,30 @@ type Entry struct {
 	Open func() (io.ReadCloser, error)
 }
 
+// File is an archive, or a file that may be one: OnDisk, or a tree.Path.
+type File interface {
+	// Open refuses all but a regular file.
+	Open() (*os.File, error)
+	String() string
+}
+
+// OnDisk is a file that staff have named.
+type OnDisk string
+
+func (f OnDisk) String() string { return string(f) }
+
+// Open looks first, since opening a pipe would block.
+func (f OnDisk) Open() (*os.File, error) {
+	info, err := os.Stat(string(f))
+	if err == nil && !info.Mode().IsRegular() {
+		err = fmt.Errorf("%s is no regular file", info.Name())
+	}
+	if err != nil {
+		return nil, err
+	}
+	return os.Open(string(f))
+}
+
 type walker func(file *os.File, size int64, visit func(Entry) error) error
 
 var (
@@ -42,26 +67,14 @@ func Named(name string) bool { return extension.MatchString(name) }
 func Stem(name string) string { return extension.ReplaceAllString(name, "") }
 
 // Is says whether a file is an archive, or is named as if it were.
-func Is(path string) bool {
-	return Named(path) || !packaged.MatchString(path) && walkerFor(head(path)) != nil
+func Is(f File) bool {
+	return Named(f.String()) || !packaged.MatchString(f.String()) && walkerFor(head(f)) != nil
 }
 
 // Indexed says whether an archive can be listed without unpacking it.
-func Indexed(path string) bool {
-	start := head(path)
+func Indexed(f File) bool {
+	start := head(f)
 	return strings.HasPrefix(start, zipMark) || strings.HasPrefix(start, sevenZipMark)
-}
-
-// Start reads the first bytes of a regular file. Opening anything else could block.
-func Start(path string, limit int64) ([]byte, error) {
-	info, err := os.Stat(path)
-	if err == nil && !info.Mode().IsRegular() {
-		err = fmt.Errorf("%s is no regular file", filepath.Base(path))
-	}
-	if err != nil {
-		return nil, err
-	}
-	return Entry{Open: func() (io.ReadCloser, error) { return os.Open(path) }}.Start(limit)
 }
 
 // Start reads the first bytes of an entry.
@@ -74,9 +87,15 @@ func (e Entry) Start(limit int64) ([]byte, error) {
 	return io.ReadAll(io.LimitReader(content, limit))
 }
 
-func head(path string) string {
-	start, _ := Start(path, tarBlock)
+func head(f File) string {
+	start, _ := Entry{Open: func() (io.ReadCloser, error) { return f.Open() }}.Start(tarBlock)
 	return string(start)
+}
+
+func headOf(file *os.File) string {
+	start := make([]byte, tarBlock)
+	size, _ := file.ReadAt(start, 0)
+	return string(start[:size])
 }
 
 func walkerFor(start string) walker {
@@ -94,12 +113,30 @@ func walkerFor(start string) walker {
 }
 
 // Walk visits each entry, and stops at the first error.
-func Walk(path string, visit func(Entry) error) (err error) {
-	file, err := os.Open(path)
+func Walk(f File, visit func(Entry) error) error {
+	file, err := f.Open()
 	if err != nil {
 		return err
 	}
 	defer func() { _ = file.Close() }()
+	if runtime.GOOS == "linux" && choosesMemory(file) {
+		return walkApart(file, visit)
+	}
+	return walkHere(file, visit)
+}
+
+// choosesMemory says whether an archive tells its decoder how much memory to take.
+func choosesMemory(file *os.File) bool {
+	start := headOf(file)
+	for _, mark := range []string{sevenZipMark, rarMark, xzMark, zstdMark} {
+		if strings.HasPrefix(start, mark) {
+			return true
+		}
+	}
+	return hasDictionaries(file)
+}
+
+func walkHere(file *os.File, visit func(Entry) error) (err error) {
 	info, err := file.Stat()
 	if err != nil {
 		return err
@@ -108,10 +145,10 @@ func Walk(path string, visit func(Entry) error) (err error) {
 	defer func() {
 		cause := recover()
 		if cause != nil {
-			err = fmt.Errorf("%s is damaged: %v", filepath.Base(path), cause)
+			err = fmt.Errorf("%s is damaged: %v", filepath.Base(file.Name()), cause)
 		}
 	}()
-	walk := walkerFor(head(path))
+	walk := walkerFor(headOf(file))
 	if walk == nil {
 		// A zip's index is at its end, so anything may come first.
 		walk = walkZip

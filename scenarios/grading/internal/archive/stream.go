@@ -17,6 +17,8 @@ import (
 )
 
 const (
+	xzMark   = "\xfd7zXZ\x00"
+	zstdMark = "\x28\xb5\x2f\xfd"
 	tarBlock = 512
 	// maxStreamBytes bounds the time that goes into passing over entries that nobody wants.
 	maxStreamBytes = 16 << 30
@@ -28,9 +30,9 @@ func decompressorFor(start string) func(io.Reader) (io.Reader, error) {
 		return func(r io.Reader) (io.Reader, error) { return gzip.NewReader(r) }
 	case strings.HasPrefix(start, "BZh") && strings.Index(start, "1AY&SY") == 4:
 		return func(r io.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }
-	case strings.HasPrefix(start, "\xfd7zXZ\x00"):
+	case strings.HasPrefix(start, xzMark):
 		return func(r io.Reader) (io.Reader, error) { return xz.NewReader(r) }
-	case strings.HasPrefix(start, "\x28\xb5\x2f\xfd"):
+	case strings.HasPrefix(start, zstdMark):
 		return func(r io.Reader) (io.Reader, error) { return zstd.NewReader(r, zstd.WithDecoderConcurrency(1)) }
 	}
 	return nil

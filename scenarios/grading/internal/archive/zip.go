@@ -8,6 +8,7 @@ import (
 	"errors"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/klauspost/compress/zstd"
 	"github.com/ulikunitz/xz"
@@ -29,6 +30,18 @@ const (
 	encryptedFlag    = 1
 	unicodePathField = 0x7075
 )
+
+// hasDictionaries says whether a zip has an entry whose method lets it choose the decoder's memory.
+func hasDictionaries(file *os.File) bool {
+	info, err := file.Stat()
+	if err != nil {
+		return false
+	}
+	reader, _ := zip.NewReader(file, info.Size())
+	return reader != nil && slices.ContainsFunc(reader.File, func(member *zip.File) bool {
+		return member.Method == lzmaMethod || member.Method == xzMethod || member.Method == zstdMethod
+	})
+}
 
 func walkZip(file *os.File, size int64, visit func(Entry) error) error {
 	reader, err := zip.NewReader(file, size)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -24,10 +25,11 @@ const LeastRoom = 8 << 20
 // Scene is where a submission ran.
 type Scene struct {
 	// Cell holds all that it could write, and Dir is where its commands ran.
-	Cell, Dir string
-	// Shows says whether it could see a path.
-	Shows      func(path string) bool
-	Unconfined bool
+	Cell string
+	Dir  tree.Path
+	// Shows says whether it could see a path. IsCourses, if set, picks the paths of which it must not even learn that they exist.
+	Shows, IsCourses func(path string) bool
+	Unconfined       bool
 	// BuildLog is what its build printed, even if that ended well.
 	BuildLog string
 	// Commands is the text of its manifest and of the scripts that this names.
@@ -76,7 +78,7 @@ func (s Scene) diagnose(atEnd, meanwhile string) *scenarios.Finding {
 		return found(roomHint, "The disk is full.")
 	}
 	if atEnd != "" && s.FetchFailure != nil {
-		finding := found("Check the network and the registry. Name a mirror or a proxy with --env.", "Its dependencies could not be fetched.")
+		finding := found("Check the network and the registry. Name a further registry with --mirror.", "Its dependencies could not be fetched.")
 		finding.Detail = s.FetchFailure.Message + "\n" + s.FetchFailure.Detail
 		return finding
 	}
@@ -136,9 +138,10 @@ func (s Scene) missingProgram(line string) *scenarios.Finding {
 	program := strings.Join(match[1:], "")
 	path := program
 	if !filepath.IsAbs(path) {
-		path = filepath.Join(s.Dir, program)
+		path = filepath.Join(s.Dir.String(), program)
 	}
-	info, absent := os.Lstat(path)
+	file, _ := tree.At(s.Cell).Locate(path)
+	info, absent := file.Lstat()
 	switch isBare, isOwn := !strings.ContainsAny(program, `/\`), strings.HasPrefix(path, s.Cell); {
 	case isBare && absent == nil && !info.IsDir(), !isBare && isOwn && absent != nil:
 		return nil
@@ -182,6 +185,9 @@ var (
 func (s Scene) hiddenPath(text string) *scenarios.Finding {
 	for _, match := range absolutePath.FindAllStringSubmatch(text, -1) {
 		path := match[1]
+		if s.IsCourses != nil && s.IsCourses(path) {
+			continue
+		}
 		_, absent := os.Stat(path)
 		if absent == nil && !strings.HasPrefix(path, s.Cell) && !s.Shows(path) {
 			return found("If students may use it, pass --expose with its folder.", "The sandbox does not show %s.", path)

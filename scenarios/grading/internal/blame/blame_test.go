@@ -7,11 +7,12 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive/archivetest"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 )
 
 func TestWhoseDoingAFailedStartIs(t *testing.T) {
 	cell, elsewhere := archivetest.Files{"work/run.py": "", "work/server": ""}.Folder(t), archivetest.Files{"lib.jar": ""}.Folder(t)
-	scene := Scene{Cell: cell, Dir: filepath.Join(cell, "work"), Shows: func(path string) bool { return strings.HasPrefix(path, "/usr") }}
+	scene := Scene{Cell: cell, Dir: tree.At(filepath.Join(cell, "work")), Shows: func(path string) bool { return strings.HasPrefix(path, "/usr") }}
 	for output, want := range map[string]string{
 		"prlimit: failed to execute nosuchgo: No such file or directory": "The program nosuchgo is missing",
 		"build.sh: 2: nosuchmvn: not found":                              "The program nosuchmvn is missing",

@@ -3,13 +3,11 @@ package draft
 import (
 	"cmp"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
-	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -66,8 +64,8 @@ func (p *project) isServerLine(line []string) bool {
 // inBuildFolders finds the files that students have put there by hand.
 func (p *project) inBuildFolders() (names []string) {
 	for _, each := range p.programs {
-		if each.isCSharp() && tree.IsPlainFolder(p.dir, each.buildFolder()) {
-			for _, name := range tree.Sources(filepath.Join(p.dir, each.buildFolder())) {
+		if each.isCSharp() && p.dir.Join(each.buildFolder()).IsFolder() {
+			for _, name := range p.dir.Join(each.buildFolder()).Sources() {
 				names = append(names, path.Join(each.buildFolder(), name))
 			}
 		}

@@ -13,7 +13,6 @@ import (
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
-	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 // Draft is a manifest, and what was guessed for it.
@@ -27,16 +26,18 @@ var ErrUnlike = errors.New("it has neither C# projects nor a launcher with a .pr
 
 // project is a submission's folder. Its paths have slashes, and count from that folder.
 type project struct {
-	dir        string
+	dir        tree.Path
 	assignment *assignment.Assignment
 	sources    []string
-	programs   []program
+	// unread is how many more bytes may be read.
+	unread   int
+	programs []program
 	Draft
 }
 
 // Write drafts the manifest for a folder. An error other than ErrUnlike says what staff must settle first.
-func Write(dir string, a *assignment.Assignment) (Draft, error) {
-	p := &project{dir: dir, assignment: a, sources: tree.Sources(dir)}
+func Write(dir tree.Path, a *assignment.Assignment) (Draft, error) {
+	p := &project{dir: dir, assignment: a, sources: dir.Sources(), unread: maxSourceBytes}
 	protos := calls.ReadProtos(dir)
 	if a == nil || a.Calls == nil || protos.HasContract() {
 		return Draft{}, ErrUnlike
@@ -91,13 +92,19 @@ func (p *project) guessf(format string, args ...any) {
 	p.Guesses = append(p.Guesses, fmt.Sprintf(format, args...))
 }
 
-// read gives "" for a file that is too large, or is no text.
+// maxSourceBytes bounds all that is read for one draft, and maxFileBytes each file.
+const (
+	maxSourceBytes = 32 << 20
+	maxFileBytes   = 1 << 20
+)
+
+// read gives "" for a file that is beyond a limit, or is no text.
 func (p *project) read(name string) string {
-	const limit = 1 << 20
-	file, err := textfile.ReadUpTo(filepath.Join(p.dir, name), limit)
+	file, err := p.dir.Join(name).Text(min(maxFileBytes, max(0, p.unread)))
 	if err != nil {
 		return ""
 	}
+	p.unread -= len(file.Text)
 	return file.Text
 }
 

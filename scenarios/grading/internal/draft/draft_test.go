@@ -10,6 +10,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/boneybank"
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/internal/paced"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -28,11 +29,11 @@ func drafted(t *testing.T, more map[string]string) (*runner.Submission, error) {
 			t.Fatal(err)
 		}
 	}
-	draft, err := Write(dir, boneybank.Assignment)
+	draft, err := Write(tree.At(dir), boneybank.Assignment)
 	if err != nil {
 		return nil, err
 	}
-	return runner.ParseSubmission(&textfile.File{Text: draft.Text}, dir, catalog.Terms)
+	return runner.ParseSubmission(&textfile.File{Text: draft.Text}, tree.At(dir), catalog.Terms)
 }
 
 func TestTheLauncherItsFolderAndTheDialectAreFound(t *testing.T) {

@@ -3,7 +3,6 @@ package draft
 import (
 	"maps"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -48,7 +47,7 @@ func (p program) buildFolder() string {
 func (p *project) findPrograms() error {
 	projects, err := p.inSolution(p.withExtension(".csproj"))
 	for _, name := range projects[:min(len(projects), maxPrograms)] {
-		found := program{file: name, Project: dotnet.Read(filepath.Join(p.dir, name))}
+		found := program{file: name, Project: dotnet.Read(p.dir.Join(name))}
 		if !found.IsProgram || testName.MatchString(found.Name) {
 			continue
 		}

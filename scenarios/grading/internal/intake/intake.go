@@ -14,6 +14,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -27,8 +28,9 @@ const NoManifest = "The submission has no " + runner.ManifestName
 type Course struct {
 	Terms func(assignment string) (runner.Terms, error)
 	// Manifest, if set, is for the submissions that have none.
-	Manifest     *textfile.File
-	ContractOnly bool
+	Manifest *textfile.File
+	// Console says that staff have chosen console mode, and ContractOnly that work for it fails.
+	Console, ContractOnly bool
 	// OneSender says that a platform has named the student, so that two equal projects are one handed in twice.
 	OneSender bool
 	// Assignment is the one for which a missing manifest is drafted.
@@ -51,6 +53,8 @@ type Work struct {
 	Notes []string
 	// Patch is the text of what staff have changed.
 	Patch string
+	// OwnProgram names a file that is Boneyard's own executable, if there is one.
+	OwnProgram string
 }
 
 // Commands is the text of the manifest, and of the shell scripts that it names.
@@ -63,7 +67,7 @@ func (w Work) Commands() string {
 }
 
 // Take fills an empty folder.
-func (c Course) Take(parts []Part, dir string) Work {
+func (c Course) Take(parts []Part, dir tree.Path) Work {
 	w, err := c.take(parts, dir)
 	if err != nil {
 		return Work{Unfit: explain(err, dir)}
@@ -71,7 +75,7 @@ func (c Course) Take(parts []Part, dir string) Work {
 	return w
 }
 
-func (c Course) take(parts []Part, dir string) (w Work, err error) {
+func (c Course) take(parts []Part, dir tree.Path) (w Work, err error) {
 	u := unpacker{dir: dir}
 	for _, part := range parts {
 		err = u.add(part, ".")
@@ -98,7 +102,7 @@ func (c Course) take(parts []Part, dir string) (w Work, err error) {
 	if err != nil {
 		return Work{Unfit: doubt("Without the patch, the submission is graded as it is.", "Staff's patch could not be applied: %s.", inOneLine(err))}, nil
 	}
-	w.Digest, err = tree.Digest(dir)
+	w.Digest, err = dir.Digest()
 	if err != nil {
 		return w, err
 	}
@@ -106,15 +110,26 @@ func (c Course) take(parts []Part, dir string) (w Work, err error) {
 	if w.Submission == nil {
 		return w, nil
 	}
-	if w.Submission.Console != nil && c.ContractOnly && w.Own != "" {
+	switch {
+	case w.Submission.Console == nil || c.Console:
+	case c.ContractOnly && w.Own != "":
 		return Work{Digest: w.Digest, Unfit: scenarios.Failf(Rule, "The submission asks for console mode, and this course needs the gRPC contract.")}, nil
+	default:
+		return Work{Digest: w.Digest, Unfit: needsConsole()}, nil
 	}
+	w.OwnProgram = sandbox.FindBoneyard(dir)
 	mendCase(w.Submission.Dir, commandsOf(w.Submission))
 	return w, mend(dir, shellScripts(w.Submission.Dir, commandsOf(w.Submission)))
 }
 
-func explain(err error, dir string) scenarios.Finding {
-	cause := strings.ReplaceAll(err.Error(), dir+string(filepath.Separator), "")
+// needsConsole leaves the choice to staff, since console mode has fewer scenarios.
+func needsConsole() scenarios.Finding {
+	return doubt("Pass --console to grade the whole class in that mode, or --contract-only to give such work 0.",
+		"The submission can only be run in console mode, and staff have not chosen that.")
+}
+
+func explain(err error, dir tree.Path) scenarios.Finding {
+	cause := strings.ReplaceAll(err.Error(), dir.String()+string(filepath.Separator), "")
 	if errors.As(err, new(tree.Refusal)) {
 		return scenarios.Failf(Rule, "The submission is refused: %s.", cause)
 	}

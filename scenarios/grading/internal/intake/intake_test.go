@@ -5,19 +5,24 @@ import (
 	"archive/zip"
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"hash/crc32"
 	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive/archivetest"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -66,11 +71,11 @@ func rarOf(all files) string {
 }
 
 func takeFile(t *testing.T, c Course, content string) Work {
-	return c.Take([]Part{{Path: filepath.Join(files{"upload": content}.Folder(t), "upload")}}, t.TempDir())
+	return c.Take([]Part{{Path: filepath.Join(files{"upload": content}.Folder(t), "upload")}}, tree.At(t.TempDir()))
 }
 
 func takeFolder(t *testing.T, c Course, all files) Work {
-	return c.Take([]Part{{Path: all.Folder(t)}}, t.TempDir())
+	return c.Take([]Part{{Path: all.Folder(t)}}, tree.At(t.TempDir()))
 }
 
 func filesOf(t *testing.T, w Work) files {
@@ -79,9 +84,9 @@ func filesOf(t *testing.T, w Work) files {
 		t.Fatalf("got %+v", w.Unfit)
 	}
 	found := files{}
-	_ = fs.WalkDir(os.DirFS(w.Submission.Dir), ".", func(name string, entry fs.DirEntry, _ error) error {
+	_ = fs.WalkDir(os.DirFS(w.Submission.Dir.String()), ".", func(name string, entry fs.DirEntry, _ error) error {
 		if info, _ := entry.Info(); info.Mode().IsRegular() {
-			data, _ := os.ReadFile(filepath.Join(w.Submission.Dir, name))
+			data, _ := os.ReadFile(filepath.Join(w.Submission.Dir.String(), name))
 			found[name] = string(data)
 			if info.Mode()&0o111 == 0 {
 				t.Errorf("%s cannot be run", name)
@@ -149,7 +154,7 @@ func TestLinksWithinASubmissionWork(t *testing.T) {
 	w := takeFile(t, course, project().Tar(
 		tar.Header{Name: "soft", Typeflag: tar.TypeSymlink, Linkname: "run.sh"}, tar.Header{Name: "hard", Typeflag: tar.TypeLink, Linkname: "run.sh"}))
 	for _, name := range []string{"soft", "hard"} {
-		if data, err := os.ReadFile(filepath.Join(w.Submission.Dir, name)); string(data) != "echo hello\n" {
+		if data, err := os.ReadFile(filepath.Join(w.Submission.Dir.String(), name)); string(data) != "echo hello\n" {
 			t.Errorf("%s has %q, %v", name, data, err)
 		}
 	}
@@ -159,7 +164,7 @@ func TestNearMissesAreManifests(t *testing.T) {
 	for _, name := range []string{"submission.yml", "Submission.YAML", "submission.yaml.txt", "submision.yaml", "submission (1).yaml"} {
 		dir := files{name: manifest}.Folder(t)
 		_, err := runner.LoadSubmission(dir, course.Terms)
-		if w := course.Take([]Part{{Path: dir}}, t.TempDir()); w.Submission == nil || w.Own != name || err != nil {
+		if w := course.Take([]Part{{Path: dir}}, tree.At(t.TempDir())); w.Submission == nil || w.Own != name || err != nil {
 			t.Errorf("%s gave %+v, %v", name, w, err)
 		}
 	}
@@ -177,8 +182,8 @@ func TestTheCoursesManifestLeavesDataArchivesAlone(t *testing.T) {
 	if diff := cmp.Diff(source, filesOf(t, takeFolder(t, course, files{"submission.yaml": manifest, "code.zip": source.Zip()}))); diff != "" {
 		t.Error(diff)
 	}
-	if w := takeFolder(t, c, files{"code/run.sh": "", "notes/draft.c": ""}); filepath.Base(w.Submission.Dir) != "code" {
-		t.Errorf("the project is taken to be in %s", w.Submission.Dir)
+	if w := takeFolder(t, c, files{"code/run.sh": "", "notes/draft.c": ""}); filepath.Base(w.Submission.Dir.String()) != "code" {
+		t.Errorf("the project is taken to be in %s", w.Submission.Dir.String())
 	}
 	c.OneSender = false
 	for _, class := range []files{{"g1/run.sh": "", "g2/run.sh": ""}, project().Under("g2/", files{"g1/run.sh": ""})} {
@@ -191,7 +196,7 @@ func TestTheCoursesManifestLeavesDataArchivesAlone(t *testing.T) {
 func TestWhatOnlyWindowsForgivesIsMended(t *testing.T) {
 	w := takeFolder(t, course, files{"submission.yaml": manifest, "Run.sh": ". ./config\r\n", "config": "A=1\r\n", "A.java": "// ol\xe1", "B.java": "\ufeffclass B {}"})
 	for name, want := range (files{"run.sh": ". ./config\n", "config": "A=1\n", "A.java": "// olá", "B.java": "class B {}"}) {
-		if got, _ := os.ReadFile(filepath.Join(w.Submission.Dir, name)); string(got) != want {
+		if got, _ := os.ReadFile(filepath.Join(w.Submission.Dir.String(), name)); string(got) != want {
 			t.Errorf("%s has %q", name, got)
 		}
 	}
@@ -237,11 +242,36 @@ func TestOnlyWhatAStudentDidIsAFailure(t *testing.T) {
 		verdict, cause, _ := strings.Cut(want, ": ")
 		for i, content := range archives {
 			dir := files{"upload": content, "work/.keep": ""}.Folder(t)
-			w := course.Take([]Part{{Path: filepath.Join(dir, "upload")}}, filepath.Join(dir, "work"))
+			w := course.Take([]Part{{Path: filepath.Join(dir, "upload")}}, tree.At(filepath.Join(dir, "work")))
 			beside, _ := os.ReadDir(dir)
 			if w.Unfit.Verdict != scenarios.Verdict(verdict) || !strings.Contains(w.Unfit.Message, cause) || len(beside) != 2 || strings.Contains(w.Unfit.Detail, "root") {
 				t.Errorf("%s, case %d: got %+v, and %d entries", want, i, w.Unfit, len(beside))
 			}
 		}
+	}
+}
+
+func TestAnArchiveCannotChooseTheGradersMemory(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only Linux holds a decoder to a limit")
+	}
+	// This header of a 7z announces two billion files.
+	header := []byte("\x01\x05\xf0\xff\xff\xff\x7f\x00\x00")
+	start := binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint64(make([]byte, 8), uint64(len(header))), crc32.ChecksumIEEE(header))
+	packed := slices.Concat(binary.LittleEndian.AppendUint32([]byte("7z\xbc\xaf\x27\x1c\x00\x04"), crc32.ChecksumIEEE(start)), start, header)
+	unfit := takeFile(t, course, string(packed)).Unfit
+	if unfit.Verdict != scenarios.Error || !strings.Contains(unfit.Message, "MB of memory") {
+		t.Errorf("got %+v", unfit)
+	}
+}
+
+func TestFoldersThatPathsImplyCountTowardsTheLimit(t *testing.T) {
+	var c census
+	var err error
+	for i := 0; err == nil && i < 2000; i++ {
+		err = c.add(archive.Entry{Name: fmt.Sprint(i, "/", strings.Repeat("a/", 90), "file")})
+	}
+	if !errors.As(err, new(tree.Refusal)) {
+		t.Errorf("got %v", err)
 	}
 }

@@ -1,14 +1,13 @@
 package intake
 
 import (
-	"os"
+	"io/fs"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
@@ -33,7 +32,7 @@ func several(what string, names []string) scenarios.Finding {
 		"The submission has more than one %s: %s.", what, textfile.List(names, "and"))
 }
 
-func (c Course) findManifest(dir string, manifests []string, w *Work) {
+func (c Course) findManifest(dir tree.Path, manifests []string, w *Work) {
 	if c.OneSender {
 		manifests = withoutCopies(dir, manifests)
 	}
@@ -52,7 +51,7 @@ func (c Course) findManifest(dir string, manifests []string, w *Work) {
 }
 
 // projectsBeside finds what the course's manifest would fit, beside a folder that has its own. They may be a class.
-func (c Course) projectsBeside(dir string, manifests []string) []string {
+func (c Course) projectsBeside(dir tree.Path, manifests []string) []string {
 	if c.Manifest == nil || c.OneSender || len(manifests) != 1 {
 		return nil
 	}
@@ -85,10 +84,10 @@ func namedBy(s *runner.Submission) (names, files []string) {
 }
 
 // explainAbsence fails a submission only if nothing in it could stand for the manifest or the work.
-func explainAbsence(dir string) scenarios.Finding {
+func explainAbsence(dir tree.Path) scenarios.Finding {
 	found := survey(dir, nil)
 	for _, name := range found.others {
-		switch file := filepath.Join(dir, name); {
+		switch file := dir.Join(name); {
 		case meantAsManifest.MatchString(path.Base(name)) && readsLikeManifest(file):
 			return doubt(mendHint, "%s, but %s may be meant as one.", NoManifest, name)
 		case !found.hasSource && webAddress.MatchString(glance(file)):
@@ -102,32 +101,32 @@ func explainAbsence(dir string) scenarios.Finding {
 }
 
 // setAsideLoneManifest takes out one that was uploaded beside the archive of its project.
-func setAsideLoneManifest(dir string) *textfile.File {
+func setAsideLoneManifest(dir tree.Path) *textfile.File {
 	found := survey(dir, nil)
 	if len(found.manifests) != 1 || found.archives == nil {
 		return nil
 	}
 	name := found.manifests[0]
-	file, err := readWithin(dir, name)
+	file, err := dir.Join(name).Text(runner.MaxManifestBytes)
 	isUsed := func(packed string) bool { return strings.Contains(file.Text, path.Base(packed)) }
 	isSource := func(other string) bool { return other != name && !document.MatchString(path.Base(other)) }
 	if err != nil || slices.ContainsFunc(found.archives, isUsed) || slices.ContainsFunc(found.others, isSource) ||
-		slices.ContainsFunc(contents(filepath.Join(dir, path.Dir(name))), os.DirEntry.IsDir) {
+		slices.ContainsFunc(contents(dir.Join(name).Parent()), fs.FileInfo.IsDir) {
 		return nil
 	}
-	_ = os.Remove(filepath.Join(dir, name))
+	_ = dir.Join(name).Remove()
 	return file
 }
 
 // withoutCopies drops the manifests of a project that was handed in twice.
-func withoutCopies(dir string, manifests []string) []string {
+func withoutCopies(dir tree.Path, manifests []string) []string {
 	if len(manifests) < 2 {
 		return manifests
 	}
 	seen := map[string]bool{}
 	return slices.DeleteFunc(manifests, func(manifest string) bool {
-		digest, _ := tree.Digest(filepath.Join(dir, path.Dir(manifest)))
-		digest += glance(filepath.Join(dir, manifest))
+		digest, _ := dir.Join(manifest).Parent().Digest()
+		digest += glance(dir.Join(manifest))
 		repeated := seen[digest]
 		seen[digest] = true
 		return repeated
@@ -140,34 +139,20 @@ func wrong(name string, err error) scenarios.Finding {
 	return finding
 }
 
-func (c Course) readOwn(dir, name string, w *Work) {
+func (c Course) readOwn(dir tree.Path, name string, w *Work) {
 	var err error
 	w.Own = name
-	w.Manifest, err = readWithin(dir, name)
+	w.Manifest, err = dir.Join(name).Text(runner.MaxManifestBytes)
 	if err == nil {
-		w.Submission, err = runner.ParseSubmission(w.Manifest, filepath.Join(dir, path.Dir(name)), c.Terms)
+		w.Submission, err = runner.ParseSubmission(w.Manifest, dir.Join(name).Parent(), c.Terms)
 	}
 	if err != nil {
 		w.Submission, w.Unfit = nil, wrong(name, err)
 	}
 }
 
-// readWithin follows no link out of a folder: it could lead to a hidden feature, which an error would quote.
-func readWithin(dir, name string) (*textfile.File, error) {
-	file, err := os.OpenInRoot(dir, name)
-	if err != nil {
-		return nil, err
-	}
-	_ = file.Close()
-	data, err := archive.Start(filepath.Join(dir, name), textfile.MaxSize+1)
-	if err != nil {
-		return nil, err
-	}
-	return textfile.Decode(path.Base(name), data)
-}
-
 // useDefault looks for the folder that has what the manifest's commands name.
-func (c Course) useDefault(dir string, w *Work) {
+func (c Course) useDefault(dir tree.Path, w *Work) {
 	s, err := runner.ParseSubmission(c.Manifest, dir, c.Terms)
 	if err != nil {
 		w.Unfit = wrong(c.Manifest.Name, err)
@@ -176,11 +161,11 @@ func (c Course) useDefault(dir string, w *Work) {
 	named, files := namedBy(s)
 	s.Dir = unwrap(s.Dir, named)
 	homes := homesOf(s.Dir, files)
-	isHere := slices.ContainsFunc(contents(s.Dir), func(child os.DirEntry) bool { return slices.Contains(named, child.Name()) })
+	isHere := slices.ContainsFunc(contents(s.Dir), func(child fs.FileInfo) bool { return slices.Contains(named, child.Name()) })
 	switch {
 	case isHere || homes == nil:
 	case len(homes) == 1:
-		s.Dir = filepath.Join(s.Dir, homes[0])
+		s.Dir = s.Dir.Join(homes[0])
 	default:
 		w.Unfit = several("project", homes)
 		return

@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"path"
-	"path/filepath"
 	"slices"
 
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
@@ -32,7 +30,7 @@ func (u *unpacker) openNested(hasDefault bool) error {
 			fallthrough
 		case found.archives == nil:
 			for _, folder := range beside {
-				tree.Remove(filepath.Join(u.dir, folder))
+				_ = u.dir.Join(folder).Remove()
 			}
 			if beside != nil && hasDefault {
 				return nil
@@ -49,7 +47,7 @@ func (u *unpacker) openNested(hasDefault bool) error {
 			case found.hasSource:
 				beside = append(beside, into)
 			case err == nil:
-				err = os.Remove(filepath.Join(u.dir, name))
+				err = u.dir.Join(name).Remove()
 			}
 			trouble = cmp.Or(trouble, err)
 		}
@@ -59,12 +57,12 @@ func (u *unpacker) openNested(hasDefault bool) error {
 // open leaves nothing behind of an archive that cannot be read to its end.
 func (u *unpacker) open(name string) (into string, err error) {
 	into = archive.Stem(name)
-	for exists(filepath.Join(u.dir, into)) {
+	for u.dir.Join(into).Exists() {
 		into += "_"
 	}
-	err = u.add(Part{Path: filepath.Join(u.dir, name)}, into)
+	err = u.add(Part{nested: u.dir.Join(name)}, into)
 	if err != nil {
-		tree.Remove(filepath.Join(u.dir, into))
+		_ = u.dir.Join(into).Remove()
 		return into, fmt.Errorf("in %s, %w", path.Base(name), err)
 	}
 	return into, nil
@@ -74,15 +72,10 @@ func (u *unpacker) open(name string) (into string, err error) {
 func (u *unpacker) manifests() []string {
 	found := survey(u.dir, nil).manifests
 	for _, folder := range u.unpacked {
-		for _, name := range survey(filepath.Join(u.dir, folder), nil).manifests {
+		for _, name := range survey(u.dir.Join(folder), nil).manifests {
 			found = append(found, path.Join(folder, name))
 		}
 	}
 	slices.Sort(found)
 	return slices.Compact(found)
-}
-
-func exists(path string) bool {
-	_, err := os.Lstat(path)
-	return err == nil
 }

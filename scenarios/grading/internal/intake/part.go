@@ -1,6 +1,7 @@
 package intake
 
 import (
+	"errors"
 	"io"
 	"io/fs"
 	"os"
@@ -9,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 )
 
 // Part is where some of a submission's files are.
@@ -19,6 +21,15 @@ type Part struct {
 	Member string
 	// As is the name that a single file gets. Without it the part is the contents of a folder or an archive.
 	As string
+	// nested, if set, is an archive among the unpacked files, and stands for Path.
+	nested archive.File
+}
+
+func (p Part) file() archive.File {
+	if p.nested != nil {
+		return p.nested
+	}
+	return archive.OnDisk(p.Path)
 }
 
 func (p Part) String() string {
@@ -35,7 +46,7 @@ func (p Part) walk(visit func(archive.Entry) error) error {
 	if p.isFolder() || p.Member == "" && p.As != "" {
 		return p.walkDisk(visit)
 	}
-	return archive.Walk(p.Path, func(e archive.Entry) error {
+	return archive.Walk(p.file(), func(e archive.Entry) error {
 		if strings.HasSuffix(e.Name, "/") || strings.HasSuffix(e.Name, `\`) {
 			e.Mode = fs.ModeDir
 		}
@@ -71,40 +82,44 @@ func (p Part) within(name string) (string, bool) {
 	return CleanName(name), false
 }
 
-// walkDisk follows no link but the part itself.
+// walkDisk follows no link but the part itself, which staff have named.
 func (p Part) walkDisk(visit func(archive.Entry) error) error {
-	root, err := filepath.EvalSymlinks(p.Path)
+	info, err := os.Stat(p.Path)
 	if err != nil {
 		return err
 	}
-	return filepath.WalkDir(root, func(file string, entry fs.DirEntry, err error) error {
-		if err != nil {
-			return err
-		}
-		if file != root && entry.IsDir() && IsDebris(entry.Name()) {
+	err = visit(entryOf(p.file(), path.Clean(p.As), info))
+	if err != nil || !info.IsDir() {
+		return err
+	}
+	return tree.At(p.Path).Walk(func(file tree.Path, info fs.FileInfo) error {
+		if IsDebris(info.Name()) {
 			return fs.SkipDir
 		}
-		info, err := entry.Info()
-		if err != nil {
-			return err
-		}
-		name, _ := filepath.Rel(root, file)
-		e := archive.Entry{Name: path.Join(p.As, CleanName(name)), Mode: info.Mode(), Open: func() (io.ReadCloser, error) { return os.Open(file) }}
-		if e.Mode.IsRegular() {
-			e.Size = uint64(info.Size())
-		} else {
-			e.Link, _ = os.Readlink(file)
+		e := entryOf(file, path.Join(p.As, CleanName(file.Name)), info)
+		if info.Mode()&fs.ModeSymlink != 0 {
+			e.Link, _ = file.Readlink()
 		}
 		return visit(e)
 	})
 }
 
-// Read gives the start of a part that is one file.
-func (p Part) Read(limit int64) (data []byte, err error) {
+func entryOf(file archive.File, name string, info fs.FileInfo) archive.Entry {
+	e := archive.Entry{Name: name, Mode: info.Mode(), Open: func() (io.ReadCloser, error) { return file.Open() }}
+	if e.Mode.IsRegular() {
+		e.Size = uint64(info.Size())
+	}
+	return e
+}
+
+// Read hands over the content of a part that is one file.
+func (p Part) Read(use func(io.Reader) error) error {
 	p.As = "file"
-	err = p.walk(func(e archive.Entry) (err error) {
-		data, err = e.Start(limit)
-		return err
+	return p.walk(func(e archive.Entry) error {
+		content, err := e.Open()
+		if err != nil {
+			return err
+		}
+		return errors.Join(use(content), content.Close())
 	})
-	return data, err
 }

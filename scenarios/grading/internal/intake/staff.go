@@ -4,11 +4,14 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"io/fs"
+	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/grading/internal/draft"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/patch"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -32,10 +35,11 @@ func marked(text string) string {
 
 // edited returns staff's version of the manifest, or nil if they have left the draft as it was.
 func (s Staff) edited() (*textfile.File, error) {
-	if !exists(s.Manifest) {
+	_, err := os.Lstat(s.Manifest)
+	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}
-	file, err := textfile.Read(s.Manifest)
+	file, err := textfile.ReadUpTo(s.Manifest, runner.MaxManifestBytes)
 	if err != nil {
 		return nil, err
 	}
@@ -48,7 +52,7 @@ func (s Staff) edited() (*textfile.File, error) {
 }
 
 // patch applies the patches, and returns their text.
-func (s Staff) patch(dir string) (text string, err error) {
+func (s Staff) patch(dir tree.Path) (text string, err error) {
 	for _, name := range s.Patches {
 		file, err := textfile.Read(name)
 		if err != nil {
@@ -65,7 +69,7 @@ func (s Staff) patch(dir string) (text string, err error) {
 }
 
 // settleManifest puts staff's edited manifest first, then the submission's own, the course's, and a draft.
-func (c Course) settleManifest(dir string, manifests []string, w *Work) {
+func (c Course) settleManifest(dir tree.Path, manifests []string, w *Work) {
 	c.findManifest(dir, manifests, w)
 	home := unwrap(dir, nil)
 	if w.Submission != nil {
@@ -85,7 +89,7 @@ func (c Course) settleManifest(dir string, manifests []string, w *Work) {
 	}
 }
 
-func (c Course) useEdited(file *textfile.File, err error, home string, w *Work) {
+func (c Course) useEdited(file *textfile.File, err error, home tree.Path, w *Work) {
 	if err == nil {
 		w.Submission, err = runner.ParseSubmission(file, home, c.Terms)
 	}
@@ -96,9 +100,13 @@ func (c Course) useEdited(file *textfile.File, err error, home string, w *Work) 
 	}
 }
 
-func (c Course) useDraft(home string, w *Work) {
+func (c Course) useDraft(home tree.Path, w *Work) {
 	drafted, err := draft.Write(home, c.Assignment)
 	if errors.Is(err, draft.ErrUnlike) {
+		return
+	}
+	if !c.Console {
+		w.Unfit = needsConsole()
 		return
 	}
 	if drafted.Text != "" {

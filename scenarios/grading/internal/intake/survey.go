@@ -2,15 +2,14 @@ package intake
 
 import (
 	"io/fs"
-	"os"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -26,21 +25,21 @@ type findings struct {
 }
 
 // survey passes over some archives, and follows no link.
-func survey(dir string, passed map[string]bool) (found findings) {
+func survey(dir tree.Path, passed map[string]bool) (found findings) {
 	for folders, depth := []string{"."}, 0; found.manifests == nil && depth <= maxWrapping; depth++ {
 		var deeper []string
 		for _, folder := range folders {
 			var files []string
-			for _, child := range contents(filepath.Join(dir, folder)) {
+			for _, child := range contents(dir.Join(folder)) {
 				switch name := path.Join(folder, child.Name()); {
 				case child.IsDir():
 					deeper = append(deeper, name)
 				case passed[name]:
-				case child.Type().IsRegular() && archive.Is(filepath.Join(dir, name)):
+				case child.Mode().IsRegular() && archive.Is(dir.Join(name)):
 					found.archives = append(found.archives, name)
 				default:
 					found.others = append(found.others, name)
-					if strings.EqualFold(child.Name(), nearmiss.Manifest) || nearmiss.IsManifest(child.Name()) && readsLikeManifest(filepath.Join(dir, name)) {
+					if strings.EqualFold(child.Name(), nearmiss.Manifest) || nearmiss.IsManifest(child.Name()) && readsLikeManifest(dir.Join(name)) {
 						files = append(files, child.Name())
 					}
 					found.hasSource = found.hasSource || !document.MatchString(child.Name())
@@ -58,30 +57,26 @@ func survey(dir string, passed map[string]bool) (found findings) {
 var runKey = lazy.MustCompile(`(?im)(^|[\s{"])run"?\s*:`)
 
 // glance gives the start of a regular file as text.
-func glance(path string) string {
-	info, err := os.Lstat(path)
-	if err != nil || !info.Mode().IsRegular() {
-		return ""
-	}
-	data, _ := archive.Start(path, 64<<10)
-	file, err := textfile.Decode(path, data)
+func glance(file tree.Path) string {
+	data, _ := file.Head(64 << 10)
+	start, err := textfile.Decode(file.Base(), data)
 	if err != nil {
 		return ""
 	}
-	return file.Text
+	return start.Text
 }
 
-func readsLikeManifest(path string) bool {
-	return runKey.MatchString(glance(path))
+func readsLikeManifest(file tree.Path) bool {
+	return runKey.MatchString(glance(file))
 }
 
 // homesOf lists the shallowest folders that have one of some names in them.
-func homesOf(dir string, names []string) (homes []string) {
+func homesOf(dir tree.Path, names []string) (homes []string) {
 	for folders, depth := []string{"."}, 0; homes == nil && depth <= maxWrapping; depth++ {
 		var deeper []string
 		for _, folder := range folders {
-			children := contents(filepath.Join(dir, folder))
-			if slices.ContainsFunc(children, func(child fs.DirEntry) bool { return slices.Contains(names, child.Name()) }) {
+			children := contents(dir.Join(folder))
+			if slices.ContainsFunc(children, func(child fs.FileInfo) bool { return slices.Contains(names, child.Name()) }) {
 				homes = append(homes, folder)
 			}
 			for _, child := range children {
@@ -95,24 +90,24 @@ func homesOf(dir string, names []string) (homes []string) {
 	return homes
 }
 
-func contents(dir string) []fs.DirEntry {
-	children, _ := os.ReadDir(dir)
-	return slices.DeleteFunc(children, func(child fs.DirEntry) bool { return IsHidden(child.Name()) })
+func contents(dir tree.Path) []fs.FileInfo {
+	children, _ := dir.List()
+	return slices.DeleteFunc(children, func(child fs.FileInfo) bool { return IsHidden(child.Name()) })
 }
 
 // unwrap goes down through folders that are alone, but not into one that a command names. A report
 // or a readme beside such a folder does not count.
-func unwrap(dir string, named []string) string {
+func unwrap(dir tree.Path, named []string) tree.Path {
 	for range maxWrapping {
-		children := slices.DeleteFunc(contents(dir), func(child fs.DirEntry) bool {
+		children := slices.DeleteFunc(contents(dir), func(child fs.FileInfo) bool {
 			return !child.IsDir() && document.MatchString(child.Name()) && !slices.Contains(named, child.Name())
 		})
 		if len(children) != 1 || !children[0].IsDir() {
 			break
 		}
-		inner := filepath.Join(dir, children[0].Name())
+		inner := dir.Join(children[0].Name())
 		// A wrapping folder may have the name of one within it.
-		if slices.Contains(named, children[0].Name()) && !exists(filepath.Join(inner, children[0].Name())) {
+		if slices.Contains(named, children[0].Name()) && !inner.Join(children[0].Name()).Exists() {
 			break
 		}
 		dir = inner

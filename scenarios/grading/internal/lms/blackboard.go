@@ -1,6 +1,7 @@
 package lms
 
 import (
+	"io"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -53,7 +54,11 @@ func fromBlackboard(items []*item) (handins []Handin, others []*item) {
 
 // readReceipt learns the full name, and where a user name with an underscore begins.
 func readReceipt(it *item, head string, sender *scenarios.Student) {
-	data, _ := it.Read(maxReceiptBytes)
+	var data []byte
+	_ = it.Read(func(receipt io.Reader) (err error) {
+		data, err = io.ReadAll(io.LimitReader(receipt, maxReceiptBytes))
+		return err
+	})
 	file, err := textfile.Decode(it.name, data)
 	if err != nil {
 		return

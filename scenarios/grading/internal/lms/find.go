@@ -3,6 +3,7 @@
 package lms
 
 import (
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,6 +13,8 @@ import (
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
 	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
+	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -36,7 +39,7 @@ type finder struct {
 }
 
 // Find lists the submissions in some paths. Each is one, or holds a class; single says that none
-// holds a class. The folder out is passed over.
+// holds a class. Grading folders are passed over, and out without a warning.
 func Find(paths []string, single bool, out string) ([]Handin, textfile.Problems) {
 	var f finder
 	f.out, _ = os.Stat(out)
@@ -168,8 +171,11 @@ func (f *finder) addClass(children []*item) {
 	handins, others := recognise(children)
 	f.handins = append(f.handins, handins...)
 	for _, it := range others {
-		switch info, _ := os.Stat(it.Path); {
-		case f.out != nil && os.SameFile(info, f.out):
+		info, _ := os.Stat(it.Path)
+		switch {
+		case isGradingFolder(it) && os.SameFile(info, f.out):
+		case isGradingFolder(it):
+			f.problems = append(f.problems, textfile.Problem{File: it.Path, Warning: true, Cause: "this is a grading folder, and is not graded"})
 		case it.Member == "" && slices.ContainsFunc(aliasesOf(others), func(name string) bool { return isPatchOf(it.name, name) }):
 		case !it.isFolder && !it.isArchive():
 			f.problems = append(f.problems, textfile.Problem{File: it.String(), Warning: true, Cause: "this is neither a folder nor an archive, and is not graded"})
@@ -182,9 +188,18 @@ func (f *finder) addClass(children []*item) {
 	}
 }
 
+// isGradingFolder goes by the staff folder, or by the lock if a run ended before it made that.
+func isGradingFolder(it *item) bool {
+	dir := tree.At(it.Path)
+	children, _ := dir.List()
+	isBare := !slices.ContainsFunc(children, func(child fs.FileInfo) bool { return !intake.IsHidden(child.Name()) })
+	hasResults := dir.Join(scenarios.StaffFolder).IsFolder() && runner.ManifestIn(it.Path) == ""
+	return hasResults || isBare && dir.Join(scenarios.LockFile).Exists()
+}
+
 // holdsDownload is wary of a lone name like Canvas's, which a student may well give a file.
 func holdsDownload(it *item) bool {
-	if !it.isFolder && (it.Member != "" || !archive.Indexed(it.Path)) {
+	if !it.isFolder && (it.Member != "" || !archive.Indexed(archive.OnDisk(it.Path))) {
 		return false
 	}
 	leastFromCanvas := 2

@@ -1,8 +1,11 @@
 package lms
 
 import (
+	"bufio"
+	"bytes"
 	"cmp"
 	"encoding/json"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -12,11 +15,14 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
 const (
 	gradescopeMetadata = "submission_metadata.yml"
-	maxMetadataBytes   = 256 << 20
+	// The file has every test's output, and is large. Only the lines about submitters are kept.
+	maxMetadataBytes   = 1 << 30
+	maxSubmittersBytes = 1 << 20
 )
 
 // submitter has the keys of an export, which is Ruby's YAML, and those of an autograder's JSON.
@@ -35,8 +41,7 @@ func fromGradescope(items []*item) (handins []Handin, others []*item) {
 	var export map[string]struct {
 		Submitters []submitter `yaml:":submitters"`
 	}
-	data, _ := items[at].Read(maxMetadataBytes)
-	_ = yaml.Unmarshal(data, &export)
+	_ = items[at].Read(func(metadata io.Reader) error { return yaml.Unmarshal(submitterLines(metadata), &export) })
 	for i, it := range items {
 		switch submitters := export[it.name].Submitters; {
 		case i == at && export != nil:
@@ -50,6 +55,29 @@ func fromGradescope(items []*item) (handins []Handin, others []*item) {
 	}
 	return handins, others
 }
+
+// submitterLines keeps the name of each submission, and the block with its submitters. It gives nothing beyond the limit.
+func submitterLines(metadata io.Reader) (kept []byte) {
+	lines := bufio.NewReaderSize(io.LimitReader(metadata, maxMetadataBytes), maxSubmittersBytes)
+	isWanted := false
+	for startsLine := true; len(kept) < maxSubmittersBytes; {
+		line, isCut, err := lines.ReadLine()
+		if err != nil {
+			return kept
+		}
+		if startsLine && submissionsKey.Match(line) {
+			isWanted = !bytes.HasPrefix(line, []byte(" ")) || bytes.Contains(line, []byte(":submitters:"))
+		}
+		if isWanted {
+			kept = append(append(kept, line...), '\n')
+		}
+		startsLine = !isCut
+	}
+	return nil
+}
+
+// submissionsKey matches a line that begins a submission, or one of its parts.
+var submissionsKey = lazy.MustCompile(`^(\S|  :)`)
 
 // credit knows a submission by its students, since each new upload gets a new number.
 func (h *Handin) credit(submitters []submitter) {

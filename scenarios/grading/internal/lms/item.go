@@ -11,11 +11,16 @@ import (
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
 	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
+	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 // Limits on the listing of an archive.
 const (
-	maxListed     = 2_000_000
+	maxListed = 2_000_000
+	// maxKept bounds the files and folders of a listing, and maxKeptBytes their paths.
+	maxKept       = 400_000
+	maxKeptBytes  = 40 << 20
 	maxDepth      = 12
 	maxEntryBytes = 1 << 30
 )
@@ -43,7 +48,7 @@ func (it *item) isArchive() bool {
 	if it.Member != "" {
 		return !it.isFolder && archive.Named(it.name)
 	}
-	return !it.isFolder && archive.Is(it.Path)
+	return !it.isFolder && archive.Is(archive.OnDisk(it.Path))
 }
 
 // children lists a folder, or an archive on disk. The error is for one that is listed only in part.
@@ -67,28 +72,40 @@ func (it *item) children() (children []*item, err error) {
 
 func (it *item) list() error {
 	it.members = map[string]*item{}
-	listed, indexed := 0, archive.Indexed(it.Path)
-	return archive.Walk(it.Path, func(e archive.Entry) error {
+	var listed, kept, keptBytes int
+	indexed := archive.Indexed(archive.OnDisk(it.Path))
+	return archive.Walk(archive.OnDisk(it.Path), func(e archive.Entry) error {
 		listed++
-		if listed > maxListed || !indexed && e.Size > maxEntryBytes {
+		if listed > maxListed || kept > maxKept || keptBytes > maxKeptBytes || !indexed && e.Size > maxEntryBytes {
 			return errTooLarge
 		}
 		// What follows ".." is for intake to refuse, as a part of the folder that it starts in.
-		name, _, _ := strings.Cut("/"+strings.ReplaceAll(e.Name, `\`, "/"), "/../")
+		name, _, _ := strings.Cut("/"+strings.ReplaceAll(textfile.Shorten(e.Name, tree.MaxPathBytes), `\`, "/"), "/../")
 		names := strings.Split(strings.TrimPrefix(intake.CleanName(name), "/"), "/")
 		folder := it
 		for depth, name := range names[:min(len(names), maxDepth)] {
-			if name == "" || name == "." {
+			if name == "" || intake.IsHidden(name) {
 				break
 			}
 			if folder.members[name] == nil {
-				folder.members[name] = &item{Part: intake.Part{Path: it.Path, Member: path.Join(folder.Member, name)}, name: name, members: map[string]*item{}}
+				member := path.Join(folder.Member, name)
+				name = member[len(member)-len(name):]
+				folder.add(&item{Part: intake.Part{Path: it.Path, Member: member}, name: name})
+				kept++
+				keptBytes += len(member)
 			}
 			folder = folder.members[name]
 			folder.isFolder = folder.isFolder || depth < len(names)-1 || e.Mode.IsDir()
 		}
 		return nil
 	})
+}
+
+func (it *item) add(member *item) {
+	if it.members == nil {
+		it.members = map[string]*item{}
+	}
+	it.members[member.name] = member
 }
 
 func isManifest(it *item) bool {

@@ -6,9 +6,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"os"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -19,7 +17,7 @@ import (
 )
 
 // Apply stops at the first change that does not fit.
-func Apply(patch *textfile.File, dir string) error {
+func Apply(patch *textfile.File, dir tree.Path) error {
 	files, _, err := gitdiff.Parse(strings.NewReader(strings.TrimRight(patch.Text, "\n") + "\n"))
 	if err == nil && files == nil {
 		err = errors.New("it changes no file")
@@ -27,13 +25,8 @@ func Apply(patch *textfile.File, dir string) error {
 	if err != nil {
 		return textfile.Hintf("make it with git diff, or with diff -ru", "%s is not a patch: %v", patch.Name, err)
 	}
-	root, err := os.OpenRoot(dir)
-	if err != nil {
-		return err
-	}
-	defer func() { _ = root.Close() }()
 	for _, file := range files {
-		err = change(root, file)
+		err = change(dir, file)
 		if err != nil {
 			return textfile.Hintf("make the patch again from the files as they are now", "%s does not fit: %v", patch.Name, err)
 		}
@@ -41,16 +34,16 @@ func Apply(patch *textfile.File, dir string) error {
 	return nil
 }
 
-func change(root *os.Root, file *gitdiff.File) error {
+func change(dir tree.Path, file *gitdiff.File) error {
 	if file.IsBinary || file.IsRename || file.IsCopy {
 		return fmt.Errorf("it moves %s, or takes it for binary, and only changes of text can be applied", file.NewName)
 	}
-	name, text, err := open(root, file)
+	name, text, err := open(dir, file)
 	if err != nil {
 		return err
 	}
 	if file.IsDelete {
-		return root.Remove(name)
+		return dir.Join(name).Remove()
 	}
 	lines := slices.Collect(strings.Lines(text))
 	for _, fragment := range slices.Backward(file.TextFragments) {
@@ -60,16 +53,16 @@ func change(root *os.Root, file *gitdiff.File) error {
 			return fmt.Errorf("%s does not have the lines that are to change near line %d", name, fragment.OldPosition)
 		}
 	}
-	return errors.Join(root.MkdirAll(path.Dir(name), 0o755), root.WriteFile(name, []byte(strings.Join(lines, "")), 0o755))
+	return errors.Join(dir.Join(name).Parent().MkdirAll(), dir.Join(name).Create(strings.NewReader(strings.Join(lines, "")), true))
 }
 
 // open finds the file that shares the longest end with the name in the patch.
-func open(root *os.Root, file *gitdiff.File) (name, text string, err error) {
+func open(dir tree.Path, file *gitdiff.File) (name, text string, err error) {
 	parts := strings.Split(strings.ReplaceAll(cmp.Or(file.NewName, file.OldName), `\`, "/"), "/")
 	if file.IsNew {
-		return placeForNew(root, parts), "", nil
+		return placeForNew(dir, parts), "", nil
 	}
-	sources := tree.Sources(root.Name())
+	sources := dir.Sources()
 	for i := range parts {
 		end := strings.ToLower("/" + path.Join(parts[i:]...))
 		found := slices.DeleteFunc(slices.Clone(sources), func(source string) bool { return !strings.HasSuffix(strings.ToLower("/"+source), end) })
@@ -79,21 +72,29 @@ func open(root *os.Root, file *gitdiff.File) (name, text string, err error) {
 		}
 		if len(found) > 0 {
 			name = found[max(0, exact)]
-			content, err := textfile.ReadVerbatim(filepath.Join(root.Name(), name), textfile.MaxSize)
-			if err != nil {
-				return "", "", err
-			}
-			return name, strings.ReplaceAll(content.Text, "\r\n", "\n"), nil
+			text, err = read(dir.Join(name))
+			return name, text, err
 		}
 	}
 	return "", "", fmt.Errorf("the submission has no file %s", path.Join(parts...))
 }
 
+func read(file tree.Path) (string, error) {
+	data, err := file.Head(textfile.MaxSize + 1)
+	if err != nil {
+		return "", err
+	}
+	content, err := textfile.DecodeVerbatim(file.Base(), data, textfile.MaxSize)
+	if err != nil {
+		return "", err
+	}
+	return strings.ReplaceAll(content.Text, "\r\n", "\n"), nil
+}
+
 // placeForNew drops leading folders that the submission does not have, such as the b/ of a diff.
-func placeForNew(root *os.Root, parts []string) string {
+func placeForNew(dir tree.Path, parts []string) string {
 	for i := range parts[:len(parts)-1] {
-		_, err := root.Stat(parts[i])
-		if err == nil {
+		if dir.Join(parts[i]).Exists() {
 			return path.Join(parts[i:]...)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -21,7 +22,7 @@ func applied(t interface{ Fatal(...any) }, dir, content, diff string) (string, e
 	if err != nil {
 		t.Fatal(err)
 	}
-	err = Apply(&textfile.File{Name: "group.patch", Text: diff}, dir)
+	err = Apply(&textfile.File{Name: "group.patch", Text: diff}, tree.At(dir))
 	after, _ := os.ReadFile(file)
 	return string(after), err
 }

@@ -78,9 +78,12 @@ func (r Row) Cell(names ...string) string {
 	return ""
 }
 
+// maxBytes is enough for ten thousand students.
+const maxBytes = 2 << 20
+
 // Read visits the rows below the first line that fits as a header. Without one it returns noHeader.
 func Read(path string, fits func(Header) bool, noHeader error, visit func(Row) error) error {
-	file, err := textfile.Read(path)
+	file, err := textfile.ReadUpTo(path, maxBytes)
 	if err != nil {
 		return err
 	}

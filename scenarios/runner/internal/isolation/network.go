@@ -1,3 +1,5 @@
+// Package isolation gives a server a network and folders of its own. It needs Linux, and a process
+// that has every capability in its user namespace, as a sandbox's worker has.
 package isolation
 
 import (

@@ -8,7 +8,6 @@ import (
 	"unicode"
 
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
-	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 // maxNesting bounds the batch files and the quoted lines within a line.
@@ -90,7 +89,7 @@ func (t *Trial) program(dir, word string) string {
 	}
 	for _, name := range []string{word, word + ".exe"} {
 		found := t.Folder.Resolve(dir, name)
-		if isFile(found) && filepath.Dir(found) != t.Tools {
+		if t.Folder.IsFile(found) && filepath.Dir(found) != t.Tools {
 			return found
 		}
 	}
@@ -107,7 +106,12 @@ func onLinux(name string) string {
 }
 
 func (t *Trial) followBatch(file string, arguments []string, origin Child, depth int) {
-	batch, err := textfile.Read(file)
+	const limit = 64 << 10
+	located, isWithin := t.Folder.Root.Locate(file)
+	if !isWithin {
+		return
+	}
+	batch, err := located.Text(limit)
 	if err != nil {
 		return
 	}

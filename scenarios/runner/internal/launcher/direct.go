@@ -22,7 +22,11 @@ func Direct(folder *winpath.Folder, dir string, command []string) []string {
 	switch {
 	case name == "dotnet" && len(command) > 1 && command[1] == "run":
 		project, arguments := readRun(command[2:])
-		built := dotnet.Built(folder.Resolve(dir, project))
+		location, isWithin := folder.Root.Locate(folder.Resolve(dir, project))
+		if !isWithin {
+			return command
+		}
+		built := dotnet.Built(location)
 		if built != nil {
 			return append(built, arguments...)
 		}

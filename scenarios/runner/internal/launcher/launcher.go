@@ -4,7 +4,6 @@ package launcher
 
 import (
 	"cmp"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -71,7 +70,7 @@ func (t *Trial) Handle(call intercept.Call) (stop bool) {
 	dir := call.Dir()
 	program := t.Folder.Resolve(dir, call.Path)
 	arguments, environment := call.Program()
-	if !isFile(program) || len(arguments) == 0 {
+	if !t.Folder.IsFile(program) || len(arguments) == 0 {
 		return false
 	}
 	t.mu.Lock()
@@ -130,9 +129,4 @@ func (t *Trial) newVariables(environment []string) []string {
 		name, _, _ := strings.Cut(pair, "=")
 		return slices.Contains(t.Env, pair) || slices.Contains([]string{"PWD", "OLDPWD", "SHLVL", "_", "TMPDIR", "PATH"}, name)
 	})
-}
-
-func isFile(name string) bool {
-	info, err := os.Stat(name)
-	return err == nil && info.Mode().IsRegular()
 }

@@ -35,7 +35,7 @@ func (t *Trial) named(word string) *Member {
 			return &t.Members[i]
 		}
 	}
-	for _, number := range digits.FindAllString(strings.TrimPrefix(word, t.Folder.Root), -1) {
+	for _, number := range digits.FindAllString(strings.TrimPrefix(word, t.Folder.Root.String()), -1) {
 		place := slices.IndexFunc(t.Members, func(m Member) bool { return strconv.Itoa(m.Port) == number })
 		if place >= 0 {
 			return &t.Members[place]
@@ -57,7 +57,7 @@ func (t *Trial) Match() map[string]Child {
 		groups[kind] = append(groups[kind], child)
 	}
 	for _, kind := range kinds {
-		role := rolename.Guess(strings.ReplaceAll(kind, t.Folder.Root, ""), t.roles())
+		role := rolename.Guess(strings.ReplaceAll(kind, t.Folder.Root.String(), ""), t.roles())
 		free := slices.DeleteFunc(slices.Clone(t.Members), func(m Member) bool { return matched[m.ID].Command != nil })
 		ofRole := slices.DeleteFunc(slices.Clone(free), func(m Member) bool { return role != "" && m.Role != role })
 		ids := t.byArgument(groups[kind], ofRole)

@@ -3,8 +3,6 @@ package launcher
 import (
 	"errors"
 	"maps"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -56,7 +54,7 @@ exec python3 "$@"
 `
 
 // WriteTools makes a folder of stand-ins, to be the first on the launcher's PATH. It returns their paths.
-func WriteTools(dir string) (paths []string, err error) {
+func WriteTools(dir tree.Path) (paths []string, err error) {
 	scripts := map[string]string{"dotnet": dotnetTool, "dotnet.exe": dotnetTool, "py": pythonTool, "python": pythonTool, "python.exe": pythonTool}
 	for _, name := range windowsShells {
 		scripts[name] = windowsShell
@@ -64,10 +62,13 @@ func WriteTools(dir string) (paths []string, err error) {
 	for _, name := range terminals {
 		scripts[name] = terminal
 	}
-	err = os.Mkdir(dir, 0o755)
+	err = dir.MkdirAll()
 	for _, name := range slices.Sorted(maps.Keys(scripts)) {
-		paths = append(paths, filepath.Join(dir, name))
-		err = errors.Join(err, tree.Create(filepath.Join(dir, name), strings.NewReader(scripts[name]), true))
+		paths = append(paths, dir.Join(name).String())
+		err = errors.Join(err, dir.Join(name).Create(strings.NewReader(scripts[name]), true))
 	}
-	return paths, err
+	if err != nil {
+		return nil, err
+	}
+	return paths, tree.CheckRuns(dir.Join("dotnet"))
 }

@@ -13,6 +13,7 @@ import (
 	"os/signal"
 	"runtime"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"time"
@@ -28,9 +29,23 @@ const (
 // The keeper takes over in init, so that any program that imports the runner can be one, tests too.
 func init() {
 	if os.Args[0] == keeperName {
-		syscall.CloseOnExec(socketDescriptor)
+		withholdDescriptors()
 		serve(os.NewFile(socketDescriptor, "harness"))
 		syscall.Exit(0)
+	}
+}
+
+// withholdDescriptors keeps from every command what the harness's own caller has left open, such as a lock or a log.
+func withholdDescriptors() {
+	open, err := os.ReadDir(descriptorsFolder)
+	if err != nil {
+		syscall.Exit(1)
+	}
+	for _, entry := range open {
+		descriptor, _ := strconv.Atoi(entry.Name())
+		if descriptor >= socketDescriptor {
+			syscall.CloseOnExec(descriptor)
+		}
 	}
 }
 
@@ -38,14 +53,21 @@ func init() {
 type order struct {
 	Command, Env, Dir     []byte
 	Terminal, Intercepted bool
+	User                  *User
 }
 
 func orderFor(spec Spec) order {
-	return order{[]byte(strings.Join(spec.Command, "\x00")), []byte(strings.Join(spec.Env, "\x00")), []byte(spec.Dir), spec.Terminal, spec.Intercept != nil}
+	return order{
+		Command: []byte(strings.Join(spec.Command, "\x00")), Env: []byte(strings.Join(spec.Env, "\x00")), Dir: []byte(spec.Dir),
+		Terminal: spec.Terminal, Intercepted: spec.Intercept != nil, User: spec.User,
+	}
 }
 
 func (o order) spec() Spec {
-	return Spec{Command: strings.Split(string(o.Command), "\x00"), Env: strings.Split(string(o.Env), "\x00"), Dir: string(o.Dir), Terminal: o.Terminal}
+	return Spec{
+		Command: strings.Split(string(o.Command), "\x00"), Env: strings.Split(string(o.Env), "\x00"), Dir: string(o.Dir),
+		Terminal: o.Terminal, User: o.User,
+	}
 }
 
 // serve keeps one command after another, until the harness closes the socket.
@@ -124,6 +146,10 @@ func startChild(spec Spec, lifeline, output *os.File) (*exec.Cmd, error) {
 	}
 	child := exec.Command(spec.Command[0], spec.Command[1:]...)
 	child.Env, child.Stdin, child.Stdout, child.Stderr, child.SysProcAttr = spec.Env, lifeline, output, output, childAttributes()
+	if spec.User != nil {
+		// The keeper stays root, so that the command cannot end it and get away.
+		child.SysProcAttr.Credential = &syscall.Credential{Uid: uint32(spec.User.UID), Gid: uint32(spec.User.GID)}
+	}
 	if spec.Terminal {
 		child.Stdin = output
 		child.SysProcAttr.Setpgid, child.SysProcAttr.Setsid, child.SysProcAttr.Setctty = false, true, true

@@ -3,6 +3,7 @@
 package process
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"net"
@@ -74,7 +75,7 @@ func socketPair() (ours *net.UnixConn, theirs *os.File, err error) {
 	return ours, theirs, nil
 }
 
-func newKeeper(user *User) (*keeper, error) {
+func newKeeper() (*keeper, error) {
 	self, err := executable()
 	if err != nil {
 		return nil, err
@@ -88,9 +89,6 @@ func newKeeper(user *User) (*keeper, error) {
 	cmd := &exec.Cmd{
 		Path: self, Args: []string{keeperName}, Dir: "/", Env: []string{"GOMAXPROCS=1", "GORACE=atexit_sleep_ms=0"},
 		ExtraFiles: []*os.File{theirs}, SysProcAttr: &syscall.SysProcAttr{Setsid: true},
-	}
-	if user != nil {
-		cmd.SysProcAttr.Credential = &syscall.Credential{Uid: uint32(user.UID), Gid: uint32(user.GID)}
 	}
 	ports.Forking.RLock()
 	defer ports.Forking.RUnlock()
@@ -119,15 +117,13 @@ func (k *keeper) entrust(spec Spec, lifeline, output *os.File) error {
 
 // findKeeper passes over idle ones that have been killed meanwhile.
 func findKeeper(spec Spec, lifeline, output *os.File) (*keeper, error) {
-	for spec.User == nil {
-		k := takeIdle()
-		if k == nil {
-			break
-		} else if k.entrust(spec, lifeline, output) == nil {
+	for k := takeIdle(); k != nil; k = takeIdle() {
+		err := k.entrust(spec, lifeline, output)
+		if err == nil {
 			return k, nil
 		}
 	}
-	k, err := newKeeper(spec.User)
+	k, err := newKeeper()
 	if err != nil {
 		return nil, err
 	}
@@ -157,16 +153,17 @@ func (p *Process) launch(spec Spec, output *os.File) (wait func() Exit, err erro
 	return func() (exit Exit) {
 		defer p.stop()
 		err := json.NewDecoder(k.socket).Decode(&exit)
-		switch {
-		case err != nil:
+		if err != nil {
 			return Exit{Killed: true, Text: fmt.Sprintf("its keeper ended first (%v)", k.dismiss())}
-		case spec.User != nil:
-			_ = k.dismiss()
-		default:
-			idle.Lock()
-			defer idle.Unlock()
-			idle.keepers = append(idle.keepers, k)
 		}
+		idle.Lock()
+		defer idle.Unlock()
+		idle.keepers = append(idle.keepers, k)
 		return exit
 	}, nil
+}
+
+// Become makes this process the user's, for good.
+func (u User) Become() error {
+	return cmp.Or(syscall.Setgroups(nil), syscall.Setgid(u.GID), syscall.Setuid(u.UID))
 }

@@ -117,3 +117,8 @@ func openTerminal() (ours, theirs *os.File, err error) {
 
 // DismissKeepers has nothing to do here.
 func DismissKeepers() {}
+
+// Become needs Unix.
+func (User) Become() error {
+	return errors.ErrUnsupported
+}

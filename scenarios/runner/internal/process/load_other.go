@@ -2,7 +2,10 @@
 
 package process
 
-import "net"
+import (
+	"errors"
+	"net"
+)
 
 // Load is not measured here.
 func (*Process) Load() Load {
@@ -20,4 +23,14 @@ const FindsCallers = false
 // Caller cannot tell here.
 func Caller(net.Conn, []*Process) int {
 	return -1
+}
+
+// Programs cannot be told here.
+func (*Process) Programs() []Program {
+	return nil
+}
+
+// ProgramAt needs Linux.
+func ProgramAt(string) (Program, error) {
+	return Program{}, errors.ErrUnsupported
 }

@@ -15,6 +15,8 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
+const descriptorsFolder = "/proc/self/fd"
+
 // executable works even if the file has been replaced or removed since the start.
 func executable() (string, error) {
 	return "/proc/self/exe", nil

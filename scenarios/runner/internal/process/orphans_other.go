@@ -7,6 +7,8 @@ import (
 	"syscall"
 )
 
+const descriptorsFolder = "/dev/fd"
+
 func executable() (string, error) {
 	return os.Executable()
 }

@@ -3,6 +3,7 @@
 package winpath
 
 import (
+	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -11,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 )
 
 const maxLinks = 10_000
@@ -19,13 +21,15 @@ var drive = lazy.MustCompile(`^[A-Za-z]:([\\/]|$)`)
 
 // Folder is where links may be made, and all that they may lead to.
 type Folder struct {
-	// Root is an absolute path without links.
-	Root string
+	// Root has an absolute anchor without links.
+	Root tree.Path
+	// Shows, if set, says which paths outside Root the program can see.
+	Shows func(path string) bool
 	// Known lists the files that a path under a drive may mean, by their last part alone.
 	Known []string
 
 	mu   sync.Mutex
-	made []string
+	made []tree.Path
 }
 
 // Resolve finds what Windows would open for a path, from a folder. It gives "" if that is nothing.
@@ -38,32 +42,69 @@ func (f *Folder) Resolve(dir, name string) string {
 	}
 	// Windows takes ".." away before it looks at the disk.
 	whole := filepath.Join(append([]string{dir}, split(name)...)...)
-	if exists(whole) {
+	if f.exists(whole) {
 		return whole
 	}
-	relative, err := filepath.Rel(f.Root, whole)
-	if err != nil || !filepath.IsLocal(relative) {
+	file, isWithin := f.Root.Locate(whole)
+	if !isWithin {
 		return ""
 	}
-	return descend(f.Root, split(relative))
+	return descend(f.Root, split(file.From(f.Root)))
 }
 
 func split(name string) []string {
 	return strings.FieldsFunc(name, func(r rune) bool { return r == '/' || r == '\\' })
 }
 
-func exists(name string) bool {
-	_, err := os.Stat(name)
-	return err == nil
+// typeOf says what a program would find at a path. A link that leads out of Root counts as a regular file, unseen.
+func (f *Folder) typeOf(name string) (kind fs.FileMode, exists bool) {
+	file, isWithin := f.Root.Locate(name)
+	if isWithin {
+		return typeWithin(file)
+	}
+	if f.Shows != nil && !f.Shows(name) {
+		return 0, false
+	}
+	info, err := os.Stat(name)
+	if err != nil {
+		return 0, false
+	}
+	return info.Mode().Type(), true
+}
+
+func typeWithin(file tree.Path) (kind fs.FileMode, exists bool) {
+	info, err := file.Stat()
+	if err == nil {
+		return info.Mode().Type(), true
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		return 0, false
+	}
+	resolved, err := file.Resolved()
+	if err == nil && resolved.IsFolder() {
+		return fs.ModeDir, true
+	}
+	return 0, err == nil || errors.Is(err, tree.ErrLeadsOut)
+}
+
+func (f *Folder) exists(name string) bool {
+	_, exists := f.typeOf(name)
+	return exists
+}
+
+// IsFile says whether a program would find a regular file at an absolute path.
+func (f *Folder) IsFile(name string) bool {
+	kind, exists := f.typeOf(name)
+	return exists && kind.IsRegular()
 }
 
 // underDrive takes the longest end of the path that the root, or a folder in it, has.
 func (f *Folder) underDrive(parts []string) string {
-	tops, _ := os.ReadDir(f.Root)
+	tops, _ := f.Root.List()
 	for first := range parts {
 		found := descend(f.Root, parts[first:])
 		for i := 0; found == "" && i < len(tops); i++ {
-			found = descend(filepath.Join(f.Root, tops[i].Name()), parts[first:])
+			found = descend(f.Root.Join(tops[i].Name()), parts[first:])
 		}
 		if found != "" {
 			return found
@@ -77,30 +118,32 @@ func (f *Folder) underDrive(parts []string) string {
 	return ""
 }
 
-func descend(dir string, parts []string) string {
+func descend(dir tree.Path, parts []string) string {
 	for _, part := range parts {
-		dir = child(dir, part)
-		if dir == "" || part == ".." {
+		name := child(dir, part)
+		if name == "" || part == ".." {
 			return ""
 		}
+		dir = dir.Join(name)
 	}
-	return dir
+	return dir.String()
 }
 
 // child prefers the exact name, then another case, then a program without .exe.
-func child(dir, name string) string {
-	if exists(filepath.Join(dir, name)) {
-		return filepath.Join(dir, name)
+func child(dir tree.Path, name string) string {
+	_, exists := typeWithin(dir.Join(name))
+	if exists {
+		return name
 	}
-	entries, _ := os.ReadDir(dir)
+	entries, _ := dir.List()
 	program, isProgram := strings.CutSuffix(strings.ToLower(name), ".exe")
 	found := ""
 	for _, entry := range entries {
 		switch {
 		case strings.EqualFold(entry.Name(), name):
-			return filepath.Join(dir, entry.Name())
+			return entry.Name()
 		case isProgram && !entry.IsDir() && strings.EqualFold(entry.Name(), program):
-			found = filepath.Join(dir, entry.Name())
+			found = entry.Name()
 		}
 	}
 	return found
@@ -112,7 +155,9 @@ func (f *Folder) Mend(dir func() string, name string) {
 	if !strings.HasPrefix(name, "/") {
 		current = dir()
 	}
-	if !strings.HasPrefix(filepath.Join(current, name), f.Root) || exists(current+"/"+name) {
+	_, isWithin := f.Root.Locate(filepath.Join(current, name))
+	// The kernel looks at each part before a "..", which Join has taken away.
+	if !isWithin || !strings.Contains(name, "..") && f.exists(filepath.Join(current, name)) {
 		return
 	}
 	target := f.Resolve(current, name)
@@ -124,34 +169,42 @@ func (f *Folder) Mend(dir func() string, name string) {
 		return
 	}
 	for part := range strings.SplitSeq(name, "/") {
-		next := filepath.Join(current, part)
-		if !exists(next) {
-			f.link(next, f.Resolve(current, part))
-		}
-		current, _ = filepath.EvalSymlinks(next)
+		current = f.mendPart(current, part)
 		if current == "" {
 			return
 		}
 	}
 }
 
+// mendPart returns where one part of a path leads from a folder, or "".
+func (f *Folder) mendPart(dir, part string) string {
+	name := filepath.Join(dir, part)
+	next, isWithin := f.Root.Locate(name)
+	if !isWithin {
+		return name
+	}
+	if !f.exists(name) {
+		f.link(name, f.Resolve(dir, part))
+	}
+	resolved, err := next.Resolved()
+	if err != nil {
+		return ""
+	}
+	return resolved.String()
+}
+
 // link is relative, so that it stays right in a copy of the folder.
 func (f *Folder) link(name, target string) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	// Through a root, so that no link of the submission's leads a write elsewhere.
-	root, err := os.OpenRoot(f.Root)
-	if err != nil {
-		return
-	}
-	defer func() { _ = root.Close() }()
-	within, _ := filepath.Rel(f.Root, name)
+	link, isWithin := f.Root.Locate(name)
 	relative, err := filepath.Rel(filepath.Dir(name), target)
-	if err != nil || len(f.made) == maxLinks || root.MkdirAll(filepath.Dir(within), 0o755) != nil {
+	if err != nil || !isWithin || len(f.made) == maxLinks {
 		return
 	}
-	if root.Symlink(relative, within) == nil {
-		f.made = append(f.made, within)
+	err = errors.Join(link.Parent().MkdirAll(), link.Symlink(relative))
+	if err == nil {
+		f.made = append(f.made, link)
 	}
 }
 
@@ -159,15 +212,10 @@ func (f *Folder) link(name, target string) {
 func (f *Folder) Undo() {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	root, err := os.OpenRoot(f.Root)
-	if err != nil {
-		return
-	}
-	defer func() { _ = root.Close() }()
-	for _, name := range slices.Backward(f.made) {
-		info, err := root.Lstat(name)
+	for _, link := range slices.Backward(f.made) {
+		info, err := link.Lstat()
 		if err == nil && info.Mode()&fs.ModeSymlink != 0 {
-			_ = root.Remove(name)
+			_ = link.Remove()
 		}
 	}
 	f.made = nil

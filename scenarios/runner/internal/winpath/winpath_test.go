@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"pgregory.net/rapid"
 )
 
@@ -22,7 +23,7 @@ func TestAnyWindowsSpellingOpensTheFileAndLeavesNothing(t *testing.T) {
 		for _, part := range []string{"..", "Bank", "Config.txt"} {
 			name += rapid.SampledFrom([]string{"/", `\`, `\\`}).Draw(t, "separator") + rapid.SampledFrom([]string{part, strings.ToUpper(part), strings.ToLower(part)}).Draw(t, "part")
 		}
-		folder := &Folder{Root: root}
+		folder := &Folder{Root: tree.At(root)}
 		folder.Mend(func() string { return from }, name)
 		content, err := os.ReadFile(from + "/" + name)
 		folder.Undo()
@@ -37,7 +38,7 @@ func TestNoLinkIsMadeOutsideTheRoot(t *testing.T) {
 	outside := t.TempDir()
 	root := filepath.Join(outside, "root")
 	err := errors.Join(os.Mkdir(root, 0o755), os.WriteFile(filepath.Join(outside, "File"), nil, 0o644))
-	(&Folder{Root: root}).Mend(func() string { return root }, "../FILE")
+	(&Folder{Root: tree.At(root)}).Mend(func() string { return root }, "../FILE")
 	entries, _ := os.ReadDir(outside)
 	if err != nil || len(entries) != 2 {
 		t.Errorf("got %v, %v", entries, err)

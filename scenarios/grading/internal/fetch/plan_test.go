@@ -1,12 +1,11 @@
 package fetch
 
 import (
-	"path/filepath"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive/archivetest"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
@@ -23,21 +22,13 @@ func TestEachProjectIsFetchedOnce(t *testing.T) {
 		for path := range strings.FieldsSeq(paths) {
 			all[path] = ""
 		}
-		s := &runner.Submission{Dir: all.Folder(t)}
+		s := &runner.Submission{Dir: tree.At(all.Folder(t))}
 		var got []string
 		for _, step := range Plan(s) {
-			dir, _ := filepath.Rel(s.Dir, step.Dir)
-			got = append(got, dir+": "+strings.Join(step.Command[:3], " "))
+			got = append(got, step.Dir.From(s.Dir)+": "+strings.Join(step.Command[:3], " "))
 		}
 		if strings.Join(got, "; ") != want {
 			t.Errorf("%s gave %q", paths, got)
 		}
-	}
-}
-
-func TestNoPasswordReachesStudentCode(t *testing.T) {
-	got := Environment([]string{"GOPROXY=http://mirror", "https_proxy=http://me:secret@proxy", "TOKEN=x", "npm_config_registry=http://mirror"})
-	if !slices.Equal(got, []string{"GOPROXY=http://mirror", "npm_config_registry=http://mirror"}) {
-		t.Errorf("got %q", got)
 	}
 }

@@ -1,12 +1,13 @@
-// Package fetch works out the commands that download a submission's dependencies into its own folders.
+// Package fetch works out the commands that download a submission's dependencies into its own folders, and
+// is their only way to the network.
 package fetch
 
 import (
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
@@ -15,7 +16,7 @@ const maxDepth = 3
 
 // Step is a command, and the folder to run it in.
 type Step struct {
-	Dir     string
+	Dir     tree.Path
 	Command []string
 }
 
@@ -28,8 +29,8 @@ func Plan(s *runner.Submission) []Step {
 }
 
 // plan passes over the tools that a folder above has seen to.
-func plan(s *runner.Submission, dir string, depth int, done []string) (steps []Step) {
-	children, _ := os.ReadDir(dir)
+func plan(s *runner.Submission, dir tree.Path, depth int, done []string) (steps []Step) {
+	children, _ := dir.List()
 	var names []string
 	for _, child := range children {
 		names = append(names, child.Name())
@@ -47,7 +48,7 @@ func plan(s *runner.Submission, dir string, depth int, done []string) (steps []S
 	for _, child := range children {
 		made := slices.Contains([]string{"node_modules", "vendor", "target", "bin", "obj", "testdata", "venv"}, child.Name())
 		if child.IsDir() && depth < maxDepth && !made && !strings.HasPrefix(child.Name(), ".") {
-			steps = append(steps, plan(s, filepath.Join(dir, child.Name()), depth+1, done)...)
+			steps = append(steps, plan(s, dir.Join(child.Name()), depth+1, done)...)
 		}
 	}
 	return steps
@@ -94,18 +95,4 @@ func forMaven(names, build []string) [][]string {
 		goals = slices.DeleteFunc(slices.Clone(build[1:]), func(word string) bool { return word == "-o" || word == "--offline" })
 	}
 	return [][]string{append([]string{"mvn", "--batch-mode", "--fail-never"}, goals...)}
-}
-
-// registrySettings are passed on from staff's environment.
-var registrySettings = []string{
-	"GOPROXY", "GOSUMDB", "GONOSUMDB", "GOPRIVATE", "NPM_CONFIG_REGISTRY", "PIP_INDEX_URL", "HTTP_PROXY", "HTTPS_PROXY", "NO_PROXY",
-	"SSL_CERT_FILE", "SSL_CERT_DIR", "NODE_EXTRA_CA_CERTS", "PIP_CERT",
-}
-
-// Environment picks the settings of mirrors, proxies and certificates, but none with a password, which student code could read.
-func Environment(all []string) []string {
-	return slices.DeleteFunc(slices.Clone(all), func(pair string) bool {
-		name, value, _ := strings.Cut(pair, "=")
-		return !slices.Contains(registrySettings, strings.ToUpper(name)) || strings.Contains(value, "@")
-	})
 }
