@@ -136,6 +136,9 @@ func TestResultsNeverReplaceAnInputOrAnothersFiles(t *testing.T) {
 		c.run(exitBadInput, "test", "exam.feature", "--out", out).complains("grading folder")
 		c.run(exitBadInput, "report", "class/grades", "--out", out).complains("grading folder")
 	}
+	for _, file := range []string{"boneyard-grades/grades.csv", "exam.feature"} {
+		c.run(exitBadInput, "test", "exam.feature", "--format", "junit:"+file).complains("an input or part of a grading folder")
+	}
 	c.run(exitBadInput, "merge", "boneyard-grades").complains("could change the input")
 	c.write("boneyard-grades/ana/.writing-1", "half")
 	release := must(reports.Lock(c.dir + "/boneyard-grades"))
@@ -170,4 +173,14 @@ func TestAResultSaysWhoseItIs(t *testing.T) {
 		contains(t, f.read("boneyard-report/"+name), "reference")
 	}
 	f.run(0, "test", "exam.feature:5", "--reference", "--format", "progress").complains("the reference runs")
+}
+
+func TestARehearsalAmongAStudentsFilesShowsHerNothingAndFollowsNoLink(t *testing.T) {
+	t.Parallel()
+	c := newClassroom(t, map[string]string{"submission.yaml": "build: [sh, -c, 'cat *.feature; exit 1']\n" + complete})
+	command := []string{"test", "exam.feature", "--sandbox", "--name", "Bank"}
+	c.run(exitFail, command...).says("No such file")
+	must(0, os.Remove(c.dir+"/boneyard-report/.lock"))
+	must(0, os.Symlink("../outside", c.dir+"/boneyard-report/.lock"))
+	c.run(exitBadInput, command...).complains("is a link")
 }

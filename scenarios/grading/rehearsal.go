@@ -4,6 +4,7 @@ import (
 	"context"
 	"io/fs"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -26,9 +27,7 @@ func (c *Class) Rehearse(ctx context.Context, submission *runner.Submission, rou
 	if err != nil {
 		return err
 	}
-	// The last report may lie among the submission's files, and show hidden scenarios.
-	out, _ := os.Stat(c.Store.Dir)
-	err = tree.Copy(submission.Dir, cell.Work(), func(info fs.FileInfo) bool { return os.SameFile(info, out) })
+	err = tree.Copy(submission.Dir, cell.Work(), c.isCourses())
 	if err == nil {
 		err = c.Sandbox.Hand(cell)
 	}
@@ -52,4 +51,18 @@ func (c *Class) Rehearse(ctx context.Context, submission *runner.Submission, rou
 			finished(m.Index, *m.Result)
 		}
 	})
+}
+
+// isCourses knows the features, their scripts and the last report, which may all lie among the submission's files.
+func (c *Class) isCourses() func(fs.FileInfo) bool {
+	var known []fs.FileInfo
+	for _, path := range c.Sandbox.Course {
+		info, err := os.Stat(path)
+		if err == nil && (!info.IsDir() || path == c.Store.Dir) {
+			known = append(known, info)
+		}
+	}
+	return func(info fs.FileInfo) bool {
+		return slices.ContainsFunc(known, func(other fs.FileInfo) bool { return os.SameFile(info, other) })
+	}
 }

@@ -81,7 +81,8 @@ func Roster(paths []string, single bool, out string) ([]Entry, textfile.Problems
 	return entries, problems
 }
 
-// withLastDownloads takes a student who is in several downloads from the last.
+// withLastDownloads takes a student who is in several downloads from the last that is named. Within one folder nothing
+// says which is the last, and one of them may be another student's archive.
 func withLastDownloads(handins []lms.Handin, problems *textfile.Problems) (kept []lms.Handin) {
 	for _, h := range handins {
 		at := slices.IndexFunc(kept, func(other lms.Handin) bool {
@@ -91,7 +92,12 @@ func withLastDownloads(handins []lms.Handin, problems *textfile.Problems) (kept 
 			kept = append(kept, h)
 			continue
 		}
-		*problems = append(*problems, textfile.Problem{File: Entry{handin: &h}.source(), Warning: true, Cause: "this is graded in place of " + Entry{handin: &kept[at]}.source()})
+		source, earlier := Entry{handin: &h}.source(), Entry{handin: &kept[at]}.source()
+		problem := textfile.Problem{File: source, Warning: true, Cause: "this is graded in place of " + earlier}
+		if h.Argument != "" && h.Argument == kept[at].Argument {
+			problem = textfile.Problem{File: source, Cause: "this student is also in " + earlier, Hint: "name each download as an argument, the newest last"}
+		}
+		*problems = append(*problems, problem)
 		kept[at] = h
 	}
 	return kept

@@ -103,3 +103,22 @@ func TestAFolderNeverPassesToAnotherStudent(t *testing.T) {
 		t.Errorf("got %q, and %d absent", got, len(absent))
 	}
 }
+
+func TestAStudentCannotPoseAsADownload(t *testing.T) {
+	forged := files{"Ana_1_assignsubmission_file_/x": ""}
+	dir := workOf("a").Under("Ana_1_assignsubmission_file_/", files{"mal.zip": forged.Zip()}).Folder(t)
+	if got := whose(t, dir); !strings.Contains(got, "this student is also in") {
+		t.Errorf("an archive with another's name gave %s", got)
+	}
+	for link, paths := range map[string][]string{"mal/Mal_7_assignsubmission_file": {"."}, "mal/project": {"ana", "mal"}, "Mal_7_assignsubmission_file": {"."}} {
+		t.Chdir(workOf("a").Under("ana/", files{"mal/.keep": ""}).Folder(t))
+		ana, _ := filepath.Abs("ana")
+		err := os.Symlink(ana, link)
+		if err != nil {
+			t.Skip(err)
+		}
+		if got := whose(t, paths...); !strings.Contains(got, "this is a link") {
+			t.Errorf("the link %s gave %s", link, got)
+		}
+	}
+}

@@ -1,7 +1,10 @@
 package cli
 
 import (
+	"io/fs"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/boneyard/boneyard/reports"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -39,4 +42,36 @@ func isWithin(path, folder string) bool {
 
 func overInput(out, input string) error {
 	return textfile.Hintf("name a folder with --out that is apart from the inputs", "the results in %s could change the input %s", out, input)
+}
+
+// checkUnlinked refuses results among a submission's files if the submission has put a link in their way.
+func checkUnlinked(out, submission string) error {
+	absolute, _ := filepath.Abs(out)
+	// The way enters the submission by this file or folder.
+	entrance := ""
+	for path := absolute; path != filepath.Dir(path); path = filepath.Dir(path) {
+		if reports.Physical(filepath.Dir(path)) == reports.Physical(submission) {
+			entrance = path
+		}
+	}
+	return filepath.WalkDir(entrance, func(path string, entry fs.DirEntry, unreadable error) error {
+		switch {
+		case unreadable != nil, entry.IsDir(), entry.Type().IsRegular():
+		case isWithin(path, absolute), isWithin(absolute, path):
+			return textfile.Hintf("name a folder with --out that is outside the submission", "%s is a link or a special file, and the results could land elsewhere", path)
+		}
+		return nil
+	})
+}
+
+// checkFormatFiles holds the files of --format to the rules of --out.
+func checkFormatFiles(format string, inputs []string) error {
+	for part := range strings.SplitSeq(format, ",") {
+		_, file, _ := strings.Cut(part, ":")
+		isInput := slices.ContainsFunc(inputs, func(input string) bool { return reports.Physical(input) == reports.Physical(file) })
+		if file != "" && (isInput || reports.GradingFolderAround(file) != "") {
+			return textfile.Hintf("name another file", "--format would write %s, which is an input or part of a grading folder", file)
+		}
+	}
+	return nil
 }

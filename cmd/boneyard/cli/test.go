@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -15,6 +16,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/grading"
+	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/steps"
 )
 
@@ -86,6 +88,13 @@ func (f *testFlags) runOnce(ctx context.Context, cmd *cobra.Command, paths []str
 		return err
 	}
 	inputs := f.inputs(r.suite, paths)
+	err = checkFormatFiles(f.format, append(inputs, filepath.Join(f.chosenDir(), runner.ManifestName)))
+	if err == nil && f.sandboxed {
+		err = checkUnlinked(f.out, f.chosenDir())
+	}
+	if err != nil {
+		return err
+	}
 	release, err := f.claim(inputs...)
 	if err != nil {
 		return err

@@ -116,7 +116,7 @@ func (s *Sandbox) search(w Window, known []fs.FileInfo) error {
 		case slices.Contains(courseMarks, entry.Name()) && filepath.Dir(path) == w.Source:
 			return textfile.Hintf("move the course's files away, or expose only a folder with tools",
 				"student code could read %s, and what lies near it", path)
-		case slices.Contains(courseMarks, entry.Name()):
+		case slices.Contains(courseMarks, entry.Name()), filepath.Dir(path) != w.Source && hasHiddenScenarios(path, entry):
 			s.mask(filepath.Dir(path))
 		case isKnown(entry, known), hasHiddenScenarios(path, entry):
 			s.mask(path)

@@ -3,6 +3,7 @@ package sandbox
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"io/fs"
 	"os"
 	"runtime"
@@ -93,24 +94,40 @@ func (j *Jail) Inspect(server *process.Process) *scenarios.Finding {
 		return nil
 	}
 	installed, _ := process.ProgramAt(ownProgram)
-	for _, program := range server.Programs() {
+	programs, isClosed := server.Programs()
+	if isClosed && j.sandbox.Off {
+		return held("A server's program cannot be read")
+	}
+	for _, program := range programs {
 		isStaffs := program.Changed.Before(installed.Changed) && (j.sandbox.Off || j.sandbox.exposes(program.Path))
-		if !isStaffs && j.recognises(program) {
-			finding := scenarios.Errorf("submission", "A server is Boneyard's own program (%s), so the submission is held for review.", textfile.Shorten(program.Path, 200))
-			finding.Hint = "If students may run that copy, pass --expose with its folder. If not, set the grade with boneyard override."
-			return &finding
+		if !isStaffs && j.mayBeBoneyard(program) {
+			return held("A server is Boneyard's own program, or cannot be read (" + textfile.Shorten(program.Path, 200) + ")")
 		}
 	}
 	return nil
 }
 
-func (j *Jail) recognises(program process.Program) bool {
+func held(reason string) *scenarios.Finding {
+	finding := scenarios.Errorf("submission", "%s, so the submission is held for review.", reason)
+	finding.Hint = "If students may run that copy, pass --expose with its folder. If not, set the grade with boneyard override."
+	return &finding
+}
+
+func (j *Jail) mayBeBoneyard(program process.Program) bool {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	key := programKey{size: program.Size, changed: program.Changed.UnixNano()}
 	_, isKnown := j.isBoneyard[key]
 	if !isKnown {
-		j.isBoneyard[key] = program.Size >= leastProgramBytes && hasMark(func() (*os.File, error) { return os.Open(program.Link) })
+		j.isBoneyard[key] = program.Size >= leastProgramBytes && (isUnreadable(program) || hasMark(program.Open))
 	}
 	return j.isBoneyard[key]
+}
+
+func isUnreadable(program process.Program) bool {
+	file, err := program.Open()
+	if err == nil {
+		_ = file.Close()
+	}
+	return errors.Is(err, fs.ErrPermission)
 }

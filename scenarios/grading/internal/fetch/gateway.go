@@ -152,6 +152,9 @@ func (g *Gateway) Environment(given []string) []string {
 			set(name, webAddress.ReplaceAllStringFunc(value, g.standIn))
 		}
 	}
+	for i, address := range g.registries.named {
+		env = append(env, fmt.Sprintf("BONEYARD_MIRROR_%d=%s", i+1, g.standIn(address)))
+	}
 	return env
 }
 

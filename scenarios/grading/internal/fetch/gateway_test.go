@@ -25,7 +25,7 @@ func mock(t *testing.T, handle http.HandlerFunc) string {
 }
 
 func open(t *testing.T, env []string, more ...string) (*Gateway, settings) {
-	registries, err := newRegistries(settingsOf(env), more)
+	registries, err := newRegistries(settingsOf(env), nil, more)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -125,7 +125,8 @@ func TestARegistryIsReachedThroughStaffsProxy(t *testing.T) {
 }
 
 func TestOnlyAddressesAreWithheld(t *testing.T) {
-	got := Withhold([]string{"GOPROXY=mirror.invalid/token,off", "GOSUMDB=off", "npm_config_registry=https://a/b", "http_proxy=a:3", "GOPROXY=file:///srv/go", "A=b"})
+	got := Withhold([]string{"GOPROXY=mirror.invalid/token,off", "GOSUMDB=off", "npm_config_registry=https://a/b", "http_proxy=a:3", "GOPROXY=file:///srv/go", "A=b",
+		"OWN_INDEX=http://a/token", "npm_config_https_proxy=a:3", "B=https://me:token@a"})
 	if !slices.Equal(got, []string{"GOSUMDB=off", "GOPROXY=file:///srv/go", "A=b"}) {
 		t.Errorf("got %q", got)
 	}
@@ -144,5 +145,22 @@ func TestInstalledToolsNameTheirRegistries(t *testing.T) {
 	got := slices.Sorted(maps.Keys(registries.tunnels))
 	if !slices.Equal(got, []string{"go.invalid:443", "nuget.invalid:443", "sum.invalid:443"}) {
 		t.Errorf("got %q", got)
+	}
+}
+
+func TestOnlyLinksLoseTheMirrorsPath(t *testing.T) {
+	for text, want := range map[string]string{
+		`{"a":"\/registry\/token-7319\/npm\/a.tgz"}`:  `{"a":"\/mirror-1\/a.tgz"}`,
+		`<a href='/registry/token-7319/files/a.whl'>`: `<a href='/hidden/files/a.whl'>`,
+		`see /registry/token-7319/npm/a`:              `see /mirror-1/a`,
+		`module a.invalid/registry/token-7319/npm`:    `module a.invalid/registry/token-7319/npm`,
+	} {
+		host := mock(t, func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, text) })
+		_, env := open(t, nil, "http://"+host+"/registry/token-7319/npm")
+		standIn, _ := url.Parse(env["BONEYARD_MIRROR_1"])
+		got := exchange(t, standIn.Host, "GET "+standIn.Path+"/a")
+		if !strings.HasSuffix(got, want) {
+			t.Errorf("%s became %s", text, got)
+		}
 	}
 }

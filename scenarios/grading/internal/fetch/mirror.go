@@ -20,6 +20,8 @@ const (
 	// leastSecretBytes is the length from which a part of an address is taken out of a text wherever it stands.
 	leastSecretBytes = 8
 	maxWordBytes     = 1 << 20
+	// linkStarts may stand before a link that has no host.
+	linkStarts = "\"' \n=>("
 )
 
 // indexEnd is where pip's index lies, beside the files that it links to.
@@ -74,16 +76,34 @@ func (m *mirror) locate(asked *url.URL) *url.URL {
 	return nil
 }
 
-// disguise takes the mirror's address out of a text, and leads its links to a door of the gateway.
+// disguise takes the mirror's address out of a text, and leads its links to a door of the gateway. It changes a path
+// only where a link starts, since the name of a package may have the same words.
 func (m *mirror) disguise(door string) *strings.Replacer {
-	path := m.base.EscapedPath()
-	withUser := url.URL{Scheme: m.base.Scheme, User: m.base.User, Host: m.base.Host}
-	pairs := []string{withUser.String() + path, "http://" + door + m.alias, m.base.Scheme + "://" + m.base.Host + path, "http://" + door + m.alias}
-	if path != "" {
-		pairs = append(pairs, `"`+path+"/", `"`+m.alias+"/")
+	var pairs []string
+	replace := func(old, now string) {
+		pairs = append(pairs, old, now)
+		for _, slash := range []string{`\/`, "%2F"} {
+			pairs = append(pairs, strings.ReplaceAll(old, "/", slash), strings.ReplaceAll(now, "/", slash))
+		}
 	}
-	if len(path) >= leastSecretBytes {
-		pairs = append(pairs, path, m.alias)
+	replacePath := func(old, now string) {
+		withUser := url.URL{Scheme: m.base.Scheme, User: m.base.User, Host: m.base.Host}
+		replace(withUser.String()+old, "http://"+door+now)
+		replace(m.base.Scheme+"://"+m.base.Host+old, "http://"+door+now)
+		for _, start := range linkStarts {
+			if len(old) >= leastSecretBytes {
+				replace(string(start)+old, string(start)+now)
+			}
+		}
+	}
+	path := m.base.EscapedPath()
+	replacePath(path, m.alias)
+	if path != "" {
+		replace(`"`+path+"/", `"`+m.alias+"/")
+	}
+	// A link to a neighbour has the token too.
+	for end := strings.LastIndex(path, "/"); end >= leastSecretBytes; end = strings.LastIndex(path[:end], "/") {
+		replacePath(path[:end+1], "/hidden/")
 	}
 	password, _ := m.base.User.Password()
 	for _, secret := range slices.Concat(append(slices.Collect(maps.Values(m.base.Query())), []string{cmp.Or(password, m.base.User.Username())})...) {
@@ -119,9 +139,9 @@ func (m *mirror) pass(response *http.Response, w http.ResponseWriter, door strin
 	return words.Err()
 }
 
-// wholeWords cuts a text only where no address goes on.
+// wholeWords cuts a text only before a character that no address has.
 func wholeWords(data []byte, atEOF bool) (advance int, token []byte, err error) {
-	advance = bytes.LastIndexAny(data, " \n,<>") + 1
+	advance = max(0, bytes.LastIndexAny(data, " \n,<>"))
 	if atEOF || len(data) == maxWordBytes {
 		advance = len(data)
 	}

@@ -18,9 +18,11 @@ import (
 
 var (
 	// mirrorSettings name registries by their addresses. Student code gets them with the gateway's instead.
-	mirrorSettings = []string{"GOPROXY", "GOSUMDB", "NPM_CONFIG_REGISTRY", "YARN_REGISTRY", "PIP_INDEX_URL", "PIP_EXTRA_INDEX_URL", "UV_INDEX_URL"}
-	// proxySettings are for the gateway alone.
-	proxySettings       = []string{"HTTP_PROXY", "HTTPS_PROXY", "ALL_PROXY"}
+	mirrorSettings = []string{"GOPROXY", "GOSUMDB", "NPM_CONFIG_REGISTRY", "YARN_REGISTRY", "PIP_INDEX_URL", "PIP_EXTRA_INDEX_URL", "UV_INDEX_URL", "UV_DEFAULT_INDEX"}
+	// sourceName matches the names that tools give to the settings of mirrors and proxies.
+	sourceName          = lazy.MustCompile(`PROXY|REGISTRY|INDEX|MIRROR|REPO|SUMDB`)
+	proxyName           = lazy.MustCompile(`(HTTPS?|ALL)_PROXY$`)
+	addressWithUser     = lazy.MustCompile(`(?i)https?://[^\s/]+@`)
 	certificateSettings = []string{"SSL_CERT_FILE", "NODE_EXTRA_CA_CERTS", "PIP_CERT"}
 	// plainSettings are passed on as they are.
 	plainSettings = append([]string{"GONOSUMDB", "GOPRIVATE", "SSL_CERT_DIR"}, certificateSettings...)
@@ -52,8 +54,8 @@ func withSchemes(goProxy string) string {
 func Withhold(env []string) []string {
 	return slices.DeleteFunc(slices.Clone(env), func(pair string) bool {
 		name, _, _ := strings.Cut(strings.ToUpper(pair), "=")
-		namesMirror := slices.Contains(mirrorSettings, name) && webAddress.MatchString(settingsOf([]string{pair})[name])
-		return namesMirror || slices.Contains(proxySettings, name)
+		namesSource := sourceName.MatchString(name) && webAddress.MatchString(settingsOf([]string{pair})[name])
+		return namesSource || proxyName.MatchString(name) || addressWithUser.MatchString(pair)
 	})
 }
 
@@ -61,6 +63,8 @@ func Withhold(env []string) []string {
 type Registries struct {
 	settings settings
 	mirrors  []*mirror
+	// named has the addresses of --mirror.
+	named []string
 	// tunnels holds each host:port to which a fetch may open a connection of its own, without staff's tokens.
 	tunnels   map[string]bool
 	transport *http.Transport
@@ -70,11 +74,11 @@ type Registries struct {
 // would use. The tools are asked in a folder that has no student's settings.
 func FindRegistries(ctx context.Context, env, more []string, dir string) (*Registries, error) {
 	all := settingsOf(env)
-	return newRegistries(all, append(askTools(ctx, toolbox{env: env, path: all["PATH"], dir: dir}, all), more...))
+	return newRegistries(all, askTools(ctx, toolbox{env: env, path: all["PATH"], dir: dir}, all), more)
 }
 
-func newRegistries(all settings, more []string) (*Registries, error) {
-	r := &Registries{settings: all, tunnels: map[string]bool{}, transport: transportFor(all)}
+func newRegistries(all settings, found, named []string) (*Registries, error) {
+	r := &Registries{settings: all, named: named, tunnels: map[string]bool{}, transport: transportFor(all)}
 	for _, name := range mirrorSettings {
 		for _, address := range webAddress.FindAllString(all[name], -1) {
 			err := r.add(address)
@@ -83,7 +87,7 @@ func newRegistries(all settings, more []string) (*Registries, error) {
 			}
 		}
 	}
-	for _, address := range more {
+	for _, address := range slices.Concat(found, named) {
 		err := r.add(address)
 		if err != nil {
 			return nil, textfile.Hintf("write it as https://host/path", "a --mirror is wrong: %v", err)

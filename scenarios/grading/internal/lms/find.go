@@ -30,18 +30,22 @@ type Handin struct {
 	TextOnly bool
 	// Patches are the files that staff keep beside it.
 	Patches []string
+	// Argument is the folder or the archive of the command line in which it was found, if any.
+	Argument string
 }
 
 type finder struct {
 	out      os.FileInfo
 	handins  []Handin
 	problems textfile.Problems
+	// hasOneArgument is false for "grade class/*", where a folder that looks like a class may be a student's.
+	hasOneArgument bool
 }
 
 // Find lists the submissions in some paths. Each is one, or holds a class; single says that none
 // holds a class. Grading folders are passed over, and out without a warning.
 func Find(paths []string, single bool, out string) ([]Handin, textfile.Problems) {
-	var f finder
+	f := finder{hasOneArgument: len(paths) == 1}
 	f.out, _ = os.Stat(out)
 	var items []*item
 	for _, path := range paths {
@@ -56,6 +60,7 @@ func Find(paths []string, single bool, out string) ([]Handin, textfile.Problems)
 		f.handins, items = recognise(items)
 	}
 	for _, it := range items {
+		before := len(f.handins)
 		switch {
 		case !it.isFolder && !it.isArchive():
 			f.problems = append(f.problems, textfile.Problem{File: it.Path, Cause: "this is neither a folder nor an archive", Hint: "name the folder that it is in"})
@@ -65,6 +70,9 @@ func Find(paths []string, single bool, out string) ([]Handin, textfile.Problems)
 			f.addFolder(it)
 		default:
 			f.addArchive(it)
+		}
+		for i := before; i < len(f.handins); i++ {
+			f.handins[i].Argument = it.Path
 		}
 	}
 	return f.handins, f.problems
@@ -109,7 +117,7 @@ func (f *finder) addFolder(it *item) {
 		return
 	}
 	before := len(f.handins)
-	f.addClass(children)
+	f.addClass(children, f.hasOneArgument)
 	if len(f.handins) == before {
 		cause := "the folder has no submission"
 		if err != nil {
@@ -154,21 +162,37 @@ func (f *finder) addArchive(it *item) {
 	case err != nil:
 		f.problems = append(f.problems, textfile.Problem{File: it.Path, Cause: "this class cannot be read to its end: " + err.Error(), Hint: "download it again"})
 	default:
-		f.addClass(children)
+		f.addClass(children, false)
 	}
 }
 
 // unwrapped lists an item, or the folder that is alone in it.
 func unwrapped(it *item) ([]*item, error) {
 	children, err := it.children()
-	for depth := 0; depth < maxWrapping && len(children) == 1 && children[0].isFolder && !isDownload(children, 1); depth++ {
+	for depth := 0; depth < maxWrapping && len(children) == 1 && children[0].isFolder && !children[0].isLink && !isDownload(children, 1); depth++ {
 		children, _ = children[0].children()
 	}
 	return children, err
 }
 
-func (f *finder) addClass(children []*item) {
-	handins, others := recognise(children)
+// withoutLinks refuses the links that a student could have made. No platform makes any.
+func (f *finder) withoutLinks(children []*item, isStaffs bool) []*item {
+	_, plain := recognise(slices.DeleteFunc(slices.Clone(children), func(it *item) bool { return it.name == gradescopeMetadata }))
+	return slices.DeleteFunc(slices.Clone(children), func(it *item) bool {
+		isRefused := it.isLink && (!isStaffs || !slices.Contains(plain, it))
+		if isRefused {
+			f.problems = append(f.problems, textfile.Problem{
+				File: it.Path, Cause: "this is a link, which a student could have made",
+				Hint: "if it is yours, name it as an argument; if not, name the student's folder and pass --single",
+			})
+		}
+		return isRefused
+	})
+}
+
+// addClass takes isStaffs for a folder that no student has made.
+func (f *finder) addClass(children []*item, isStaffs bool) {
+	handins, others := recognise(f.withoutLinks(children, isStaffs))
 	f.handins = append(f.handins, handins...)
 	for _, it := range others {
 		info, _ := os.Stat(it.Path)
@@ -181,7 +205,7 @@ func (f *finder) addClass(children []*item) {
 			f.problems = append(f.problems, textfile.Problem{File: it.String(), Warning: true, Cause: "this is neither a folder nor an archive, and is not graded"})
 		case holdsDownload(it):
 			inner, _ := unwrapped(it)
-			f.addClass(inner)
+			f.addClass(inner, false)
 		default:
 			f.addPlain(it)
 		}

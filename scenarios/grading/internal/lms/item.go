@@ -2,6 +2,7 @@ package lms
 
 import (
 	"errors"
+	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
@@ -32,6 +33,7 @@ type item struct {
 	intake.Part
 	name     string
 	isFolder bool
+	isLink   bool
 	// members is for a folder in an archive.
 	members map[string]*item
 }
@@ -58,7 +60,9 @@ func (it *item) children() (children []*item, err error) {
 		var entries []os.DirEntry
 		entries, err = os.ReadDir(it.Path)
 		for _, entry := range entries {
-			children = append(children, onDisk(filepath.Join(it.Path, entry.Name())))
+			child := onDisk(filepath.Join(it.Path, entry.Name()))
+			child.isLink = entry.Type()&fs.ModeSymlink != 0
+			children = append(children, child)
 		}
 	case it.Member == "" && it.members == nil:
 		err = it.list()

@@ -26,8 +26,8 @@ func Caller(net.Conn, []*Process) int {
 }
 
 // Programs cannot be told here.
-func (*Process) Programs() []Program {
-	return nil
+func (*Process) Programs() (programs []Program, isClosed bool) {
+	return nil, false
 }
 
 // ProgramAt needs Linux.

@@ -1,12 +1,16 @@
 package process
 
-import "time"
+import (
+	"os"
+	"time"
+)
 
-// Program is the file that a process runs.
+// Program is a file whose code a process runs.
 type Program struct {
-	// Path is the name by which the process knows it, and Link is one by which the harness can open it.
-	Path, Link string
-	Size       int64
+	// Path is the name by which the process knows it.
+	Path string
+	Size int64
 	// Changed is when the file was last made, written or renamed. Only root can set that back.
 	Changed time.Time
+	Open    func() (*os.File, error)
 }
