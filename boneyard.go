@@ -24,7 +24,7 @@ import (
 
 // Main obeys the command line, and ends the program unless all went well.
 func Main() {
-	cli.Main() //nolint:staticcheck // This is what supersedes it.
+	cli.Main()
 }
 
 // RegisterModel adds a model that an assignment's YAML can name.
@@ -34,7 +34,7 @@ func RegisterModel(model Model) {
 
 // RegisterStep adds a sentence to all features.
 func RegisterStep(step Step) {
-	steps.Define(step) //nolint:staticcheck // This is what supersedes it.
+	steps.Define(step)
 }
 
 // RegisterAssignment adds an assignment that YAML cannot describe. Its servers serve Control.

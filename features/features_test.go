@@ -110,7 +110,7 @@ func TestEachScenarioHasItsOwnNameAndCheckpointsRunBoneyAlone(t *testing.T) {
 	a, _ := catalog.Find("boneybank")
 	names := map[string]bool{}
 	for _, c := range builtIn(t, a).Cases {
-		boneyAlone := len(a.Stage(c.Scenario).Group("bank")) == 0
+		boneyAlone := len(a.Checkpoint.Stage(c.Scenario).Group("bank")) == 0
 		if names[c.Name] || slices.Contains(c.Tags, "@checkpoint") != boneyAlone || slices.Contains(c.Tags, "@final") == boneyAlone {
 			t.Errorf("%q has the tags %v, or is not the first of its name", c.Name, c.Tags)
 		}

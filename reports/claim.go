@@ -30,7 +30,7 @@ func Claim(dir string, kind Kind) (release func(), err error) {
 	}
 	// Another command may have filled it meanwhile.
 	err = checkOut(dir, kind)
-	if err == nil {
+	if err == nil && markedKind(dir) != kind {
 		err = textfile.WriteString(filepath.Join(dir, markFile), string(kind)+"\n")
 	}
 	if err != nil {

@@ -47,9 +47,8 @@ func Replaces(name string) bool {
 
 // KindOf says what a folder holds. One without a mark is known by the files that every release has written.
 func KindOf(dir string) Kind {
-	mark, _ := textfile.ReadUpTo(filepath.Join(dir, markFile), 100)
-	if mark != nil && slices.Contains([]Kind{ReportFolder, GradingFolder, PagesFolder}, Kind(strings.TrimSpace(mark.Text))) {
-		return Kind(strings.TrimSpace(mark.Text))
+	if slices.Contains([]Kind{ReportFolder, GradingFolder, PagesFolder}, markedKind(dir)) {
+		return markedKind(dir)
 	}
 	entries, err := os.ReadDir(dir)
 	var names []string
@@ -124,4 +123,12 @@ func Physical(path string) string {
 		return cmp.Or(resolved, absolute)
 	}
 	return filepath.Join(Physical(filepath.Dir(absolute)), filepath.Base(absolute))
+}
+
+func markedKind(dir string) Kind {
+	mark, err := textfile.ReadUpTo(filepath.Join(dir, markFile), 100)
+	if err != nil {
+		return ""
+	}
+	return Kind(strings.TrimSpace(mark.Text))
 }

@@ -15,7 +15,7 @@ var clientSentences = []sentence{
 	{
 		pattern: `in slot (\d+),? client (\S+) (.+?)`, example: "in slot 1 client 7 deposits 100",
 		apply: func(d *draft, args []string) error {
-			request, err := d.Assignment.ParseRequest(args[2])
+			request, err := d.Assignment.Requests.Parse(args[2])
 			if err != nil {
 				return err
 			}
@@ -81,7 +81,7 @@ func times(cell string) (int, error) {
 }
 
 func (d *draft) appendPinned(operations []assignment.Pinned, cells map[string]string) ([]assignment.Pinned, error) {
-	request, err := d.Assignment.ParseRequest(cells["operation"])
+	request, err := d.Assignment.Requests.Parse(cells["operation"])
 	if err != nil {
 		return operations, err
 	}

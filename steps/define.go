@@ -26,8 +26,6 @@ var defined []sentence
 
 // Define adds a sentence to all features. Call it at the start of main or TestMain, before any is
 // loaded. It panics if the step could never work.
-//
-// Deprecated: use boneyard.RegisterStep, which needs no other import.
 func Define(step Step) {
 	s := compile([]sentence{{pattern: "(?:" + step.Pattern + ")", example: step.Example, judges: step.Check != nil, apply: step.apply}})[0]
 	if step.Build == nil && step.Check == nil || !s.expression.MatchString(step.Example) {

@@ -228,7 +228,7 @@ func (w *writer) moments() {
 			continue
 		}
 		if only := moment.Rows[0]; len(moment.Rows) == 1 {
-			w.step("in slot %d client %s %s", moment.Slot, only.Client, w.assignment.Phrase(only.Request))
+			w.step("in slot %d client %s %s", moment.Slot, only.Client, w.assignment.Requests.Phrase(only.Request))
 			continue
 		}
 		var rows []map[string]string

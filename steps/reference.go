@@ -35,9 +35,9 @@ func Reference(only *assignment.Assignment) string {
 		for _, role := range a.Roles {
 			lines = append(lines, "3 "+role.Noun+"s")
 		}
-		for _, text := range a.Operations {
-			request, _ := a.ParseRequest(text)
-			lines = append(lines, "in slot 1 client 7 "+a.Phrase(request))
+		for _, text := range a.Requests.Examples {
+			request, _ := a.Requests.Parse(text)
+			lines = append(lines, "in slot 1 client 7 "+a.Requests.Phrase(request))
 		}
 		own := slices.DeleteFunc(slices.Clone(builtIn()), func(s sentence) bool { return !slices.Contains(s.owners, a.Name) })
 		section(fmt.Sprintf("%s (@%s)", a.Title, a.Name), append(lines, examples(own)...))

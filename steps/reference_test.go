@@ -48,9 +48,9 @@ func TestTheManualAndTheListHaveEverySentenceAndNoOther(t *testing.T) {
 
 func TestTheListedOperationsCanBeRead(t *testing.T) {
 	for _, a := range catalog.All() {
-		for _, text := range a.Operations {
-			request, err := a.ParseRequest(text)
-			if again, _ := a.ParseRequest(a.Phrase(request)); err != nil || again.Text != request.Text {
+		for _, text := range a.Requests.Examples {
+			request, err := a.Requests.Parse(text)
+			if again, _ := a.Requests.Parse(a.Requests.Phrase(request)); err != nil || again.Text != request.Text {
 				t.Errorf("%s: %q: %v", a.Name, text, err)
 			}
 		}

@@ -138,8 +138,8 @@ func (s *Suite) Undue() (problems textfile.Problems) {
 func (s *Suite) KeepForConsoles() (int, error) {
 	all := len(s.Cases)
 	s.Cases = slices.DeleteFunc(s.Cases, func(c *Case) bool {
-		fits := c.Assignment.FitsConsole
-		return c.Scenario != nil && (c.Assignment.Console == nil || fits != nil && fits(c.Scenario) != nil)
+		fits := c.Assignment.Console.Fits
+		return c.Scenario != nil && (c.Assignment.Console.Play == nil || fits != nil && fits(c.Scenario) != nil)
 	})
 	if len(s.Cases) == 0 {
 		return 0, textfile.Hintf("choose other scenarios, or grade by the gRPC contract", "none of these scenarios can be judged in console mode")

@@ -16,7 +16,7 @@ func TestEveryAssignmentGoesThroughEveryCommand(t *testing.T) {
 		t.Run(a.Name, func(t *testing.T) {
 			t.Parallel()
 			manifest := "assignment: " + a.Name + "\nrun:\n"
-			data := map[bool]string{true: "--data, '{data}', "}[a.Restarts]
+			data := map[bool]string{true: "--data, '{data}', "}[a.Failures.Restarts]
 			for _, role := range a.RoleNames() {
 				manifest += fmt.Sprintf("  %s: [%q, node, --controlled, %s'{id}', '{config}']\n", role, executables.Boneyard(t), data)
 			}
@@ -28,7 +28,7 @@ func TestEveryAssignmentGoesThroughEveryCommand(t *testing.T) {
 
 			f.run(0, "convert", "c/features/exam.feature", "--to", "config", "--out", "config")
 			f.run(0, "run", "config/exam.txt", "--once")
-			if a.ReadOperation != nil {
+			if a.Histories.Read != nil {
 				f.run(0, "check", "boneyard-report/history.jsonl", "--assignment", a.Name)
 			}
 			f.run(0, "convert", filepath.Join(manual(t).dir, "features", a.Name), "--to", "yaml", "--out", "yaml")

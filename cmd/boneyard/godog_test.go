@@ -49,3 +49,15 @@ func (f folder) mustShell(line string) string {
 	}
 	return output
 }
+
+func TestAModuleOutsideRegistersAnAssignmentAndAStepThatBuilds(t *testing.T) {
+	t.Parallel()
+	const scenario = "Scenario: To %[1]d\nGiven 1 counter\nWhen the clock ticks %[1]d times\nThen no rule is broken\n"
+	f := newFolder(t, map[string]string{
+		"f.feature":         "@tally\nFeature: F\n" + fmt.Sprintf(scenario, 3) + fmt.Sprintf(scenario, 4),
+		"s/submission.yaml": "assignment: tally\nrun: {counter: [../course, node, --controlled, --data, '{data}', '{id}', '{config}']}",
+	})
+	buildCourse(f, folder{T: t, dir: "testdata"}.read("course/main.go"))
+	output, _ := f.shell("./course test f.feature --submission s")
+	contains(t, output, "PASS  To 3", "[small]", "(#4) counted to 4", "Stop at 3.", "Score: 1 of 2")
+}

@@ -52,7 +52,7 @@ func TestStudentsFilesAreReachedOnlyThroughTree(t *testing.T) {
 	// These name only what staff have given, the machine's own files, or whether a visible file exists.
 	allowed := map[string]string{
 		"runner/manifest.go": "os.Stat( filepath.EvalSymlinks(", "winpath/winpath.go": "os.Stat(", "dotnet/environment.go": "filepath.EvalSymlinks( os.Stat(",
-		"intake/part.go": "os.Stat( os.Stat(", "intake/staff.go": "os.Lstat( textfile.ReadUpTo( textfile.Read(",
+		"intake/part.go": "os.Stat( os.Stat(", "intake/staff.go": "os.Lstat( textfile.ReadUpTo( filepath.EvalSymlinks(",
 	}
 	for _, pkg := range []string{
 		"runner", "runner/internal/launcher", "runner/internal/winpath", "internal/dotnet", "internal/calls",

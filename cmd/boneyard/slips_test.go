@@ -58,11 +58,10 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 			`{"client":"c","op":"transaction","reads":["1.0"],"call":3.0,"return":4.0,"outcome":"commit","values":"1.0=5"}`,
 	})
 	want := f.run(0, "convert", "clean/f.feature", "--to", "yaml").stdout
-	for _, name := range []string{"mixed", "floats"} {
-		if got := f.run(0, "convert", name+"/f.feature", "--to", "yaml").stdout; got != want {
-			t.Errorf("%s gave\n%s", name, got)
-		}
+	if got := f.run(0, "convert", "floats/f.feature", "--to", "yaml").stdout; got != want {
+		t.Errorf("floats gave\n%s", got)
 	}
+	f.run(exitBadInput, "lint", "mixed/f.feature").complains("this line is not in UTF-8", "save the file")
 	f.run(exitBadInput, "test", "pt.feature").complains("pt.feature:2: this keyword is Portuguese", "# language: pt")
 	f.run(0, "check", "frame.jsonl").says("2 operations")
 	f.run(0, "check", "writes.jsonl", "--assignment", "dadtkv").says("2 operations")

@@ -4,7 +4,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -43,17 +42,14 @@ func (b *bench) timeConfig(boneyard, path string, runs int) (seconds, cpuSeconds
 func (b *bench) judgeConfig() error {
 	const length, runs = 120, 9
 	path := cmp.Or(b.config, "config.txt")
-	old, built := b.buildRelease()
-	err := errors.Join(built, b.writeConfig(12, 2000))
+	err := b.writeConfig(12, 2000)
 	if err != nil {
 		return err
 	}
-	before, _, oldErr := b.timeConfig(old, path, runs)
-	seconds, cpu, newErr := b.timeConfig(b.boneyard, path, runs)
-	err = errors.Join(oldErr, newErr)
+	seconds, cpu, err := b.timeConfig(b.boneyard, path, runs)
 	if err == nil {
 		row("Judging the 120 s config `"+filepath.Base(path)+"`", fmt.Sprintf("%.2f s (%.2f s of CPU), %.0f times faster", seconds, cpu, length/seconds),
-			fmt.Sprintf("%s: %.2f s", release, before), "200 times", length/seconds >= 200)
+			"its 120 s on the wall clock", "200 times", length/seconds >= 200)
 	}
 	return err
 }

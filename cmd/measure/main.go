@@ -33,7 +33,7 @@ type part struct {
 
 var parts = []part{
 	{"config", (*bench).judgeConfig}, {"suite", (*bench).suite}, {"class", (*bench).class},
-	{"overlap", (*bench).overlap}, {"broken", (*bench).broken}, {"release", (*bench).againstRelease}, {"tests", (*bench).tests},
+	{"overlap", (*bench).overlap}, {"broken", (*bench).broken}, {"tests", (*bench).tests},
 	{"growth", (*bench).growth}, {"etcd", (*bench).againstEtcd}, {"memory", (*bench).millionOperations},
 }
 
@@ -51,7 +51,7 @@ func main() {
 func run(config string, names []string) (err error) {
 	for _, name := range names {
 		if !slices.ContainsFunc(parts, func(p part) bool { return p.name == name }) {
-			return fmt.Errorf("there is no part %q; the parts are config, suite, class, overlap, broken, release, tests, growth, etcd and memory", name)
+			return fmt.Errorf("there is no part %q; the parts are config, suite, class, overlap, broken, tests, growth, etcd and memory", name)
 		}
 	}
 	root, err := exec.Command("go", "list", "-m", "-f", "{{.Dir}}").Output()

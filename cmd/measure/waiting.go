@@ -20,7 +20,7 @@ const wrongMutant = "no-second-ballot"
 func (b *bench) overlap() error {
 	_, err := b.watch(nil, "go", "run", "-C", b.root, "./system/mutants", b.dir, wrongMutant)
 	if err == nil {
-		err = os.CopyFS(filepath.Join(b.dir, "python"), os.DirFS(filepath.Join(b.root, example)))
+		err = os.CopyFS(filepath.Join(b.dir, "python"), os.DirFS(filepath.Join(b.root, "system/examples/python")))
 	}
 	type suite struct {
 		work  string

@@ -3,98 +3,23 @@
 package assignment
 
 import (
-	"context"
-	"math/rand/v2"
 	"strconv"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/check"
-	"github.com/boneyard/boneyard/scenarios/internal/calls"
-	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
-// Assignment is everything that is particular to one piece of coursework, as the harness reads it.
-// Make one with Define, which fills in what may be left out.
+// Assignment is everything that is particular to one piece of coursework. Make one with Define.
 type Assignment struct {
-	// Name is the word in tags, flags and manifests.
-	Name  string
-	Title string
-	Roles []Role
-	// NumericIDs makes ids whole numbers, which also order the processes. Otherwise they are names,
-	// in the order in which they are declared.
-	NumericIDs bool
-	// Crashes says that servers fail by crashing. Otherwise they freeze.
-	Crashes bool
-	// Restarts says that they may come back after a crash, with their data folder.
-	Restarts bool
-	// TrueSuspicions says that the protocol is safe only if nobody is suspected wrongly.
-	TrueSuspicions bool
-	// Survivor says that some server must never crash.
-	Survivor bool
-	Dialect  Dialect
-	// Example is a scenario in Gherkin that is not in the built-in suite, for a new course to start from.
-	Example string
-
-	// ParseRequest reads a Request's Text or its Phrase, and kindred spellings.
-	ParseRequest func(text string) (scenarios.Request, error)
-	// Operations has an example of each kind of request.
-	Operations []string
-	// Phrase words a request to follow "client 7".
-	Phrase func(scenarios.Request) string
-	// Admit, if set, refuses a request that makes no sense among the scenario's servers.
-	Admit func(*scenarios.Scenario, scenarios.Request) error
-	// Results names the fields of results, in the order in which to show them.
-	Results []string
-	// ParseResult brings an expected value into the form that the driver gives it.
-	ParseResult func(text string) (string, error)
-	// Validate refuses a scenario that is complete but cannot be run.
-	Validate func(*scenarios.Scenario) error
-
-	// Predict, if set, derives what every correct implementation does in a config's scenario.
-	Predict func(*scenarios.Scenario) []scenarios.Expectation
-	// Remarks says what is worth knowing about each slot, in clauses that follow "Slot 3:".
-	Remarks func(s *scenarios.Scenario, slot int) []string
-
-	// MustAnswer, if set, says when the rules make an answer due, whatever a submission's design.
-	// With it, lint finds expectations that ask for more.
-	MustAnswer func(*scenarios.Scenario) AnswerRule
-
-	// Stage, if set, returns the scenario to play, where it differs from the one written.
-	Stage     func(*scenarios.Scenario) *scenarios.Scenario
-	NewDriver func(*scenarios.Scenario) runner.Driver
-	// Workload draws requests for a random scenario. Each call of it picks a style, and the function
-	// that it returns draws from that.
-	Workload func(*scenarios.Scenario, *rand.Rand) func(slot int) scenarios.Request
-	// Universal, if set, lists expectations that hold in any scenario, although the rules do not check them.
-	Universal func(*scenarios.Scenario) []scenarios.Expectation
-	// ReadOperation makes an operation of the fields of a history's line, with its answer if it has one.
-	ReadOperation func(fields scenarios.Fields, answered bool) (scenarios.Request, scenarios.Answer, error)
-	// HistoryRules are those of the rules that need no schedule.
-	HistoryRules []check.Rule
-
-	// Subject, if set, is the role whose work a scenario grades. The reference may play the others.
-	Subject func(*scenarios.Scenario) string
-	// Console, if set, plays a scenario against a console submission.
-	Console func(context.Context, *scenarios.Scenario, *runner.Submission, runner.Options) Evidence
-	// FitsConsole, if set, says why a class in console mode leaves a scenario out.
-	FitsConsole func(*scenarios.Scenario) error
-	// ReplyGroups names what such a submission's patterns may capture. One must capture the first.
-	ReplyGroups []string
-	// Calls describes the operations that such a submission's own .proto may have.
-	Calls []calls.Operation
-	// Rules are checked in every run.
-	Rules []check.Rule
-	// Hints explains rules by name.
-	Hints map[string]string
-	// Kinds holds the assignment's own kinds of expectation.
-	Kinds map[scenarios.Kind]Kind
-	// Leaders, if set, gives the server that was elected in each slot.
-	Leaders func(*scenarios.History) map[int]string
-
-	// These parts are kept whole. Those that are pointers may be nil.
-	Failures   Failures
-	Words      Words
+	Core
+	// The parts that were left out are empty, or nil.
+	Words
+	Lint
+	Configs
+	Search
+	Histories  Histories
+	Console    ConsoleMode
+	Subject    Subject
 	Checkpoint *Checkpoint
 	Contract   *Contract
 }

@@ -38,10 +38,10 @@ func (b *Builder) Extend(client *scenarios.Client, block Block) error {
 		return ErrTooManySteps
 	}
 	for _, step := range block.Steps {
-		if step.IsWait() || b.Assignment.Admit == nil {
+		if step.IsWait() || b.Assignment.Requests.Admit == nil {
 			continue
 		}
-		if err := b.Assignment.Admit(b.Scenario, step.Request); err != nil {
+		if err := b.Assignment.Requests.Admit(b.Scenario, step.Request); err != nil {
 			return err
 		}
 	}

@@ -131,7 +131,7 @@ func vetRows(_ *Builder, e *scenarios.Expectation) error {
 
 // Columns lists the columns of expected outputs.
 func (a *Assignment) Columns() []string {
-	return append([]string{NumberColumn, scenarios.SlotColumn, scenarios.OperationColumn}, a.Results...)
+	return append([]string{NumberColumn, scenarios.SlotColumn, scenarios.OperationColumn}, a.Requests.Results...)
 }
 
 // ParseRow reads a row of expected outputs from its cells, by column.
@@ -158,7 +158,7 @@ func (a *Assignment) ParseRow(cells map[string]string) (row scenarios.Row, err e
 func (a *Assignment) parseCell(column, text string) ([]string, error) {
 	switch {
 	case column == scenarios.OperationColumn:
-		request, err := a.ParseRequest(text)
+		request, err := a.Requests.Parse(text)
 		return []string{request.Text}, err
 	case column == scenarios.SlotColumn:
 		return parseSlotCell(text)
@@ -168,9 +168,9 @@ func (a *Assignment) parseCell(column, text string) ([]string, error) {
 	values := alternatives.Split(text, -1)
 	for i, value := range values {
 		var err error
-		if a.Crashes && strings.EqualFold(value, scenarios.LostCell) {
+		if a.Failures.Crashes && strings.EqualFold(value, scenarios.LostCell) {
 			values[i] = scenarios.LostCell
-		} else if values[i], err = a.ParseResult(value); err != nil {
+		} else if values[i], err = a.Requests.ParseResult(value); err != nil {
 			return nil, err
 		}
 	}

@@ -43,9 +43,9 @@ func (b *Builder) SetSlots(span scenarios.Span, state scenarios.Slot) error {
 
 func (b *Builder) resolve(written scenarios.Slot) (state scenarios.Slot, err error) {
 	switch {
-	case !b.Assignment.Freezes() && len(written.Frozen) > 0:
+	case !b.Assignment.Failures.Freezes && len(written.Frozen) > 0:
 		return state, textfile.Hintf("list them as crashed", "servers of %s do not freeze", b.Assignment.Title)
-	case !b.Assignment.Crashes && len(written.Crashed) > 0:
+	case !b.Assignment.Failures.Crashes && len(written.Crashed) > 0:
 		return state, textfile.Hintf("list them as frozen", "servers of %s do not crash", b.Assignment.Title)
 	}
 	if state.Frozen, err = b.ServerIDs(written.Frozen); err != nil {
@@ -152,7 +152,7 @@ func (b *Builder) finishSchedule() error {
 	for _, span := range s.Schedule.Runs() {
 		state := s.Schedule.At(span.First).Sorted(s.Servers)
 		for _, id := range s.Schedule.At(span.First - 1).Crashed {
-			if !slices.Contains(state.Crashed, id) && !b.Assignment.Restarts {
+			if !slices.Contains(state.Crashed, id) && !b.Assignment.Failures.Restarts {
 				return textfile.Hintf("list it as crashed in every later slot", "server %s has crashed, and cannot restart in slot %d", id, span.First)
 			}
 		}

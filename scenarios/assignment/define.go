@@ -26,7 +26,7 @@ type Core struct {
 
 // Failures says how servers fail.
 type Failures struct {
-	// Freezes and Crashes are the two ways. With Restarts a crashed server may come back, with its data folder.
+	// Freezes, the default, and Crashes are the two ways. With Restarts a crashed server may come back, with its data folder.
 	Freezes, Crashes, Restarts bool
 	// TrueSuspicions says that the protocol is safe only if nobody is suspected wrongly.
 	TrueSuspicions bool
@@ -50,35 +50,28 @@ type Requests struct {
 	ParseResult func(text string) (string, error)
 }
 
-// Define puts an assignment together.
+// Define puts an assignment together, and fills in what may be left out.
 func Define(core Core, parts ...Part) *Assignment {
-	requests, failures := core.Requests, core.Failures
-	a := &Assignment{
-		Name: core.Name, Title: cmp.Or(core.Title, core.Name), Roles: core.Roles, NumericIDs: core.NumericIDs, NewDriver: core.NewDriver, Rules: core.Rules,
-		Failures: failures, Crashes: failures.Crashes, Restarts: failures.Restarts, TrueSuspicions: failures.TrueSuspicions, Survivor: failures.Survivor,
-		ParseRequest: requests.Parse, Operations: requests.Examples, Admit: requests.Admit, Results: requests.Results,
-
-		Phrase:      func(request scenarios.Request) string { return request.Text },
-		ParseResult: func(text string) (string, error) { return strings.TrimSpace(text), nil },
-		Validate:    func(*scenarios.Scenario) error { return nil },
-		Remarks:     func(*scenarios.Scenario, int) []string { return nil },
-	}
-	if requests.Phrase != nil {
-		a.Phrase = requests.Phrase
-	}
-	if requests.ParseResult != nil {
-		a.ParseResult = requests.ParseResult
-	}
+	a := &Assignment{Core: core}
 	a.Dialect.ParseLine = func(line string, _ func(error)) ([]scenarios.Step, error) { return a.ParseSteps(line) }
 	for _, part := range parts {
 		part.addTo(a)
 	}
+	a.Title = cmp.Or(a.Title, a.Name)
+	a.Failures.Freezes = a.Failures.Freezes || !a.Failures.Crashes
+	if a.Requests.Phrase == nil {
+		a.Requests.Phrase = func(request scenarios.Request) string { return request.Text }
+	}
+	if a.Requests.ParseResult == nil {
+		a.Requests.ParseResult = func(text string) (string, error) { return strings.TrimSpace(text), nil }
+	}
+	if a.Validate == nil {
+		a.Validate = func(*scenarios.Scenario) error { return nil }
+	}
+	if a.Remarks == nil {
+		a.Remarks = func(*scenarios.Scenario, int) []string { return nil }
+	}
 	return a
-}
-
-// Freezes also holds for an assignment that was not made by Define, and whose servers do not crash.
-func (a *Assignment) Freezes() bool {
-	return a.Failures.Freezes || !a.Crashes
 }
 
 // HasConfigs says whether its scenarios can be written as a course's configs.

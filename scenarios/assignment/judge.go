@@ -51,10 +51,10 @@ func (a *Assignment) subjects(s *scenarios.Scenario) []string {
 }
 
 func (a *Assignment) staged(s *scenarios.Scenario) *scenarios.Scenario {
-	if a.Stage == nil {
+	if a.Checkpoint == nil || a.Checkpoint.Stage == nil {
 		return s
 	}
-	return a.Stage(s)
+	return a.Checkpoint.Stage(s)
 }
 
 func (a *Assignment) play(ctx context.Context, s *scenarios.Scenario, submission *runner.Submission, options runner.Options, subjects []string) *Trial {
@@ -65,10 +65,10 @@ func (a *Assignment) play(ctx context.Context, s *scenarios.Scenario, submission
 		halt = scenarios.Failf("start", "The submission is for %s, and this scenario for %s.", submission.Assignment, a.Name)
 	case !slices.ContainsFunc(subjects, submission.Supplies):
 		halt = scenarios.Failf("start", "The submission has no command for the role %s.", textfile.List(subjects, "or"))
-	case submission.Console != nil && a.Console == nil:
+	case submission.Console != nil && a.Console.Play == nil:
 		halt = scenarios.Errorf("scenario", "%s has no console mode.", a.Title)
 	case submission.Console != nil:
-		t.Evidence = a.Console(ctx, s, submission, options)
+		t.Evidence = a.Console.Play(ctx, s, submission, options)
 		return t
 	default:
 		t.Evidence = sweep(ctx, a.staged(s), options, func(ctx context.Context, s *scenarios.Scenario) Evidence {
@@ -99,7 +99,7 @@ func (a *Assignment) examine(s *scenarios.Scenario, h *scenarios.History, halt *
 	evidence.Verify = func(e scenarios.Expectation) *scenarios.Finding {
 		switch e.Kind {
 		case scenarios.Sees:
-			return unlessRepeated(h, check.Sees(h, e, a.Results))
+			return unlessRepeated(h, check.Sees(h, e, a.Requests.Results))
 		case scenarios.Custom:
 			return e.Check(s, h)
 		case scenarios.Answered:
@@ -159,7 +159,7 @@ func (t *Trial) Conclude(result *scenarios.Result) {
 		finding.Hint = cmp.Or(finding.Hint, a.Hints[finding.Rule])
 	}
 	if t.History != nil {
-		result.Run = &scenarios.Run{Servers: t.scenario.Servers, Schedule: t.scenario.Schedule, Columns: a.Results, History: t.History}
+		result.Run = &scenarios.Run{Servers: t.scenario.Servers, Schedule: t.scenario.Schedule, Columns: a.Requests.Results, History: t.History}
 		if a.Leaders != nil {
 			result.Run.Leaders, result.Run.Leader = a.Leaders(t.History), cmp.Or(a.Words.Leader, "leader")
 		}

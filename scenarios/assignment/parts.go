@@ -34,12 +34,7 @@ type Words struct {
 	Leader  string
 }
 
-func (w Words) addTo(a *Assignment) {
-	a.Words, a.Example, a.Hints, a.Kinds, a.Leaders = w, w.Example, w.Hints, w.Kinds, w.Leaders
-	if w.Remarks != nil {
-		a.Remarks = w.Remarks
-	}
-}
+func (w Words) addTo(a *Assignment) { a.Words = w }
 
 // Lint finds the mistakes of a scenario's author.
 type Lint struct {
@@ -49,12 +44,7 @@ type Lint struct {
 	MustAnswer func(*scenarios.Scenario) AnswerRule
 }
 
-func (l Lint) addTo(a *Assignment) {
-	a.MustAnswer = l.MustAnswer
-	if l.Validate != nil {
-		a.Validate = l.Validate
-	}
-}
+func (l Lint) addTo(a *Assignment) { a.Lint = l }
 
 // Configs reads and writes the course's configs and scripts.
 type Configs struct {
@@ -63,9 +53,7 @@ type Configs struct {
 	Predict func(*scenarios.Scenario) []scenarios.Expectation
 }
 
-func (c Configs) addTo(a *Assignment) {
-	a.Dialect, a.Predict = c.Dialect, c.Predict
-}
+func (c Configs) addTo(a *Assignment) { a.Configs = c }
 
 // ConsoleMode grades programs that know nothing of the contract, by what they print.
 type ConsoleMode struct {
@@ -79,10 +67,7 @@ type ConsoleMode struct {
 	Calls []calls.Operation
 }
 
-func (c ConsoleMode) addTo(a *Assignment) {
-	a.Console, a.ReplyGroups, a.Calls = c.Play, c.ReplyGroups, c.Calls
-	a.FitsConsole = c.Fits
-}
+func (c ConsoleMode) addTo(a *Assignment) { a.Console = c }
 
 // Search is for explore.
 type Search struct {
@@ -93,9 +78,7 @@ type Search struct {
 	Universal func(*scenarios.Scenario) []scenarios.Expectation
 }
 
-func (s Search) addTo(a *Assignment) {
-	a.Workload, a.Universal = s.Workload, s.Universal
-}
+func (s Search) addTo(a *Assignment) { a.Search = s }
 
 // Histories is for check.
 type Histories struct {
@@ -105,16 +88,12 @@ type Histories struct {
 	Rules []check.Rule
 }
 
-func (h Histories) addTo(a *Assignment) {
-	a.ReadOperation, a.HistoryRules = h.Read, h.Rules
-}
+func (h Histories) addTo(a *Assignment) { a.Histories = h }
 
 // Subject gives the role whose work a scenario grades. The reference may play the others.
 type Subject func(*scenarios.Scenario) string
 
-func (s Subject) addTo(a *Assignment) {
-	a.Subject = s
-}
+func (s Subject) addTo(a *Assignment) { a.Subject = s }
 
 // Checkpoint is for an assignment whose first role can run alone, with the harness in place of its
 // callers. A config without clients is such a scenario, and has Scenario.Checkpoint set.
@@ -125,9 +104,7 @@ type Checkpoint struct {
 	Stage func(*scenarios.Scenario) *scenarios.Scenario
 }
 
-func (c Checkpoint) addTo(a *Assignment) {
-	a.Checkpoint, a.Stage = &c, c.Stage
-}
+func (c Checkpoint) addTo(a *Assignment) { a.Checkpoint = &c }
 
 // Contract is for an assignment that a course brings, with its own .proto files and suite.
 type Contract struct {
@@ -148,6 +125,4 @@ type Contract struct {
 	Source []byte
 }
 
-func (c Contract) addTo(a *Assignment) {
-	a.Contract = &c
-}
+func (c Contract) addTo(a *Assignment) { a.Contract = &c }

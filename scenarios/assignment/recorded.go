@@ -29,7 +29,7 @@ func (a *Assignment) CheckHistory(path string) (scenarios.Result, int, error) {
 	if err != nil {
 		return scenarios.Result{}, 0, err
 	}
-	result := scenarios.Result{Name: path, MaxScore: 1, Findings: check.All(a.HistoryRules, &scenarios.Scenario{}, h)}
+	result := scenarios.Result{Name: path, MaxScore: 1, Findings: check.All(a.Histories.Rules, &scenarios.Scenario{}, h)}
 	for i, finding := range result.Findings {
 		result.Findings[i].Hint = a.Hints[finding.Rule]
 	}
@@ -39,7 +39,7 @@ func (a *Assignment) CheckHistory(path string) (scenarios.Result, int, error) {
 }
 
 func (a *Assignment) readHistory(path string) (*scenarios.History, error) {
-	if a.ReadOperation == nil {
+	if a.Histories.Read == nil {
 		return nil, textfile.Hintf("its rules are about what the servers report; boneyard run judges that", "a history of %s cannot be judged by itself", a.Title)
 	}
 	file, err := textfile.ReadUpTo(path, maxHistoryBytes)
@@ -119,8 +119,8 @@ func (a *Assignment) readLine(line string, raw map[string]json.RawMessage, field
 	case returned < call:
 		return nil, textfile.Hintf("take both from one monotonic clock", "the operation returns before its call")
 	}
-	request, answer, err := a.ReadOperation(fields, answered)
-	if !answered && slices.ContainsFunc(a.Results, func(name string) bool { return fields[name] != "" && request.Args[name] == "" }) {
+	request, answer, err := a.Histories.Read(fields, answered)
+	if !answered && slices.ContainsFunc(a.Requests.Results, func(name string) bool { return fields[name] != "" && request.Args[name] == "" }) {
 		return nil, textfile.Hintf("add return, or remove the result", "the operation has a result but no return")
 	}
 	op := &scenarios.Operation{Origin: scenarios.FromClient, Client: fields["client"], Request: request, Call: time.Duration(call)}

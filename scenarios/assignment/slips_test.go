@@ -6,7 +6,7 @@ import (
 )
 
 func TestOnlyNearMissesOfOurTagsAreRefused(t *testing.T) {
-	known := []*Assignment{{Name: "vsync"}, {Name: "commit"}, {Name: "dadtkv"}}
+	known := []*Assignment{Define(Core{Name: "vsync"}), Define(Core{Name: "commit"}), Define(Core{Name: "dadtkv"})}
 	for isRefused, tags := range map[bool]string{
 		true: "@hiden @hiddden @hidedn @ihdden @hide @Hiddn @hidden, @hidden:true @hidden-exam @exam_hidden @hіdden @idden @hiding " +
 			"@pionts:3 @ponts:2 @checkpiont @finl @dadtvk @comit",

@@ -100,7 +100,7 @@ func (a *Assignment) parseStep(text string) (scenarios.Step, error) {
 		wait, err := ParseMilliseconds(match[1])
 		return scenarios.Step{Wait: wait}, err
 	}
-	request, err := a.ParseRequest(text)
+	request, err := a.Requests.Parse(text)
 	return scenarios.Step{Request: request}, err
 }
 

@@ -50,7 +50,7 @@ func Register(a *assignment.Assignment) error {
 		return isNamesake(other) && isFromFile(other) && isFromFile(a)
 	})
 	switch {
-	case a.Name == "" || a.Name != strings.ToLower(a.Name) || len(a.Roles) == 0 || a.ParseRequest == nil || a.NewDriver == nil || len(a.Rules) == 0:
+	case a.Name == "" || a.Name != strings.ToLower(a.Name) || len(a.Roles) == 0 || a.Requests.Parse == nil || a.NewDriver == nil || len(a.Rules) == 0:
 		return errors.New("an assignment needs a Name in lower case, Roles, Requests.Parse, NewDriver and Rules")
 	case slices.ContainsFunc(slices.Concat(builtIn, kept), isNamesake):
 		return textfile.Hintf("give yours another name", "there is an assignment called %s already", a.Name)
@@ -78,7 +78,7 @@ func Terms(name string) (runner.Terms, error) {
 	if err != nil {
 		return runner.Terms{}, err
 	}
-	terms := runner.Terms{Roles: a.RoleNames(), ReplyGroups: a.ReplyGroups, Restarts: a.Restarts, Operations: a.Calls}
+	terms := runner.Terms{Roles: a.RoleNames(), ReplyGroups: a.Console.ReplyGroups, Restarts: a.Failures.Restarts, Operations: a.Console.Calls}
 	if slices.Contains(builtIn, a) {
 		terms.Lent = terms.Roles
 	}

@@ -13,11 +13,11 @@ import (
 // CrashDialect has F lines with N or C for each server, and then who suspects whom. Its scripts
 // have an operation or a wait on each line, in the words of a feature.
 func CrashDialect(parse func(string) (scenarios.Request, error), defaultScript string) assignment.Dialect {
-	reader := &assignment.Assignment{ParseRequest: parse}
+	reader := assignment.Define(assignment.Core{Requests: assignment.Requests{Parse: parse}})
 	return assignment.Dialect{
 		ClientWord: "client", ParseSlot: parseCrashes, FormatSlot: formatCrashes, GapsAreUsual: true, DefaultScript: defaultScript,
 		Carry:     func(previous scenarios.Slot) scenarios.Slot { return scenarios.Slot{Crashed: previous.Crashed} },
-		ParseLine: func(line string, _ func(error)) ([]scenarios.Step, error) { return reader.ParseSteps(line) },
+		ParseLine: reader.Dialect.ParseLine,
 		FormatStep: func(step scenarios.Step) (string, error) {
 			return assignment.Block{Steps: []scenarios.Step{step}}.Text(), nil
 		},
@@ -43,7 +43,7 @@ func parseCrashes(b *assignment.Builder, text string, previous scenarios.Slot, w
 			"the line has %s for %s", textfile.Count(len(letters), "state"), textfile.Count(len(servers), "server"))
 	}
 	for i, server := range servers {
-		crashed := slices.Contains(previous.Crashed, server.ID) && !b.Assignment.Restarts
+		crashed := slices.Contains(previous.Crashed, server.ID) && !b.Assignment.Failures.Restarts
 		if crashed && letters[i] == 'N' {
 			warn(textfile.Hintf("write C", "%s has crashed, and stays crashed although it is N here", server.ID))
 		}

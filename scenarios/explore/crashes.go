@@ -22,7 +22,7 @@ type crashing struct {
 }
 
 func (g *generator) crashes() {
-	c := &crashing{generator: g, lastID: g.highestID, mayLoseMajority: g.chance(12) || g.assignment.TrueSuspicions && g.chance(50)}
+	c := &crashing{generator: g, lastID: g.highestID, mayLoseMajority: g.chance(12) || g.assignment.Failures.TrueSuspicions && g.chance(50)}
 	for number := 1; number <= slotsPerRun; number++ {
 		g.slots = append(g.slots, c.slot(number))
 	}
@@ -42,7 +42,7 @@ func (c *crashing) victim() string {
 	if len(alive) == 0 || len(alive)-1 <= len(group)/2 && !c.mayLoseMajority {
 		return ""
 	}
-	if c.assignment.Survivor {
+	if c.assignment.Failures.Survivor {
 		if alive = without(alive, group[len(group)-1]); len(alive) == 0 {
 			return ""
 		}
@@ -51,7 +51,7 @@ func (c *crashing) victim() string {
 }
 
 func (c *crashing) slot(number int) slot {
-	if c.assignment.Restarts {
+	if c.assignment.Failures.Restarts {
 		c.crashed = slices.DeleteFunc(c.crashed, func(string) bool { return c.chance(50) })
 	}
 	if victim := c.victim(); victim != "" && number > 1 && c.chance(15) {
@@ -107,7 +107,7 @@ func (c *crashing) suspect(s *slot, number int) {
 			s.state.Suspicions = append(s.state.Suspicions, scenarios.Suspicion{By: c.one(others), Of: id})
 		}
 	}
-	if c.assignment.TrueSuspicions {
+	if c.assignment.Failures.TrueSuspicions {
 		return
 	}
 	if victim := c.victim(); number > c.outcastUntil && number > 1 && victim != "" && c.chance(35) {

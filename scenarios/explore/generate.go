@@ -46,7 +46,7 @@ func generate(a *assignment.Assignment, seed uint64) *plan {
 		return g.plan
 	}
 	// Stories and relays are for leaders that only freeze.
-	onlyFreezes := a.Freezes() && !a.Crashes
+	onlyFreezes := a.Failures.Freezes && !a.Failures.Crashes
 	isStory := onlyFreezes && g.chance(storyShare)
 	g.populate(isStory)
 	g.unenforced = !isStory && onlyFreezes && g.chance(15)
@@ -57,7 +57,7 @@ func generate(a *assignment.Assignment, seed uint64) *plan {
 		g.expects = append(g.expects, e.Kind)
 	}
 	switch {
-	case a.Crashes:
+	case a.Failures.Crashes:
 		g.crashes()
 	case isStory:
 		g.story()
@@ -80,7 +80,7 @@ func (g *generator) populate(isStory bool) {
 		roles = roles[:1]
 	}
 	attacked, numbered := len(roles)-1, map[string]int{}
-	if a.Crashes && g.chance(70) {
+	if a.Failures.Crashes && g.chance(70) {
 		attacked = 0
 	}
 	for i, role := range roles {

@@ -39,12 +39,12 @@ type outages struct {
 
 func (o *outages) slot(number int) slot {
 	a, victim := o.assignment, o.one(o.tier)
-	if a.Restarts {
+	if a.Failures.Restarts {
 		o.crashed = slices.DeleteFunc(o.crashed, func(string) bool { return o.chance(70) })
 	}
 	s := slot{state: scenarios.Slot{Crashed: slices.Clone(o.crashed)}}
 	isUp := !slices.Contains(o.crashed, victim)
-	mayCrash := a.Crashes && isUp && (a.Restarts || 2*(len(o.crashed)+1) < len(o.tier))
+	mayCrash := a.Failures.Crashes && isUp && (a.Failures.Restarts || 2*(len(o.crashed)+1) < len(o.tier))
 	kind, roll := a.Contract.Faults[o.random.IntN(len(a.Contract.Faults))], o.random.IntN(100)
 	switch {
 	case number == 1 || len(o.tier) == 1:

@@ -50,7 +50,7 @@ func (g *generator) sharpen(f *scenarios.Fault) {
 	switch f.Kind {
 	case scenarios.Hold:
 		f.Kind = scenarios.Overtake
-		if g.assignment.Crashes && g.chance(70) {
+		if g.assignment.Failures.Crashes && g.chance(70) {
 			f.Kind = scenarios.Linger
 		}
 	case scenarios.Partition:

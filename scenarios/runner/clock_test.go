@@ -151,14 +151,6 @@ func TestTheClock(t *testing.T) {
 	}
 }
 
-func TestTheDeprecatedFlagsOfADebtStillCount(t *testing.T) {
-	for want, debt := range map[DebtKind]*Debt{Required: {}, Expected: {Expected: true}, Likely: {Expected: true, Likely: true}, Eventual: {Eventual: true}} {
-		if debt.withKind().Kind != want {
-			t.Errorf("%+v is not of the kind %d", debt, want)
-		}
-	}
-}
-
 func TestNoStatementHidesInAHeader(t *testing.T) {
 	files := token.NewFileSet()
 	err := filepath.WalkDir(".", func(name string, _ fs.DirEntry, err error) error {

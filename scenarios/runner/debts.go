@@ -41,7 +41,7 @@ func (c *clock) debt() *Debt {
 func (c *clock) owed(onlyRules bool) (debt *Debt) {
 	c.recorder.locked(func() {
 		c.recorder.lose(c.links.Up)
-		debt = c.recorder.due(c.slot, c.recorder.pending).withKind()
+		debt = c.recorder.due(c.slot, c.recorder.pending)
 		isWeak := debt == nil || debt.Kind == Likely || debt.Kind == Eventual
 		if isWeak && !onlyRules && !c.expectationsTimedOut {
 			debt = cmp.Or(c.expectedAnswer(), debt)

@@ -104,9 +104,6 @@ type Debt struct {
 	Expectation *scenarios.Expectation
 	// Within, if set, is how long the assignment allows for it, in place of the run's patience.
 	Within time.Duration
-
-	// Deprecated: set Kind. The built-in drivers leave these false.
-	Expected, Likely, Eventual bool
 }
 
 // DebtKind says how long a run waits for a debt, and what it means if that is not paid.
@@ -125,20 +122,6 @@ const (
 	// them, slot after slot. They come after all others.
 	Eventual
 )
-
-// withKind reads the deprecated flags.
-func (d *Debt) withKind() *Debt {
-	switch {
-	case d == nil:
-	case d.Eventual:
-		d.Kind = Eventual
-	case d.Likely:
-		d.Kind = Likely
-	case d.Expected:
-		d.Kind = Expected
-	}
-	return d
-}
 
 // isExpected also holds for a premise, which is only likely.
 func (d *Debt) isExpected() bool {

@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 )
 
@@ -29,4 +30,10 @@ func Find(root string, wanted func(path string) bool) ([]string, error) {
 		return nil
 	})
 	return found, err
+}
+
+// IsGenerated says whether a name is hidden, or is that of a folder which a build or a package tool fills.
+func IsGenerated(name string) bool {
+	folders := []string{"bin", "obj", "target", "node_modules", "vendor", "venv", "__pycache__", "__macosx"}
+	return strings.HasPrefix(name, ".") || slices.Contains(folders, strings.ToLower(name))
 }

@@ -13,15 +13,15 @@ import (
 	"sync"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
 	"golang.org/x/text/unicode/norm"
 )
 
 // MaxSize is the largest file that is read, in bytes.
 const MaxSize = 4 << 20
+
+const saveHint = `save the file with the encoding UTF-8; in Excel, choose "CSV UTF-8"`
 
 // File is decoded text, with "\n" between lines.
 type File struct {
@@ -87,8 +87,7 @@ var tidy = strings.NewReplacer(
 	"\ufeff", "", "\u200b", "", "\x1a", "",
 )
 
-// Decode reads UTF-8, UTF-16 and UTF-32, and takes anything else for Windows-1252. Its error is
-// of type Problems.
+// Decode reads UTF-8, and UTF-16 that has a byte-order mark. Its error is of type Problems.
 func Decode(name string, data []byte) (*File, error) {
 	return DecodeUpTo(name, data, MaxSize)
 }
@@ -110,45 +109,18 @@ func DecodeVerbatim(name string, data []byte, limit int) (*File, error) {
 	if len(data) > limit {
 		return nil, tooLarge(name, limit)
 	}
-	decoded, err := toUTF8(data)
+	decoded, _, err := transform.Bytes(unicode.BOMOverride(transform.Nop), data)
 	if err != nil || bytes.IndexByte(decoded, 0) >= 0 {
 		return nil, Problems{{File: name, Line: 1, Cause: "this is not a text file", Hint: "save it as plain text, in UTF-8"}}
 	}
-	return &File{Name: name, Text: strings.TrimPrefix(string(decoded), "\ufeff")}, nil
-}
-
-func toUTF8(data []byte) ([]byte, error) {
-	if wide := wideEncodingOf(data); wide != nil {
-		return wide.NewDecoder().Bytes(data)
-	}
-	if utf8.Valid(data) {
-		return data, nil
-	}
-	// Two editors may have had their turn, so only what is not UTF-8 is taken for Windows-1252.
-	var decoded []byte
-	for len(data) > 0 {
-		r, size := utf8.DecodeRune(data)
-		if r == utf8.RuneError && size == 1 {
-			r = charmap.Windows1252.DecodeByte(data[0])
+	number := 0
+	for line := range bytes.Lines(decoded) {
+		number++
+		if !utf8.Valid(line) {
+			return nil, Problems{{File: name, Line: number, Cause: "this line is not in UTF-8", Hint: saveHint}}
 		}
-		decoded, data = utf8.AppendRune(decoded, r), data[size:]
 	}
-	return decoded, nil
-}
-
-func wideEncodingOf(data []byte) encoding.Encoding {
-	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
-	// Without a mark, UTF-16 shows in the zero half of its first, ASCII, character.
-	wide := len(data) >= 2 && len(data)%2 == 0
-	switch {
-	case starts("\xff\xfe\x00\x00"), starts("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case starts("\xff\xfe"), wide && data[0] != 0 && data[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case starts("\xfe\xff"), wide && data[0] == 0 && data[1] != 0:
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	}
-	return nil
+	return &File{Name: name, Text: string(decoded)}, nil
 }
 
 // Line returns the text of a line, counted from 1, or "" if there is none.

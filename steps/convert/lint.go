@@ -16,7 +16,7 @@ func (s *Source) Describe() []string {
 		return []string{fmt.Sprintf("%s client script, %s", s.Assignment.Title, textfile.Count(len(s.Steps), "step"))}
 	case Declaration:
 		a := s.Assignment
-		return append([]string{"the assignment " + a.Name + ", whose clients can ask for:"}, "  "+strings.Join(a.Operations, "; "))
+		return append([]string{"the assignment " + a.Name + ", whose clients can ask for:"}, "  "+strings.Join(a.Requests.Examples, "; "))
 	case Manifest:
 		return []string{string(s.Form)}
 	default:

@@ -78,8 +78,7 @@ func TestFilesAsPeopleSaveThemReadLikeCleanOnes(t *testing.T) {
 	habits := map[string]func(string) string{
 		"BOM":              encoded(unicode.UTF8BOM),
 		"UTF-16":           encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
-		"bare UTF-16":      encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
-		"Windows-1252":     encoded(charmap.Windows1252),
+		"big-endian":       encoded(unicode.UTF16(unicode.BigEndian, unicode.UseBOM)),
 		"decomposed":       strings.NewReplacer("é", "e\u0301").Replace,
 		"CRLF":             strings.NewReplacer("\n", "\r\n").Replace,
 		"CR":               strings.NewReplacer("\n", "\r").Replace,
@@ -298,6 +297,17 @@ func TestSmallFilesThatStandForHugeOnesAreRefused(t *testing.T) {
 		_, problems := Parse(&textfile.File{Name: name, Text: text}, Reading{})
 		if !strings.HasPrefix(problems.Error(), name) || !strings.Contains(problems.Error(), "limit") {
 			t.Errorf("%s gave %.300v", name, problems)
+		}
+	}
+}
+
+func TestAnotherEncodingIsRefusedAtItsLine(t *testing.T) {
+	for want, e := range map[string]encoding.Encoding{
+		"f:2: this line is not in UTF-8": charmap.Windows1252, "f:1: this is not a text file": unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
+	} {
+		_, err := textfile.Decode("f", []byte(encoded(e)("one\njosé\n")))
+		if err == nil || !strings.Contains(err.Error(), want) || !strings.Contains(err.Error(), "UTF-8") {
+			t.Errorf("got %v, want %s", err, want)
 		}
 	}
 }

@@ -80,7 +80,7 @@ func (d *drafter) newID() (id string) {
 }
 
 func (d *drafter) request() string {
-	if !d.Assignment.Crashes {
+	if !d.Assignment.Failures.Crashes {
 		amount, account := d.pick("0", "1", "10.5", "1.125", "0.00000001", "999999999999"), d.pick("", "", "alice", "José", "the", "is", "account")
 		if account == "" {
 			return d.pick("read", "deposit "+amount, "withdraw "+amount)
@@ -118,17 +118,17 @@ func (d *drafter) schedule(forConfig bool) {
 	var crashed []string
 	for range d.number(1, 5) {
 		var state scenarios.Slot
-		if d.Assignment.Crashes {
+		if d.Assignment.Failures.Crashes {
 			crashed = append(crashed, d.someServers()...)
 			state.Crashed = crashed
 		} else {
 			state.Frozen = d.someServers()
 		}
-		if !forConfig || !d.Assignment.Crashes {
+		if !forConfig || !d.Assignment.Failures.Crashes {
 			state.Suspected = d.someServers()
 		}
 		for _, by := range d.someServers() {
-			if of := d.pick(d.servers...); by != of && (!forConfig || d.Assignment.Crashes) {
+			if of := d.pick(d.servers...); by != of && (!forConfig || d.Assignment.Failures.Crashes) {
 				state.Suspicions = append(state.Suspicions, scenarios.Suspicion{By: by, Of: of})
 			}
 		}
@@ -155,7 +155,7 @@ func (d *drafter) pinned() {
 	for range d.number(1, 5) {
 		var ops []assignment.Pinned
 		for range d.number(1, 6) {
-			request, err := d.Assignment.ParseRequest(d.request())
+			request, err := d.Assignment.Requests.Parse(d.request())
 			must(d, err)
 			ops = append(ops, assignment.Pinned{Client: d.pick(clients...), Request: request})
 		}
@@ -172,7 +172,7 @@ func (d *drafter) pinned() {
 			{Kind: scenarios.Linger, From: a, To: b}, {Kind: scenarios.Lose, From: b, To: a},
 			{Kind: scenarios.Reach, From: client, To: a}, {Kind: scenarios.Double, From: client}, {Kind: scenarios.Repeat, From: client},
 		}).Draw(d.T, "fault")
-		if d.Assignment.Crashes && (fault.Kind == scenarios.Double || fault.Kind == scenarios.Repeat) || !d.Assignment.Crashes && fault.Kind == scenarios.Linger {
+		if d.Assignment.Failures.Crashes && (fault.Kind == scenarios.Double || fault.Kind == scenarios.Repeat) || !d.Assignment.Failures.Crashes && fault.Kind == scenarios.Linger {
 			continue
 		}
 		fault.Slots = scenarios.Span{First: d.number(1, slot), Last: slot}
@@ -190,7 +190,7 @@ func (d *drafter) expectations() {
 		{Kind: scenarios.Unanswered, Client: d.pick("", client), Before: 2},
 		{Kind: scenarios.Sees, Client: client, Rows: []scenarios.Row{row, {}}},
 	}
-	if !d.Assignment.Crashes {
+	if !d.Assignment.Failures.Crashes {
 		all = append(all, scenarios.Expectation{Kind: boneybank.LowestLeads}, scenarios.Expectation{Kind: boneybank.HonestRoles},
 			scenarios.Expectation{Kind: boneybank.Primary, Slots: slots, OneOf: d.Scenario.Group("bank")},
 			scenarios.Expectation{Kind: boneybank.FinalBalance, Account: d.pick("", "is"), OneOf: []string{"1.5", "0"}})
@@ -212,7 +212,7 @@ func TestAConfigSurvivesEveryRoundTrip(t *testing.T) {
 		d := newDrafter(t)
 		d.schedule(true)
 		d.scripts(true)
-		d.Scenario.Checkpoint = len(d.Scenario.Clients) == 0 && !d.Assignment.Crashes
+		d.Scenario.Checkpoint = len(d.Scenario.Clients) == 0 && !d.Assignment.Failures.Crashes
 		config := d.source(Config)
 		wantSame(t, config, rewrite(t, config, Config))
 		yaml, feature := rewrite(t, config, YAML), rewrite(t, config, Feature)
@@ -228,7 +228,7 @@ func TestAnyScenarioSurvivesYAMLAndGherkin(t *testing.T) {
 		d.Scenario.Name, d.Scenario.Tags = d.pick("x", "12", "a: <b> # c", "Olá 'mundo'"), []string{"@exam", "@points:2.5"}[:d.number(0, 2)]
 		d.schedule(false)
 		d.scripts(false)
-		d.Scenario.Unenforced = !d.Assignment.Crashes && d.number(0, 1) == 1
+		d.Scenario.Unenforced = !d.Assignment.Failures.Crashes && d.number(0, 1) == 1
 		d.pinned()
 		d.expectations()
 		must(t, d.StartLate(d.pick(d.servers...), d.number(1, d.slots)))

@@ -37,14 +37,18 @@ func (e exitError) Error() string {
 }
 
 // Main obeys the command line, and ends the program unless all went well.
-//
-// Deprecated: use boneyard.Main, which needs no other import.
 func Main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	// Under nohup it must stay ignored.
+	if !signal.Ignored(syscall.SIGHUP) {
+		endings = append(endings, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), endings...)
 	// After one signal, a second ends the program at once. The keepers clean up either way.
 	context.AfterFunc(ctx, stop)
 	err := rootCommand().ExecuteContext(ctx)
-	if runner.Finish(); err != nil {
+	runner.Finish()
+	if err != nil {
 		exit := exitError{exitBadInput, err}
 		errors.As(err, &exit)
 		printError(exit.cause)

@@ -160,7 +160,7 @@ func exitFor(verdict scenarios.Verdict) error {
 
 // noteGuesses keeps the calls that are guessed for a console submission beside the report.
 func (j *judging) noteGuesses(submission *runner.Submission, a *assignment.Assignment, report *scenarios.Report) error {
-	guessed := submission.GuessedCalls(a.Calls)
+	guessed := submission.GuessedCalls(a.Console.Calls)
 	if guessed == "" {
 		return nil
 	}

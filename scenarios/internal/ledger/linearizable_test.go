@@ -35,7 +35,7 @@ type story struct {
 	now      time.Duration
 }
 
-var bank = &assignment.Assignment{ReadOperation: ReadOperation, HistoryRules: []check.Rule{Linearizable}}
+var bank = &assignment.Assignment{Histories: assignment.Histories{Read: ReadOperation, Rules: []check.Rule{Linearizable}}}
 
 func (c crowd) history(seed uint64) *story {
 	random, s := rand.New(rand.NewPCG(seed, 0)), &story{scenario: &scenarios.Scenario{}}

@@ -185,7 +185,7 @@ func (p Path) Text(limit int) (*textfile.File, error) {
 	if err != nil {
 		return nil, textfile.Unreadable(p.Base(), err)
 	}
-	return textfile.DecodeUpTo(p.Base(), data, limit)
+	return textfile.DecodeUpTo(p.Base(), MendEncoding(data), limit)
 }
 
 // List gives what a folder holds, by name.

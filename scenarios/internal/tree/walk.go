@@ -7,11 +7,9 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"slices"
-	"strings"
-)
 
-var madeFolders = []string{"bin", "obj", "node_modules", "venv", "__pycache__", "packages", "__macosx"}
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
 
 // Walk visits all that is below a folder, but .git. It follows no link, and visit may return fs.SkipDir.
 func (p Path) Walk(visit func(Path, fs.FileInfo) error) error {
@@ -46,7 +44,7 @@ func (p Path) Sources() (names []string) {
 		switch {
 		case len(names) == MaxEntries:
 			return fs.SkipAll
-		case strings.HasPrefix(info.Name(), "."), slices.Contains(madeFolders, strings.ToLower(info.Name())):
+		case textfile.IsGenerated(info.Name()):
 			return fs.SkipDir
 		case info.Mode().IsRegular():
 			names = append(names, file.From(p))

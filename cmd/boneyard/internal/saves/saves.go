@@ -11,8 +11,9 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
-	"strings"
 	"time"
+
+	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 const (
@@ -22,8 +23,7 @@ const (
 )
 
 var (
-	source      = regexp.MustCompile(`(?i)\.(go|mod|py|cs|csproj|fs|java|kt|scala|gradle|[cm]?js|ts|rs|c|cc|cpp|h|hpp|rb|ex|erl|hs|ml|swift|sh|proto|feature|ya?ml|toml)$|^(makefile|pom\.xml|package\.json)$`)
-	madeFolders = []string{"bin", "obj", "out", "target", "build", "node_modules", "venv", "__pycache__"}
+	source = regexp.MustCompile(`(?i)\.(go|mod|py|cs|csproj|fs|java|kt|scala|gradle|[cm]?js|ts|rs|c|cc|cpp|h|hpp|rb|ex|erl|hs|ml|swift|sh|proto|feature|ya?ml|toml)$|^(makefile|pom\.xml|package\.json)$`)
 )
 
 type state struct {
@@ -79,7 +79,7 @@ func (f *Files) look() map[string]state {
 				return fs.SkipDir
 			}
 			info, _ := entry.Info()
-			isLeftOut := path != root && (strings.HasPrefix(entry.Name(), ".") || entry.IsDir() && slices.Contains(madeFolders, entry.Name()))
+			isLeftOut := path != root && textfile.IsGenerated(entry.Name())
 			switch {
 			case info == nil:
 			case entry.IsDir() && (isLeftOut || path != root && os.SameFile(info, f.skipped)):

@@ -39,7 +39,7 @@ type project struct {
 func Write(dir tree.Path, a *assignment.Assignment) (Draft, error) {
 	p := &project{dir: dir, assignment: a, sources: dir.Sources(), unread: maxSourceBytes}
 	protos := calls.ReadProtos(dir)
-	if a == nil || a.Calls == nil || protos.HasContract() {
+	if a == nil || a.Console.Calls == nil || protos.HasContract() {
 		return Draft{}, ErrUnlike
 	}
 	err := p.findPrograms()
@@ -66,8 +66,8 @@ func Write(dir tree.Path, a *assignment.Assignment) (Draft, error) {
 
 // WithCalls adds the methods and the fields that are guessed for each operation.
 func (d Draft) WithCalls(protos *calls.Protos, a *assignment.Assignment) Draft {
-	guessed := protos.Guess(a.Calls)
-	for _, op := range a.Calls {
+	guessed := protos.Guess(a.Console.Calls)
+	for _, op := range a.Console.Calls {
 		call, isGuessed := guessed[op.Name]
 		if isGuessed {
 			d.Guesses = append(d.Guesses, fmt.Sprintf("The method for %s is %s.", op.Name, call.Method))

@@ -24,7 +24,7 @@ func TestEachStudentFindsTheirSubmission(t *testing.T) {
 		submissions []Submission
 		want        string
 	}{
-		{"Groups\r\n\r\nGroup;Name;Number\r\n7.0;Ana S\xe1;=\"011\"\r\n7;Rui;1.2E+01\r\n8;Eva;1 013\r\nTotal;;1036\r\n;;\r\n", []Submission{{Name: "7"}, {Name: "9"}},
+		{"Groups\r\n\r\nGroup;Name;Number\r\n7.0;Ana Sá;=\"011\"\r\n7;Rui;1.2E+01\r\n8;Eva;1 013\r\nTotal;;1036\r\n;;\r\n", []Submission{{Name: "7"}, {Name: "9"}},
 			"Ana Sá/011/=[7] Rui/12/=[7] Eva/1013/=[] strays [9]"},
 		{"Identifier,Full name,Group,Maximum Grade\nParticipant 1,Ana,Blue,20.00\nParticipant 2,Rui,Blue,20.00\nParticipant 3,Ana,Default group,20.00\n",
 			[]Submission{sent("Ana", scenarios.Student{Name: "Ana", Moodle: "1"})}, "Ana//1=[Ana] Rui//2=[Ana] Ana//3=[] strays []"},

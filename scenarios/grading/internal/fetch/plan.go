@@ -9,6 +9,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 // maxDepth is how far below the manifest a project may lie.
@@ -46,8 +47,7 @@ func plan(s *runner.Submission, dir tree.Path, depth int, done []string) (steps 
 		}
 	}
 	for _, child := range children {
-		made := slices.Contains([]string{"node_modules", "vendor", "target", "bin", "obj", "testdata", "venv"}, child.Name())
-		if child.IsDir() && depth < maxDepth && !made && !strings.HasPrefix(child.Name(), ".") {
+		if child.IsDir() && depth < maxDepth && !textfile.IsGenerated(child.Name()) && child.Name() != "testdata" {
 			steps = append(steps, plan(s, dir.Join(child.Name()), depth+1, done)...)
 		}
 	}

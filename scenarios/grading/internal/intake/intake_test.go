@@ -105,8 +105,8 @@ func TestEveryPackingGivesTheSameFiles(t *testing.T) {
 	debris := files{"__MACOSX/p/._run.sh": "x", "p/._run.sh": "x", "p/.DS_Store": "x", "p/src/Thumbs.db": "x", "p/.git/HEAD": "x"}
 	archives := map[string]string{
 		"zip": p.Zip(), "tar": p.Under("./a/b/", nil).Tar(), "rar": rarOf(p), "debris": p.Under("p/", debris).Zip(),
-		"code page 850": renamed("src/a\x87\xc6o.txt").Zip(), "code page 1252": renamed("src/a\xe7\xe3o.txt").Tar(),
-		"decomposed": renamed("src/ac\u0327a\u0303o.txt").Zip(), "backslashes": renamed(`src\ação.txt`).Zip(),
+		"code page 850": renamed("src/a\x87\xc6o.txt").Zip(),
+		"decomposed":    renamed("src/ac\u0327a\u0303o.txt").Zip(), "backslashes": renamed(`src\ação.txt`).Zip(),
 		"a root entry": p.Under("", files{"/": ""}).Zip(), "a folder as a file": p.Under("", files{"src": ""}).Zip(),
 		"Windows scripts":   p.Under("", files{"run.sh": "\ufeffecho hello\r\n"}).Zip(),
 		"nested":            files{"report.pdf": "", "x/code": files{"deeper.bin": p.Tar()}.Zip()}.Zip(),

@@ -64,7 +64,7 @@ func mendEncoding(file tree.Path) error {
 	if err != nil || utf8.Valid(data) && !bytes.HasPrefix(data, []byte(byteOrderMark)) {
 		return err
 	}
-	source, notText := textfile.DecodeVerbatim(file.Base(), data, maxScriptBytes-1)
+	source, notText := textfile.DecodeVerbatim(file.Base(), tree.MendEncoding(data), maxScriptBytes-1)
 	if notText == nil {
 		err = file.Create(strings.NewReader(source.Text), true)
 	}

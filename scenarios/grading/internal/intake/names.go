@@ -4,7 +4,6 @@ import (
 	"path"
 	"slices"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
@@ -13,39 +12,16 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 )
 
-// codePages are in the order of their likelihood: Explorer writes a zip's names in the OEM page.
-var codePages = []*charmap.Charmap{charmap.CodePage850, charmap.Windows1252, charmap.CodePage852, charmap.CodePage866}
-
 // CleanName gives a path in composed UTF-8, with forward slashes.
 func CleanName(name string) string {
 	parts := strings.Split(strings.ReplaceAll(name, `\`, "/"), "/")
 	for i, part := range parts {
 		if !utf8.ValidString(part) {
-			parts[i] = decode(part)
+			// Explorer writes a zip's names in the OEM code page.
+			parts[i], _ = charmap.CodePage850.NewDecoder().String(part)
 		}
 	}
 	return path.Clean(norm.NFC.String(strings.Join(parts, "/")))
-}
-
-func decode(name string) string {
-	var readings []string
-	for _, page := range codePages {
-		reading, _ := page.NewDecoder().String(name)
-		readings = append(readings, reading)
-	}
-	return slices.MinFunc(readings, func(a, b string) int { return oddities(a) - oddities(b) })
-}
-
-// oddities counts what a wrong code page makes of letters: symbols, and capitals within a word.
-func oddities(name string) (count int) {
-	previous := ' '
-	for _, r := range name {
-		if r >= utf8.RuneSelf && (!unicode.IsLetter(r) || unicode.IsUpper(r) && unicode.IsLower(previous)) {
-			count++
-		}
-		previous = r
-	}
-	return count
 }
 
 // IsDebris says whether a name is one that a file manager or Git adds, unseen by the student.

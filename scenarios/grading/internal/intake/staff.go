@@ -54,11 +54,12 @@ func (s Staff) edited() (*textfile.File, error) {
 // patch applies the patches, and returns their text.
 func (s Staff) patch(dir tree.Path) (text string, err error) {
 	for _, name := range s.Patches {
-		file, err := textfile.Read(name)
+		// A patch quotes the student's lines, in her encoding.
+		location, _ := filepath.EvalSymlinks(name)
+		file, err := tree.At(filepath.Dir(location)).Join(filepath.Base(location)).Text(textfile.MaxSize)
 		if err != nil {
-			return "", err
+			return "", textfile.Unreadable(name, err)
 		}
-		file.Name = filepath.Base(name)
 		err = patch.Apply(file, unwrap(dir, nil))
 		if err != nil {
 			return "", err

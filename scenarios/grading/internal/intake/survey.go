@@ -59,7 +59,7 @@ var runKey = lazy.MustCompile(`(?im)(^|[\s{"])run"?\s*:`)
 // glance gives the start of a regular file as text.
 func glance(file tree.Path) string {
 	data, _ := file.Head(64 << 10)
-	start, err := textfile.Decode(file.Base(), data)
+	start, err := textfile.Decode(file.Base(), tree.MendEncoding(data))
 	if err != nil {
 		return ""
 	}

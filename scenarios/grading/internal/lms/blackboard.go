@@ -6,6 +6,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -59,7 +60,7 @@ func readReceipt(it *item, head string, sender *scenarios.Student) {
 		data, err = io.ReadAll(io.LimitReader(receipt, maxReceiptBytes))
 		return err
 	})
-	file, err := textfile.Decode(it.name, data)
+	file, err := textfile.Decode(it.name, tree.MendEncoding(data))
 	if err != nil {
 		return
 	}

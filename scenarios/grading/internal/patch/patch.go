@@ -84,7 +84,7 @@ func read(file tree.Path) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	content, err := textfile.DecodeVerbatim(file.Base(), data, textfile.MaxSize)
+	content, err := textfile.DecodeVerbatim(file.Base(), tree.MendEncoding(data), textfile.MaxSize)
 	if err != nil {
 		return "", err
 	}
