@@ -6,7 +6,6 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/agenda"
-	"github.com/boneyard/boneyard/scenarios/internal/slowest"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -45,7 +44,7 @@ func (a *Assignment) slowestRun(s *scenarios.Scenario, earlier []scenarios.Expec
 	premises := *s
 	premises.Expect = slices.DeleteFunc(slices.Clone(earlier), func(e scenarios.Expectation) bool { return !e.Premise })
 	driver, mustAnswer := a.NewDriver(s), a.MustAnswer(&premises)
-	return slowest.Play(s, slowest.Rules{
+	return playSlowest(s, slowestRules{
 		Server: func(op *scenarios.Operation, up func(string) bool) string {
 			if route := driver.Route(op, up); route.Once {
 				return route.Servers[0]

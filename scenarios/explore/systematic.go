@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/explore/internal/races"
 	"github.com/boneyard/boneyard/scenarios/internal/timing"
 )
 
@@ -44,7 +43,7 @@ type Coverage struct {
 // branch is an order to try.
 type branch struct {
 	count  int
-	script races.Script
+	script orderScript
 }
 
 type traversal struct {
@@ -56,13 +55,13 @@ type traversal struct {
 	mu       sync.Mutex
 	coverage Coverage
 	// covered holds, by count, the classes of the orders that have been run or begun.
-	covered map[int][]races.Class
+	covered map[int][]orderClass
 	next    []branch
 }
 
 // Run tries the orders with fewer reversals first, and stops at the first failure.
 func (s Systematic) Run(ctx context.Context) Coverage {
-	t := &traversal{Systematic: s, covered: map[int][]races.Class{}, coverage: Coverage{Complete: -1}}
+	t := &traversal{Systematic: s, covered: map[int][]orderClass{}, coverage: Coverage{Complete: -1}}
 	t.sweep = slices.IndexFunc(s.Scenario.Faults, func(f scenarios.Fault) bool { return f.Count == scenarios.EveryCount })
 	level := []branch{{}}
 	if t.sweep >= 0 {
@@ -115,8 +114,8 @@ func (t *traversal) isOver() bool {
 }
 
 func (t *traversal) isNew(b branch) bool {
-	start := races.ClassOf(b.script, t.swept)
-	return !slices.ContainsFunc(t.covered[b.count], func(c races.Class) bool { return c.BeginsWith(start) })
+	start := classOf(b.script, t.swept)
+	return !slices.ContainsFunc(t.covered[b.count], func(c orderClass) bool { return c.BeginsWith(start) })
 }
 
 func (t *traversal) claim(b branch) bool {
@@ -126,7 +125,7 @@ func (t *traversal) claim(b branch) bool {
 		t.coverage.Equivalent++
 		return false
 	}
-	t.covered[b.count] = append(t.covered[b.count], races.ClassOf(b.script, t.swept))
+	t.covered[b.count] = append(t.covered[b.count], classOf(b.script, t.swept))
 	t.coverage.Runs++
 	return true
 }
@@ -159,9 +158,9 @@ func (t *traversal) learn(ctx context.Context, b branch, s *scenarios.Scenario, 
 		return nil
 	}
 	h, stopped := result.Run.History, ""
-	class := races.ClassOf(races.ScriptOf(h.Moves), t.swept)
+	class := classOf(scriptOf(h.Moves), t.swept)
 	t.covered[b.count] = append(t.covered[b.count], class)
-	if !class.BeginsWith(races.ClassOf(b.script, t.swept)) {
+	if !class.BeginsWith(classOf(b.script, t.swept)) {
 		c.Strayed++
 	}
 	if len(h.Moves) == scenarios.MaxMoves {
@@ -170,7 +169,7 @@ func (t *traversal) learn(ctx context.Context, b branch, s *scenarios.Scenario, 
 	if h.Fired {
 		stopped = t.swept
 	}
-	for _, script := range races.Reversals(h.Moves, stopped) {
+	for _, script := range reversalsOf(h.Moves, stopped) {
 		t.next = append(t.next, branch{b.count, script})
 	}
 	if _, known := t.covered[b.count+1]; known || stopped == "" || b.count == scenarios.MaxSweep {

@@ -4,7 +4,7 @@ import (
 	"hash/maphash"
 	"time"
 
-	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 )
 
 const (
@@ -24,7 +24,7 @@ type activity struct {
 }
 
 type shape struct {
-	proxy.Link
+	links.Link
 	method              string
 	size                int
 	response, delivered bool
@@ -37,7 +37,7 @@ type fingerprint struct {
 
 var fingerprintSeed = maphash.MakeSeed()
 
-func fingerprintOf(m proxy.Message) fingerprint {
+func fingerprintOf(m links.Message) fingerprint {
 	return fingerprint{
 		shape:   shape{Link: m.Link, method: m.Method, size: len(m.Payload), response: m.Response},
 		request: maphash.Bytes(fingerprintSeed, m.Request), payload: maphash.Bytes(fingerprintSeed, m.Payload),

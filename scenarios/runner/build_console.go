@@ -5,9 +5,9 @@ import (
 	"context"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/internal/dotnet"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/winpath"
+	"github.com/boneyard/boneyard/scenarios/internal/toolchain"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/intercept"
 )
 
 var (
@@ -17,7 +17,7 @@ var (
 )
 
 func (s *Submission) buildWithWindowsPaths(ctx context.Context, options Options, env []string) []scenarios.Finding {
-	folder := &winpath.Folder{Root: s.Dir, Shows: options.Jail.Shows}
+	folder := &intercept.WindowsFolder{Root: s.Dir, Shows: options.Jail.Shows}
 	// A link that stayed would show a folder's files twice to the next build.
 	defer folder.Undo()
 	return s.build(ctx, options, env, withWindowsPaths(folder))
@@ -25,19 +25,19 @@ func (s *Submission) buildWithWindowsPaths(ctx context.Context, options Options,
 
 // buildAsOnWindows builds a submission that was written for the students' own machines, and for an older .NET.
 func (s *Submission) buildAsOnWindows(ctx context.Context, options Options) []scenarios.Finding {
-	if dotnet.HasProjects(s.Dir) {
-		targets := s.Dir.Join(dotnet.TargetsFile)
-		err := cmp.Or(targets.Remove(), targets.Write(dotnet.Targets))
+	if toolchain.HasDotnetProjects(s.Dir) {
+		targets := s.Dir.Join(toolchain.DotnetTargetsFile)
+		err := cmp.Or(targets.Remove(), targets.Write(toolchain.DotnetTargets))
 		if err != nil {
 			return []scenarios.Finding{scenarios.Errorf("harness", "The build could not be prepared: %v.", err)}
 		}
 		defer func() { _ = targets.Remove() }()
 	}
-	findings := s.buildWithWindowsPaths(ctx, options, dotnet.BuildEnvironment(s.Dir, false))
-	retargeted := findings != nil && dotnet.MissesFramework.MatchString(findings[0].Detail+s.BuildLog())
+	findings := s.buildWithWindowsPaths(ctx, options, toolchain.DotnetBuildEnvironment(s.Dir, false))
+	retargeted := findings != nil && toolchain.MissesDotnetFramework.MatchString(findings[0].Detail+s.BuildLog())
 	if retargeted {
 		s.built = nil
-		findings = s.buildWithWindowsPaths(ctx, options, dotnet.BuildEnvironment(s.Dir, true))
+		findings = s.buildWithWindowsPaths(ctx, options, toolchain.DotnetBuildEnvironment(s.Dir, true))
 	}
 	if findings == nil {
 		return nil

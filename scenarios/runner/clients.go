@@ -10,7 +10,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 )
 
 const (
@@ -24,7 +24,7 @@ func (r *run) send(ctx context.Context, op *scenarios.Operation, target string) 
 		r.calls.Go(func() { r.retry(ctx, client, op, target) })
 		return
 	}
-	conn := r.network.Client(proxy.Link{From: op.Client, To: target}, r.server(target).target())
+	conn := r.network.Client(links.Link{From: op.Client, To: target}, r.server(target).target())
 	r.recorder.noteCall(op, target, 1)
 	r.calls.Go(func() { r.deliver(ctx, conn, op, target) })
 }

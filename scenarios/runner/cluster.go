@@ -13,9 +13,8 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/timing"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 )
 
@@ -23,8 +22,8 @@ import (
 type server struct {
 	scenarios.Server
 	// port serves the clients, and targets has all its ports.
-	port    *ports.Port
-	targets []proxy.Target
+	port    *process.Port
+	targets []links.Target
 	view    hosting.View
 	// dir is its own folder, with its config and its data.
 	dir    tree.Path
@@ -75,8 +74,8 @@ func flooded(who string) error {
 	return stop{scenarios.Failf("limit", "%s printed more than %s in one scenario.", who, floodSize)}
 }
 
-func (s *server) target() proxy.Target {
-	return proxy.Target{Place: s.network, Address: s.port.Address()}
+func (s *server) target() links.Target {
+	return links.Target{Place: s.network, Address: s.port.Address()}
 }
 
 func (s *server) listens(ctx context.Context) bool {

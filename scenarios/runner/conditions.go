@@ -10,7 +10,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 )
 
 // joinFraction of the patience passes before a server that does not listen is taken to wait for its peers.
@@ -58,23 +58,23 @@ func (r *run) openLinksIfStartsWait(ctx context.Context, slot int) (stop func())
 		if !errors.Is(context.Cause(patient), errOutOfPatience) {
 			return
 		}
-		links := faults.New(r.scenario)
-		links.BeginSlot(slot)
+		planned := faults.New(r.scenario)
+		planned.BeginSlot(slot)
 		for _, fault := range r.scenario.Faults {
 			if fault.Slots.Contains(slot) {
-				links.Start(fault)
+				planned.Start(fault)
 			}
 		}
-		r.network.Set(proxy.Policy{State: func(link proxy.Link, _ bool) faults.State {
+		r.network.Set(links.Policy{State: func(link links.Link, _ bool) faults.State {
 			if r.scenario.Server(link.From) == nil || r.scenario.Server(link.To) == nil {
 				return faults.Held
 			}
-			return links.State(link.From, link.To)
+			return planned.State(link.From, link.To)
 		}})
 	}()
 	return func() {
 		cancel()
 		<-done
-		r.network.Set(proxy.HoldAll)
+		r.network.Set(links.HoldAll)
 	}
 }

@@ -17,9 +17,9 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/paced"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/intercept"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/winpath"
 )
 
 // maxAttempts bounds the starts of one run, when its servers turn out to need another kind.
@@ -96,7 +96,7 @@ type consoleRun struct {
 
 	dir     string
 	members []*member
-	network *proxy.Network
+	network *links.Network
 	// launched is when the launcher ran, and start is T.
 	launched, start time.Time
 	// processes holds the commands that were started.
@@ -109,7 +109,7 @@ type consoleStage interface {
 	// runsClients says whether the submission's own clients are started.
 	runsClients() bool
 	// connect makes the network.
-	connect(*consoleRun) (*proxy.Network, error)
+	connect(*consoleRun) (*links.Network, error)
 	// route serves a link on a listener.
 	route(from, to *member, listener net.Listener)
 	play(context.Context) error
@@ -119,7 +119,7 @@ type consoleStage interface {
 type member struct {
 	*server
 	started bool
-	folder  *winpath.Folder
+	folder  *intercept.WindowsFolder
 	// workDir and env are those of its command.
 	workDir string
 	env     []string
@@ -227,7 +227,7 @@ func (r *consoleRun) member(id string) *member {
 
 // noteAddresses starts the run again if a server sends its own port, and has no network of its own. The others
 // know it by the port of a link, so they would not recognise it.
-func (r *consoleRun) noteAddresses(m proxy.Message) {
+func (r *consoleRun) noteAddresses(m links.Message) {
 	sender := r.member(m.From)
 	if sender == nil || !sender.started || r.options.Jail.Isolates() || r.habits.PassesAddresses {
 		return

@@ -19,10 +19,8 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
 	"github.com/boneyard/boneyard/scenarios/internal/paced"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/causal"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/wire"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 )
 
 // callsStage has Boneyard play the clients, through the submission's own methods.
@@ -32,7 +30,7 @@ type callsStage struct {
 	recorder *recorder
 	// sink takes the servers' calls to their clients.
 	sink       *grpc.Server
-	sinkTarget proxy.Target
+	sinkTarget links.Target
 	// turning is set around the start of a slot.
 	turning atomic.Bool
 	running sync.WaitGroup
@@ -69,7 +67,7 @@ func (s *callsStage) close() {
 // describer words a message by the first file that has its method.
 func describer(protos *calls.Protos) func(scenarios.Message) (string, string) {
 	return func(m scenarios.Message) (string, string) {
-		dictionary := &wire.Dictionary{}
+		dictionary := &links.Dictionary{}
 		dictionary.Know(protos.TypesOf(m.Method))
 		return dictionary.Describe(m.Method, m.Response, m.Payload)
 	}
@@ -104,24 +102,24 @@ func (o overhearing) Answer(request scenarios.Request, reply proto.Message) scen
 	return *cmp.Or(answer, &scenarios.Answer{})
 }
 
-func (s *callsStage) connect(r *consoleRun) (*proxy.Network, error) {
+func (s *callsStage) connect(r *consoleRun) (*links.Network, error) {
 	s.consoleRun = r
 	// The servers freeze themselves. Holding their links too would stop a design whose calls block.
 	announced := *s.Written
 	announced.Unenforced = true
 	s.recorder = newRecorder(&announced, overhearing{client: s.Client})
 	if !r.hasLinks() {
-		s.recorder.clocks = causal.New(nil)
+		s.recorder.clocks = links.NewClocks(nil)
 	}
-	network := proxy.New(s.observe)
+	network := links.NewNetwork(s.observe)
 	network.Trace = s.recorder.trace
-	network.Set(proxy.Policy{State: s.state})
+	network.Set(links.Policy{State: s.state})
 
 	listener, err := net.Listen("tcp4", loopback(0))
 	if err != nil {
 		return network, err
 	}
-	s.sinkTarget = proxy.Target{Place: (*isolation.Network)(nil), Address: listener.Addr().String()}
+	s.sinkTarget = links.Target{Place: (*isolation.Network)(nil), Address: listener.Addr().String()}
 	s.sink = grpc.NewServer(grpc.UnknownServiceHandler(func(_ any, stream grpc.ServerStream) error {
 		return errors.Join(stream.RecvMsg(&emptypb.Empty{}), stream.SendMsg(&emptypb.Empty{}))
 	}))
@@ -131,7 +129,7 @@ func (s *callsStage) connect(r *consoleRun) (*proxy.Network, error) {
 
 // state holds all links around the start of a slot. A server whose timer is a moment late could otherwise
 // help those that are on time, and rightly give an answer that the schedule seems to forbid.
-func (s *callsStage) state(link proxy.Link, _ bool) faults.State {
+func (s *callsStage) state(link links.Link, _ bool) faults.State {
 	receiver := s.member(link.To)
 	switch {
 	case s.recorder.links.State(link.From, link.To) == faults.Down:
@@ -147,10 +145,10 @@ func (s *callsStage) route(from, to *member, listener net.Listener) {
 	if to.Role == ClientRole {
 		target = s.sinkTarget
 	}
-	s.network.Route(proxy.Link{From: from.ID, To: to.ID}, listener, target)
+	s.network.Route(links.Link{From: from.ID, To: to.ID}, listener, target)
 }
 
-func (s *callsStage) observe(m proxy.Message) (delivered func()) {
+func (s *callsStage) observe(m links.Message) (delivered func()) {
 	s.noteAddresses(m)
 	delivered = s.recorder.record(m, s.state(m.Link, false))
 	if m.Response || s.Written.Server(m.From) == nil || s.Written.Server(m.To) != nil {
@@ -189,7 +187,7 @@ func (s *callsStage) submit(ctx context.Context, ops []*scenarios.Operation) {
 
 // deliver is a perfect channel. It sends again what a server has declined, and what has not reached it.
 func (s *callsStage) deliver(ctx context.Context, op *scenarios.Operation, target string) {
-	conn := s.network.Client(proxy.Link{From: op.Client, To: target}, s.member(target).target())
+	conn := s.network.Client(links.Link{From: op.Client, To: target}, s.member(target).target())
 	for again := true; again; {
 		var method string
 		var request, reply proto.Message
@@ -233,7 +231,7 @@ func (s *callsStage) take(op *scenarios.Operation, target string, reply proto.Me
 	if err != nil {
 		s.recorder.refusal(op, target, describeError(err))
 		if op.Server != "" {
-			return proxy.NeverArrived(err) && !op.Lost
+			return links.NeverArrived(err) && !op.Lost
 		}
 		return op.First() == nil || status.Code(err) == codes.Unavailable
 	}

@@ -14,10 +14,10 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/intercept"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/launcher"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/winpath"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
 
 // maxRewritten bounds a file in which a launcher may have left ports or its start.
@@ -88,9 +88,9 @@ func (r *consoleRun) addMembers() error {
 }
 
 // reserveUnround finds a port that cannot be taken for a time in milliseconds among a launcher's arguments.
-func reserveUnround() (*ports.Port, error) {
+func reserveUnround() (*process.Port, error) {
 	for {
-		port, err := ports.Reserve()
+		port, err := process.ReservePort()
 		if err != nil || port.Number%100 != 0 {
 			return port, err
 		}
@@ -103,12 +103,12 @@ func (r *consoleRun) project(private tree.Path) tree.Path {
 	return private.Join(r.submission.Dir.Base())
 }
 
-func (r *consoleRun) copyTo(source, private tree.Path) (*winpath.Folder, error) {
+func (r *consoleRun) copyTo(source, private tree.Path) (*intercept.WindowsFolder, error) {
 	err := cmp.Or(private.Renew(), r.project(private).MkdirAll(), tree.Clone(source, r.project(private)))
 	if errors.As(err, new(tree.Refusal)) {
 		err = stop{scenarios.Failf("limit", "The submission cannot be copied for its run: %v.", err)}
 	}
-	return &winpath.Folder{Root: private, Shows: r.options.Jail.Shows, Known: []string{r.project(private).Join(r.console.Config).String()}}, err
+	return &intercept.WindowsFolder{Root: private, Shows: r.options.Jail.Shows, Known: []string{r.project(private).Join(r.console.Config).String()}}, err
 }
 
 // link opens the ports by which a member reaches the others.
@@ -158,7 +158,7 @@ func (r *consoleRun) chooseStart(ctx context.Context) error {
 // placeholders fills a text about a member, for a reader that has some links and a copy in some folder.
 func (r *consoleRun) placeholders(m *member, dials map[int]int, project string) *strings.Replacer {
 	port := cmp.Or(dials[m.port.Number], m.port.Number)
-	return strings.NewReplacer("{id}", m.ID, "{host}", ports.Host, "{port}", strconv.Itoa(port), "{start}", r.start.Format(time.TimeOnly),
+	return strings.NewReplacer("{id}", m.ID, "{host}", process.Host, "{port}", strconv.Itoa(port), "{start}", r.start.Format(time.TimeOnly),
 		"{config}", filepath.Join(project, r.console.Config), "{script}", filepath.Join(project, strings.ReplaceAll(r.console.Script, "{id}", m.ID)))
 }
 
@@ -187,7 +187,7 @@ func (r *consoleRun) files(dials map[int]int) map[string]string {
 }
 
 func (r *consoleRun) write(project tree.Path, files map[string]string) (err error) {
-	onWindows := &winpath.Folder{Root: project}
+	onWindows := &intercept.WindowsFolder{Root: project}
 	for name, content := range files {
 		// A file whose name differs only in case is the same file.
 		file, exists := project.Locate(onWindows.Resolve(project.String(), name))

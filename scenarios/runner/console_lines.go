@@ -11,7 +11,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
 	"github.com/boneyard/boneyard/scenarios/internal/paced"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 )
 
 const (
@@ -50,7 +50,7 @@ func RunConsole(ctx context.Context, plan ConsolePlan, submission *Submission, o
 
 func (s *linesStage) runsClients() bool { return true }
 
-func (s *linesStage) connect(r *consoleRun) (*proxy.Network, error) {
+func (s *linesStage) connect(r *consoleRun) (*links.Network, error) {
 	s.consoleRun = r
 	if r.hasLinks() {
 		s.transcript.Links = map[scenarios.Link]bool{}
@@ -60,17 +60,17 @@ func (s *linesStage) connect(r *consoleRun) (*proxy.Network, error) {
 			m.output.onLine = func(line string) { s.hear(m.ID, line) }
 		}
 	}
-	network := proxy.New(s.observe)
-	network.Set(proxy.Policy{State: func(proxy.Link, bool) faults.State { return faults.Open }})
+	network := links.NewNetwork(s.observe)
+	network.Set(links.Policy{State: func(links.Link, bool) faults.State { return faults.Open }})
 	return network, nil
 }
 
 // route passes any protocol on, since nothing here needs to be read.
 func (s *linesStage) route(from, to *member, listener net.Listener) {
-	s.network.RouteTCP(proxy.Link{From: from.ID, To: to.ID}, listener, to.target(), "console")
+	s.network.RouteTCP(links.Link{From: from.ID, To: to.ID}, listener, to.target(), "console")
 }
 
-func (s *linesStage) observe(m proxy.Message) (delivered func()) {
+func (s *linesStage) observe(m links.Message) (delivered func()) {
 	s.noteAddresses(m)
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -10,11 +10,10 @@ import (
 
 	"google.golang.org/protobuf/types/known/emptypb"
 
-	"github.com/boneyard/boneyard/scenarios/internal/dotnet"
 	"github.com/boneyard/boneyard/scenarios/internal/paced"
+	"github.com/boneyard/boneyard/scenarios/internal/toolchain"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/intercept"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/winpath"
 )
 
 const (
@@ -33,11 +32,11 @@ func (r *consoleRun) patience() time.Duration {
 }
 
 func (r *consoleRun) environment() []string {
-	return slices.Concat(r.submission.environment(""), dotnet.Environment(), []string{"TERM=xterm"})
+	return slices.Concat(r.submission.environment(""), toolchain.DotnetEnvironment(), []string{"TERM=xterm"})
 }
 
 // withWindowsPaths is nil where the kernel cannot do that.
-func withWindowsPaths(folder *winpath.Folder) intercept.Handler {
+func withWindowsPaths(folder *intercept.WindowsFolder) intercept.Handler {
 	if interceptable() != nil {
 		return nil
 	}

@@ -12,8 +12,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/jitter"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/system/api/controlpb"
 )
@@ -104,7 +103,7 @@ func (r *run) poll(ctx context.Context) (time.Duration, error) {
 // beginSlot holds every link while the servers are told, so that no message crosses from a server
 // that is in the new slot to one that is still in the old. They stay held until rewire.
 func (r *run) beginSlot(ctx context.Context, slot int, crashed []string) error {
-	r.network.Set(proxy.HoldAll)
+	r.network.Set(links.HoldAll)
 	err := r.each(ctx, func(s *server) bool { return s.life != nil && slices.Contains(crashed, s.ID) }, r.killAndDisconnect)
 	if err != nil {
 		return err
@@ -125,7 +124,7 @@ func (r *run) beginSlot(ctx context.Context, slot int, crashed []string) error {
 		r.network.Gate.Open()
 	}
 	if slices.Contains(r.scenario.Cuts, slot) {
-		r.network.Cut(func(proxy.Link) bool { return true })
+		r.network.Cut(func(links.Link) bool { return true })
 	}
 	err = r.each(ctx, servesControl, func(s *server) error {
 		if starting[s] {
@@ -168,7 +167,7 @@ func watchesFrozen(s *scenarios.Scenario, slot int) bool {
 
 // grantGrace lets the frozen servers' last messages drain while the others are held.
 func (r *run) grantGrace(ctx context.Context, slot int) error {
-	r.network.Set(proxy.Policy{State: func(link proxy.Link, _ bool) faults.State {
+	r.network.Set(links.Policy{State: func(link links.Link, _ bool) faults.State {
 		if r.scenario.Active(slot, link.From) {
 			return faults.Held
 		}
@@ -190,9 +189,9 @@ func (r *run) grantGrace(ctx context.Context, slot int) error {
 
 func (r *run) rewire() {
 	r.recorder.locked(r.recorder.activity.restart)
-	r.network.Set(proxy.Policy{
-		Delay: func(link proxy.Link) time.Duration { return r.links.Delay(link.From, link.To) },
-		State: func(link proxy.Link, message bool) faults.State {
+	r.network.Set(links.Policy{
+		Delay: func(link links.Link) time.Duration { return r.links.Delay(link.From, link.To) },
+		State: func(link links.Link, message bool) faults.State {
 			if !message {
 				return r.links.Passage(link.From, link.To)
 			}
@@ -204,20 +203,20 @@ func (r *run) rewire() {
 }
 
 func (r *run) beginFault(ctx context.Context, fault scenarios.Fault) error {
-	r.network.Cut(func(link proxy.Link) bool { return faults.Breaks(fault, link.From, link.To) })
+	r.network.Cut(func(link links.Link) bool { return faults.Breaks(fault, link.From, link.To) })
 	return r.applyConditions(ctx)
 }
 
 // newNetwork has the proxy follow the links' faults.
-func (r *run) newNetwork() *proxy.Network {
-	n := proxy.New(r.recorder.observe)
-	n.Jitter = jitter.New(r.options.Jitter, r.options.JitterSeed)
-	n.Overtakes = func(link proxy.Link) bool { return r.links.Has(scenarios.Overtake, link.From, link.To) }
-	n.Loses = func(link proxy.Link) bool { return r.links.Has(scenarios.Lose, link.From, link.To) }
-	n.Lingers = func(link proxy.Link) bool { return r.links.Lingers(link.From, link.To) }
+func (r *run) newNetwork() *links.Network {
+	n := links.NewNetwork(r.recorder.observe)
+	n.Jitter = links.NewJitter(r.options.Jitter, r.options.JitterSeed)
+	n.Overtakes = func(link links.Link) bool { return r.links.Has(scenarios.Overtake, link.From, link.To) }
+	n.Loses = func(link links.Link) bool { return r.links.Has(scenarios.Lose, link.From, link.To) }
+	n.Lingers = func(link links.Link) bool { return r.links.Lingers(link.From, link.To) }
 	n.Trace = r.recorder.trace
 	if r.scenario.Order != nil {
-		n.Gate, r.conductor.script = &proxy.Gate{}, r.scenario.Order.First
+		n.Gate, r.conductor.script = &links.Gate{}, r.scenario.Order.First
 	}
 	return n
 }

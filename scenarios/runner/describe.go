@@ -6,13 +6,13 @@ import (
 	"slices"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/wire"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 )
 
 // dictionary is by role, since two programs may give one name to different types.
-func (s *Submission) dictionary(role string) *wire.Dictionary {
-	known, _ := s.dictionaries.LoadOrStore(role, &wire.Dictionary{})
-	dictionary, _ := known.(*wire.Dictionary)
+func (s *Submission) dictionary(role string) *links.Dictionary {
+	known, _ := s.dictionaries.LoadOrStore(role, &links.Dictionary{})
+	dictionary, _ := known.(*links.Dictionary)
 	return dictionary
 }
 
@@ -32,7 +32,7 @@ func (r *run) describer(ctx context.Context, messages []scenarios.Message) func(
 		if symbols[role] == nil {
 			symbols[role] = map[string]bool{}
 		}
-		wire.Symbols(m.Method, m.Payload, symbols[role])
+		links.Symbols(m.Method, m.Payload, symbols[role])
 	}
 	for _, server := range r.servers {
 		if r.host != nil {

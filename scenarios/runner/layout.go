@@ -13,7 +13,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
 
 // These are in each server's own folder.
@@ -62,7 +62,7 @@ func (r *run) addServer(description scenarios.Server) error {
 		return slot
 	})
 	s.view = hosting.View{
-		Self: s.ID, Host: ports.Host, Config: s.dir.Join(configFile).String(), Data: s.dir.Join(dataFolder).String(),
+		Self: s.ID, Host: process.Host, Config: s.dir.Join(configFile).String(), Data: s.dir.Join(dataFolder).String(),
 		Listen: map[string]int{}, Dial: map[string]map[string]int{},
 	}
 	for _, other := range r.scenario.Servers {
@@ -84,7 +84,7 @@ func (r *run) configure(s *server) {
 		s.command, s.config = r.host.Launch(r.submission.Run[s.Role], s.view)
 		return
 	}
-	fill := strings.NewReplacer("{id}", s.ID, "{config}", s.view.Config, "{data}", s.view.Data, "{host}", ports.Host, "{port}", strconv.Itoa(s.port.Number))
+	fill := strings.NewReplacer("{id}", s.ID, "{config}", s.view.Config, "{data}", s.view.Data, "{host}", process.Host, "{port}", strconv.Itoa(s.port.Number))
 	for _, word := range r.submission.Run[s.Role] {
 		s.command = append(s.command, fill.Replace(word))
 	}

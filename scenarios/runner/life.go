@@ -11,7 +11,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/jitter"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/system/api/controlpb"
 )
@@ -82,7 +82,7 @@ func (r *run) watch(ctx context.Context, s *server) {
 	l.watching.Go(func() {
 		listening, stop := context.WithCancel(ctx)
 		defer stop()
-		next := jitter.Stream(listening, r.network.Jitter, watcher.Watch(listening, l.conn))
+		next := links.Delayed(listening, r.network.Jitter, watcher.Watch(listening, l.conn))
 		// A slow server would not have sent its delayed events before it was killed.
 		lost := func() bool { return r.network.Jitter != nil && l.killed.Load() }
 		event, err := next()

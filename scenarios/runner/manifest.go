@@ -10,7 +10,6 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
-	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -54,7 +53,7 @@ var (
 func LoadSubmission(path string, termsOf func(assignment string) (Terms, error)) (*Submission, error) {
 	dir, name := path, cmp.Or(ManifestIn(path), ManifestName)
 	info, err := os.Stat(path)
-	if err == nil && !info.IsDir() && nearmiss.IsManifest(info.Name()) {
+	if err == nil && !info.IsDir() && IsManifest(info.Name()) {
 		dir, name = filepath.Dir(path), info.Name()
 	}
 	absolute, err := filepath.Abs(dir)
@@ -86,7 +85,7 @@ func ManifestIn(dir string) string {
 	for _, child := range children {
 		names = append(names, child.Name())
 	}
-	return append(nearmiss.Manifests(names), "")[0]
+	return append(Manifests(names), "")[0]
 }
 
 // ParseSubmission is LoadSubmission for a manifest from anywhere.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 )
 
 // conductor is the state of a scenario's Order.
@@ -57,7 +57,7 @@ func (r *run) isOpen(link scenarios.Link) bool {
 	return r.links.Passage(link.From, link.To) == faults.Open
 }
 
-func (r *run) ready() []proxy.Waiting {
+func (r *run) ready() []links.Waiting {
 	if r.network.Gate == nil {
 		return nil
 	}
@@ -65,7 +65,7 @@ func (r *run) ready() []proxy.Waiting {
 }
 
 // readyAsScripted waits for the script's next message, if others are ready before it. A script that no longer fits the run is dropped.
-func (r *run) readyAsScripted(ctx context.Context) []proxy.Waiting {
+func (r *run) readyAsScripted(ctx context.Context) []links.Waiting {
 	c, deadline := &r.conductor, time.Now().Add(slowestQuiet)
 	for {
 		ready := r.ready()
@@ -78,13 +78,13 @@ func (r *run) readyAsScripted(ctx context.Context) []proxy.Waiting {
 	}
 }
 
-func (c *conductor) isNext(w proxy.Waiting) bool {
+func (c *conductor) isNext(w links.Waiting) bool {
 	return len(c.script) > 0 && w.Link == c.script[0]
 }
 
 // choose follows the script, and after that takes the newest message. So one that is passed over stays behind all that its rival causes.
-func (c *conductor) choose(ready []proxy.Waiting) scenarios.Move {
-	slices.SortFunc(ready, func(a, b proxy.Waiting) int {
+func (c *conductor) choose(ready []links.Waiting) scenarios.Move {
+	slices.SortFunc(ready, func(a, b links.Waiting) int {
 		return cmp.Or(b.After-a.After, cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
 	})
 	place := max(0, slices.IndexFunc(ready, c.isNext))

@@ -4,8 +4,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 )
 
 func TestTheStopwatchLeavesOutTimeOffTheProcessor(t *testing.T) {
@@ -50,7 +50,7 @@ func TestThePaceFollowsHabitsAndNotBackOffs(t *testing.T) {
 
 func TestAMessageIsNewsOnceInASlot(t *testing.T) {
 	var a activity
-	beat, vote := fingerprintOf(proxy.Message{Payload: []byte("beat")}), fingerprintOf(proxy.Message{Payload: []byte("vote")})
+	beat, vote := fingerprintOf(links.Message{Payload: []byte("beat")}), fingerprintOf(links.Message{Payload: []byte("vote")})
 	for _, f := range []fingerprint{beat, beat, vote, beat} {
 		a.noteMessage(f)
 	}
@@ -67,7 +67,7 @@ func TestAHeartbeatWithACounterIsNewsOnlyForAWhile(t *testing.T) {
 		if counter == 100 {
 			a.noteProgress()
 		}
-		a.noteMessage(fingerprintOf(proxy.Message{Payload: []byte{counter}}))
+		a.noteMessage(fingerprintOf(links.Message{Payload: []byte{counter}}))
 	}
 	if a.count != 2*newsPerShape+1 {
 		t.Errorf("%d things were news", a.count)

@@ -11,8 +11,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/causal"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -33,7 +32,7 @@ type recorder struct {
 	scenario *scenarios.Scenario
 	driver   Driver
 	links    *faults.Links
-	clocks   *causal.Clocks
+	clocks   *links.Clocks
 	now      func() time.Duration
 	// answered gets a token when what is due may have changed.
 	answered chan struct{}
@@ -59,7 +58,7 @@ func newRecorder(s *scenarios.Scenario, driver Driver) *recorder {
 	start := time.Now()
 	return &recorder{
 		scenario: s, driver: driver, links: faults.New(s), now: func() time.Duration { return time.Since(start) }, answered: make(chan struct{}, 1),
-		openCalls: map[callKey]int{}, overheard: map[[2]string]*scenarios.Operation{}, slotEnded: make(chan struct{}), clocks: causal.New(s.Servers),
+		openCalls: map[callKey]int{}, overheard: map[[2]string]*scenarios.Operation{}, slotEnded: make(chan struct{}), clocks: links.NewClocks(s.Servers),
 	}
 }
 
@@ -163,7 +162,7 @@ func (r *recorder) refusal(op *scenarios.Operation, from, reason string) {
 }
 
 // observe is the proxy's Observer.
-func (r *recorder) observe(m proxy.Message) (delivered func()) {
+func (r *recorder) observe(m links.Message) (delivered func()) {
 	state := r.links.State(m.From, m.To)
 	if state == faults.Down {
 		// Those who keep calling the dead must not keep the links busy. It counts only if a new slot lets it through after all.
@@ -172,7 +171,7 @@ func (r *recorder) observe(m proxy.Message) (delivered func()) {
 	return r.record(m, state)
 }
 
-func (r *recorder) record(m proxy.Message, state faults.State) (delivered func()) {
+func (r *recorder) record(m links.Message, state faults.State) (delivered func()) {
 	index := -1
 	mark := fingerprintOf(m)
 	r.locked(func() {
@@ -255,7 +254,7 @@ func (r *recorder) witness(server string, e scenarios.Event) {
 }
 
 // overhear makes one operation of all the copies of a request that a server sends to another tier.
-func (r *recorder) overhear(m proxy.Message) {
+func (r *recorder) overhear(m links.Message) {
 	caller, payload := m.From, m.Payload
 	if m.Response {
 		caller, payload = m.To, m.Request

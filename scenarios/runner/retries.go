@@ -6,7 +6,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 )
 
 const (
@@ -44,16 +44,16 @@ func (r *run) retry(ctx context.Context, client hosting.Client, op *scenarios.Op
 
 func (r *run) attempt(ctx context.Context, client hosting.Client, op *scenarios.Operation, target string) hosting.Outcome {
 	method, request, reply := r.driver.Call(op)
-	conn := r.network.Client(proxy.Link{From: op.Client, To: target}, r.server(target).target())
+	conn := r.network.Client(links.Link{From: op.Client, To: target}, r.server(target).target())
 	err := conn.Invoke(ctx, method, request, reply)
 	outcome := hosting.Unknown
 	var fired scenarios.FaultKind
 	r.recorder.locked(func() {
 		var answer scenarios.Answer
 		switch {
-		case proxy.NeverArrived(err):
+		case links.NeverArrived(err):
 			outcome = hosting.Refused
-		case err == nil || proxy.IsFromCallee(err):
+		case err == nil || links.IsFromCallee(err):
 			outcome, answer = client.Read(op, hosting.End{Server: target, Reply: reply, Err: err})
 		}
 		if outcome == hosting.Answered {

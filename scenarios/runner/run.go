@@ -13,8 +13,8 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
 
 // MaxOperations bounds the operations of one run, with loops unrolled.
@@ -49,10 +49,10 @@ type run struct {
 	// mu guards servers while they are added.
 	mu        sync.Mutex
 	servers   []*server
-	reserved  []*ports.Port
+	reserved  []*process.Port
 	recorder  *recorder
 	links     *faults.Links
-	network   *proxy.Network
+	network   *links.Network
 	settled   settling
 	pauses    pauses
 	conductor conductor

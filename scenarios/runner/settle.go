@@ -5,8 +5,8 @@ import (
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 )
 
 const (
@@ -71,7 +71,7 @@ func (r *run) awaitQuiet(ctx context.Context, watchful bool) error {
 	r.learnPace()
 	least, own := r.leastQuiet(watchful), r.ownQuiet()
 	limit := max(minSettling, quietTimesPerSettling*own)
-	reopened := func(link proxy.Link) bool { return r.links.State(link.From, link.To) == faults.Open }
+	reopened := func(link links.Link) bool { return r.links.State(link.From, link.To) == faults.Open }
 	defer r.network.StopExpecting(reopened)
 	count, _ := r.recorder.lastActivity()
 	if r.settled.activity == count && r.settled.quiet >= least {

@@ -7,15 +7,11 @@ import (
 	"sync/atomic"
 
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
-	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
 	"github.com/boneyard/boneyard/scenarios/internal/paced"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
-
-// ManifestName is the file that describes a submission.
-const ManifestName = nearmiss.Manifest
 
 // ReferenceVariable is set in the environment of the servers that the reference plays.
 const ReferenceVariable = "BONEYARD_AS_REFERENCE"
@@ -129,7 +125,7 @@ func inherited() []string {
 
 // environment keeps output from waiting in a buffer, and loopback calls from going to an HTTP proxy.
 func (s *Submission) environment(role string) []string {
-	env := append(inherited(), "PYTHONUNBUFFERED=1", "no_proxy="+ports.Host, "NO_PROXY="+ports.Host, "no_grpc_proxy="+ports.Host)
+	env := append(inherited(), "PYTHONUNBUFFERED=1", "no_proxy="+process.Host, "NO_PROXY="+process.Host, "no_grpc_proxy="+process.Host)
 	if s.lent[role] {
 		// Given a PATH, godog runs "go env" as it loads, which would double a server's time to start.
 		// And its core runs under one lock, so more threads would only spin.

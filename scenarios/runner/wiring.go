@@ -7,13 +7,12 @@ import (
 	"strconv"
 
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/proxy"
 )
 
 func loopback(port int) string {
-	return net.JoinHostPort(ports.Host, strconv.Itoa(port))
+	return net.JoinHostPort(process.Host, strconv.Itoa(port))
 }
 
 // wire gives every server one of its ports, and opens the links to it.
@@ -31,13 +30,13 @@ func (r *run) wire(port hosting.Port) error {
 		if err != nil {
 			return err
 		}
-		target := proxy.Target{Place: receiver.network, Address: books[i][i].Address()}
+		target := links.Target{Place: receiver.network, Address: books[i][i].Address()}
 		receiver.targets = append(receiver.targets, target)
 		receiver.view.Dial[receiver.ID][port.Name] = books[i][i].Number
 		for sender, listener := range listeners {
 			address, _ := listener.Addr().(*net.TCPAddr)
 			r.server(sender).view.Dial[receiver.ID][port.Name] = address.Port
-			link := proxy.Link{From: sender, To: receiver.ID}
+			link := links.Link{From: sender, To: receiver.ID}
 			if port.TCP {
 				r.network.RouteTCP(link, listener, target, port.Name)
 			} else {
@@ -50,15 +49,15 @@ func (r *run) wire(port hosting.Port) error {
 
 // addressBooks reserves a port for each server, and those at which it must find the others. Where any will do, that is nil.
 // In a network of its own a link has the address on which its receiver listens in another, so all have one book.
-func (r *run) addressBooks() ([][]*ports.Port, error) {
-	books := make([][]*ports.Port, len(r.servers))
+func (r *run) addressBooks() ([][]*process.Port, error) {
+	books := make([][]*process.Port, len(r.servers))
 	for i := range books {
 		var err error
 		switch {
 		case r.options.Jail.Isolates() && i > 0:
 			books[i] = books[0]
 		case r.layout.Addressing == hosting.BasePort:
-			books[i], err = ports.ReserveBlock(r.layout.Offsets)
+			books[i], err = process.ReservePorts(r.layout.Offsets)
 		default:
 			books[i], err = r.reserveSingly(i)
 		}
@@ -70,18 +69,18 @@ func (r *run) addressBooks() ([][]*ports.Port, error) {
 	return books, nil
 }
 
-func (r *run) reserveSingly(owner int) (book []*ports.Port, err error) {
-	book = make([]*ports.Port, len(r.servers))
+func (r *run) reserveSingly(owner int) (book []*process.Port, err error) {
+	book = make([]*process.Port, len(r.servers))
 	for i := 0; i < len(book) && err == nil; i++ {
 		if i == owner || r.options.Jail.Isolates() {
-			book[i], err = ports.Reserve()
+			book[i], err = process.ReservePort()
 		}
 	}
 	return book, err
 }
 
 // listenFor opens the ports that lead to one server, and returns them by sender.
-func (r *run) listenFor(receiver int, books [][]*ports.Port) (map[string]net.Listener, error) {
+func (r *run) listenFor(receiver int, books [][]*process.Port) (map[string]net.Listener, error) {
 	if r.layout.Addressing == hosting.Shared && !r.options.Jail.Isolates() {
 		return r.listenForAll()
 	}

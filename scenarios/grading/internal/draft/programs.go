@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/boneyard/boneyard/scenarios/internal/dotnet"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/rolename"
+	"github.com/boneyard/boneyard/scenarios/internal/toolchain"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -29,7 +29,7 @@ type program struct {
 	code string
 	// role is a server's, rolename.Launcher, rolename.Client or "".
 	role string
-	dotnet.Project
+	toolchain.DotnetProject
 }
 
 func (p program) isCSharp() bool {
@@ -47,7 +47,7 @@ func (p program) buildFolder() string {
 func (p *project) findPrograms() error {
 	projects, err := p.inSolution(p.withExtension(".csproj"))
 	for _, name := range projects[:min(len(projects), maxPrograms)] {
-		found := program{file: name, Project: dotnet.Read(p.dir.Join(name))}
+		found := program{file: name, DotnetProject: toolchain.ReadDotnetProject(p.dir.Join(name))}
 		if !found.IsProgram || testName.MatchString(found.Name) {
 			continue
 		}

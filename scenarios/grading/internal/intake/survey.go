@@ -8,8 +8,8 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
-	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
+	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -39,13 +39,13 @@ func survey(dir tree.Path, passed map[string]bool) (found findings) {
 					found.archives = append(found.archives, name)
 				default:
 					found.others = append(found.others, name)
-					if strings.EqualFold(child.Name(), nearmiss.Manifest) || nearmiss.IsManifest(child.Name()) && readsLikeManifest(dir.Join(name)) {
+					if strings.EqualFold(child.Name(), runner.ManifestName) || runner.IsManifest(child.Name()) && readsLikeManifest(dir.Join(name)) {
 						files = append(files, child.Name())
 					}
 					found.hasSource = found.hasSource || !document.MatchString(child.Name())
 				}
 			}
-			for _, name := range nearmiss.Manifests(files) {
+			for _, name := range runner.Manifests(files) {
 				found.manifests = append(found.manifests, path.Join(folder, name))
 			}
 		}

@@ -12,7 +12,6 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
-	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -138,7 +137,7 @@ func isProject(children []*item) bool {
 		switch {
 		case isManifest(child):
 			manifests++
-			hasRightName = hasRightName || child.name == nearmiss.Manifest
+			hasRightName = hasRightName || child.name == runner.ManifestName
 		case child.isArchive():
 			archives++
 		case child.isFolder:

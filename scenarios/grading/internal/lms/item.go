@@ -11,8 +11,8 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios/grading/internal/archive"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
-	"github.com/boneyard/boneyard/scenarios/internal/nearmiss"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
+	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -113,7 +113,7 @@ func (it *item) add(member *item) {
 }
 
 func isManifest(it *item) bool {
-	return !it.isFolder && nearmiss.IsManifest(it.name)
+	return !it.isFolder && runner.IsManifest(it.name)
 }
 
 // holdsProject is for a member of an archive.

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/boneyard/boneyard/scenarios/internal/dotnet"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/winpath"
+	"github.com/boneyard/boneyard/scenarios/internal/toolchain"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/intercept"
 )
 
 // runOptions are those of "dotnet run" that take a value, and runSwitches those that take none.
@@ -17,7 +17,7 @@ var (
 )
 
 // Direct gives a command that starts a built program at once, in place of "dotnet run" or a Windows path.
-func Direct(folder *winpath.Folder, dir string, command []string) []string {
+func Direct(folder *intercept.WindowsFolder, dir string, command []string) []string {
 	name := strings.TrimSuffix(strings.ToLower(filepath.Base(command[0])), ".exe")
 	switch {
 	case name == "dotnet" && len(command) > 1 && command[1] == "run":
@@ -26,7 +26,7 @@ func Direct(folder *winpath.Folder, dir string, command []string) []string {
 		if !isWithin {
 			return command
 		}
-		built := dotnet.Built(location)
+		built := toolchain.DotnetProgram(location)
 		if built != nil {
 			return append(built, arguments...)
 		}

@@ -11,7 +11,6 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/intercept"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/winpath"
 )
 
 // maxChildren is far more than a config can list.
@@ -34,7 +33,7 @@ type Member struct {
 // Trial follows one run of a launcher.
 type Trial struct {
 	// Folder has the launcher's copy of the submission, and Tools the stand-ins.
-	Folder *winpath.Folder
+	Folder *intercept.WindowsFolder
 	Tools  string
 	// Command and Env are the launcher's own.
 	Command, Env []string

@@ -12,8 +12,6 @@ import (
 	"path/filepath"
 	"sync"
 	"syscall"
-
-	"github.com/boneyard/boneyard/scenarios/runner/internal/ports"
 )
 
 // keeper is this very executable started again, to be a command's parent. It holds the reading end
@@ -90,8 +88,8 @@ func newKeeper() (*keeper, error) {
 		Path: self, Args: []string{keeperName}, Dir: "/", Env: []string{"GOMAXPROCS=1", "GORACE=atexit_sleep_ms=0"},
 		ExtraFiles: []*os.File{theirs}, SysProcAttr: &syscall.SysProcAttr{Setsid: true},
 	}
-	ports.Forking.RLock()
-	defer ports.Forking.RUnlock()
+	forking.RLock()
+	defer forking.RUnlock()
 	err = cmd.Start()
 	if err != nil {
 		_ = ours.Close()

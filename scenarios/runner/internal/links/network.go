@@ -1,0 +1,215 @@
+// Package links carries the servers' messages. It holds, delays or loses them as the scenario says, follows which
+// can have caused which, and reads them for a report.
+package links
+
+import (
+	"context"
+	"errors"
+	"net"
+	"sync"
+	"time"
+
+	"google.golang.org/grpc"
+	"google.golang.org/grpc/codes"
+	"google.golang.org/grpc/credentials/insecure"
+	"google.golang.org/grpc/keepalive"
+	"google.golang.org/grpc/status"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/faults"
+)
+
+const (
+	maxMessageBytes = 64 << 20
+	// A window of fixed size spares the ping with which gRPC would measure the link after most messages.
+	windowBytes = 1 << 20
+)
+
+var errUnreachable = status.Error(codes.Unavailable, "the server cannot be reached")
+
+// Link is one direction between two processes.
+type Link = scenarios.Link
+
+// reverse is the direction in which responses go.
+func reverse(l Link) Link {
+	return Link{From: l.To, To: l.From}
+}
+
+// Place is where a server runs. Its peers' addresses are opened there, and its own is dialled there.
+type Place interface {
+	Listen(address string) (net.Listener, error)
+	Dial(ctx context.Context, address string) (net.Conn, error)
+}
+
+// Target is a server's own address.
+type Target struct {
+	Place
+	Address string
+}
+
+// Policy decides what the links do. It is asked under the network's lock.
+type Policy struct {
+	// State is told whether a message is about to pass, rather than a call's start or its error.
+	State func(link Link, message bool) faults.State
+	// Delay may be nil.
+	Delay func(Link) time.Duration
+}
+
+// HoldAll is the policy of a new network.
+var HoldAll = Policy{State: func(Link, bool) faults.State { return faults.Held }}
+
+// Message is a gRPC message that has reached the proxy.
+type Message struct {
+	Link
+	Method   string
+	Response bool
+	Payload  []byte
+	// Request is, for a response, the first request of its call.
+	Request []byte
+}
+
+// Observer is told of each message as it arrives, and returns what to call on its delivery.
+type Observer func(Message) (delivered func())
+
+// Network is all the links of a run. At first every link is held.
+type Network struct {
+	// The exported fields may be set before the first call.
+
+	// Jitter delays every message before it is observed.
+	Jitter *Jitter
+	// Overtakes says on which links the held calls are to pass last first.
+	Overtakes func(Link) bool
+	// Lingers says on which links a call goes on when its caller has gone, and Loses on which it loses its first reply.
+	Lingers, Loses func(Link) bool
+	// Trace is told when anything leaves a server that could tell another something: a call's start, its
+	// messages, its headers and its end. It returns what to call just before that arrives.
+	Trace func(Link) (delivered func())
+	// Gate keeps each of the servers' messages until its turn.
+	Gate *Gate
+
+	// life ends with the network.
+	life    context.Context
+	end     context.CancelFunc
+	observe Observer
+	server  *grpc.Server
+	serving sync.WaitGroup
+
+	mu     sync.Mutex
+	policy Policy
+	// changed is closed and replaced whenever the policy is.
+	changed chan struct{}
+	// lost holds the calls that have lost a reply.
+	lost     map[callKey]bool
+	accepted map[net.Conn]Link
+	pending  map[Link]bool
+	// overtaking has, for each such call in the order of arrival, what is closed once it is far enough ahead.
+	overtaking map[Link][]<-chan struct{}
+	pool       map[route][]*pooled
+	conns      []*grpc.ClientConn
+	closed     bool
+}
+
+// NewNetwork returns a network without links.
+func NewNetwork(observe Observer) *Network {
+	n := &Network{
+		observe: observe, policy: HoldAll, changed: make(chan struct{}),
+		lost: map[callKey]bool{}, pool: map[route][]*pooled{}, accepted: map[net.Conn]Link{},
+		pending: map[Link]bool{}, overtaking: map[Link][]<-chan struct{}{},
+	}
+	never := func(Link) bool { return false }
+	n.Overtakes, n.Lingers, n.Loses, n.Trace = never, never, never, func(Link) func() { return func() {} }
+	n.life, n.end = context.WithCancel(context.Background())
+	n.server = grpc.NewServer(
+		grpc.ForceServerCodecV2(rawCodec{}), grpc.UnknownServiceHandler(n.forward), grpc.MaxRecvMsgSize(maxMessageBytes),
+		grpc.StaticStreamWindowSize(windowBytes), grpc.StaticConnWindowSize(windowBytes),
+		// A submission may ping as often as its own servers allow.
+		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 1, PermitWithoutStream: true}))
+	return n
+}
+
+// Route serves a link on a listener that only its sender knows, and closes that with the network.
+func (n *Network) Route(link Link, listener net.Listener, target Target) {
+	n.serving.Go(func() { _ = n.server.Serve(trackingListener{listener, n, route{link, target}}) })
+}
+
+// Dial returns a connection that bypasses the links, and closes with the network.
+func (n *Network) Dial(target Target) (*grpc.ClientConn, error) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	if n.closed {
+		return nil, errors.New("the run is over")
+	}
+	conn, err := grpc.NewClient("passthrough:///"+target.Address, grpc.WithContextDialer(target.Dial), grpc.WithTransportCredentials(insecure.NewCredentials()),
+		grpc.WithStaticStreamWindowSize(windowBytes), grpc.WithStaticConnWindowSize(windowBytes),
+		grpc.WithNoProxy(), grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxMessageBytes)))
+	if err == nil {
+		n.conns = append(n.conns, conn)
+	}
+	return conn, err
+}
+
+// Set replaces the policy. Call it again whenever the policy would open a link.
+func (n *Network) Set(policy Policy) {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	n.policy = policy
+	close(n.changed)
+	n.changed = make(chan struct{})
+}
+
+// carry waits until a message that arrived at some time may be delivered.
+func (n *Network) carry(ctx context.Context, link Link, arrived time.Time) error {
+	n.mu.Lock()
+	delay := n.policy.Delay
+	n.mu.Unlock()
+	if delay != nil && delay(link) > 0 {
+		select {
+		case <-time.After(time.Until(arrived.Add(delay(link)))):
+		case <-ctx.Done():
+		}
+	}
+	return n.pass(ctx, link, true)
+}
+
+// pass waits until a link is open.
+func (n *Network) pass(ctx context.Context, link Link, message bool) error {
+	for ctx.Err() == nil {
+		n.mu.Lock()
+		state, changed := n.policy.State(link, message), n.changed
+		n.mu.Unlock()
+		switch state {
+		case faults.Open:
+			return nil
+		case faults.Down:
+			return errUnreachable
+		case faults.Held:
+		}
+		select {
+		case <-changed:
+		case <-ctx.Done():
+		}
+	}
+	return status.FromContextError(ctx.Err()).Err()
+}
+
+// Close ends all calls and connections.
+func (n *Network) Close() {
+	n.end()
+	n.server.Stop()
+	n.serving.Wait()
+	n.mu.Lock()
+	conns := n.conns
+	n.closed = true
+	n.mu.Unlock()
+	for _, conn := range conns {
+		_ = conn.Close()
+	}
+}
+
+// Wake has the held messages ask the policy again.
+func (n *Network) Wake() {
+	n.mu.Lock()
+	defer n.mu.Unlock()
+	close(n.changed)
+	n.changed = make(chan struct{})
+}
