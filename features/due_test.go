@@ -13,6 +13,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/commit"
 	"github.com/boneyard/boneyard/scenarios/explore"
+	"github.com/boneyard/boneyard/scenarios/trial"
 	"github.com/boneyard/boneyard/scenarios/vsync"
 	"github.com/boneyard/boneyard/steps"
 	"github.com/boneyard/boneyard/system"
@@ -63,7 +64,7 @@ func TestTheReferenceDoesAllThatLintTakesForDue(t *testing.T) {
 			refused += len(all)
 			s.Expect = slices.DeleteFunc(all, func(e scenarios.Expectation) bool { return !isDue(a, s, e) })
 			accepted, refused = accepted+len(s.Expect), refused-len(s.Expect)
-			return a.Simulate(s, simulator, seed)
+			return trial.Simulate(a, s, simulator, seed)
 		}
 		search := explore.Search{
 			Assignment: a, Seed: 1, Runs: *schedules, Jobs: 1, Repeats: 1, SearchTime: time.Hour, ShrinkTime: 10 * time.Second, Judge: judge, Confirm: judge,

@@ -2,47 +2,43 @@ package reports
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
-// particulars differ between failures of one cause: ids, counts, operations, and which run of a sweep it was.
-var particulars = regexp.MustCompile("^" + scenarios.NotTried + `[^.]*\. |"[^"]*"|\w*\d\w*|[cC]lient \S+| \(Server .*`)
+// likeness is equal for failures that probably have one mend.
+type likeness struct {
+	scenarios.Cause
+	feature string
+}
 
-// causeOf is equal for failures that broke one rule in one way, with the same error from the servers.
-func causeOf(result scenarios.Result) string {
-	if len(result.Findings) == 0 {
-		return result.Name
+func likenessOf(result scenarios.Result) (l likeness) {
+	switch {
+	case result.Cause != nil:
+		l.Cause = *result.Cause
+	case result.Findings != nil:
+		// It was stored before results had causes.
+		l.Rule = result.Findings[0].Rule
 	}
-	first := result.Findings[0]
-	cause := first.Message
-	for line := range strings.Lines(first.Detail) {
-		_, refusal, found := strings.Cut(line, "ended the call with ")
-		if found {
-			cause += refusal
-			break
-		}
+	if l.Rule == "expectation" {
+		// Expectations of different features fail for unrelated reasons.
+		l.feature = result.Feature
 	}
-	cause = particulars.ReplaceAllString(cause, "") + first.Rule
-	if first.Rule == "expectation" {
-		// Expectations of different features fail in the same words for unrelated reasons.
-		cause += result.Feature
-	}
-	return cause
+	return l
 }
 
 // byCause groups some items, in the order in which their causes first show.
 func byCause[T any](items []T, resultOf func(T) scenarios.Result) (groups [][]T) {
-	places := map[string]int{}
+	places := map[likeness]int{}
 	for _, item := range items {
-		cause := causeOf(resultOf(item))
+		cause := likenessOf(resultOf(item))
 		place, isKnown := places[cause]
 		if !isKnown {
-			place, places[cause], groups = len(groups), len(groups), append(groups, nil)
+			place = len(groups)
+			places[cause] = place
+			groups = append(groups, nil)
 		}
 		groups[place] = append(groups[place], item)
 	}

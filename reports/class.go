@@ -1,7 +1,6 @@
 package reports
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -9,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -72,17 +70,12 @@ func firstReason(g scenarios.Graded) string {
 	case g.Override != nil:
 		return overrideLine(g.Report)
 	}
-	var untried string
 	for _, result := range g.Scenarios {
-		switch {
-		case !wentWrong(result.Verdict):
-		case strings.HasPrefix(reason(result), scenarios.NotTried):
-			untried = cmp.Or(untried, reason(result))
-		default:
+		if wentWrong(result.Verdict) {
 			return reason(result)
 		}
 	}
-	return untried
+	return ""
 }
 
 // overrideLine has the reason only in a report for staff.

@@ -34,12 +34,12 @@ type Terminal struct {
 	// began is when the first scenario did, and told when the time left was last printed as a line.
 	began, told time.Time
 	// explained holds the first scenario that failed by each cause.
-	explained map[string]string
+	explained map[likeness]string
 }
 
 // NewTerminal prepares for a number of scenarios.
 func NewTerminal(out io.Writer, total int) *Terminal {
-	t := &Terminal{out: out, total: total, sweeps: map[string]string{}, explained: map[string]string{}}
+	t := &Terminal{out: out, total: total, sweeps: map[string]string{}, explained: map[likeness]string{}}
 	if file, ok := out.(*os.File); ok && os.Getenv("TERM") != "dumb" && term.IsTerminal(int(file.Fd())) {
 		if t.width, _, _ = term.GetSize(int(file.Fd())); t.width <= 0 {
 			t.width = 80
@@ -122,7 +122,7 @@ func (t *Terminal) withoutRepeatedHint(result scenarios.Result) scenarios.Result
 	if result.Verdict != scenarios.Fail || result.Findings == nil {
 		return result
 	}
-	cause := causeOf(result)
+	cause := likenessOf(result)
 	if t.explained[cause] == "" {
 		t.explained[cause] = result.Name
 		return result

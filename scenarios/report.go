@@ -41,11 +41,12 @@ type Report struct {
 	// Held says why failures wait for staff to look at them, which makes the report incomplete.
 	Held     string    `json:"held,omitempty"`
 	Override *Override `json:"override,omitempty"`
-	// Only staff reports have the rest. Attempt counts the gradings of the submission, and Released is
-	// the failure that staff have found to be the student's own.
+	// Only staff reports have the rest. Attempt counts the gradings of the submission. Released is set if staff have
+	// found its failure to start to be the student's own, and Regressed if the same files got further before.
 	Provenance Provenance `json:"provenance,omitzero"`
 	Attempt    int        `json:"attempt,omitempty"`
 	Released   string     `json:"released,omitempty"`
+	Regressed  bool       `json:"regressed,omitempty"`
 }
 
 // Grade says how a score came about.
@@ -71,7 +72,8 @@ type Category struct {
 func (r *Report) ForStudent() *Report {
 	public, hidden := *r, Report{}
 	public.Scenarios, public.Digest, public.SuiteDigest = nil, "", ""
-	public.Provenance, public.Attempt, public.Released = Provenance{}, 0, ""
+	public.Provenance, public.Attempt = Provenance{}, 0
+	public.Released, public.Regressed = "", false
 	if o := r.Override; o != nil {
 		public.Override = &Override{Score: o.Score, MaxScore: o.MaxScore, Computed: o.Computed}
 	}

@@ -42,9 +42,6 @@ type Finding struct {
 	Moment     time.Duration `json:"moment,omitempty"`
 }
 
-// NotTried begins the message of a scenario that fails without a run, because of what other runs have shown.
-const NotTried = "Not tried"
-
 // Mention picks out one operation or event of a history.
 type Mention struct {
 	Client string        `json:"client"`
@@ -100,9 +97,12 @@ type Result struct {
 	Seconds  float64      `json:"seconds"`
 	Steps    []StepResult `json:"steps,omitempty"`
 	Findings []Finding    `json:"findings,omitempty"`
-	// SecondRun says that the verdict comes from a slower, careful run, since the first had a
-	// failure that a slow machine could cause.
-	SecondRun bool `json:"second_run,omitempty"`
+	// Cause is set unless it passed or does not apply.
+	Cause *Cause `json:"cause,omitempty"`
+	// SecondRun says that one run was not enough for the verdict. Runs then counts them all, and FailedRuns those that went wrong.
+	SecondRun  bool `json:"second_run,omitempty"`
+	Runs       int  `json:"runs,omitempty"`
+	FailedRuns int  `json:"failed_runs,omitempty"`
 	// Purpose is the scenario's description, and Clues are what stands out in a run that failed.
 	Purpose string   `json:"purpose,omitempty"`
 	Clues   []string `json:"clues,omitempty"`

@@ -28,11 +28,12 @@ type Case struct {
 	// Scenario is nil if Problems holds more than warnings.
 	Scenario *scenarios.Scenario
 	Problems textfile.Problems
+	// BuiltIn is set if Boneyard carries its feature.
+	BuiltIn bool
 
-	id      string
-	source  *textfile.File
-	builtIn bool
-	steps   []step
+	id     string
+	source *textfile.File
+	steps  []step
 	// firstLine is that of its "Scenario:", and lastLine that of its last step or row.
 	firstLine, lastLine int
 	// weight counts its slots and its clients' steps.
@@ -43,7 +44,9 @@ type step struct {
 	scenarios.StepResult
 	// sentence is nil for a step that could not be read.
 	sentence *sentence
-	expects  []scenarios.Expectation
+	// firstExpectation is the place of its own among the scenario's, and expects lists them.
+	firstExpectation int
+	expects          []scenarios.Expectation
 	// isForeign marks one that is left to a course's own godog definitions.
 	isForeign bool
 }
@@ -51,7 +54,7 @@ type step struct {
 func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignment, scripts *scriptShelf) *Case {
 	c := &Case{
 		Feature: d.feature.Name, File: d.file.Name, Line: d.lines[pickle.AstNodeIds[len(pickle.AstNodeIds)-1]],
-		Points: 1, Assignment: fallback, id: pickle.Id, source: d.file, builtIn: d.file.BuiltIn,
+		Points: 1, Assignment: fallback, id: pickle.Id, source: d.file, BuiltIn: d.file.BuiltIn,
 	}
 	c.firstLine = d.lines[pickle.AstNodeIds[0]]
 	c.lastLine, c.Purpose = c.firstLine, d.purposes[pickle.AstNodeIds[0]]
@@ -139,7 +142,8 @@ func (c *Case) addStep(d *draft, pickled *messages.PickleStep, written *messages
 		err = found.apply(d, args)
 	}
 	if c.Problems.Add(d.file, s.Line, err); err == nil {
-		s.sentence, s.expects = found, d.Scenario.Expect[expected:]
+		s.sentence = found
+		s.firstExpectation, s.expects = expected, d.Scenario.Expect[expected:]
 		for i := range s.expects {
 			s.expects[i].Premise = found.saysPremise(pickled.Text)
 		}

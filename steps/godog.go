@@ -18,6 +18,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/scenarios/trial"
 	_ "github.com/boneyard/boneyard/steps/internal/reference" // It lets a test binary play the reference.
 )
 
@@ -44,17 +45,15 @@ type Grader struct {
 }
 
 type session struct {
-	fallback   *assignment.Assignment
-	submission *runner.Submission
-	// unfit is why no scenario can be played.
+	fallback *assignment.Assignment
+	// built is nil if unfit says why no scenario can be played.
+	built     *trial.Session
 	unfit     []scenarios.Finding
 	documents map[string]*document
 	scripts   *scriptShelf
 	report    *reports.Live
 	// release gives up the report's folder.
 	release func()
-	// turns keeps a high concurrency from overloading the machine.
-	turns *runner.Turns
 }
 
 var fromEnvironment Grader
@@ -107,11 +106,14 @@ func (g *Grader) begin(ctx context.Context, w *world, pickle *godog.Scenario) {
 	}
 	s := g.session
 	c := s.caseOf(pickle)
-	terms, _ := catalog.Terms(c.Assignment.Name)
-	options := g.Options
-	options.Turns = cmp.Or(options.Turns, s.turns)
-	w.begin(c, pickle, s.submission.For(c.Assignment.Name, terms.Lent), options)
-	w.unfit = slices.Concat(authorsErrors(c), s.unfit)
+	w.begin(c, pickle, s.built, trial.Request{})
+	unfit := slices.Concat(authorsErrors(c), s.unfit)
+	if unfit != nil {
+		w.trial = trial.Unplayed(unfit...)
+	} else {
+		w.trial = s.built.Unfit
+	}
+	w.isUnfit = w.trial != nil
 	place := s.report.Expect(w.result)
 	w.finish = func(result scenarios.Result) {
 		// It is not known how many scenarios will share the report.
@@ -123,7 +125,7 @@ func (g *Grader) begin(ctx context.Context, w *world, pickle *godog.Scenario) {
 
 // open builds the submission, once for all scenarios.
 func (g *Grader) open(ctx context.Context) *session {
-	s := &session{fallback: catalog.All()[0], documents: map[string]*document{}, turns: runner.NewTurns(min(runtime.GOMAXPROCS(0), 4), true)}
+	s := &session{fallback: catalog.All()[0], documents: map[string]*document{}}
 	s.scripts = &scriptShelf{dir: cmp.Or(g.Scripts, os.Getenv("BONEYARD_SCRIPTS")), files: map[string]*textfile.File{}}
 	dir, head := cmp.Or(g.Submission, os.Getenv("BONEYARD_SUBMISSION")), scenarios.Report{}
 	submission, a, err := catalog.OpenSubmission(dir, cmp.Or(g.Assignment, os.Getenv("BONEYARD_ASSIGNMENT")))
@@ -131,7 +133,8 @@ func (g *Grader) open(ctx context.Context) *session {
 		s.unfit = []scenarios.Finding{{Verdict: scenarios.Error, Rule: "submission", Message: "The submission cannot be loaded.", Detail: err.Error()}}
 		head.Submission = dir
 	} else {
-		s.submission, s.fallback, s.unfit = submission, a, submission.Prepare(ctx, g.Options)
+		s.fallback = a
+		s.built = trial.Open(ctx, submission, trial.Settings{Options: g.Options, Jobs: min(runtime.GOMAXPROCS(0), 4), Overlap: true})
 		head = scenarios.Report{Submission: submission.Name, Assignment: a.Name, Reference: submission.IsSolution}
 	}
 	if head.Reference {
@@ -153,15 +156,12 @@ type worldKey struct{}
 // History gives a course's own step definition what happened in its scenario. It plays the scenario if no step has yet.
 func History(ctx context.Context) (*scenarios.History, error) {
 	w, _ := ctx.Value(worldKey{}).(*world)
-	switch {
-	case w == nil || w.current == nil:
+	if w == nil || w.current == nil {
 		return nil, errors.New("this scenario has none of Boneyard's steps")
-	case w.unfit != nil:
-		return nil, failure(w.unfit)
 	}
-	w.play(ctx)
-	if w.trial.Halt != nil {
-		return nil, failure{*w.trial.Halt}
+	t := w.play(ctx)
+	if t.Stop != nil {
+		return nil, failure{*t.Stop}
 	}
-	return w.trial.History, nil
+	return t.History(), nil
 }

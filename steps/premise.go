@@ -3,8 +3,6 @@ package steps
 import (
 	"regexp"
 	"strings"
-
-	"github.com/boneyard/boneyard/scenarios"
 )
 
 // premiseWords before any expectation make it a premise.
@@ -21,8 +19,4 @@ func (s *sentence) saysPremise(text string) bool {
 // demands says whether a step can fail its scenario.
 func (s step) demands() bool {
 	return s.isForeign || s.sentence.judges && !s.sentence.saysPremise(s.Text)
-}
-
-func missedPremiseNote(finding *scenarios.Finding) string {
-	return "A premise was not reached, which is no failure. The steps after it were not judged, and the rules were. " + finding.Message
 }

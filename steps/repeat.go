@@ -9,7 +9,7 @@ import (
 func (p Plan) Repeat(c *Case) []string {
 	command := []string{"boneyard", "test"}
 	switch file := c.File; {
-	case c.builtIn:
+	case c.BuiltIn:
 	case p.Elsewhere:
 		command = append(command, "./"+filepath.Base(file))
 	case strings.HasPrefix(file, "-"):

@@ -3,7 +3,6 @@ package steps
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"strconv"
 	"sync"
@@ -12,29 +11,21 @@ import (
 	"github.com/cucumber/godog"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/catalog"
-	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/trial"
 )
 
-// maxBegun scenarios are handed to the runner at once. Its Turns say which of them really run.
+// maxBegun scenarios are handed to the runner at once. Its queue says which of them really run.
 const maxBegun = 512
 
 // Plan says how to run a suite.
 type Plan struct {
-	Submission *runner.Submission
-	Options    runner.Options
-	// Unfit holds what Submission.Prepare found. Every scenario then ends with it.
-	Unfit []scenarios.Finding
+	Session *trial.Session
 	// Flags go into the command that repeats a scenario. Elsewhere is set if that is for someone
 	// to whom the features' folders mean nothing.
 	Flags     []string
 	Elsewhere bool
 	// CountsAll keeps a scenario in the maximum although this submission cannot show it. The grade is then incomplete.
 	CountsAll bool
-	// Jobs is the number of scenarios that run at once, without those that let real time pass. With
-	// Overlap, no scenario counts while it only waits.
-	Jobs    int
-	Overlap bool
 	// Started, Swept and Finished, if set, follow the progress. They are called one at a time.
 	Started  func(name string)
 	Swept    func(name string, done, total int)
@@ -47,7 +38,6 @@ type execution struct {
 	cases []*Case
 	// total counts the scenarios that will share a report.
 	total int
-	ranks []int
 	mu    sync.Mutex
 	// results has a verdict only where a case has ended.
 	results []scenarios.Result
@@ -62,13 +52,12 @@ func (s *Suite) Run(ctx context.Context, plan Plan) []scenarios.Result {
 func (s *Suite) run(ctx context.Context, plan Plan, total int) []scenarios.Result {
 	e := &execution{plan: plan, total: total, cases: s.Cases, results: make([]scenarios.Result, len(s.Cases))}
 	runnable := map[string]int{}
-	e.plan.Options.Turns, e.ranks = runner.NewTurns(plan.Jobs, plan.Overlap), ranksOf(s.Cases)
 	for i, c := range s.Cases {
 		switch {
 		case c.Scenario == nil:
-			e.giveUp(i, authorsErrors(c)...)
-		case plan.Unfit != nil:
-			e.giveUp(i, plan.Unfit...)
+			e.giveUp(i, trial.Unplayed(authorsErrors(c)...))
+		case plan.Session.Unfit != nil:
+			e.giveUp(i, plan.Session.Unfit)
 		default:
 			runnable[c.id] = i
 		}
@@ -76,30 +65,12 @@ func (s *Suite) run(ctx context.Context, plan Plan, total int) []scenarios.Resul
 	s.walk(ctx, e, runnable)
 	for i, result := range e.results {
 		if result.Verdict == "" && errors.Is(ctx.Err(), context.DeadlineExceeded) {
-			e.giveUp(i, runner.OutOfTime)
+			e.giveUp(i, trial.OutOfTime())
 		} else if result.Verdict == "" {
-			e.giveUp(i, scenarios.Errorf("harness", "The scenario was never run."))
+			e.giveUp(i, trial.Unplayed(scenarios.Errorf("harness", "The scenario was never run.")))
 		}
 	}
 	return e.results
-}
-
-// ranksOf puts first what would be slow at the end: the scenarios that let real time pass, and the
-// first with each set of servers, which shows whether those start at all.
-func ranksOf(cases []*Case) (ranks []int) {
-	seen := map[string]bool{}
-	for i, c := range cases {
-		ranks = append(ranks, len(cases)+i)
-		if c.Scenario == nil {
-			continue
-		}
-		servers := fmt.Sprint(c.Scenario.Servers, c.Scenario.Checkpoint)
-		if len(c.Scenario.Waits) > 0 || !seen[servers] {
-			ranks[i] = i
-		}
-		seen[servers] = true
-	}
-	return ranks
 }
 
 // walk has godog run some of the cases.
@@ -126,9 +97,13 @@ func (s *Suite) walk(ctx context.Context, e *execution, runnable map[string]int)
 }
 
 func (e *execution) begin(w *world, index int, pickle *godog.Scenario) {
-	c, options := e.cases[index], e.plan.Options
-	options.Rank = e.ranks[index]
-	options.Began = sync.OnceFunc(func() {
+	c := e.cases[index]
+	request := trial.Request{Rank: index}
+	// Those that let real time pass would be slow at the end.
+	if len(c.Scenario.Waits) == 0 {
+		request.Rank += len(e.cases)
+	}
+	request.Began = sync.OnceFunc(func() {
 		e.mu.Lock()
 		defer e.mu.Unlock()
 		w.began = time.Now()
@@ -136,15 +111,14 @@ func (e *execution) begin(w *world, index int, pickle *godog.Scenario) {
 			e.plan.Started(c.Name)
 		}
 	})
-	options.Swept = func(done, total int) {
+	request.Swept = func(done, total int) {
 		e.mu.Lock()
 		defer e.mu.Unlock()
 		if e.plan.Swept != nil {
 			e.plan.Swept(c.Name, done, total)
 		}
 	}
-	terms, _ := catalog.Terms(c.Assignment.Name)
-	w.begin(c, pickle, e.plan.Submission.For(c.Assignment.Name, terms.Lent), options)
+	w.begin(c, pickle, e.plan.Session, request)
 	w.finish = func(result scenarios.Result) {
 		result.KeepTraffic(e.total)
 		e.finish(index, result)
@@ -173,19 +147,17 @@ func authorsErrors(c *Case) (findings []scenarios.Finding) {
 	return findings
 }
 
-func (e *execution) giveUp(i int, findings ...scenarios.Finding) {
+func (e *execution) giveUp(i int, t *trial.Trial) {
 	result := e.cases[i].blank()
-	result.Findings = findings
-	result.Conclude()
+	t.Fill(&result)
 	e.finish(i, result)
 }
 
 func leaveToStaff(result *scenarios.Result, points float64) {
 	finding := scenarios.Errorf("console", "The class is graded by this scenario, and it cannot be judged on this submission.")
 	finding.Hint = "Name the submission's methods under calls: in its manifest, leave the scenario out for everyone, or set the grade with boneyard override."
-	result.Findings = append([]scenarios.Finding{finding}, result.Findings...)
 	result.MaxScore = points
-	result.Conclude()
+	trial.Amend(result, finding)
 }
 
 func (e *execution) finish(i int, result scenarios.Result) {

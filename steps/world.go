@@ -1,6 +1,7 @@
 package steps
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,30 +12,29 @@ import (
 	"github.com/cucumber/godog"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/check"
-	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/scenarios/trial"
 )
 
-// world is the state of one case while godog walks its steps.
+// world is the state of one case while godog walks its steps. A step shows a part of the decision, and makes none.
 type world struct {
 	// current is nil for a scenario that is not to be judged.
-	current    *Case
-	pickle     *godog.Scenario
-	submission *runner.Submission
-	options    runner.Options
-	// unfit, if set, is why the case cannot be played.
-	unfit  []scenarios.Finding
+	current *Case
+	pickle  *godog.Scenario
+	// play gives the trial, and finish takes the result.
+	play   func(context.Context) *trial.Trial
 	finish func(scenarios.Result)
+	// trial is nil until a step needs it. isUnfit says that it was known before, and that the case cannot be played.
+	trial   *trial.Trial
+	isUnfit bool
 
 	began  time.Time
 	result scenarios.Result
 	// next is the index of the step that godog runs, or -1 for a nested one.
-	next  int
-	trial *assignment.Trial
-	// missedPremise is set once the run has turned out to be another story than the steps tell.
-	missedPremise *scenarios.Finding
+	next int
+	// foreign holds the findings of the steps that a course has defined through godog.
+	foreign []scenarios.Finding
 }
 
 // failure is the error of a step or a scenario that did not pass.
@@ -57,9 +57,19 @@ func (f failure) Error() string {
 	return strings.Join(lines, "\n")
 }
 
-func (w *world) begin(c *Case, pickle *godog.Scenario, submission *runner.Submission, options runner.Options) {
-	w.current, w.pickle, w.submission, w.options = c, pickle, submission, options
-	w.began, w.result = time.Now(), c.blank()
+func (w *world) begin(c *Case, pickle *godog.Scenario, session *trial.Session, request trial.Request) {
+	w.current = c
+	w.pickle = pickle
+	w.began = time.Now()
+	w.result = c.blank()
+	request.Assignment = c.Assignment
+	request.Scenario = c.Scenario
+	w.play = func(ctx context.Context) *trial.Trial {
+		if w.trial == nil {
+			w.trial = session.Play(ctx, request)
+		}
+		return w.trial
+	}
 }
 
 func (w *world) bind(sc *godog.ScenarioContext) {
@@ -76,26 +86,19 @@ func (w *world) bind(sc *godog.ScenarioContext) {
 	sc.After(w.end)
 }
 
-func (w *world) play(ctx context.Context) {
-	if w.trial == nil {
-		w.trial = w.current.Assignment.Play(ctx, w.current.Scenario, w.submission, w.options)
-	}
-}
-
 func (w *world) runStep(ctx context.Context) error {
 	if w.current == nil || w.next < 0 {
 		return errors.New("a sentence of Boneyard's cannot be a nested step, since a scenario is read before it runs")
 	}
 	s, outcome := w.current.steps[w.next], &w.result.Steps[w.next]
-	if w.unfit != nil {
-		return failure(w.unfit)
+	if w.isUnfit {
+		return failure{*w.trial.Stop}
 	}
 	outcome.Verdict = scenarios.Pass
 	if !s.sentence.judges {
 		return nil
 	}
-	w.play(ctx)
-	finding := w.judge(s)
+	finding := s.findingIn(w.play(ctx))
 	if finding == nil {
 		return nil
 	}
@@ -103,7 +106,7 @@ func (w *world) runStep(ctx context.Context) error {
 	switch {
 	case finding.Verdict != scenarios.NotApplicable:
 		return failure{*finding}
-	case w.trial.Halt != nil:
+	case w.trial.Stop != nil:
 		return godog.ErrSkip
 	}
 	return nil
@@ -111,55 +114,39 @@ func (w *world) runStep(ctx context.Context) error {
 
 // noteOwnStep records how a step went that a course has defined through godog.
 func (w *world) noteOwnStep(ctx context.Context, step *godog.Step, status godog.StepResultStatus, err error) (context.Context, error) {
-	if w.current == nil || w.unfit != nil {
+	if w.current == nil || w.isUnfit {
 		return ctx, nil
 	}
 	place := slices.Index(w.pickle.Steps, step)
-	hasEnded := w.result.Findings != nil || w.trial != nil && w.trial.Halt != nil
+	hasEnded := w.foreign != nil || w.trial != nil && w.trial.Stop != nil
 	switch {
 	case place < 0 || !w.current.steps[place].isForeign || hasEnded || status == godog.StepSkipped:
 	case status == godog.StepPassed:
 		w.result.Steps[place].Verdict = scenarios.Pass
 	case status == godog.StepFailed:
 		w.result.Steps[place].Verdict = scenarios.Fail
-		w.result.Findings = append(w.result.Findings, scenarios.Failf(check.Expected, "%v", err))
+		w.foreign = append(w.foreign, scenarios.Failf(check.Expected, "%v", err))
 	default:
 		_, _, unknown := match(sentences(), step.Text)
 		w.result.Steps[place].Verdict = scenarios.Error
-		w.result.Findings = append(w.result.Findings, scenarios.Errorf("scenario", "This step is %s: %s", status, strings.Join(strings.Fields(unknown.Error()), " ")))
+		w.foreign = append(w.foreign, scenarios.Errorf("scenario", "This step is %s: %s", status, strings.Join(strings.Fields(unknown.Error()), " ")))
 	}
 	return ctx, nil
 }
 
-func (w *world) judge(s step) *scenarios.Finding {
-	if w.trial.Halt != nil {
-		return w.trial.Halt
+// findingIn is nil if all that the step says has held.
+func (s step) findingIn(t *trial.Trial) (unseen *scenarios.Finding) {
+	if t.Stop != nil {
+		return t.Stop
 	}
-	if s.sentence.judgesRules && len(w.trial.Breaches) > 0 {
-		return &w.trial.Breaches[0]
+	if s.sentence.judgesRules && len(t.Breaches) > 0 {
+		return &t.Breaches[0]
 	}
-	var unseen *scenarios.Finding
-	for _, expectation := range s.expects {
-		if w.missedPremise != nil {
-			break
-		}
-		switch finding := w.trial.Verify(expectation); {
-		case finding == nil:
-		case expectation.Premise:
-			w.missedPremise = &scenarios.Finding{Verdict: scenarios.NotApplicable}
-			w.result.Notes = append(w.result.Notes, missedPremiseNote(finding))
-		case finding.Verdict == scenarios.NotApplicable:
-			unseen = finding
-		default:
-			w.result.Findings = append(w.result.Findings, *finding)
+	for _, finding := range t.Expectations[s.firstExpectation:][:len(s.expects)] {
+		if finding != nil && finding.Verdict != scenarios.NotApplicable {
 			return finding
 		}
-	}
-	if w.missedPremise != nil && !s.sentence.judgesRules {
-		return w.missedPremise
-	}
-	if unseen != nil && unseen.Rule == check.Expected {
-		w.result.Notes = append(w.result.Notes, unseen.Message)
+		unseen = cmp.Or(unseen, finding)
 	}
 	return unseen
 }
@@ -170,20 +157,21 @@ func (w *world) end(ctx context.Context, _ *godog.Scenario, err error) (context.
 		return ctx, nil
 	}
 	skipped := slices.ContainsFunc(w.result.Steps, func(s scenarios.StepResult) bool { return s.Verdict == scenarios.Skipped })
-	isExplained := errors.As(err, new(failure)) || w.result.Findings != nil || w.trial != nil && w.trial.Halt != nil
+	isExplained := errors.As(err, new(failure)) || w.foreign != nil || w.trial != nil && w.trial.Stop != nil
 	switch {
-	case w.unfit != nil:
-		w.result.Findings = w.unfit
-	case !isExplained && (err != nil || skipped):
+	case isExplained:
+	case err != nil || skipped:
 		finding := scenarios.Errorf("harness", "Boneyard could not run every step.")
 		finding.Detail = fmt.Sprintf("%+v", err)
-		w.result.Findings = []scenarios.Finding{finding}
-	case !isExplained:
+		w.trial = trial.Unplayed(finding)
+	default:
 		w.play(ctx)
 	}
-	w.result.Conclude()
 	if w.trial != nil {
-		w.trial.Conclude(&w.result)
+		w.trial.Fill(&w.result)
+	}
+	if w.foreign != nil {
+		trial.Amend(&w.result, w.foreign...)
 	}
 	w.result.Seconds = time.Since(w.began).Seconds()
 	w.current = nil

@@ -14,7 +14,7 @@ func TestAMissedAnswerCountsOnlyIfItComesAgain(t *testing.T) {
 	f := newFolder(t, map[string]string{
 		"f.feature":       oneProposal,
 		"submission.yaml": "run: {boney: [sh, server.sh, '{id}', '{config}', '{port}']}",
-		"server.sh": fmt.Sprintf("mkdir first && exec %q mute $3\nexec %q node --controlled $1 $2",
+		"server.sh": fmt.Sprintf("mkdir calm || { mkdir first && exec %q mute $3; }\nexec %q node --controlled $1 $2",
 			executables.Build(t, "./internal/badbank"), executables.Boneyard(t)),
 	})
 	f.run(0, "test", "f.feature", "--submission", ".", "--patience", "1s").says("(1 took a second run)", "The first does not count", "[due] No answer came")
@@ -24,8 +24,8 @@ func TestAMissedAnswerCountsOnlyIfItComesAgain(t *testing.T) {
 	}
 	f.write("server.sh", fmt.Sprintf("echo >>starts; exec %q mute $3", executables.Build(t, "./internal/badbank")))
 	f.run(exitFail, "test", "f.feature", "--submission", ".", "--patience", "1s").says("which failed too")
-	if f.read("starts") != "\n\n" {
-		t.Errorf("it ran %d times", len(f.read("starts")))
+	if f.read("starts") != "\n\n\n" {
+		t.Errorf("it had %d starts, not a calm one and two runs", len(f.read("starts")))
 	}
 }
 

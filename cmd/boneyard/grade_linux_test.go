@@ -226,14 +226,6 @@ func TestWithoutASandboxGradeAsksFirst(t *testing.T) {
 	contains(t, f.read("results.json"), `{"score":4,`, "Hidden scenarios")
 }
 
-func TestASubmissionThatCannotStartIsNotTriedInEveryScenario(t *testing.T) {
-	f := newFolder(t, map[string]string{"submission.yaml": byScript, "s.sh": "exit 1"})
-	output := f.run(exitFail, "test", "--submission", ".", "--jobs", "1").stdout
-	if tried := len(f.report().Scenarios) - strings.Count(output, "Not tried"); tried > len(f.report().Scenarios)/5 {
-		t.Errorf("%d scenarios were tried", tried)
-	}
-}
-
 func TestTheCommandsThatWorkInParallelHaveNoRace(t *testing.T) {
 	runnertest.Long(t)
 	manifest := strings.ReplaceAll(complete, "boneyard", executables.Boneyard(t))

@@ -1,6 +1,10 @@
 package main
 
 import (
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -13,11 +17,25 @@ import (
 
 func TestDataFlowsOneWay(t *testing.T) {
 	const module = "github.com/boneyard/boneyard/"
+	const plain = `^scenarios$|^scenarios/textfile$|/evidence$`
+	const helpers = plain + `|^scenarios/internal/(agenda|calls|faults|hosting|lazy|mapping|number|rolename|toolchain|tree|yamlfile)$`
 	// A package may depend, even indirectly, only on what the first matching rule allows.
 	rules := [][2]string{
 		{`^system/api`, `^system/api`},
 		{`^system`, `^system/|^scenarios$|^scenarios/textfile$`},
 		{`^scenarios$`, `^$`},
+		{`^scenarios/internal/evidence$`, `^scenarios$`},
+		{`^scenarios/internal/verdict$`, `^scenarios$|/evidence$`},
+		{`^scenarios/check$`, plain},
+		{`^scenarios/internal/(toolchain|mapping|calls)$`, helpers},
+		{`^scenarios/runner/internal/process$`, helpers + `|/(intercept|isolation)$`},
+		{`^scenarios/runner/internal/links$`, helpers},
+		{`^scenarios/runner/internal/clients$`, helpers + `|/(links|process|intercept|isolation)$`},
+		{`^scenarios/runner/(internal|sandbox)`, helpers + `|^scenarios/runner/internal`},
+		{`^scenarios/runner$`, helpers + `|^scenarios/runner/(internal|sandbox)|^system/api`},
+		{`^scenarios/runner/console$`, helpers + `|^scenarios/(runner|check)|^system/api`},
+		{`^scenarios/assignment$`, helpers + `|^scenarios/(runner|check)|^system/api`},
+		{`^scenarios/trial$`, helpers + `|^scenarios/(runner|check|assignment)|/verdict$|^system/api`},
 		{`^scenarios/`, `^scenarios|^system/api`},
 		{`^reports`, `^reports|^scenarios$|^scenarios/textfile$`},
 		{`^steps`, `^steps|^scenarios|^system|^reports`},
@@ -51,11 +69,13 @@ func TestStudentsFilesAreReachedOnlyThroughTree(t *testing.T) {
 		`filepath\.(Walk\w*|Glob|EvalSymlinks)|textfile\.(Read|Write|Find)\w*)\(`)
 	// These name only what staff have given, the machine's own files, or whether a visible file exists.
 	allowed := map[string]string{
-		"runner/manifest.go": "os.Stat( filepath.EvalSymlinks(", "winpath/winpath.go": "os.Stat(", "dotnet/environment.go": "filepath.EvalSymlinks( os.Stat(",
-		"intake/part.go": "os.Stat( os.Stat(", "intake/staff.go": "os.Lstat( textfile.ReadUpTo( filepath.EvalSymlinks(",
+		"runner/manifest.go": "os.Stat( filepath.EvalSymlinks(", "intercept/windows_paths.go": "os.Stat(",
+		"toolchain/site.go": "os.Stat(", "toolchain/explain.go": "filepath.EvalSymlinks(", "intercept/serve_linux.go": "os.Readlink(",
+		"toolchain/dotnet_environment.go": "filepath.EvalSymlinks( os.Stat(",
+		"intake/part.go":                  "os.Stat( os.Stat(", "intake/staff.go": "os.Lstat( textfile.ReadUpTo( filepath.EvalSymlinks(",
 	}
 	for _, pkg := range []string{
-		"runner", "runner/internal/launcher", "runner/internal/winpath", "internal/dotnet", "internal/calls",
+		"runner", "runner/internal/launcher", "runner/console", "runner/internal/intercept", "trial", "internal/toolchain", "internal/calls",
 		"grading/internal/intake", "grading/internal/draft", "grading/internal/patch",
 	} {
 		files, _ := filepath.Glob(filepath.Join(runnertest.Root(t), "scenarios", pkg, "*.go"))
@@ -69,5 +89,27 @@ func TestStudentsFilesAreReachedOnlyThroughTree(t *testing.T) {
 				t.Errorf("%s calls %s", name, got)
 			}
 		}
+	}
+}
+
+func TestNoStatementHidesInAHeader(t *testing.T) {
+	harness := regexp.MustCompile(`^scenarios/(runner|trial|internal/(evidence|verdict|toolchain))/`)
+	files := token.NewFileSet()
+	err := fs.WalkDir(os.DirFS(runnertest.Root(t)), "scenarios", func(name string, _ fs.DirEntry, err error) error {
+		if err != nil || filepath.Ext(name) != ".go" || strings.HasSuffix(name, "_test.go") || !harness.MatchString(name) {
+			return err
+		}
+		file, err := parser.ParseFile(files, filepath.Join(runnertest.Root(t), name), nil, 0)
+		for node := range ast.Preorder(file) {
+			branch, isIf := node.(*ast.IfStmt)
+			choice, isSwitch := node.(*ast.SwitchStmt)
+			if isIf && branch.Init != nil || isSwitch && choice.Init != nil {
+				t.Errorf("%s: give the statement a line of its own", files.Position(node.Pos()))
+			}
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
 	}
 }

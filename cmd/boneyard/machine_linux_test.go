@@ -162,9 +162,6 @@ func TestKillsFromOutsideAreNoZero(t *testing.T) {
 	_, ended := w.background()
 	waitFor(t, "the end of the grading", func() bool { return w.kill("sleep") == 0 && ended() })
 	w.isIncomplete("was killed from outside")
-	if strings.Contains(w.read("boneyard-grades/_staff/ana/report.json"), "Not tried") {
-		t.Error("scenarios were left untried")
-	}
 	w.machine.write("start", `exec "$@"`)
 	w.recovers()
 }

@@ -36,15 +36,15 @@ func TestAWrongMutantIsShownWrongAndCaught(t *testing.T) {
 	place := slices.IndexFunc(sites, func(s site) bool {
 		return s.Change == "drop `amount = decimal.Zero`" && strings.HasPrefix(s.File, "chimera")
 	})
-	wrong, unchanged := &trial{Assignment: "chimera", site: sites[place]}, &trial{Assignment: "chimera"}
-	for _, one := range []*trial{wrong, unchanged} {
+	wrong, unchanged := &mutant{Assignment: "chimera", site: sites[place]}, &mutant{Assignment: "chimera"}
+	for _, one := range []*mutant{wrong, unchanged} {
 		if err := (experiment{schedules: 20}).try(one, dir); err != nil {
 			t.Fatal(err)
 		}
 	}
 	var summary bytes.Buffer
-	if summarize(&summary, []*trial{wrong, unchanged}); !strings.Contains(summary.String(), "| chimera | 2 | 0 | 1 | 1 |") {
-		both, _ := json.Marshal([]*trial{wrong, unchanged})
+	if summarize(&summary, []*mutant{wrong, unchanged}); !strings.Contains(summary.String(), "| chimera | 2 | 0 | 1 | 1 |") {
+		both, _ := json.Marshal([]*mutant{wrong, unchanged})
 		t.Errorf("got %s\n%s", &summary, both)
 	}
 }

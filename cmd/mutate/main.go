@@ -1,6 +1,6 @@
 // Command mutate measures the suites with bugs that nobody chose:
 //
-//	go run ./cmd/mutate [flags] [ASSIGNMENT...] > trials.jsonl
+//	go run ./cmd/mutate [flags] [ASSIGNMENT...] > mutants.jsonl
 //
 // It changes one comparison, number, statement or guard of a reference's core at a time. A mutant
 // that breaks a rule in the simulator's random scenarios is wrong, and should fail its suite.
@@ -68,14 +68,14 @@ func (e experiment) run(lines, summary io.Writer) error {
 	if err != nil {
 		return err
 	}
-	trials, err := e.choose(sites)
+	mutants, err := e.choose(sites)
 	if err != nil {
 		return err
 	}
 	var mu sync.Mutex
 	var all sync.WaitGroup
 	room := make(chan struct{}, e.jobs)
-	for _, t := range trials {
+	for _, t := range mutants {
 		room <- struct{}{}
 		all.Go(func() {
 			defer func() { <-room }()
@@ -86,11 +86,11 @@ func (e experiment) run(lines, summary io.Writer) error {
 		})
 	}
 	all.Wait()
-	summarize(summary, trials)
+	summarize(summary, mutants)
 	return err
 }
 
-func (e experiment) try(t *trial, dir string) error {
+func (e experiment) try(t *mutant, dir string) error {
 	if t.isWrong() {
 		t.diagnose(dir, 0)
 	} else {
@@ -102,49 +102,49 @@ func (e experiment) try(t *trial, dir string) error {
 	return t.judge(dir)
 }
 
-func (e experiment) choose(sites []site) ([]*trial, error) {
-	var trials []*trial
+func (e experiment) choose(sites []site) ([]*mutant, error) {
+	var mutants []*mutant
 	for _, name := range slices.Sorted(maps.Keys(cores)) {
 		for _, s := range sites {
 			if slices.Contains(cores[name], path.Dir(s.File)) && (len(e.assignments) == 0 || slices.Contains(e.assignments, name)) {
-				trials = append(trials, &trial{Assignment: name, site: s})
+				mutants = append(mutants, &mutant{Assignment: name, site: s})
 			}
 		}
 	}
-	rand.New(rand.NewPCG(e.seed, 0)).Shuffle(len(trials), func(i, j int) { trials[i], trials[j] = trials[j], trials[i] })
+	rand.New(rand.NewPCG(e.seed, 0)).Shuffle(len(mutants), func(i, j int) { mutants[i], mutants[j] = mutants[j], mutants[i] })
 	if e.again != "" {
-		return wrongIn(e.again, trials)
+		return wrongIn(e.again, mutants)
 	}
-	return trials[min(e.skip, len(trials)):min(e.skip+e.count, len(trials))], nil
+	return mutants[min(e.skip, len(mutants)):min(e.skip+e.count, len(mutants))], nil
 }
 
-func wrongIn(file string, trials []*trial) (wrong []*trial, err error) {
+func wrongIn(file string, mutants []*mutant) (wrong []*mutant, err error) {
 	data, err := os.ReadFile(file)
 	if err != nil {
 		return nil, err
 	}
 	for line := range bytes.Lines(data) {
-		var earlier trial
+		var earlier mutant
 		err = json.Unmarshal(line, &earlier)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", file, err)
 		}
-		place := slices.IndexFunc(trials, func(t *trial) bool { return t.Assignment == earlier.Assignment && t.site == earlier.site })
+		place := slices.IndexFunc(mutants, func(t *mutant) bool { return t.Assignment == earlier.Assignment && t.site == earlier.site })
 		if place >= 0 && earlier.isWrong() {
-			trials[place].Rule, trials[place].Feature = earlier.Rule, earlier.Feature
-			wrong = append(wrong, trials[place])
+			mutants[place].Rule, mutants[place].Feature = earlier.Rule, earlier.Feature
+			wrong = append(wrong, mutants[place])
 		}
 	}
 	return wrong, nil
 }
 
-func summarize(w io.Writer, trials []*trial) {
+func summarize(w io.Writer, mutants []*mutant) {
 	_, _ = fmt.Fprintln(w, "| Assignment | Tried | Crash | Shown wrong | Fail the suite |\n|---|---|---|---|---|")
 	for _, name := range append(slices.Sorted(maps.Keys(cores)), "all") {
-		count := func(holds func(*trial) bool) int {
-			return len(slices.DeleteFunc(slices.Clone(trials), func(t *trial) bool { return name != "all" && t.Assignment != name || !holds(t) }))
+		count := func(holds func(*mutant) bool) int {
+			return len(slices.DeleteFunc(slices.Clone(mutants), func(t *mutant) bool { return name != "all" && t.Assignment != name || !holds(t) }))
 		}
-		_, _ = fmt.Fprintf(w, "| %s | %d | %d | %d | %d |\n", name, count(func(*trial) bool { return true }),
-			count(func(t *trial) bool { return t.Crashes }), count((*trial).isWrong), count(func(t *trial) bool { return t.CaughtBy != "" }))
+		_, _ = fmt.Fprintf(w, "| %s | %d | %d | %d | %d |\n", name, count(func(*mutant) bool { return true }),
+			count(func(t *mutant) bool { return t.Crashes }), count((*mutant).isWrong), count(func(t *mutant) bool { return t.CaughtBy != "" }))
 	}
 }

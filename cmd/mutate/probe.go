@@ -10,6 +10,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/explore"
+	"github.com/boneyard/boneyard/scenarios/trial"
 	"github.com/boneyard/boneyard/steps"
 	"github.com/boneyard/boneyard/system"
 )
@@ -41,7 +42,7 @@ func builtIn(a *assignment.Assignment) (*steps.Suite, error) {
 func probe(a *assignment.Assignment, schedules int) error {
 	simulator := system.Of(a.Name).Simulator(nil)
 	judge := func(_ context.Context, s *scenarios.Scenario, seed uint64) scenarios.Result {
-		return a.Simulate(s, simulator, seed)
+		return trial.Simulate(a, s, simulator, seed)
 	}
 	search := explore.Search{
 		Assignment: a, Seed: 1, Runs: schedules, Jobs: 1, Repeats: 1, SearchTime: time.Hour, ShrinkTime: time.Second, Judge: judge, Confirm: judge,
@@ -64,7 +65,7 @@ func probe(a *assignment.Assignment, schedules int) error {
 
 func alwaysFails(a *assignment.Assignment, s *scenarios.Scenario, simulator scenarios.Simulator) bool {
 	for seed := range uint64(seedsPerLead) {
-		if a.Simulate(s, simulator, seed).Verdict != scenarios.Fail {
+		if trial.Simulate(a, s, simulator, seed).Verdict != scenarios.Fail {
 			return false
 		}
 	}

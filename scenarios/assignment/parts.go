@@ -9,7 +9,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
-	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/runner/console"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -55,15 +55,16 @@ type Configs struct {
 
 func (c Configs) addTo(a *Assignment) { a.Configs = c }
 
-// ConsoleMode grades programs that know nothing of the contract, by what they print.
+// ConsoleMode runs programs that know nothing of the contract. It is only for the built-in assignments.
 type ConsoleMode struct {
-	Play func(context.Context, *scenarios.Scenario, *runner.Submission, runner.Options) Evidence
+	// Play makes one attempt at a scenario.
+	Play func(context.Context, *scenarios.Scenario, console.Attempt) check.Observation
 	// Fits says what a scenario needs that not every such submission can show, or gives nil. A class in console
 	// mode leaves those scenarios out for everyone.
 	Fits func(*scenarios.Scenario) error
 	// ReplyGroups names what a submission's patterns may capture. One must capture the first.
 	ReplyGroups []string
-	// Calls is set by the built-in assignments, which can also call such a submission's own methods.
+	// Calls describes the operations that such a submission's own .proto may have.
 	Calls []calls.Operation
 }
 
@@ -121,6 +122,8 @@ type Contract struct {
 	Faults []scenarios.FaultKind
 	// Steered says that the servers are told whom they suspect, or who leads.
 	Steered bool
+	// RepeatExplains, if set, says whether an operation may owe its result to one that was sent again after an unknown outcome.
+	RepeatExplains func(*scenarios.History, *scenarios.Operation) bool
 	// Source is what another process needs to load the same assignment, unless that is written in Go.
 	Source []byte
 }

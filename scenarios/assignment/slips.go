@@ -9,7 +9,11 @@ import (
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
-const hiddenTag = "@hidden"
+const (
+	hiddenTag = "@hidden"
+	// BeyondReferenceTag marks a scenario that rightly demands more than the reference does.
+	BeyondReferenceTag = "@beyond-reference"
+)
 
 var (
 	numberedTag = lazy.MustCompile(`^(@\pL+)[:=]\d`)
@@ -21,7 +25,7 @@ var (
 // Taken for a tag of the course's, it would publish an exam or change its points without a word.
 func CheckTag(tag string, assignments []*Assignment) error {
 	lower := strings.ToLower(tag)
-	ours := []string{hiddenTag, "@checkpoint", "@final"}
+	ours := []string{hiddenTag, BeyondReferenceTag, "@checkpoint", "@final"}
 	for _, a := range assignments {
 		ours = append(ours, "@"+a.Name)
 	}

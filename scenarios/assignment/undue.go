@@ -16,7 +16,7 @@ const undueHint = `a correct submission may fail this step; expect only what the
 // more than the rules make due. What comes before an expectation is taken to hold.
 func (a *Assignment) Undue(s *scenarios.Scenario) []error {
 	problems := make([]error, len(s.Expect))
-	s = a.staged(s)
+	s = a.Staged(s)
 	if a.MustAnswer == nil || len(s.Expect) == 0 || agenda.Exceeds(s, runner.MaxOperations) {
 		return problems
 	}

@@ -23,6 +23,8 @@ var roles = []assignment.Role{
 	{Name: bank, Noun: "bank server", Word: "bank", Services: []string{boneybankpb.Bank_ServiceDesc.ServiceName}},
 }
 
+var results = []string{ledger.ValueField, ledger.BalanceField}
+
 // Assignment is Boney Bank.
 var Assignment = assignment.Define(
 	assignment.Core{
@@ -30,7 +32,7 @@ var Assignment = assignment.Define(
 		Requests: assignment.Requests{
 			Examples: []string{"deposit 10.5", "withdraw 10 from alice", "read", "compareAndSwap(2, 5)"},
 			Parse:    parseRequest, Phrase: phrase, Admit: admit,
-			Results: []string{ledger.ValueField, ledger.BalanceField}, ParseResult: ledger.ParseBalance,
+			Results: results, ParseResult: ledger.ParseBalance,
 		},
 		Rules: []check.Rule{
 			check.WellFormed, check.SilentWhileFrozen,

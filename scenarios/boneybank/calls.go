@@ -12,7 +12,7 @@ import (
 const primaryPart = "primary"
 
 var (
-	servesClients = lazy.MustCompile(`(?i)bank|teller|client|account`)
+	servesClients = lazy.MustCompile(`(?i)bank|bankClient|client|account`)
 	notMoney      = lazy.MustCompile(`id$|seq|slot|number|port|primary|status|type`)
 
 	identityParts = []calls.Part{calls.AddressPart, calls.NumberPart, calls.ClientPart, {Name: ledger.AccountField, Fits: calls.Text, Names: lazy.MustCompile(`account`)}}

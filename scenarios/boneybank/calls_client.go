@@ -11,11 +11,10 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/check"
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
-	"github.com/boneyard/boneyard/scenarios/internal/existing"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
+	"github.com/boneyard/boneyard/scenarios/runner/console"
 )
 
 // manners is how a submission's own methods are called, and how its servers answer.
@@ -30,10 +29,10 @@ type manners struct {
 	backupsDecline, allAnswer bool
 }
 
-// teller plays the clients through a submission's own methods.
-type teller struct {
+// bankClient plays the clients through a submission's own methods.
+type bankClient struct {
 	manners
-	*existing.Callers
+	*console.Callers
 	// played is what the clients do, and wall what the config says.
 	played, wall *scenarios.Scenario
 	outlooks     []outlook
@@ -44,11 +43,11 @@ type teller struct {
 	heard func(op *scenarios.Operation, reply calls.Reply) *scenarios.Answer
 }
 
-func (t *teller) Route(op *scenarios.Operation, _ func(string) bool) (servers []string, once bool) {
+func (t *bankClient) Route(op *scenarios.Operation, _ func(string) bool) (servers []string, once bool) {
 	return driver{scenario: t.wall}.Route(op, nil).Servers, false
 }
 
-func (t *teller) Call(op *scenarios.Operation, addressOf func(string) string) (method string, request, reply proto.Message, err error) {
+func (t *bankClient) Call(op *scenarios.Operation, addressOf func(string) string) (method string, request, reply proto.Message, err error) {
 	bound, arguments := t.bound[op.Op], t.Arguments(op, addressOf)
 	maps.Copy(arguments.Texts, op.Args)
 	arguments.Texts[ledger.AccountField] = cmp.Or(op.Args[ledger.AccountField], "main")
@@ -62,7 +61,7 @@ func (t *teller) Call(op *scenarios.Operation, addressOf func(string) string) (m
 	return bound.Path, request, bound.NewReply(), err
 }
 
-func (t *teller) Read(op *scenarios.Operation, from string, slot int, message proto.Message) (*scenarios.Answer, string) {
+func (t *bankClient) Read(op *scenarios.Operation, from string, slot int, message proto.Message) (*scenarios.Answer, string) {
 	reply := calls.Reply{Bound: t.bound[op.Op], Message: message}
 	if reply.CallbackPath != "" {
 		return nil, ""
@@ -78,7 +77,7 @@ func (t *teller) Read(op *scenarios.Operation, from string, slot int, message pr
 }
 
 // allRefuse is for replies in which "too little money" looks like "I am no primary". The primary is among those that said it.
-func (t *teller) allRefuse(op *scenarios.Operation, from string, slot int) bool {
+func (t *bankClient) allRefuse(op *scenarios.Operation, from string, slot int) bool {
 	t.declined[op] = append(t.declined[op], fmt.Sprint(from, " ", slot))
 	return t.isDue(op, slot) && !slices.ContainsFunc(awake(t.wall, slot, bank), func(id string) bool { return !slices.Contains(t.declined[op], fmt.Sprint(id, " ", slot)) })
 }
@@ -104,7 +103,7 @@ func roleIn(reply calls.Reply) string {
 }
 
 // money gives "" for a part that is missing, or that has a negative number as a sign of something else.
-func (t *teller) money(reply calls.Reply, part string) string {
+func (t *bankClient) money(reply calls.Reply, part string) string {
 	amount, isNumber := ledger.RepliedNumber(calls.NumberIn(reply.Text(part)))
 	amount = amount.Round(t.decimals)
 	if !isNumber || amount.IsNegative() {
@@ -114,7 +113,7 @@ func (t *teller) money(reply calls.Reply, part string) string {
 }
 
 // answerIn gives nil for a reply that only declines.
-func (t *teller) answerIn(op *scenarios.Operation, reply calls.Reply) *scenarios.Answer {
+func (t *bankClient) answerIn(op *scenarios.Operation, reply calls.Reply) *scenarios.Answer {
 	if t.heard != nil && op.Origin != scenarios.FromServer {
 		return t.heard(op, reply)
 	}
@@ -140,7 +139,7 @@ func (t *teller) answerIn(op *scenarios.Operation, reply calls.Reply) *scenarios
 }
 
 // Hear takes a callback without a request number for a server's next answer, or else for the one to the newest request.
-func (t *teller) Hear(ops []*scenarios.Operation, message scenarios.Message) (*scenarios.Operation, *scenarios.Answer) {
+func (t *bankClient) Hear(ops []*scenarios.Operation, message scenarios.Message) (*scenarios.Operation, *scenarios.Answer) {
 	var chosen *scenarios.Operation
 	var reply calls.Reply
 	for _, op := range ops {
@@ -171,7 +170,7 @@ func isContested(s *scenarios.Scenario, slot int) bool {
 	return slices.ContainsFunc(awake(s, slot, boney), func(id string) bool { return s.Slandered(slot, id) })
 }
 
-func (t *teller) isDue(op *scenarios.Operation, slot int) bool {
+func (t *bankClient) isDue(op *scenarios.Operation, slot int) bool {
 	if op.Op == compareAndSwap {
 		return boneyMustAnswer(t.wall, slot) && !isContested(t.wall, slot)
 	}
@@ -180,30 +179,30 @@ func (t *teller) isDue(op *scenarios.Operation, slot int) bool {
 	return t.outlooks[slot].due && !isContested(t.wall, slot) && !isRigged
 }
 
-func (t *teller) Awaits(op *scenarios.Operation, slot int) bool {
+func (t *bankClient) Awaits(op *scenarios.Operation, slot int) bool {
 	return t.isDue(op, slot)
 }
 
-func (*teller) Owed(*scenarios.Operation) bool {
+func (*bankClient) Owed(*scenarios.Operation) bool {
 	return true
 }
 
-func (t *teller) Overdue(op *scenarios.Operation, slot int) *scenarios.Finding {
+func (t *bankClient) Overdue(op *scenarios.Operation, slot int) string {
 	if !t.isDue(op, slot) {
-		return nil
+		return ""
 	}
-	return check.Breach("due", "no answer came to %s, asked in %s, although a leader and a majority of each tier were awake in %s.",
+	return fmt.Sprintf("No answer came to %s, asked in %s, although a leader and a majority of each tier were awake in %s.",
 		op, t.played.SlotName(op.Slot), t.played.SlotName(slot))
 }
 
-func (t *teller) Audit() []scenarios.Request {
+func (t *bankClient) Audit() []scenarios.Request {
 	if t.heard != nil {
 		return nil
 	}
 	return driver{scenario: t.played}.Audit(0)
 }
 
-func (t *teller) Overheard(method string) (request, reply proto.Message) {
+func (t *bankClient) Overheard(method string) (request, reply proto.Message) {
 	bound := t.bound[compareAndSwap]
 	if !t.hearsSwaps || method != bound.Path {
 		return nil, nil
@@ -211,7 +210,7 @@ func (t *teller) Overheard(method string) (request, reply proto.Message) {
 	return bound.NewRequest(), bound.NewReply()
 }
 
-func (t *teller) Overhear(message proto.Message) scenarios.Request {
+func (t *bankClient) Overhear(message proto.Message) scenarios.Request {
 	bound := t.bound[compareAndSwap]
 	return swapRequest(number(bound.Argument(message, slotField))-t.slotOffset, number(bound.Argument(message, proposalField)))
 }

@@ -7,16 +7,15 @@ import (
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/check"
-	"github.com/boneyard/boneyard/scenarios/internal/existing"
+	"github.com/boneyard/boneyard/scenarios/internal/chain"
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
-	"github.com/boneyard/boneyard/scenarios/internal/paced"
+	"github.com/boneyard/boneyard/scenarios/runner/console"
 )
 
-// judge asks only for what the original statement does. On the last run, it leaves out the expectations that
+// observe asks only for what the original statement does. On the last run, it leaves out the expectations that
 // count on operations being asked for in their own slots, if they could not be.
-func (t *teller) judge(outcome paced.Outcome, halt *scenarios.Finding, isLast bool) assignment.Evidence {
+func (t *bankClient) observe(outcome console.Outcome, isLast bool) check.Observation {
 	s, h := t.played, outcome.History
 	inOrder := func(s *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
 		return ledger.InClientOrder(s, h, time.Now().Add(check.Budget))
@@ -27,34 +26,33 @@ func (t *teller) judge(outcome paced.Outcome, halt *scenarios.Finding, isLast bo
 	} else if !slices.ContainsFunc(requestsOf(s), isSwap) {
 		rules = append(rules, notTooEarly(t.outlooks))
 	}
-	return assignment.Evidence{History: h, Halt: halt, Breaches: check.All(rules, s, h), Verify: func(e scenarios.Expectation) *scenarios.Finding {
+	shows := func(e scenarios.Expectation) (scenarios.Expectation, *scenarios.History) {
 		if outcome.Overran && isLast && e.Kind != scenarios.Unanswered {
-			return existing.Unjudged()
+			return e, nil
 		}
-		return t.verify(h, e)
-	}}
+		return t.shows(h, e)
+	}
+	return check.Observation{Run: outcome.Run, Scenario: s, Breaches: check.All(rules, s, h), Shows: shows}
 }
 
-func (t *teller) verify(h *scenarios.History, e scenarios.Expectation) *scenarios.Finding {
+func (t *bankClient) shows(h *scenarios.History, e scenarios.Expectation) (scenarios.Expectation, *scenarios.History) {
 	s := t.played
 	isTimed := !inAnySlot(s, func(slot int) bool { return isContested(s, slot) })
+	loops := slices.ContainsFunc(s.Clients, func(c scenarios.Client) bool { return c.Loop })
 	switch {
 	case e.Kind == scenarios.Unanswered:
-		return check.Unanswered(s, withoutLateSwaps(h), e)
+		return e, withoutLateSwaps(h)
 	case e.Kind == scenarios.Custom:
-		return e.Check(s, h)
-	case !isTimed && !keptOrder(h), !isTimed && e.Kind == scenarios.Answered, slices.ContainsFunc(s.Clients, func(c scenarios.Client) bool { return c.Loop }):
-		return existing.Unjudged()
-	case e.Kind == scenarios.Answered:
-		return check.Answered(s, h, e)
+	case !isTimed && !keptOrder(h), !isTimed && e.Kind == scenarios.Answered, loops:
+		return e, nil
 	case e.Kind == scenarios.Sees:
-		return existing.Sees(h, e, []string{ledger.ValueField, ledger.BalanceField}, func(op *scenarios.Operation, column string) bool {
+		e = check.OnlyCells(h, e, func(op *scenarios.Operation, column string) bool {
 			return column == scenarios.SlotColumn && isTimed || column != scenarios.SlotColumn && isShown(op, column)
 		})
 	case e.Kind == Primary && (!isTimed || !t.hearsSwaps && !s.Checkpoint):
-		return existing.Unjudged()
+		return e, nil
 	}
-	return kinds[e.Kind].Verify(s, h, e)
+	return e, h
 }
 
 // withoutLateSwaps leaves out the calls about a slot that was asked about in an earlier one. A server that freezes
@@ -104,7 +102,7 @@ func changesHadChains(s *scenarios.Scenario, h *scenarios.History) *scenarios.Fi
 	}
 	finding := answersHadChains(s, &changes)
 	for op := range answeredByBank(&changes) {
-		finding = cmp.Or(finding, existing.HeardFromTier(s, op, roles[0]))
+		finding = cmp.Or(finding, chain.HeardFromTier(s, op, roles[0]))
 	}
 	return finding
 }

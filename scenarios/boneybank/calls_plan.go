@@ -14,10 +14,8 @@ import (
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/config"
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
-	"github.com/boneyard/boneyard/scenarios/internal/existing"
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
-	"github.com/boneyard/boneyard/scenarios/internal/paced"
-	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/runner/console"
 )
 
 const (
@@ -80,10 +78,10 @@ func beyondStatement(s *scenarios.Scenario) error {
 		return errors.New("the original statement does not say whether a server suspects itself")
 	case len(requests) > maxPinned && !slices.ContainsFunc(s.Clients, assignment.Scripted):
 		return fmt.Errorf("it has more than %d operations", maxPinned)
-	case slices.ContainsFunc(requests, func(r scenarios.Request) bool { return number(r.Args[slotField]) > existing.MaxSlots }):
-		return fmt.Errorf("it names a slot beyond %d", existing.MaxSlots)
+	case slices.ContainsFunc(requests, func(r scenarios.Request) bool { return number(r.Args[slotField]) > console.MaxSlots }):
+		return fmt.Errorf("it names a slot beyond %d", console.MaxSlots)
 	}
-	return cmp.Or(existing.Unfit(s), beyondFloat(s, requests))
+	return cmp.Or(console.Unfit(s), beyondFloat(s, requests))
 }
 
 // fitsEveryConsole also leaves out what the course's projects have only now and then.
@@ -122,19 +120,19 @@ func beyondFloat(s *scenarios.Scenario, requests []scenarios.Request) error {
 }
 
 // beyondCalls says what a scenario needs that a submission's own methods do not have, or is nil.
-func (t *teller) beyondCalls() error {
+func (t *bankClient) beyondCalls() error {
 	switch s := t.played; {
 	case !t.hearsSwaps && !s.Checkpoint && (expects(s, LowestLeads, HonestRoles) || requestsOf(s) == nil):
 		return errors.New("it is about elections, and the bank servers' calls to Boney could not be read")
 	case expects(s, HonestRoles) && (t.backupsDecline || !t.bound[ledger.Read].Has(primaryPart)):
 		return errors.New("it checks whether a reply comes from the primary or a backup, and this submission's replies do not say that")
 	}
-	trial := newTeller(t.manners, t.played, t.wall)
+	trial := newBankClient(t.manners, t.played, t.wall)
 	for _, request := range requestsOf(t.played) {
 		if request.Args[ledger.AccountField] != "" && !t.bound[request.Op].Uses(ledger.AccountField) {
 			return errors.New("it names accounts, and this submission's requests have none")
 		}
-		_, _, _, err := trial.Call(&scenarios.Operation{Request: request}, existing.Anywhere) //nolint:dogsled // Only the fit counts.
+		_, _, _, err := trial.Call(&scenarios.Operation{Request: request}, console.Anywhere) //nolint:dogsled // Only the fit counts.
 		if err != nil {
 			return fmt.Errorf("%q does not fit this submission's request", request.Text)
 		}
@@ -142,33 +140,33 @@ func (t *teller) beyondCalls() error {
 	return nil
 }
 
-// onWall gives Boney some bank servers in its config, and slots for all that it is asked about.
-func onWall(s *scenarios.Scenario, pace existing.Pace) *scenarios.Scenario {
+// configFor gives Boney some bank servers in its config, and slots for all that it is asked about.
+func configFor(s *scenarios.Scenario, pace console.Pace) *scenarios.Scenario {
 	healing := healingSlots
 	for _, request := range requestsOf(s) {
 		healing = max(healing, number(request.Args[slotField])+1-len(s.Schedule))
 	}
-	wall := pace.OnWall(s, healing)
+	wall := pace.Config(s, healing)
 	for s.Group(bank) == nil && len(wall.Group(bank)) < 3 {
 		wall.Servers = append(slices.Clone(wall.Servers), scenarios.Server{ID: strconv.Itoa(len(wall.Servers) + 1), Role: bank})
 	}
 	return wall
 }
 
-func newTeller(m manners, played, wall *scenarios.Scenario) *teller {
-	return &teller{
+func newBankClient(m manners, played, wall *scenarios.Scenario) *bankClient {
+	return &bankClient{
 		manners: m, played: played, wall: wall, outlooks: outlooks(wall), decimals: decimalsOf(requestsOf(played)), declined: map[*scenarios.Operation][]string{},
-		Callers: existing.NewCallers(played.Clients, m.firstNumber, func(place int) string { return strconv.Itoa(len(wall.Servers) + place + 1) }),
+		Callers: console.NewCallers(played.Clients, m.firstNumber, func(place int) string { return strconv.Itoa(len(wall.Servers) + place + 1) }),
 	}
 }
 
-// runTellers makes a teller for each attempt at a run.
-func runTellers(ctx context.Context, submission *runner.Submission, options runner.Options, pace existing.Pace, teller func() *teller) (paced.Outcome, *scenarios.Finding) {
-	t := teller()
+// runClients makes a client for each start of a run.
+func runClients(ctx context.Context, a console.Attempt, pace console.Pace, newClient func() *bankClient) console.Outcome {
+	t := newClient()
 	listed := *t.wall
 	listed.Clients = t.Listed
-	plan := runner.ConsolePlan{
-		Scenario: &listed, Startup: pace.Startup, ClientLine: "P {id} client {script}",
+	plan := console.Plan{
+		Scenario: &listed, Pace: pace, ClientLine: "P {id} client {script}",
 		Config: func(servers []scenarios.Server, clientLines, start string) string {
 			return config.ForConsoles(&listed, roles, dialect, servers, clientLines, start)
 		},
@@ -181,9 +179,9 @@ func runTellers(ctx context.Context, submission *runner.Submission, options runn
 	if plan.CallsBack && !read.Uses(calls.Address) {
 		plan.ClientLine = "P {id} client http://{host}:{port}"
 	}
-	outcome, halt := runner.RunCalls(ctx, plan, func() paced.Plan { return paced.Plan{Written: t.played, Client: teller()} }, submission, options)
+	outcome := a.RunCalls(ctx, plan, func() console.Script { return console.Script{Written: t.played, Client: newClient()} })
 	for _, op := range outcome.History.Operations {
 		op.Answers = slices.DeleteFunc(op.Answers, func(answer scenarios.Answer) bool { return answer.Result == nil })
 	}
-	return outcome, halt
+	return outcome
 }

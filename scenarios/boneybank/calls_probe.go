@@ -10,63 +10,56 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/internal/chain"
-	"github.com/boneyard/boneyard/scenarios/internal/existing"
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
-	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/runner/console"
 )
 
 var usualServers = []scenarios.Server{{ID: "1", Role: boney}, {ID: "2", Role: boney}, {ID: "3", Role: boney}, {ID: "4", Role: bank}, {ID: "5", Role: bank}, {ID: "6", Role: bank}}
 
-// prober tries the guessed calls in a calm run.
-type prober struct {
-	submission *runner.Submission
-	options    runner.Options
-}
-
-// play asks for one operation in each slot, so that none can overlap another whenever the servers reply.
+// runProbe asks for one operation in each slot, so that none can overlap another whenever the servers reply.
 // It returns the replies to each.
-func (p prober) play(ctx context.Context, attempt existing.Attempt, m manners, texts ...string) ([][]calls.Reply, existing.Probed[manners]) {
-	s := &scenarios.Scenario{Servers: attempt.Servers, SlotLength: time.Second, Schedule: make(scenarios.Schedule, len(texts)), Clients: []scenarios.Client{{ID: "0"}}}
+func runProbe(ctx context.Context, a console.Attempt, variant console.Variant, m manners, texts ...string) ([][]calls.Reply, console.Probed[manners]) {
+	s := &scenarios.Scenario{Servers: variant.Servers, SlotLength: time.Second, Schedule: make(scenarios.Schedule, len(texts)), Clients: []scenarios.Client{{ID: "0"}}}
 	for place, text := range texts {
 		request, _ := parseRequest(text)
 		s.Clients[0].Steps = append(s.Clients[0].Steps, scenarios.Step{Request: request, Slot: place + 1})
 	}
 	var replies [][]calls.Reply
-	outcome, halt := runTellers(ctx, p.submission, p.options, attempt.Pace, func() *teller {
+	outcome := runClients(ctx, a, variant.Pace, func() *bankClient {
 		replies = make([][]calls.Reply, len(texts))
-		t := newTeller(m, s, onWall(s, attempt.Pace))
+		t := newBankClient(m, s, configFor(s, variant.Pace))
 		t.heard = func(op *scenarios.Operation, reply calls.Reply) *scenarios.Answer {
 			replies[op.Number-1] = append(replies[op.Number-1], reply)
 			return &scenarios.Answer{Result: scenarios.Fields{"reply": reply.String()}, Role: roleIn(reply)}
 		}
 		return t
 	})
-	return replies, existing.Probed[manners]{Habits: m, History: outcome.History, Halt: halt}
+	return replies, console.Probed[manners]{Manners: m, Outcome: outcome}
 }
 
-// bank finds the fields that really hold the balances, and which servers' replies count.
-func (p prober) bank(ctx context.Context, own []scenarios.Server) existing.Probed[manners] {
-	return existing.Probe(p.submission, bank, usualServers, own, func(attempt existing.Attempt) existing.Probed[manners] {
-		bound, _ := existing.Bind(p.submission, operations)
-		m := manners{bound: bound, firstNumber: attempt.FirstNumber, hearsSwaps: bound[compareAndSwap] != nil}
-		replies, probed := p.play(ctx, attempt, m, "deposit 80", "deposit 5", "withdraw 30", "read")
+// probeBank finds the fields that really hold the balances, and which servers' replies count.
+func probeBank(ctx context.Context, a console.Attempt, own []scenarios.Server) console.Probed[manners] {
+	return console.Probe(a, bank, usualServers, own, func(variant console.Variant) console.Probed[manners] {
+		bound, _ := a.Bind(operations)
+		m := manners{bound: bound, firstNumber: variant.FirstNumber, hearsSwaps: bound[compareAndSwap] != nil}
+		replies, probed := runProbe(ctx, a, variant, m, "deposit 80", "deposit 5", "withdraw 30", "read")
 		if probed.Halt != nil {
 			return probed
 		}
-		reader := &teller{manners: m}
+		reader := &bankClient{manners: m}
 		isCredible := slices.ContainsFunc(slices.Concat(replies...), func(reply calls.Reply) bool { return number(reader.money(reply, ledger.BalanceField)) > 0 })
 		if !bound[ledger.Read].Find(ledger.BalanceField, "55", replies[3]) && (!isCredible || !bound[ledger.Read].Has(ledger.BalanceField)) {
-			probed.Halt = existing.Unexplained("the balance of 55, after deposits of 80 and 5 and a withdrawal of 30", replies[3])
+			probed.Doubt = console.Unexplained("the balance of 55, after deposits of 80 and 5 and a withdrawal of 30", replies[3])
 			return probed
 		}
 		// The statement does not say what a deposit or a withdrawal returns.
 		calibrate(bound[ledger.Deposit], ledger.BalanceField, "85", replies[1])
 		calibrate(bound[ledger.Withdraw], ledger.BalanceField, "55", replies[2])
 		calibrate(bound[ledger.Withdraw], ledger.ValueField, "30", replies[2])
-		probed.Habits.learnReplies(replies, len((&scenarios.Scenario{Servers: attempt.Servers}).Group(bank)))
-		probed.Habits.learnSwaps(attempt.Servers, probed.History)
-		if probed.Habits.backupsReplyEarly(attempt.Servers, probed.History) {
-			probed.Habits.backupsDecline = true
+		probed.Manners.learnReplies(replies, len((&scenarios.Scenario{Servers: variant.Servers}).Group(bank)))
+		probed.Manners.learnSwaps(variant.Servers, probed.History)
+		if probed.Manners.backupsReplyEarly(variant.Servers, probed.History) {
+			probed.Manners.backupsDecline = true
 		}
 		return probed
 	})
@@ -88,7 +81,7 @@ func (m *manners) learnReplies(replies [][]calls.Reply, banks int) {
 			some[0].Forget(calls.Status)
 		}
 	}
-	reader := &teller{manners: *m}
+	reader := &bankClient{manners: *m}
 	m.allAnswer = len(replies[1]) >= banks
 	m.backupsDecline = slices.ContainsFunc(replies[3], func(reply calls.Reply) bool {
 		return reply.Refuses() || number(reader.money(reply, ledger.BalanceField)) == 0
@@ -126,18 +119,18 @@ func (m *manners) learnSwaps(servers []scenarios.Server, h *scenarios.History) {
 	}
 }
 
-// boney tries compareAndSwap with no bank server running, unless their own calls have shown how it works.
-func (p prober) boney(ctx context.Context, own []scenarios.Server) existing.Probed[manners] {
+// probeBoney tries compareAndSwap with no bank server running, unless their own calls have shown how it works.
+func probeBoney(ctx context.Context, a console.Attempt, own []scenarios.Server) console.Probed[manners] {
 	onlyBoney := func(servers []scenarios.Server) []scenarios.Server {
 		return slices.DeleteFunc(slices.Clone(servers), func(server scenarios.Server) bool { return server.Role != boney })
 	}
-	return existing.Probe(p.submission, boney, onlyBoney(usualServers), onlyBoney(own), func(attempt existing.Attempt) existing.Probed[manners] {
-		bound, _ := existing.Bind(p.submission, operations)
-		value := len(attempt.Servers) + 2
-		m := manners{bound: bound, firstNumber: 1, slotOffset: attempt.FirstNumber - 1}
-		replies, probed := p.play(ctx, attempt, m, swapRequest(1, value).Text)
+	return console.Probe(a, boney, onlyBoney(usualServers), onlyBoney(own), func(variant console.Variant) console.Probed[manners] {
+		bound, _ := a.Bind(operations)
+		value := len(variant.Servers) + 2
+		m := manners{bound: bound, firstNumber: 1, slotOffset: variant.FirstNumber - 1}
+		replies, probed := runProbe(ctx, a, variant, m, swapRequest(1, value).Text)
 		if probed.Halt == nil && !bound[compareAndSwap].Find(ledger.ValueField, strconv.Itoa(value), replies[0]) {
-			probed.Halt = existing.Unexplained(fmt.Sprintf("the value %d, which was the only proposal for slot 1", value), replies[0])
+			probed.Doubt = console.Unexplained(fmt.Sprintf("the value %d, which was the only proposal for slot 1", value), replies[0])
 		}
 		return probed
 	})

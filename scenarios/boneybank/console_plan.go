@@ -12,9 +12,9 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/config"
-	"github.com/boneyard/boneyard/scenarios/internal/existing"
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
 	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/runner/console"
 )
 
 const (
@@ -31,10 +31,10 @@ type consolePlan struct {
 	wall     *scenarios.Scenario
 	outlooks []outlook
 	// config is wall with guard slots, and starts holds when each of wall's slots begins in it.
-	config  *scenarios.Scenario
-	starts  []time.Duration
-	console *runner.Console
-	startup time.Duration
+	config   *scenarios.Scenario
+	starts   []time.Duration
+	manifest *runner.Console
+	pace     console.Pace
 	// decimals is the number of places to which money is rounded.
 	decimals int32
 	// auditor is the client that reads the final balances. There is one if no client has a script.
@@ -76,7 +76,7 @@ func (p *consolePlan) stagger() {
 }
 
 // needsContract says what a config and a console cannot do.
-func needsContract(s *scenarios.Scenario, console *runner.Console) error {
+func needsContract(s *scenarios.Scenario, manifest *runner.Console) error {
 	requests := requestsOf(s)
 	switch {
 	case s.Checkpoint || slices.ContainsFunc(requests, isSwap):
@@ -87,21 +87,21 @@ func needsContract(s *scenarios.Scenario, console *runner.Console) error {
 		return errors.New("it watches, holds or breaks the links between servers")
 	case slices.ContainsFunc(s.Schedule, func(slot scenarios.Slot) bool { return len(slot.Suspicions) > 0 }):
 		return errors.New("a config cannot say who suspects whom")
-	case console.Account == "" && slices.ContainsFunc(requests, func(r scenarios.Request) bool { return r.Args[ledger.AccountField] != "" }):
+	case manifest.Account == "" && slices.ContainsFunc(requests, func(r scenarios.Request) bool { return r.Args[ledger.AccountField] != "" }):
 		return errors.New("it names accounts, and this submission's scripts have none")
 	}
-	return cmp.Or(existing.Unfit(s), beyondFloat(s, requests))
+	return cmp.Or(console.Unfit(s), beyondFloat(s, requests))
 }
 
-func planConsoles(s *scenarios.Scenario, console *runner.Console, pace existing.Pace) (*consolePlan, error) {
-	if err := needsContract(s, console); err != nil {
+func planConsoles(s *scenarios.Scenario, manifest *runner.Console, pace console.Pace) (*consolePlan, error) {
+	if err := needsContract(s, manifest); err != nil {
 		return nil, err
 	}
 	wall := &scenarios.Scenario{
 		Servers: s.Servers, SlotLength: pace.Slot,
 		Schedule: append(slices.Clone(s.Schedule), make(scenarios.Schedule, calmSlots)...),
 	}
-	p := &consolePlan{written: s, wall: wall, outlooks: outlooks(wall), console: console, startup: pace.Startup, decimals: decimalsOf(requestsOf(s))}
+	p := &consolePlan{written: s, wall: wall, outlooks: outlooks(wall), manifest: manifest, pace: pace, decimals: decimalsOf(requestsOf(s))}
 	p.stagger()
 	highest := 0
 	for _, server := range s.Servers {
@@ -167,10 +167,10 @@ func (p *consolePlan) timed(client string) (steps []scenarios.Step, err error) {
 	return steps, nil
 }
 
-func (p *consolePlan) forRunner() runner.ConsolePlan {
+func (p *consolePlan) forRunner() console.Plan {
 	p.config.Clients = p.wall.Clients
-	plan := runner.ConsolePlan{
-		Scenario: p.config, Startup: p.startup, ClientLine: "P {id} client {script}", Scripts: map[string]string{},
+	plan := console.Plan{
+		Scenario: p.config, Pace: p.pace, ClientLine: "P {id} client {script}", Scripts: map[string]string{},
 		Enough: p.enough, Config: func(servers []scenarios.Server, clientLines, start string) string {
 			return config.ForConsoles(p.config, roles, dialect, servers, clientLines, start)
 		},
@@ -183,7 +183,7 @@ func (p *consolePlan) forRunner() runner.ConsolePlan {
 		var script strings.Builder
 		for _, step := range steps {
 			if !step.IsWait() && step.Request.Args[ledger.AccountField] == "" {
-				step.Request.Args = scenarios.Fields{ledger.AccountField: p.console.Account, ledger.AmountField: step.Request.Args[ledger.AmountField]}
+				step.Request.Args = scenarios.Fields{ledger.AccountField: p.manifest.Account, ledger.AmountField: step.Request.Args[ledger.AmountField]}
 			}
 			line, _ := formatStep(step)
 			script.WriteString(line + "\n")
@@ -194,7 +194,7 @@ func (p *consolePlan) forRunner() runner.ConsolePlan {
 }
 
 // enough holds once the auditor and everyone else have all their answers.
-func (p *consolePlan) enough(t *runner.Transcript) bool {
+func (p *consolePlan) enough(t *console.Transcript) bool {
 	audit := t.Replies[p.auditor]
 	if len(audit) == 0 || t.Ended < audit[len(audit)-1].At+lingering {
 		return false

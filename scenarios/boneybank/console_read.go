@@ -9,9 +9,10 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
-	"github.com/boneyard/boneyard/scenarios/internal/existing"
 	"github.com/boneyard/boneyard/scenarios/internal/ledger"
+	"github.com/boneyard/boneyard/scenarios/internal/verdict"
 	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/runner/console"
 )
 
 // guesses decides the lines that could be a new answer or another replica's copy of an old one.
@@ -45,7 +46,7 @@ type consoleClient struct {
 	confusion *scenarios.Finding
 }
 
-func (p *consolePlan) read(t *runner.Transcript, g *guesses) (clients []*consoleClient) {
+func (p *consolePlan) read(t *console.Transcript, g *guesses) (clients []*consoleClient) {
 	for _, client := range p.wall.Clients {
 		c := &consoleClient{plan: p, client: client, byNumber: map[string]*scenarios.Operation{}, byResult: map[string]*scenarios.Operation{}}
 		c.advance(0)
@@ -94,7 +95,7 @@ func kindOf(word string) string {
 	return ""
 }
 
-func (c *consoleClient) answerIn(reply runner.Reply, op string) scenarios.Answer {
+func (c *consoleClient) answerIn(reply console.Reply, op string) scenarios.Answer {
 	answer := scenarios.Answer{
 		From: cmp.Or(reply.Fields[serverGroup], "?"), At: reply.At, Slot: min(c.plan.slotAt(reply.At), c.plan.written.HealingSlot()),
 		Result: scenarios.Fields{}, Role: strings.ToLower(reply.Fields[runner.RoleGroup]),
@@ -113,7 +114,7 @@ func (c *consoleClient) answerIn(reply runner.Reply, op string) scenarios.Answer
 	return answer
 }
 
-func (c *consoleClient) hear(reply runner.Reply, g *guesses) {
+func (c *consoleClient) hear(reply console.Reply, g *guesses) {
 	kind, id := kindOf(reply.Fields[runner.OpGroup]), reply.Fields[numberGroup]
 	fitsNext := c.next != nil && (kind == "" || kind == c.next.Op) && reply.At >= c.next.Call
 	old := c.byNumber[id]
@@ -137,7 +138,7 @@ func (c *consoleClient) hear(reply runner.Reply, g *guesses) {
 	case fitsNext:
 		c.answerNext(reply, id)
 	case c.confusion == nil:
-		c.confusion = check.Breach(existing.Unread, "client %s printed %q %v after the start time T, but its script had not yet sent a request that this line could answer.",
+		c.confusion = check.Breach(verdict.RuleOutput, "client %s printed %q %v after the start time T, but its script had not yet sent a request that this line could answer.",
 			c.client.ID, reply.Text, reply.At.Round(time.Millisecond))
 	}
 }
@@ -146,7 +147,7 @@ func resultKey(op string, answer scenarios.Answer) string {
 	return op + " " + check.Describe(answer.Result)
 }
 
-func (c *consoleClient) repeated(reply runner.Reply, kind string) (last *scenarios.Operation) {
+func (c *consoleClient) repeated(reply console.Reply, kind string) (last *scenarios.Operation) {
 	for _, op := range []string{ledger.Deposit, ledger.Withdraw, ledger.Read} {
 		if old := c.byResult[resultKey(op, c.answerIn(reply, op))]; old != nil && (kind == "" || kind == op) && (last == nil || old.Number > last.Number) {
 			last = old
@@ -156,7 +157,7 @@ func (c *consoleClient) repeated(reply runner.Reply, kind string) (last *scenari
 }
 
 // looksNew holds if the same server, or a primary, has given the old answer already.
-func (c *consoleClient) looksNew(reply runner.Reply, old *scenarios.Operation) bool {
+func (c *consoleClient) looksNew(reply console.Reply, old *scenarios.Operation) bool {
 	answer := c.answerIn(reply, old.Op)
 	switch {
 	case answer.From != "?":
@@ -167,7 +168,7 @@ func (c *consoleClient) looksNew(reply runner.Reply, old *scenarios.Operation) b
 	return len(old.Answers) >= len(c.plan.wall.Group(bank)) || reply.At > old.First().At+c.plan.margin()
 }
 
-func (c *consoleClient) answerNext(reply runner.Reply, id string) {
+func (c *consoleClient) answerNext(reply console.Reply, id string) {
 	op := c.next
 	op.Answers = []scenarios.Answer{c.answerIn(reply, op.Op)}
 	c.ops, c.byResult[resultKey(op.Op, op.Answers[0])] = append(c.ops, op), op

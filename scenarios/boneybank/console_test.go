@@ -8,9 +8,10 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
-	"github.com/boneyard/boneyard/scenarios/internal/existing"
+	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/runner/console"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -40,7 +41,7 @@ func consoleCase(t *testing.T) (*consolePlan, *runner.Console) {
 		_ = b.Pin(1+i/3, assignment.Pinned{Client: "7", Request: request})
 	}
 	s, _ := b.Finish()
-	plan, err := planConsoles(s, submission.Console, existing.Pace{Slot: submission.Console.SlotLength, Startup: submission.Console.Startup})
+	plan, err := planConsoles(s, submission.Console, console.Pace{Slot: submission.Console.SlotLength, Startup: submission.Console.Startup})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -90,23 +91,23 @@ func TestConsoleTranscripts(t *testing.T) {
 		"other lines only":      {numbered, "Balance", "Saldo", "output"},
 	} {
 		t.Run(name, func(t *testing.T) {
-			plan, console := consoleCase(t)
-			transcript := &runner.Transcript{Ended: 5 * time.Second, Unmatched: map[string][]string{}, Replies: map[string][]runner.Reply{
+			plan, manifest := consoleCase(t)
+			transcript := &console.Transcript{Run: evidence.Run{History: &scenarios.History{}}, Ended: 5 * time.Second, Unmatched: map[string][]string{}, Replies: map[string][]console.Reply{
 				"8": {{At: 3750 * time.Millisecond, Fields: scenarios.Fields{"balance": "5.5"}}},
 			}}
 			for line := range strings.Lines(strings.ReplaceAll(c.lines, c.old, c.new)) {
 				var at time.Duration
 				_, _ = fmt.Sscan(line, &at)
-				if fields := console.Match(line); fields != nil {
-					transcript.Replies["7"] = append(transcript.Replies["7"], runner.Reply{At: at * time.Millisecond, Text: line, Fields: fields})
+				if fields := manifest.Match(line); fields != nil {
+					transcript.Replies["7"] = append(transcript.Replies["7"], console.Reply{At: at * time.Millisecond, Text: line, Fields: fields})
 				} else {
 					transcript.Unmatched["7"] = append(transcript.Unmatched["7"], line)
 				}
 			}
-			evidence := plan.judge(transcript, nil)
-			findings := evidence.Breaches
-			if evidence.Halt != nil {
-				findings = append(findings, *evidence.Halt)
+			o := plan.observe(transcript)
+			findings := o.Breaches
+			if o.Stop != nil {
+				findings = append(findings, *o.Stop)
 			}
 			var rules []string
 			for _, finding := range findings {

@@ -31,7 +31,7 @@ func OpenSubmission(dir, assignmentName string) (*runner.Submission, *assignment
 		return nil, nil, textfile.Hintf("name a folder with --submission", "%s has no reference", a.Title)
 	}
 	if dir == "" {
-		return runner.Reference(self, a.Name, terms.Lent), a, nil
+		return Reference(self, a.Name), a, nil
 	}
 	s, err := runner.LoadSubmission(dir, termsOf)
 	if err != nil {
@@ -59,4 +59,31 @@ func ReadManifest(path string, fallback *assignment.Assignment) (*textfile.File,
 	}
 	a, err := Find(cmp.Or(s.Assignment, fallback.Name))
 	return file, a, err
+}
+
+// Reference describes the one that an executable carries. It serves every built-in assignment, since a feature's tag may name another.
+func Reference(executable, assignmentName string) *runner.Submission {
+	roles := map[string][]string{}
+	for _, a := range All() {
+		terms, _ := Terms(a.Name)
+		if terms.Lent != nil {
+			roles[a.Name] = terms.Lent
+		}
+	}
+	return runner.Reference(executable, assignmentName, roles)
+}
+
+// OpenReference gives an assignment's reference, or staff's solution. It is nil if there is none on this machine.
+func OpenReference(assignmentName string) (*runner.Submission, error) {
+	a, err := Find(assignmentName)
+	if err != nil {
+		return nil, err
+	}
+	terms, _ := Terms(a.Name)
+	hasSolution := a.Contract != nil && a.Contract.Reference != "" && runner.ManifestIn(a.Contract.Reference) != ""
+	if !hasSolution && terms.Lent == nil {
+		return nil, nil
+	}
+	reference, _, err := OpenSubmission("", a.Name)
+	return reference, err
 }

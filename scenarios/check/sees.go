@@ -21,12 +21,7 @@ const (
 
 // Sees judges an expectation of that kind. Results lists the assignment's result columns.
 func Sees(h *scenarios.History, e scenarios.Expectation, results []string) *scenarios.Finding {
-	var ops []*scenarios.Operation
-	for _, op := range h.Operations {
-		if op.Origin == scenarios.FromClient && op.Client == e.Client {
-			ops = append(ops, op)
-		}
-	}
+	ops := operationsOf(h, e.Client)
 	c := comparison{client: e.Client, columns: []string{scenarios.OperationColumn}}
 	for _, column := range append([]string{scenarios.SlotColumn}, results...) {
 		if slices.ContainsFunc(e.Rows, func(row scenarios.Row) bool { return row.Cells[column] != nil }) {

@@ -1,6 +1,7 @@
 package dadtkv
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -8,12 +9,11 @@ import (
 	"google.golang.org/protobuf/proto"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/check"
 	"github.com/boneyard/boneyard/scenarios/dadtkv/internal/serial"
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
-	"github.com/boneyard/boneyard/scenarios/internal/existing"
 	"github.com/boneyard/boneyard/scenarios/internal/mapping"
 	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/runner/console"
 )
 
 // manners is how a submission's own method is called, and how its managers answer.
@@ -27,7 +27,7 @@ type manners struct {
 // submitter plays the clients through a submission's own method.
 type submitter struct {
 	manners
-	*existing.Callers
+	*console.Callers
 	// played is what the clients do, and wall what the config says.
 	played, wall *scenarios.Scenario
 	// progress is the last slot in which a transaction ended.
@@ -151,15 +151,15 @@ func allowance(s *scenarios.Scenario, slot int) int {
 	return slotsPerAnswer + silentSlots*(len(s.Group(tm))-len(alive))
 }
 
-func (c *submitter) Overdue(op *scenarios.Operation, slot int) *scenarios.Finding {
+func (c *submitter) Overdue(op *scenarios.Operation, slot int) string {
 	needed := allowance(c.wall, slot)
 	for earlier := slot; earlier > slot-needed; earlier-- {
 		slanders := slices.ContainsFunc(c.wall.Servers, func(server scenarios.Server) bool { return c.wall.Slandered(earlier, server.ID) })
 		if earlier <= max(op.Slot, c.progress) || !isSteady(c.wall, earlier) || slanders || !c.serves(op.Server, slot) {
-			return nil
+			return ""
 		}
 	}
-	return check.Breach("due", "%s did not commit %s, asked in %s, and no transaction ended in %d steady slots.", op.Server, op, c.played.SlotName(op.Slot), needed)
+	return fmt.Sprintf("%s did not commit %s, asked in %s, and no transaction ended in %d steady slots.", op.Server, op, c.played.SlotName(op.Slot), needed)
 }
 
 func (c *submitter) Audit() (reads []scenarios.Request) {

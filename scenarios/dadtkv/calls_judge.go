@@ -7,37 +7,35 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/check"
-	"github.com/boneyard/boneyard/scenarios/internal/existing"
-	"github.com/boneyard/boneyard/scenarios/internal/paced"
+	"github.com/boneyard/boneyard/scenarios/internal/chain"
+	"github.com/boneyard/boneyard/scenarios/runner/console"
 )
 
-// judge asks only for what the original statement does. That names no slot for an answer, so tables are judged
+// observe asks only for what the original statement does. That names no slot for an answer, so tables are judged
 // only if the run went as the scenario tells it. In any other run, serializability says which values are right.
-func (c *submitter) judge(outcome paced.Outcome, halt *scenarios.Finding, renumbered bool) assignment.Evidence {
+func (c *submitter) observe(outcome console.Outcome, renumbered bool) check.Observation {
 	s, h := c.played, outcome.History
 	// The statement lets a manager answer a read alone, under its lease.
 	writing := &scenarios.History{Operations: slices.DeleteFunc(slices.Clone(h.Operations), func(op *scenarios.Operation) bool {
 		return !commits(op) || writesOf(op) == nil
 	})}
-	evidence := assignment.Evidence{History: h, Halt: halt}
-	evidence.Breaches = append(check.All([]check.Rule{serializable}, s, h), check.All([]check.Rule{commitsHadMajority, commitsHadChains, leaseManagersTookPart}, s, writing)...)
-	evidence.Verify = func(e scenarios.Expectation) *scenarios.Finding {
+	o := check.Observation{Run: outcome.Run, Scenario: s, Breaches: check.All([]check.Rule{serializable}, s, h)}
+	o.Breaches = append(o.Breaches, check.All([]check.Rule{commitsHadMajority, commitsHadChains, leaseManagersTookPart}, s, writing)...)
+	o.Shows = func(e scenarios.Expectation) (scenarios.Expectation, *scenarios.History) {
 		switch {
-		case e.Kind == scenarios.Unanswered:
-			return check.Unanswered(s, writing, e)
-		case e.Kind == NoCommit:
-			return verifyNoCommit(s, writing, e)
+		case e.Kind == scenarios.Unanswered, e.Kind == NoCommit:
+			return e, writing
 		case e.Kind == scenarios.Custom:
-			return e.Check(s, h)
+			return e, h
 		case outcome.Overran || !wentAsTold(s, h):
 		case e.Kind == FinalValue && c.Audit() != nil:
-			return verifyFinalValue(s, h, e)
+			return e, h
 		case e.Kind == scenarios.Sees && !renumbered:
-			return existing.Sees(h, e, []string{outcomeField, valuesField}, showsAll)
+			return check.OnlyCells(h, e, showsAll), h
 		}
-		return existing.Unjudged()
+		return e, nil
 	}
-	return evidence
+	return o
 }
 
 // showsAll holds for a result in which every key that was read has a value, or is known to have none.
@@ -76,7 +74,7 @@ func wentAsTold(s *scenarios.Scenario, h *scenarios.History) bool {
 
 func leaseManagersTookPart(s *scenarios.Scenario, h *scenarios.History) (finding *scenarios.Finding) {
 	for _, op := range h.Operations {
-		finding = cmp.Or(finding, existing.HeardFromTier(s, op, roles[1]))
+		finding = cmp.Or(finding, chain.HeardFromTier(s, op, roles[1]))
 	}
 	return finding
 }

@@ -12,9 +12,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/config"
-	"github.com/boneyard/boneyard/scenarios/internal/existing"
-	"github.com/boneyard/boneyard/scenarios/internal/paced"
-	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/runner/console"
 )
 
 // maxPinned transactions can be waited for, since each may take a slot or two.
@@ -59,7 +57,7 @@ func beyondStatement(s *scenarios.Scenario) error {
 	case writesAny(s, func(value int64) bool { return value != int64(int32(value)) }):
 		return errors.New("it has values of more than 32 bits, which the original statement does not ask for")
 	}
-	return existing.Unfit(s)
+	return console.Unfit(s)
 }
 
 // fitsEveryConsole also leaves out the values by which the course's projects say that a key is not set.
@@ -78,10 +76,10 @@ func writesAny(s *scenarios.Scenario, fits func(value int64) bool) bool {
 }
 
 // newSubmitter gives the config enough slots for the slowest right submission. A run ends as soon as all is answered.
-func newSubmitter(m manners, played *scenarios.Scenario, pace existing.Pace) *submitter {
+func newSubmitter(m manners, played *scenarios.Scenario, pace console.Pace) *submitter {
 	healing := 2*allowance(played, played.HealingSlot()) + slotsPerAnswer*(min(len(transactionsOf(played)), maxPinned)+len(played.Group(tm)))
-	wall := pace.OnWall(played, healing)
-	return &submitter{manners: m, played: played, wall: wall, Callers: existing.NewCallers(played.Clients, m.firstNumber, func(place int) string {
+	wall := pace.Config(played, healing)
+	return &submitter{manners: m, played: played, wall: wall, Callers: console.NewCallers(played.Clients, m.firstNumber, func(place int) string {
 		id := "c" + strconv.Itoa(place+1)
 		for wall.Server(id) != nil {
 			id = "c" + id
@@ -90,13 +88,13 @@ func newSubmitter(m manners, played *scenarios.Scenario, pace existing.Pace) *su
 	})}
 }
 
-// runSubmitters makes a submitter for each attempt at a run.
-func runSubmitters(ctx context.Context, submission *runner.Submission, options runner.Options, pace existing.Pace, submitter func() *submitter) (paced.Outcome, *scenarios.Finding) {
-	c := submitter()
+// runSubmitters makes a submitter for each start of a run.
+func runSubmitters(ctx context.Context, a console.Attempt, pace console.Pace, newClient func() *submitter) console.Outcome {
+	c := newClient()
 	listed := *c.wall
 	listed.Clients = c.Listed
-	plan := runner.ConsolePlan{
-		Scenario: &listed, Startup: pace.Startup, ClientLine: "P {id} C {script}",
+	plan := console.Plan{
+		Scenario: &listed, Pace: pace, ClientLine: "P {id} C {script}",
 		Config: func(servers []scenarios.Server, clientLines, start string) string {
 			return config.ForConsoles(&listed, roles, dialect, servers, clientLines, start)
 		},
@@ -105,7 +103,7 @@ func runSubmitters(ctx context.Context, submission *runner.Submission, options r
 			return mayEnd(&listed, id, slot) || !c.isTrusted(id, slot)
 		},
 	}
-	return runner.RunCalls(ctx, plan, func() paced.Plan { return paced.Plan{Written: c.played, Client: submitter()} }, submission, options)
+	return a.RunCalls(ctx, plan, func() console.Script { return console.Script{Written: c.played, Client: newClient()} })
 }
 
 // slotAround is the slot at a time after T, or the next one if that is near.

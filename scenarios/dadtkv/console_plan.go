@@ -10,8 +10,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/config"
-	"github.com/boneyard/boneyard/scenarios/internal/existing"
-	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/runner/console"
 )
 
 const (
@@ -24,8 +23,8 @@ type consolePlan struct {
 	written *scenarios.Scenario
 	// wall has the real slot length, calm slots at its end, and waits in place of pinned slots. Its
 	// clients are in an order that starts each at the right manager, with idle ones between them.
-	wall    *scenarios.Scenario
-	startup time.Duration
+	wall *scenarios.Scenario
+	pace console.Pace
 	// auditor is the client that reads the final values. There is one if no client has a script.
 	auditor string
 }
@@ -49,8 +48,8 @@ func needsContract(s *scenarios.Scenario) error {
 		return errors.New("it is about leases, which a client's output does not show")
 	case s.NeedsProxy() || slices.ContainsFunc(s.Servers, func(server scenarios.Server) bool { return server.StartSlot > 0 }):
 		return errors.New("it holds or breaks the links between servers")
-	case len(s.Schedule) > existing.MaxSlots:
-		return fmt.Errorf("it has more than %d slots to wait through", existing.MaxSlots)
+	case len(s.Schedule) > console.MaxSlots:
+		return fmt.Errorf("it has more than %d slots to wait through", console.MaxSlots)
 	}
 	for _, client := range s.Clients {
 		first := client.Steps[0]
@@ -73,14 +72,14 @@ func homeOf(client scenarios.Client) string {
 	return ""
 }
 
-func planConsoles(s *scenarios.Scenario, pace existing.Pace) (*consolePlan, error) {
+func planConsoles(s *scenarios.Scenario, pace console.Pace) (*consolePlan, error) {
 	written := *s
 	written.Clients = slices.DeleteFunc(slices.Clone(s.Clients), func(c scenarios.Client) bool { return len(c.Steps) == 0 })
 	if err := needsContract(&written); err != nil {
 		return nil, err
 	}
 	wall := &scenarios.Scenario{Servers: s.Servers, SlotLength: pace.Slot, Schedule: slices.Clone(s.Schedule)}
-	p, managers := &consolePlan{written: s, wall: wall, startup: pace.Startup}, s.Group(tm)
+	p, managers := &consolePlan{written: s, wall: wall, pace: pace}, s.Group(tm)
 	// The last client to ask must be through before the closing read.
 	lastBusy := len(s.Schedule)
 	for place, client := range s.Clients {
@@ -105,7 +104,7 @@ func planConsoles(s *scenarios.Scenario, pace existing.Pace) (*consolePlan, erro
 		p.seat(scenarios.Client{ID: p.auditor, Steps: steps}, slices.Index(managers, alive[len(alive)-1]))
 		lastBusy += 2
 	}
-	for len(wall.Schedule) <= min(lastBusy, existing.MaxSlots)+slotsPerAnswer {
+	for len(wall.Schedule) <= min(lastBusy, console.MaxSlots)+slotsPerAnswer {
 		wall.Schedule = append(wall.Schedule, s.Schedule.At(s.HealingSlot()))
 	}
 	return p, nil
@@ -131,15 +130,15 @@ func (p *consolePlan) script(client scenarios.Client) (steps []scenarios.Step) {
 		steps = []scenarios.Step{{Wait: p.startOf(first.Slot) + p.wall.SlotLength*time.Duration(min(2+first.Turn, 7))/10}}
 	}
 	for _, step := range client.Steps {
-		slots := min(float64(step.Wait)/float64(p.written.SlotLength), 2*existing.MaxSlots)
+		slots := min(float64(step.Wait)/float64(p.written.SlotLength), 2*console.MaxSlots)
 		steps = append(steps, scenarios.Step{Request: step.Request, Wait: time.Duration(slots * float64(p.wall.SlotLength)).Round(time.Millisecond)})
 	}
 	return steps
 }
 
-func (p *consolePlan) forRunner() runner.ConsolePlan {
-	plan := runner.ConsolePlan{
-		Scenario: p.wall, Startup: p.startup, ClientLine: "P {id} C {script}", Scripts: map[string]string{}, Enough: p.enough,
+func (p *consolePlan) forRunner() console.Plan {
+	plan := console.Plan{
+		Scenario: p.wall, Pace: p.pace, ClientLine: "P {id} C {script}", Scripts: map[string]string{}, Enough: p.enough,
 		Config: func(servers []scenarios.Server, clientLines, start string) string {
 			return config.ForConsoles(p.wall, roles, dialect, servers, clientLines, start)
 		},
@@ -162,7 +161,7 @@ func (p *consolePlan) forRunner() runner.ConsolePlan {
 }
 
 // enough holds once every client has come to the end of its script.
-func (p *consolePlan) enough(t *runner.Transcript) bool {
+func (p *consolePlan) enough(t *console.Transcript) bool {
 	return !slices.ContainsFunc(p.wall.Clients, func(client scenarios.Client) bool {
 		count := 0
 		for _, step := range client.Steps {

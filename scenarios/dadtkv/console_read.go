@@ -13,20 +13,27 @@ import (
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/check"
 	"github.com/boneyard/boneyard/scenarios/dadtkv/internal/serial"
-	"github.com/boneyard/boneyard/scenarios/internal/existing"
+	"github.com/boneyard/boneyard/scenarios/internal/chain"
+	"github.com/boneyard/boneyard/scenarios/internal/verdict"
 	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/runner/console"
 )
 
-func (p *consolePlan) judge(t *runner.Transcript, halt *scenarios.Finding) assignment.Evidence {
-	h := &scenarios.History{Processes: t.Processes}
+func (p *consolePlan) observe(t *console.Transcript) check.Observation {
+	h := &scenarios.History{Processes: t.Run.History.Processes}
 	for slot := 1; slot <= min(p.slotAt(t.Ended), len(p.wall.Schedule)); slot++ {
 		h.SlotStarts = append(h.SlotStarts, p.startOf(slot))
 	}
-	evidence := assignment.Evidence{History: h, Halt: halt, Verify: func(e scenarios.Expectation) *scenarios.Finding { return p.verify(h, e) }}
+	o := check.Observation{Run: t.Run, Scenario: p.written}
+	o.History = h
+	o.Shows = func(e scenarios.Expectation) (scenarios.Expectation, *scenarios.History) { return p.shows(h, e) }
 	var repeats []*scenarios.Operation
 	for place, client := range p.wall.Clients {
 		ops, problem := p.read(t, client, place)
-		h.Operations, evidence.Halt = append(h.Operations, ops...), cmp.Or(evidence.Halt, problem)
+		h.Operations = append(h.Operations, ops...)
+		if o.Halt == nil {
+			o.Stop = cmp.Or(o.Stop, problem)
+		}
 		for _, op := range ops {
 			// Its client may have sent it again, unseen, after its manager crashed.
 			if op.First() != nil && !p.wall.Running(p.slotAt(op.First().At+p.margin()), op.Server) {
@@ -35,23 +42,24 @@ func (p *consolePlan) judge(t *runner.Transcript, halt *scenarios.Finding) assig
 		}
 	}
 	byCall := func(a, b *scenarios.Operation) int { return cmp.Compare(a.Call, b.Call) }
-	if slices.SortStableFunc(h.Operations, byCall); halt == nil && (evidence.Halt == nil || evidence.Halt.Rule != existing.Unread) {
+	slices.SortStableFunc(h.Operations, byCall)
+	if o.Halt == nil && (o.Stop == nil || o.Stop.Rule != verdict.RuleOutput) {
 		possible := &scenarios.History{Operations: slices.SortedStableFunc(slices.Values(slices.Concat(h.Operations, repeats)), byCall)}
-		evidence.Breaches = check.All([]check.Rule{check.WellFormed, commitsHadMajority, serializable}, p.written, possible)
+		o.Breaches = check.All([]check.Rule{check.WellFormed, commitsHadMajority, serializable}, p.written, possible)
 	}
-	silence := existing.TiersTalked(p.written, t.Links, roles[0], roles[1])
+	silence := chain.TiersTalked(p.written, t.Links, roles[0], roles[1])
 	if silence != nil && slices.ContainsFunc(h.Operations, func(op *scenarios.Operation) bool { return commits(op) && writesOf(op) != nil }) {
-		evidence.Breaches = append(evidence.Breaches, *silence)
+		o.Breaches = append(o.Breaches, *silence)
 	}
-	if evidence.Halt == nil && evidence.Breaches == nil {
-		evidence.Halt = unreadValue(t, h)
+	if o.IsWhole() && o.Breaches == nil {
+		o.Stop = unreadValue(t, h)
 	}
-	return evidence
+	return o
 }
 
 // unreadValue finds a read that shows nothing of a key that had surely been written. That is either a lost write or a
 // pattern that misses the value, and only a person can tell which.
-func unreadValue(t *runner.Transcript, h *scenarios.History) *scenarios.Finding {
+func unreadValue(t *console.Transcript, h *scenarios.History) *scenarios.Finding {
 	for _, op := range h.Operations {
 		if !commits(op) {
 			continue
@@ -61,7 +69,7 @@ func unreadValue(t *runner.Transcript, h *scenarios.History) *scenarios.Finding 
 			isEarlier := commits(writer) && (writer.First().At < op.Call || writer.Client == op.Client && writer.Number < op.Number)
 			for _, cell := range writesOf(writer) {
 				if isEarlier && read[cell.Key].Key == "" && slices.Contains(transactionOf(op.Request).reads, cell.Key) {
-					finding := check.Breach(existing.Unread, "no value of %s could be found in what was printed for %s.", keyText(cell.Key), op)
+					finding := check.Breach(verdict.RuleOutput, "no value of %s could be found in what was printed for %s.", keyText(cell.Key), op)
 					finding.Detail = t.Unread(op.Client)
 					return finding
 				}
@@ -73,7 +81,7 @@ func unreadValue(t *runner.Transcript, h *scenarios.History) *scenarios.Finding 
 
 // read takes each line that matched for the end of the client's next transaction. No call is
 // seen, so an operation's Call is the earliest that its script allows.
-func (p *consolePlan) read(t *runner.Transcript, client scenarios.Client, place int) (ops []*scenarios.Operation, problem *scenarios.Finding) {
+func (p *consolePlan) read(t *console.Transcript, client scenarios.Client, place int) (ops []*scenarios.Operation, problem *scenarios.Finding) {
 	replies, number := t.Replies[client.ID], 0
 	var earliest, latest time.Duration
 	for i := 0; i < len(client.Steps) || client.Loop && len(ops) > 0; i++ {
@@ -93,14 +101,14 @@ func (p *consolePlan) read(t *runner.Transcript, client scenarios.Client, place 
 			return ops, cmp.Or(problem, p.overdue(t, op, latest, t.Ended))
 		}
 		if replies[0].At < op.Call {
-			return ops, check.Breach(existing.Unread, "client %s printed %q before its script had asked for that.", client.ID, replies[0].Text)
+			return ops, check.Breach(verdict.RuleOutput, "client %s printed %q before its script had asked for that.", client.ID, replies[0].Text)
 		}
 		p.hear(op, replies[0])
 		problem = cmp.Or(problem, p.overdue(t, op, latest, replies[0].At))
 		latest, replies = replies[0].At, replies[1:]
 	}
 	if len(replies) > 0 {
-		problem = check.Breach(existing.Unread, "client %s printed %q, but its script has no transaction left.", client.ID, replies[0].Text)
+		problem = check.Breach(verdict.RuleOutput, "client %s printed %q, but its script has no transaction left.", client.ID, replies[0].Text)
 	}
 	return ops, problem
 }
@@ -116,7 +124,7 @@ func (p *consolePlan) managerOf(place, slot int) string {
 	return managers[place%len(managers)]
 }
 
-func (p *consolePlan) hear(op *scenarios.Operation, reply runner.Reply) {
+func (p *consolePlan) hear(op *scenarios.Operation, reply console.Reply) {
 	answer, text := scenarios.Answer{From: op.Server, At: reply.At, Slot: p.slotAt(reply.At)}, reply.Fields[valuesField]
 	switch word := strings.ToLower(reply.Fields[runner.OpGroup]); {
 	case strings.HasPrefix(word, "lost"):
@@ -159,7 +167,7 @@ func afterKey(key string) *regexp.Regexp {
 
 // overdue holds if a transaction, surely asked for by some time, was still open at another, after
 // enough steady slots.
-func (p *consolePlan) overdue(t *runner.Transcript, op *scenarios.Operation, asked, until time.Duration) *scenarios.Finding {
+func (p *consolePlan) overdue(t *console.Transcript, op *scenarios.Operation, asked, until time.Duration) *scenarios.Finding {
 	steady, slot := 0, p.slotAt(asked)
 	for steady < slotsPerAnswer && slot < len(p.wall.Schedule) {
 		if slot++; isSteady(p.wall, slot) {
@@ -173,25 +181,26 @@ func (p *consolePlan) overdue(t *runner.Transcript, op *scenarios.Operation, ask
 	}
 	finding := check.Breach("due", "no answer to %s was printed by the end of slot %d, after %d steady slots.", op, slot, steady)
 	if len(t.Replies) == 0 {
-		finding = check.Breach(existing.Unread, "nothing that client %s printed matches a pattern of submission.yaml.", op.Client)
+		finding = check.Breach(verdict.RuleOutput, "nothing that client %s printed matches a pattern of submission.yaml.", op.Client)
 	}
 	finding.Detail = t.Unread(op.Client)
 	return finding
 }
 
-// verify leaves out the slots of answers, which depend on the harness's own clock.
-func (p *consolePlan) verify(h *scenarios.History, e scenarios.Expectation) *scenarios.Finding {
-	switch client := p.written.Client(e.Client); {
-	case e.Kind == scenarios.Unanswered:
-		return check.Unanswered(p.written, h, e)
-	case e.Kind == NoCommit:
-		return verifyNoCommit(p.written, h, e)
-	case e.Kind == FinalValue && p.auditor != "" && !slices.ContainsFunc(h.Operations, func(op *scenarios.Operation) bool {
+// shows leaves out what depends on the harness's own clock, or on seeing the servers.
+func (p *consolePlan) shows(h *scenarios.History, e scenarios.Expectation) (scenarios.Expectation, *scenarios.History) {
+	isPartRead := func(op *scenarios.Operation) bool {
 		return op.Origin == scenarios.FromAudit && !showsAll(op, valuesField)
-	}):
-		return verifyFinalValue(p.written, h, e)
-	case e.Kind == scenarios.Sees && !assignment.Scripted(*client) && !slices.ContainsFunc(client.Steps, func(step scenarios.Step) bool { return step.Request.Op == statusOp }):
-		return existing.Sees(h, e, []string{outcomeField, valuesField}, showsAll)
 	}
-	return existing.Unjudged()
+	isStatus := func(step scenarios.Step) bool { return step.Request.Op == statusOp }
+	client := p.written.Client(e.Client)
+	switch {
+	case e.Kind == scenarios.Unanswered, e.Kind == NoCommit:
+		return e, h
+	case e.Kind == FinalValue && p.auditor != "" && !slices.ContainsFunc(h.Operations, isPartRead):
+		return e, h
+	case e.Kind == scenarios.Sees && !assignment.Scripted(*client) && !slices.ContainsFunc(client.Steps, isStatus):
+		return check.OnlyCells(h, e, showsAll), h
+	}
+	return e, nil
 }

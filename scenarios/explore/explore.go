@@ -3,7 +3,6 @@ package explore
 import (
 	"context"
 	"fmt"
-	"slices"
 	"sync"
 	"time"
 
@@ -63,7 +62,6 @@ func (s Search) Run(ctx context.Context) Outcome {
 				mu.Unlock()
 				p := generate(s.Assignment, seed)
 				scenario, result := s.try(searching, s.Judge, p, seed)
-				// Haste alone may have made an answer late.
 				if result.Verdict == scenarios.Fail && isLate(result) {
 					_, result = s.try(searching, s.Confirm, p, seed)
 				}
@@ -90,8 +88,9 @@ func (s Search) Run(ctx context.Context) Outcome {
 	return outcome
 }
 
+// isLate holds for a failure that haste alone could cause.
 func isLate(result scenarios.Result) bool {
-	return slices.Contains([]string{"due", "start", "control"}, result.Findings[0].Rule)
+	return !result.Cause.Proven
 }
 
 // Operations counts a scenario's steps, all of which are operations here.

@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/internal/timing"
 )
 
 // confirmations is how often in a row a failure's feature must fail again, to be called reliable.
@@ -137,7 +136,7 @@ func (t *traversal) try(ctx context.Context, b branch) (*scenarios.Scenario, sce
 		s.Faults[t.sweep].Count = b.count
 	}
 	result := t.Judge(ctx, &s)
-	if result.Verdict == scenarios.Fail && slices.ContainsFunc(result.Findings, timing.Explains) {
+	if result.Verdict == scenarios.Fail && isLate(result) {
 		result = t.Confirm(ctx, &s)
 	}
 	return &s, result

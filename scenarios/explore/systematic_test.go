@@ -41,7 +41,7 @@ func search(bound int, fails string) (Coverage, map[string]int) {
 		defer mu.Unlock()
 		class := fmt.Sprint(heard["x"], " ", heard["y"])
 		if seen[class]++; class == fails {
-			return scenarios.Result{Verdict: scenarios.Fail}
+			return scenarios.Result{Verdict: scenarios.Fail, Cause: &scenarios.Cause{Party: scenarios.ByStudent}}
 		}
 		return scenarios.Result{Verdict: scenarios.Pass, Run: &scenarios.Run{History: &scenarios.History{Moves: moves}}}
 	}

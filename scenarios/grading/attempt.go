@@ -9,10 +9,10 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/catalog"
-	"github.com/boneyard/boneyard/scenarios/grading/internal/blame"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/lms"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
+	"github.com/boneyard/boneyard/scenarios/internal/verdict"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -110,7 +110,7 @@ func hasSameResults(a, b *scenarios.Report) bool {
 
 func ended(blank scenarios.Result, finding scenarios.Finding) scenarios.Result {
 	blank.Findings = []scenarios.Finding{finding}
-	blank.Conclude()
+	verdict.Conclude(&blank)
 	return blank
 }
 
@@ -123,6 +123,8 @@ func (a *attempt) plan(p past) {
 		}
 		result, stored := p.byKey[s.key]
 		switch {
+		case a.unfair[s.place] != nil:
+			result = unvouched(blank, a.unfair[s.place])
 		case a.work.Submission == nil:
 			result = ended(blank, a.work.Unfit)
 		case s.place < 0 && stored:
@@ -149,15 +151,13 @@ func (a *attempt) newJob() *job {
 
 func (a *attempt) run(ctx context.Context) {
 	began := time.Now()
-	scene := blame.Scene{Cell: string(a.cell), Dir: a.work.Submission.Dir, Shows: a.Sandbox.Shows, IsCourses: a.Sandbox.IsCourses, Unconfined: a.Sandbox.Off, Fetching: a.Fetch}
-	scene.Commands, scene.OwnFetch = a.work.Commands(), a.work.Submission.Fetch != nil
+	j := a.newJob()
 	if a.Fetch {
 		var notes []string
-		scene.FetchFailure, notes = a.newJob().fetch(ctx, a.work.Submission, a.registries)
+		j.FetchFailure, notes = j.fetch(ctx, a.work.Submission, a.registries)
 		a.report.Notes = append(a.report.Notes, notes...)
 	}
 	a.score(a.report)
-	j := a.newJob()
 	j.Suite, j.Isolates, j.Jobs = a.Suite.Packed, a.report.Sharing == "", a.scenarioJobs
 	for round, places := range a.Rubric.Rounds(a.report.Scenarios) {
 		for _, i := range places {
@@ -167,12 +167,10 @@ func (a *attempt) run(ctx context.Context) {
 		}
 	}
 	err := j.run(ctx, func(m message) {
-		scene.BuildLog += m.BuildLog
 		i, open := a.open[m.Index]
 		if m.Result == nil || !open || ctx.Err() != nil {
 			return
 		}
-		scene.Examine(m.Result)
 		m.Result.Digest = a.report.Scenarios[i].Digest
 		a.report.Scenarios[i], a.report.Seconds = *m.Result, time.Since(began).Seconds()
 		delete(a.open, m.Index)
@@ -198,16 +196,18 @@ func (a *attempt) progress() {
 	a.Progress(a.report, len(a.report.Scenarios)-len(a.open))
 }
 
-// conclude holds a stall: for good if the same files once got further, and else until the class is reviewed.
+// conclude holds a stall until the class is reviewed, unless staff have released it.
 func (a *attempt) conclude(p past) {
-	a.report.Released = p.released
-	if found := stallOf(a.report); found != "" && found != p.released {
+	stall := verdict.FirstStall(a.report).Rule
+	for i, result := range a.report.Scenarios {
+		a.report.Regressed = a.report.Regressed || verdict.StallOf(result).Rule != "" && p.passed[a.counted[i].key]
+	}
+	switch stall {
+	case "":
+	case p.released:
+		a.report.Released = stall
+	default:
 		a.report.Held = heldForNow
-		for i, result := range a.report.Scenarios {
-			if stall(result) != "" && p.passed[a.counted[i].key] {
-				a.report.Held = heldAsRegressed
-			}
-		}
 	}
 	a.score(a.report)
 }

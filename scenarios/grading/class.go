@@ -27,6 +27,8 @@ type Suite struct {
 	Scenarios []*scenarios.Scenario
 	// Packed is for a worker's Round.
 	Packed []byte
+	// Own has the places of the scenarios that staff have written.
+	Own []int
 	// Whole is Blanks before any were left out by a selection. It may be nil if none were.
 	Whole []scenarios.Result
 }
@@ -56,6 +58,8 @@ type Class struct {
 	Alone bool
 	// Enrolment, if set, is the path of the course's roster of students.
 	Enrolment string
+	// Play runs the reference's Round.
+	Play func(context.Context, Round) error
 	// Progress gets a submission's report so far, after each scenario. Done gets its last, and
 	// whether that is one from an earlier run. They are called one at a time.
 	Progress func(report *scenarios.Report, finished int)
@@ -69,6 +73,8 @@ type Class struct {
 	// registries is set with Fetch.
 	registries *fetch.Registries
 	counted    []counted
+	// unfair has a cause for each place in the Suite whose scenario the reference does not pass.
+	unfair map[int]*scenarios.Cause
 	// scenarioJobs gives a class that is smaller than Jobs the processors that are left.
 	scenarioJobs int
 	staysHidden  func(scenarios.Result) bool
@@ -88,6 +94,10 @@ func (c *Class) Grade(ctx context.Context) (*scenarios.Class, error) {
 	if errors.Is(err, syscall.ENOSPC) {
 		return nil, Incomplete{err}
 	} else if err != nil {
+		return nil, err
+	}
+	c.unfair, err = c.tryReference(ctx)
+	if err != nil {
 		return nil, err
 	}
 	var mine []Entry
@@ -111,11 +121,16 @@ func (c *Class) Grade(ctx context.Context) (*scenarios.Class, error) {
 	if err != nil {
 		return nil, Incomplete{err}
 	}
-	err = c.Store.review(rows, c.Release, func(report *scenarios.Report, line row) {
-		if reused, waits := waiting[line.Folder]; waits {
+	settled := func(report *scenarios.Report, line row) {
+		reused, waits := waiting[line.Folder]
+		if waits {
 			c.Done(report, line.Graded, reused && line.Usable())
 		}
-	})
+	}
+	err = c.Store.joinTwins(rows, c.score, settled)
+	if err == nil {
+		err = c.Store.review(rows, c.Release, settled)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -181,7 +196,7 @@ func (c *Class) gradeAll(ctx context.Context, entries []Entry) (rows []row, wait
 			switch {
 			case err != nil:
 				abort(err)
-			case line.stall != "":
+			case line.isStalled():
 				waiting[line.Folder] = reused
 			default:
 				c.Done(report, line.Graded, reused)

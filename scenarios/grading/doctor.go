@@ -13,9 +13,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/boneyard/boneyard/scenarios/grading/internal/blame"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
+	"github.com/boneyard/boneyard/scenarios/internal/toolchain"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -25,17 +26,6 @@ const (
 	buildRoom  = 1 << 30
 	reportRoom = 100 << 20
 )
-
-// toolchains has, for each program, a command that shows whether it works, and where to get it.
-var toolchains = map[string]struct{ probe, source string }{
-	"go":      {"go version", "Install Go in /usr/local/go, and put its bin on PATH."},
-	"python3": {`python3 -c 'import grpc.aio, grpc_tools; print("grpcio", grpc.__version__)'`, "Install python3-grpcio (1.32 or later) and python3-grpc-tools."},
-	"node":    {"node --version", "Install nodejs."},
-	"npm":     {"npm --version", "Install npm."},
-	"java":    {"javac -version", "Install default-jdk-headless."},
-	"mvn":     {`version=$(mvn --batch-mode --version) && echo "$version" | grep -o 'Maven [0-9.]*'`, "Install maven."},
-	"dotnet":  {"dotnet --version", "Install the .NET SDK."},
-}
 
 // colours are printed by some tools even into a pipe.
 var colours = lazy.MustCompile("\x1b\\[[0-9;]*m")
@@ -93,7 +83,7 @@ func checkFolder(dir string, least uint64, hint string) (string, *textfile.Probl
 		return "", &textfile.Problem{Cause: fmt.Sprintf("%s cannot be written: %v", dir, errors.Unwrap(err)), Hint: hint}
 	}
 	_ = os.Remove(trial)
-	room := blame.Room(dir)
+	room := tree.Room(dir)
 	found := fmt.Sprintf("%s has %d MB free", dir, room>>20)
 	if room < least {
 		return "", &textfile.Problem{Cause: fmt.Sprintf("%s, and %d MB are advised", found, least>>20), Hint: hint, Warning: room > reportRoom}
@@ -105,17 +95,19 @@ func checkFolder(dir string, least uint64, hint string) (string, *textfile.Probl
 // It shows the submissions that cannot be run.
 func (c *Class) programs(show func(subject, found string, problem *textfile.Problem)) (map[string][]string, error) {
 	needed := map[string][]string{}
-	for program := range toolchains {
-		needed[program] = nil
+	for _, t := range toolchain.All {
+		if t.Source != "" {
+			needed[t.Program] = nil
+		}
 	}
 	return needed, c.inspect(func(e Entry, work intake.Work) {
 		if work.Submission == nil {
 			show(e.Name, "", &textfile.Problem{Cause: work.Unfit.Message, Hint: work.Unfit.Hint, Warning: true})
 			return
 		}
-		for _, command := range append(slices.Collect(maps.Values(work.Submission.Run)), work.Submission.Build) {
+		for _, command := range work.Submission.Commands() {
 			for i, word := range strings.Fields(strings.Join(command, " ")) {
-				_, isToolchain := toolchains[word]
+				_, isToolchain := toolchain.Named(word)
 				isOutside := i == 0 && (filepath.IsAbs(word) || !strings.Contains(word, "/"))
 				if (isToolchain || isOutside) && !slices.Contains(needed[word], e.Name) {
 					needed[word] = append(needed[word], e.Name)
@@ -126,16 +118,16 @@ func (c *Class) programs(show func(subject, found string, problem *textfile.Prob
 }
 
 func (c *Class) checkProgram(ctx context.Context, program string, neededBy []string) (string, *textfile.Problem) {
-	toolchain := toolchains[program]
-	output, err := c.probe(ctx, "/bin/sh", "-c", cmp.Or(toolchain.probe, `command -v "$0"`), program)
+	t, _ := toolchain.Named(program)
+	output, err := c.probe(ctx, t.Checkup(program)...)
 	if err == nil {
 		first, _, _ := strings.Cut(output, "\n")
 		return colours.ReplaceAllString(first, ""), nil
 	}
-	problem := &textfile.Problem{Cause: cmp.Or(output[strings.LastIndexByte(output, '\n')+1:], "it is missing"), Hint: toolchain.source, Warning: neededBy == nil}
+	problem := &textfile.Problem{Cause: cmp.Or(output[strings.LastIndexByte(output, '\n')+1:], "it is missing"), Hint: t.Source, Warning: neededBy == nil}
 	path, notInstalled := exec.LookPath(program)
 	if problem.Hint == "" || notInstalled == nil && !c.Sandbox.Shows(path) {
-		problem.Hint = strings.TrimSpace(blame.Scene{Shows: c.Sandbox.Shows}.HintFor(program) + " " + toolchain.source)
+		problem.Hint = strings.TrimSpace(c.Sandbox.Hidden().HintFor(program) + " " + t.Source)
 	}
 	if neededBy != nil {
 		problem.Cause += "; needed by " + textfile.Count(len(neededBy), "submission") + ", such as " + neededBy[0]

@@ -5,25 +5,25 @@ import (
 	"context"
 	"os"
 
-	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/fetch"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/scenarios/trial"
 )
 
 // gatewaySocket is in the cell, where the worker can reach it and student code cannot.
 const gatewaySocket = "gateway"
 
-// fetch returns its first failure, or nil, and a note if it asked for what it may not reach. The build is tried
+// fetch returns its first failure, or "", and a note if it asked for what it may not reach. The build is tried
 // either way, since it may need nothing of what failed.
-func (j job) fetch(ctx context.Context, submission *runner.Submission, registries *fetch.Registries) (failure *scenarios.Finding, notes []string) {
+func (j job) fetch(ctx context.Context, submission *runner.Submission, registries *fetch.Registries) (failure string, notes []string) {
 	j.Fetch = fetch.Plan(submission)
 	if j.Fetch == nil {
-		return nil, nil
+		return "", nil
 	}
 	gateway, err := j.openGateway(registries)
 	if err != nil {
-		return &scenarios.Finding{Message: err.Error()}, nil
+		return err.Error(), nil
 	}
 	defer gateway.Close()
 	fetching := *j.Sandbox
@@ -32,8 +32,8 @@ func (j job) fetch(ctx context.Context, submission *runner.Submission, registrie
 	j.Sandbox = &fetching
 	j.Isolates = false
 	err = j.run(ctx, func(m message) { failure = cmp.Or(failure, m.FetchFailure) })
-	if err != nil && failure == nil {
-		failure = &scenarios.Finding{Message: err.Error()}
+	if err != nil && failure == "" {
+		failure = err.Error()
 	}
 	refused := gateway.Refused()
 	if refused != nil {
@@ -67,9 +67,10 @@ func (j *job) runFetch(ctx context.Context, submission *runner.Submission, send 
 		return err
 	}
 	for _, step := range j.Fetch {
-		failures := (&runner.Submission{Dir: step.Dir, Build: step.Command, Console: submission.Console}).Prepare(ctx, j.Options)
-		if failures != nil {
-			send(message{FetchFailure: &failures[0]})
+		fetcher := &runner.Submission{Dir: step.Dir, Build: step.Command, Console: submission.Console}
+		unfit := trial.Open(ctx, fetcher, trial.Settings{Options: j.Options, Fetched: true}).Unfit
+		if unfit != nil {
+			send(message{FetchFailure: unfit.Text()})
 		}
 	}
 	return nil

@@ -52,7 +52,11 @@ func (s Store) Merge(dirs []string) (*scenarios.Class, error) {
 		}
 		rows = append(rows, line)
 	}
-	err = s.review(rows, false, func(*scenarios.Report, row) {})
+	ignore := func(*scenarios.Report, row) {}
+	err = s.joinTwins(rows, nil, ignore)
+	if err == nil {
+		err = s.review(rows, false, ignore)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/verdict"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -60,6 +61,8 @@ func readReport(path string) (*scenarios.Report, error) {
 	if err != nil {
 		return nil, err
 	}
+	// Up to a482bf9 only the sentence was stored.
+	report.Regressed = report.Regressed || report.Held == heldAsRegressed
 	return &report, nil
 }
 
@@ -141,7 +144,7 @@ func (r record) standing(attempt *scenarios.Report) *scenarios.Report {
 		if earlier.Attempt >= attempt.Attempt || earlier.Incomplete {
 			continue
 		}
-		if stallOf(earlier) != "" {
+		if verdict.FirstStall(earlier).Rule != "" {
 			break
 		}
 		// The published one may have been scored by a later rubric.
@@ -159,7 +162,11 @@ func (r record) standing(attempt *scenarios.Report) *scenarios.Report {
 type row struct {
 	scenarios.Graded
 	// stall is that of its latest attempt.
-	stall string
+	stall scenarios.Cause
+}
+
+func (r row) isStalled() bool {
+	return r.stall.Rule != ""
 }
 
 // publish writes the reports that follow from an attempt, and returns the staff's. If the attempt is
@@ -190,7 +197,7 @@ func (r record) publish(attempt *scenarios.Report, rescore func(*scenarios.Repor
 		textfile.WriteString(filepath.Join(r.store.Dir, unfinishedFile), ""),
 		r.store.WriteReport(r.path(), &report),
 		r.store.WriteReport(filepath.Join(r.store.Dir, r.folder), shown.ForStudent()))
-	line := row{Graded: brief(&report, r.folder), stall: stallOf(attempt)}
+	line := row{Graded: brief(&report, r.folder), stall: verdict.FirstStall(attempt)}
 	line.FailedRegrade = failedRegrade
 	return &report, line, err
 }

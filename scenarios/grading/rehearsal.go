@@ -36,14 +36,14 @@ func (c *Class) Rehearse(ctx context.Context, submission *runner.Submission, rou
 	}
 	j := &job{
 		Settings: c.Settings, Sandbox: c.Sandbox, Cell: cell, Executable: c.executable, Dir: cell.Work(), Manifest: submission.Manifest,
-		Assignment: c.Assignment, Suite: c.Suite.Packed, Rounds: rounds, Isolates: c.sharing == "", Jobs: c.Jobs,
+		Assignment: c.Assignment, Suite: c.Suite.Packed, Rounds: rounds, Isolates: c.sharing == "", Jobs: c.Jobs, Fetched: c.Fetch,
 	}
 	if c.Fetch {
 		copied, _ := runner.ParseSubmission(j.Manifest, j.Dir, termsFor(c.Assignment))
 		failure, notes := j.fetch(ctx, copied, c.registries)
-		if failure != nil {
+		if failure != "" {
 			return textfile.Hintf("check the network, and the settings of your mirrors", "the dependencies could not be fetched: %s",
-				strings.Join(append(notes, failure.Message, failure.Detail), " "))
+				strings.Join(append(notes, failure), " "))
 		}
 	}
 	return j.run(ctx, func(m message) {
@@ -55,10 +55,11 @@ func (c *Class) Rehearse(ctx context.Context, submission *runner.Submission, rou
 
 // isCourses knows the features, their scripts and the last report, which may all lie among the submission's files.
 func (c *Class) isCourses() func(fs.FileInfo) bool {
+	out, _ := os.Stat(c.Store.Dir)
 	var known []fs.FileInfo
 	for _, path := range c.Sandbox.Course {
 		info, err := os.Stat(path)
-		if err == nil && (!info.IsDir() || path == c.Store.Dir) {
+		if err == nil && (!info.IsDir() || os.SameFile(info, out)) {
 			known = append(known, info)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/verdict"
 )
 
 // past is what earlier attempts have shown of the very same files. Of several results the newest counts.
@@ -15,6 +16,7 @@ type past struct {
 	byDigest map[string]scenarios.Result
 	byKey    map[scenarioKey]scenarios.Result
 	passed   map[scenarioKey]bool
+	// released is the rule of the stall that staff have let stand.
 	released string
 }
 
@@ -32,8 +34,8 @@ func (r record) past(files string) past {
 		if attempt.Digest != files || files == "" {
 			continue
 		}
-		if p.released == "" {
-			p.released = attempt.Released
+		if p.released == "" && attempt.Released != "" && attempt.Held == "" {
+			p.released = verdict.FirstStall(attempt).Rule
 		}
 		for i, key := range keysOf(attempt.Scenarios) {
 			result := attempt.Scenarios[i]
@@ -52,7 +54,7 @@ func (r record) past(files string) past {
 // reusable leaves out a failure to get going, which a mend of the machine may cure without a trace in any digest.
 func reusable(result scenarios.Result) bool {
 	judged := result.Verdict == scenarios.Pass || result.Verdict == scenarios.Fail || result.Verdict == scenarios.NotApplicable
-	return judged && stall(result) == ""
+	return judged && verdict.StallOf(result).Rule == ""
 }
 
 // refresh gives a stored result the place, the tags and the points that its scenario has now.

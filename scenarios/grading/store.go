@@ -13,6 +13,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/enrolment"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/table"
+	"github.com/boneyard/boneyard/scenarios/internal/verdict"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -136,16 +137,15 @@ func (s Store) openRow(folder string, listed []scenarios.Graded) (*row, error) {
 	case err != nil:
 		return nil, Incomplete{err}
 	case report != nil && report.Attempt == 0 && report.Override == nil:
-		line := row{brief(report, folder), stallOf(report)}
+		line := row{brief(report, folder), verdict.FirstStall(report)}
 		line.FailedRegrade = inClass.FailedRegrade
 		return &line, nil
 	case report != nil && report.Attempt == r.newest():
-		return &row{brief(report, folder), stallOf(report)}, nil
+		return &row{brief(report, folder), verdict.FirstStall(report)}, nil
 	case r.latest() == nil && !isDamaged:
 		return nil, nil
 	case r.latest() == nil:
-		lost := scenarios.Result{Name: "Stored results", Findings: []scenarios.Finding{scenarios.Errorf("harness", "The stored report was damaged. Grade the submission again.")}}
-		lost.Conclude()
+		lost := ended(scenarios.Result{Name: "Stored results"}, scenarios.Errorf("harness", "The stored report was damaged. Grade the submission again."))
 		report = &scenarios.Report{Submission: inClass.Submission, Assignment: inClass.Assignment, Provenance: inClass.Provenance, Scenarios: []scenarios.Result{lost}}
 		report.Conclude()
 		err = r.keep(report)

@@ -19,6 +19,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/scenarios/trial"
 )
 
 // WorkerCommand is the hidden command that must call Work with its one argument.
@@ -62,8 +63,9 @@ type job struct {
 	Fetch []fetch.Step
 	// Doors are where the fetch expects the gateway in a sandbox.
 	Doors []string
-	// Fetched says that a fetch came before the build.
-	Fetched bool
+	// Fetched says that a fetch came before the build, and FetchFailure how it failed.
+	Fetched      bool
+	FetchFailure string
 	// Token starts each line of results, which only the worker knows.
 	Token string
 }
@@ -73,24 +75,18 @@ type message struct {
 	// Index is the place of the Result's scenario.
 	Index        int
 	Result       *scenarios.Result
-	BuildLog     string
-	FetchFailure *scenarios.Finding
+	FetchFailure string
 }
 
 // Round is some scenarios of a packed suite to be run.
 type Round struct {
-	Suite      []byte
-	Indexes    []int
-	Submission *runner.Submission
-	Options    runner.Options
-	// Unfit holds what the build found.
-	Unfit []scenarios.Finding
+	Suite   []byte
+	Indexes []int
+	Session *trial.Session
 	// CountsAll keeps every scenario in the maximum.
 	CountsAll bool
 	// Flags go into the command that repeats a scenario.
-	Flags []string
-	// Jobs is the number of scenarios that run at once, and 0 stands for 1.
-	Jobs     int
+	Flags    []string
 	Finished func(index int, result scenarios.Result)
 }
 
@@ -126,12 +122,14 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 	if j.Fetch != nil {
 		return j.runFetch(ctx, submission, send)
 	}
-	round := Round{CountsAll: j.Console, Suite: j.Suite, Submission: submission, Options: j.Options, Jobs: j.Jobs, Flags: j.flags()}
-	round.Unfit = build(ctx, submission, j.Options)
-	send(message{BuildLog: submission.BuildLog()})
+	round := Round{CountsAll: j.Console, Suite: j.Suite, Flags: j.flags()}
+	round.Session = trial.Open(ctx, submission, trial.Settings{
+		Options: j.Options, Jobs: j.Jobs, Overlap: true, Fetched: j.Fetched, FetchFailure: j.FetchFailure,
+	})
 	round.Finished = func(index int, result scenarios.Result) { send(message{Index: index, Result: &result}) }
 	for _, round.Indexes = range j.Rounds {
-		if err := play(ctx, round); err != nil {
+		err = play(ctx, round)
+		if err != nil {
 			return err
 		}
 	}
@@ -148,21 +146,6 @@ func (j *job) flags() []string {
 		flags = append(flags, "--assignment", "assignment.yaml")
 	}
 	return flags
-}
-
-// build tries twice, since a compiler that the machine kills seldom says so. A build that ran out of time is not tried again.
-func build(ctx context.Context, submission *runner.Submission, options runner.Options) []scenarios.Finding {
-	began := time.Now()
-	unfit := submission.Prepare(ctx, options)
-	if unfit == nil || unfit[0].Rule == "limit" || time.Since(began) >= cmp.Or(options.BuildTime, runner.DefaultBuildTime) {
-		return unfit
-	}
-	again := submission.Prepare(ctx, options)
-	if again == nil {
-		return nil
-	}
-	// The second may only have tripped over what the first left behind.
-	return unfit
 }
 
 // termsFor takes a manifest that names no assignment for the class's.

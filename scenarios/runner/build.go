@@ -3,88 +3,111 @@ package runner
 import (
 	"cmp"
 	"context"
-	"strings"
+	"runtime"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/evidence"
+	"github.com/boneyard/boneyard/scenarios/internal/toolchain"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/intercept"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
+	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 )
 
 // DefaultBuildTime is how long a build may take.
 const DefaultBuildTime = 10 * time.Minute
 
-// Prepare runs the build command, if there is one. It returns why the submission cannot be run.
-func (s *Submission) Prepare(ctx context.Context, options Options) []scenarios.Finding {
-	if len(s.Build) == 0 {
-		return nil
+// Build runs the build command, which there must be. A careful one mends Windows paths. That comes second, since
+// links in another case can mislead a build that was written on Linux.
+func (r *Runner) Build(ctx context.Context, careful bool) evidence.Run {
+	s := r.Submission
+	switch {
+	case s.Console != nil:
+		return r.buildAsOnWindows(ctx)
+	case careful:
+		return r.buildWithWindowsPaths(ctx, nil)
 	}
-	if s.Console != nil {
-		return s.buildAsOnWindows(ctx, options)
-	}
-	findings := s.build(ctx, options, nil, nil)
-	if findings == nil || findings[0].Rule != "build" || !missesFile.MatchString(findings[0].Detail+s.BuildLog()) {
-		return findings
-	}
-	// Links in another case can mislead a build that was written on Linux, so they come second.
-	again := s.buildWithWindowsPaths(ctx, options, nil)
-	if again == nil {
-		return nil
-	}
-	return findings
+	return r.runToEnd(ctx, r.Jail.Build(), process.Spec{Command: s.Build})
 }
 
-// build runs the command once, with some more variables.
-func (s *Submission) build(ctx context.Context, options Options, env []string, handle intercept.Handler) []scenarios.Finding {
-	building, abort := context.WithCancelCause(ctx)
-	defer abort(nil)
-	output := newOutput(func() int { return 0 })
-	output.onFlood = func() {
-		abort(stop{scenarios.Failf("limit", "The build printed more than %s.", floodSize)})
+// Control runs a command of Boneyard's choice where a build would run, or else a server, and under the same limits.
+func (r *Runner) Control(ctx context.Context, command []string, asBuild bool) evidence.Run {
+	if asBuild {
+		return r.runToEnd(ctx, r.Jail.Build(), process.Spec{Command: command})
 	}
-	build, err := options.Jail.Build().Start(process.Spec{
-		Command: s.Build, Dir: s.Dir.String(), Env: append(inherited(), env...), Output: output, Intercept: handle,
-	})
+	dir, err := tree.NewTemp(FolderPrefix)
+	defer tree.Discard(dir)
+	var view *sandbox.View
+	if err == nil {
+		view, err = r.Jail.Server(dir)
+	}
 	if err != nil {
-		return []scenarios.Finding{scenarios.Errorf("harness", "The build could not be started: %v.", err)}
+		return evidence.Run{Halt: evidence.HaltOf(ctx, err)}
 	}
-	defer build.Stop()
-	s.built = cmp.Or(s.built, output)
-	go options.guard(building, abort, func() []*process.Process { return []*process.Process{build} })
-	limit := cmp.Or(options.BuildTime, DefaultBuildTime)
-	patient, cancel := withPatience(building, limit, build.Load)
-	defer cancel()
-	var finding scenarios.Finding
-	select {
-	case <-build.Done():
-		if build.Exit().Success {
-			return nil
+	defer view.Close()
+	return r.runToEnd(ctx, view, process.Spec{Command: command})
+}
+
+func (r *Runner) buildWithWindowsPaths(ctx context.Context, env []string) evidence.Run {
+	s := r.Submission
+	folder := &intercept.WindowsFolder{Root: s.Dir, Shows: r.Jail.Shows}
+	// A link that stayed would show a folder's files twice to the next build.
+	defer folder.Undo()
+	return r.runToEnd(ctx, r.Jail.Build(), process.Spec{Command: s.Build, Env: env, Intercept: folder.Handler()})
+}
+
+// buildAsOnWindows builds a submission that was written for the students' own machines, and for an older .NET.
+func (r *Runner) buildAsOnWindows(ctx context.Context) evidence.Run {
+	dir := r.Submission.Dir
+	if toolchain.HasDotnetProjects(dir) {
+		targets := dir.Join(toolchain.DotnetTargetsFile)
+		err := cmp.Or(targets.Remove(), targets.Write(toolchain.DotnetTargets))
+		if err != nil {
+			return evidence.Run{Halt: evidence.HaltOf(ctx, err)}
 		}
-		finding = scenarios.Failf("build", "The build failed: %s.", build.Exit().Text)
-		if build.Exit().Killed {
-			finding = killedFinding("The build", build.Exit())
+		defer func() { _ = targets.Remove() }()
+	}
+	built := r.buildWithWindowsPaths(ctx, toolchain.DotnetBuildEnvironment(dir, false))
+	if built.Halt.Is(evidence.BuildFailed) && toolchain.MissesDotnetFramework(built.Halt.Process.Output) {
+		return r.buildWithWindowsPaths(ctx, toolchain.DotnetBuildEnvironment(dir, true))
+	}
+	return built
+}
+
+func (r *Runner) runToEnd(ctx context.Context, view *sandbox.View, spec process.Spec) evidence.Run {
+	running, abort := context.WithCancelCause(ctx)
+	defer abort(nil)
+	record := &process.Record{Role: evidence.BuildRole, Command: spec.Command, Output: process.NewOutput(func() int { return 0 })}
+	record.AbortOnFlood(abort)
+	spec.Dir = r.Submission.Dir.String()
+	spec.Env = append(inherited(), spec.Env...)
+	spec.Output = record.Output
+	started, err := view.Start(spec)
+	if err != nil {
+		return evidence.Run{Halt: evidence.HaltOf(ctx, err)}
+	}
+	defer started.Stop()
+	machine := r.Guard(running, abort, nil, func() []*process.Process { return []*process.Process{started} })
+	patient, cancel := process.WithPatience(running, r.BuildTime, started.Load)
+	defer cancel()
+
+	select {
+	case <-started.Done():
+		if !started.Exit().Success() {
+			err = record.Ended(evidence.BuildFailed, started.Exit(), 0)
 		}
 	case <-patient.Done():
-		finding = scenarios.Failf("build", "The build did not end within %v.", limit)
-		if building.Err() != nil {
-			finding = *explainHalt(ctx, context.Cause(building))
-		}
+		err = record.Halt(evidence.Halt{Kind: evidence.BuildTimedOut, Waited: r.BuildTime})
 	}
-	finding.Detail = describeProcess(s.Build, output)
-	if strings.Contains(finding.Detail, "No module named 'grpc") {
-		finding.Hint = "The Python that the build used needs gRPC. Install it with: python3 -m pip install grpcio grpcio-tools"
-	}
-	return []scenarios.Finding{finding}
+	history := &scenarios.History{Processes: []scenarios.Process{record.Printed()}}
+	return evidence.Run{History: history, Halt: evidence.HaltOf(ctx, cmp.Or(context.Cause(running), err)), Machine: machine()}
 }
 
-// BuildLog is the start and the end of what the first build printed.
-func (s *Submission) BuildLog() string {
-	if s.built == nil {
-		return ""
+// CanMendPaths says why this machine cannot make the paths of a program for Windows work, or gives nil.
+func CanMendPaths() error {
+	if runtime.GOOS == "windows" {
+		return nil
 	}
-	var log strings.Builder
-	for _, line := range s.built.lines() {
-		log.WriteString(line.Text + "\n")
-	}
-	return log.String()
+	return intercept.Available()
 }

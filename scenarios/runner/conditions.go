@@ -11,6 +11,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
 
 // joinFraction of the patience passes before a server that does not listen is taken to wait for its peers.
@@ -21,7 +22,7 @@ func (r *run) applyConditions(ctx context.Context) error {
 	if r.host == nil {
 		return nil
 	}
-	slot, _ := r.recorder.currentSlot()
+	slot, _ := r.recorder.CurrentSlot()
 	return r.each(ctx, alive, func(s *server) error {
 		condition := hosting.Condition{
 			Frozen: !r.links.IsOpen(s.ID, s.ID), Slow: r.links.Afflicts(scenarios.Slow, s.ID), Leader: r.scenario.Leader(slot, s.ID),
@@ -50,12 +51,12 @@ func (r *run) openLinksIfStartsWait(ctx context.Context, slot int) (stop func())
 	if r.layout.Control {
 		return func() {}
 	}
-	patient, cancel := withPatience(ctx, r.options.Patience/joinFraction, r.load)
+	patient, cancel := process.WithPatience(ctx, r.patience/joinFraction, r.load)
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
 		<-patient.Done()
-		if !errors.Is(context.Cause(patient), errOutOfPatience) {
+		if !errors.Is(context.Cause(patient), process.ErrOutOfPatience) {
 			return
 		}
 		planned := faults.New(r.scenario)

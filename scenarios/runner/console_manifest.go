@@ -6,18 +6,17 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
-	"github.com/boneyard/boneyard/scenarios/internal/paced"
+	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 // ClientRole is the role of a console submission's own clients.
-const ClientRole = "client"
+const ClientRole = evidence.ClientRole
 
 // A manifest may give these groups a fixed value, for the lines that say nothing of them.
 const (
@@ -44,7 +43,7 @@ type Console struct {
 	OtherConfigs []string
 	// Launcher, if set, is the command that starts the processes for which Run has none.
 	Launcher []string
-	Dialect  paced.Dialect
+	Dialect  Dialect
 	// Calls holds the operations that the manifest describes. The others are guessed.
 	Calls calls.Given
 	// Drafted says that Boneyard wrote the manifest.
@@ -53,7 +52,6 @@ type Console struct {
 	// hasPairs says that its F lines list who suspects whom.
 	hasPairs bool
 	patterns []replyPattern
-	shared   atomic.Pointer[paced.Memory]
 }
 
 // HasPatterns says whether the clients' lines can be read.
@@ -61,19 +59,9 @@ func (c *Console) HasPatterns() bool {
 	return c.patterns != nil
 }
 
-// Memory is what the submission's runs have in common.
-func (c *Console) Memory() *paced.Memory {
-	c.shared.CompareAndSwap(nil, paced.NewMemory())
-	return c.shared.Load()
-}
-
 // CanOmitSlots says whether AlwaysSuspicions is still to be tried. It changes nothing but the F lines of DADTKV.
 func (c *Console) CanOmitSlots() bool {
 	return !c.Dialect.AlwaysSuspicions && c.hasPairs
-}
-
-func (c *Console) configs() []string {
-	return append([]string{c.Config}, c.OtherConfigs...)
 }
 
 type replyPattern struct {
@@ -146,7 +134,7 @@ func (m consoleManifest) compile(file *textfile.File, line int, groups []string,
 		Config: path(append(m.Config, yamlfile.Located[string]{})[0], "config.txt"), Script: path(m.Script, "client-{id}.txt", "{id}"), WorkDir: path(m.WorkDir, "."),
 		ClientLine: m.ClientLine.Value, Account: m.Account, ClientsWait: m.ClientsWait,
 		SlotLength: duration(m.SlotMS, 2000), Startup: duration(m.StartupMS, 3000), CourseSlot: duration(m.CourseSlotMS, 10_000),
-		Dialect: paced.Dialect{BareAddresses: m.BareAddresses, ClientStates: m.ClientStates, AlwaysSuspicions: m.AlwaysSuspicions}, Drafted: m.Drafted,
+		Dialect: Dialect{BareAddresses: m.BareAddresses, ClientStates: m.ClientStates, AlwaysSuspicions: m.AlwaysSuspicions}, Drafted: m.Drafted,
 	}
 	for _, other := range m.Config[min(1, len(m.Config)):] {
 		c.OtherConfigs = append(c.OtherConfigs, path(other, c.Config))

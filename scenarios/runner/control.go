@@ -11,8 +11,12 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/clients"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/clock"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/system/api/controlpb"
 )
@@ -32,12 +36,12 @@ const (
 )
 
 func (r *run) awaitReady(ctx context.Context, s *server) error {
-	ready, cancel := r.withPatience(ctx, startFactor*r.options.Patience, s.process.Load)
+	ready, cancel := process.WithPatience(ctx, startFactor*r.patience, s.process.Load)
 	defer cancel()
-	for began := time.Now(); !s.listens(ready); {
-		pause := min(time.Millisecond+time.Since(began)/looksPerWait, shortestTick)
-		if sleep(ready, pause) != nil {
-			return s.failf("start", "did not listen on %s within %v", s.port.Address(), startFactor*r.options.Patience)
+	for began := time.Now(); !s.network.HasListener(ready, s.port.Address()); {
+		pause := min(time.Millisecond+time.Since(began)/looksPerWait, process.ShortestTick)
+		if process.Sleep(ready, pause) != nil {
+			return s.Halt(evidence.Halt{Kind: evidence.NotListening, Subject: s.port.Address(), Waited: startFactor * r.patience})
 		}
 	}
 	conn, err := r.network.Dial(s.target())
@@ -55,8 +59,8 @@ func (r *run) awaitReady(ctx context.Context, s *server) error {
 			s.conn, s.control = conn, control
 			return nil
 		}
-		if status.Code(err) != codes.Unavailable || sleep(ready, 10*time.Millisecond) != nil {
-			return s.failf("start", "listens, but does not answer Control.Status as plain-text gRPC: %s", describeError(err))
+		if status.Code(err) != codes.Unavailable || process.Sleep(ready, 10*time.Millisecond) != nil {
+			return s.failedCall(evidence.NoControl, "Control.Status", err)
 		}
 	}
 }
@@ -67,24 +71,23 @@ func servesControl(s *server) bool {
 
 // ask makes a call that steers a server. A server that fails it fails the run.
 func (r *run) ask(ctx context.Context, s *server, method string, call func(context.Context) error) error {
-	patient, cancel := r.withPatience(ctx, r.options.Patience, s.process.Load)
+	patient, cancel := process.WithPatience(ctx, r.patience, s.process.Load)
 	defer cancel()
 	err := call(patient)
 	switch {
 	case err == nil || s.killed.Load():
 		return nil
-	case errors.Is(context.Cause(patient), errOutOfPatience):
-		return s.failf("control", "did not answer %s within %v; it must, even while frozen or busy", method, r.options.Patience)
+	case errors.Is(context.Cause(patient), process.ErrOutOfPatience):
+		return s.Halt(evidence.Halt{Kind: evidence.Unresponsive, Subject: method, Waited: r.patience})
 	case status.Code(err) == codes.Unavailable:
 		// If it died, its exit status says more than the broken connection does.
-		_ = sleep(ctx, deathNotice)
+		_ = process.Sleep(ctx, deathNotice)
 	}
-	return s.failf("control", "answered %s with %s", method, describeError(err))
+	return s.failedCall(evidence.Unsteerable, method, err)
 }
 
-func describeError(err error) string {
-	s := status.Convert(err)
-	return s.Code().String() + ": " + textfile.Printable(textfile.Shorten(s.Message(), 300))
+func (s *server) failedCall(kind evidence.Kind, method string, err error) error {
+	return s.Halt(evidence.Halt{Kind: kind, Subject: method, Error: clients.QuoteError(err), Status: status.Code(err).String()})
 }
 
 // poll asks every server for its status, and returns how long the slowest took.
@@ -100,9 +103,9 @@ func (r *run) poll(ctx context.Context) (time.Duration, error) {
 	return time.Since(began), err
 }
 
-// beginSlot holds every link while the servers are told, so that no message crosses from a server
+// BeginSlot holds every link while the servers are told, so that no message crosses from a server
 // that is in the new slot to one that is still in the old. They stay held until rewire.
-func (r *run) beginSlot(ctx context.Context, slot int, crashed []string) error {
+func (r *run) BeginSlot(ctx context.Context, slot int, crashed []string) error {
 	r.network.Set(links.HoldAll)
 	err := r.each(ctx, func(s *server) bool { return s.life != nil && slices.Contains(crashed, s.ID) }, r.killAndDisconnect)
 	if err != nil {
@@ -118,7 +121,7 @@ func (r *run) beginSlot(ctx context.Context, slot int, crashed []string) error {
 	if err != nil {
 		return err
 	}
-	r.recorder.beginSlot()
+	r.recorder.BeginSlot()
 	r.links.BeginSlot(slot)
 	if r.network.Gate != nil && slot == r.scenario.HealingSlot() {
 		r.network.Gate.Open()
@@ -130,7 +133,7 @@ func (r *run) beginSlot(ctx context.Context, slot int, crashed []string) error {
 		if starting[s] {
 			r.watch(ctx, s)
 		}
-		if s.StartSlot == slot {
+		if s.startSlot == slot {
 			return r.announce(ctx, s, 1, slot)
 		}
 		return r.announce(ctx, s, slot, slot)
@@ -138,7 +141,7 @@ func (r *run) beginSlot(ctx context.Context, slot int, crashed []string) error {
 	if err == nil {
 		err = r.applyConditions(ctx)
 	}
-	if err == nil && watchesFrozen(r.scenario, slot) {
+	if err == nil && clock.WatchesFrozen(r.scenario, slot) {
 		err = r.grantGrace(ctx, slot)
 	}
 	return err
@@ -161,10 +164,6 @@ func (r *run) announce(ctx context.Context, s *server, first, last int) error {
 	return nil
 }
 
-func watchesFrozen(s *scenarios.Scenario, slot int) bool {
-	return s.Unenforced && len(s.Schedule.At(slot).Frozen) > 0
-}
-
 // grantGrace lets the frozen servers' last messages drain while the others are held.
 func (r *run) grantGrace(ctx context.Context, slot int) error {
 	r.network.Set(links.Policy{State: func(link links.Link, _ bool) faults.State {
@@ -178,43 +177,43 @@ func (r *run) grantGrace(ctx context.Context, slot int) error {
 		if err != nil {
 			return err
 		}
-		err = sleep(ctx, graceRound+r.ownQuiet()/graceRounds)
+		err = process.Sleep(ctx, graceRound+r.ownQuiet()/graceRounds)
 		if err != nil {
 			return err
 		}
 	}
-	r.recorder.locked(func() { r.recorder.watchingFrozen = true })
+	r.recorder.Locked(func() { r.recorder.WatchingFrozen = true })
 	return nil
 }
 
-func (r *run) rewire() {
-	r.recorder.locked(r.recorder.activity.restart)
+func (r *run) Rewire() {
+	r.recorder.ForgetMessages()
 	r.network.Set(links.Policy{
 		Delay: func(link links.Link) time.Duration { return r.links.Delay(link.From, link.To) },
 		State: func(link links.Link, message bool) faults.State {
 			if !message {
 				return r.links.Passage(link.From, link.To)
 			}
-			state, fired := r.recorder.carry(link.From, link.To)
+			state, fired := r.recorder.Carry(link.From, link.To)
 			r.carryOut(fired, link.From)
 			return state
 		},
 	})
 }
 
-func (r *run) beginFault(ctx context.Context, fault scenarios.Fault) error {
+func (r *run) BeginFault(ctx context.Context, fault scenarios.Fault) error {
 	r.network.Cut(func(link links.Link) bool { return faults.Breaks(fault, link.From, link.To) })
 	return r.applyConditions(ctx)
 }
 
 // newNetwork has the proxy follow the links' faults.
 func (r *run) newNetwork() *links.Network {
-	n := links.NewNetwork(r.recorder.observe)
-	n.Jitter = links.NewJitter(r.options.Jitter, r.options.JitterSeed)
+	n := links.NewNetwork(r.recorder.Observe)
+	n.Jitter = links.NewJitter(r.Jitter, r.JitterSeed)
 	n.Overtakes = func(link links.Link) bool { return r.links.Has(scenarios.Overtake, link.From, link.To) }
 	n.Loses = func(link links.Link) bool { return r.links.Has(scenarios.Lose, link.From, link.To) }
 	n.Lingers = func(link links.Link) bool { return r.links.Lingers(link.From, link.To) }
-	n.Trace = r.recorder.trace
+	n.Trace = r.recorder.Trace
 	if r.scenario.Order != nil {
 		n.Gate, r.conductor.script = &links.Gate{}, r.scenario.Order.First
 	}

@@ -10,8 +10,8 @@ import (
 )
 
 // dictionary is by role, since two programs may give one name to different types.
-func (s *Submission) dictionary(role string) *links.Dictionary {
-	known, _ := s.dictionaries.LoadOrStore(role, &links.Dictionary{})
+func (r *Runner) dictionary(role string) *links.Dictionary {
+	known, _ := r.dictionaries.LoadOrStore(role, &links.Dictionary{})
 	dictionary, _ := known.(*links.Dictionary)
 	return dictionary
 }
@@ -19,7 +19,8 @@ func (s *Submission) dictionary(role string) *links.Dictionary {
 // describer asks the servers, which must still be running, for the types of the messages that they
 // served, and returns what History.Describe is.
 func (r *run) describer(ctx context.Context, messages []scenarios.Message) func(scenarios.Message) (string, string) {
-	s, submission := r.scenario, r.submission
+	// The history outlives the run, and must not keep it in memory.
+	s, shared := r.scenario, r.Runner
 	roleOf := func(m scenarios.Message) string {
 		if m.Response {
 			return s.Server(m.From).Role
@@ -36,10 +37,10 @@ func (r *run) describer(ctx context.Context, messages []scenarios.Message) func(
 	}
 	for _, server := range r.servers {
 		if r.host != nil {
-			submission.dictionary(server.Role).Know(r.host.Types())
+			shared.dictionary(server.Role).Know(r.host.Types())
 		}
 		if alive(server) && symbols[server.Role] != nil {
-			submission.dictionary(server.Role).Learn(ctx, server.conn, slices.Sorted(maps.Keys(symbols[server.Role])))
+			shared.dictionary(server.Role).Learn(ctx, server.conn, slices.Sorted(maps.Keys(symbols[server.Role])))
 		}
 	}
 	// A broadcast is the same bytes several times in a row.
@@ -48,7 +49,7 @@ func (r *run) describer(ctx context.Context, messages []scenarios.Message) func(
 	return func(m scenarios.Message) (string, string) {
 		if m.Method != last.Method || m.Response != last.Response || !slices.Equal(m.Payload, last.Payload) {
 			last = m
-			name, content = submission.dictionary(roleOf(m)).Describe(m.Method, m.Response, m.Payload)
+			name, content = shared.dictionary(roleOf(m)).Describe(m.Method, m.Response, m.Payload)
 		}
 		return name, content
 	}

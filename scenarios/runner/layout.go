@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
@@ -43,7 +44,7 @@ func (r *run) layOut(ctx context.Context) error {
 	for _, s := range r.servers {
 		err := s.renewFolder()
 		if err == nil {
-			s.files, err = r.options.Jail.Server(s.dir.Anchor)
+			s.files, err = r.Jail.Server(s.dir.Anchor)
 		}
 		if err != nil {
 			return err
@@ -53,12 +54,16 @@ func (r *run) layOut(ctx context.Context) error {
 }
 
 func (r *run) addServer(description scenarios.Server) error {
-	if r.submission.Run[description.Role] == nil {
-		return stop{scenarios.Failf("start", "The submission has no command for the role %s.", description.Role)}
+	if r.Submission.Run[description.Role] == nil {
+		return (&evidence.Halt{Kind: evidence.NoCommand, Subject: description.Role}).Err()
 	}
-	s := &server{Server: description, dir: tree.At(filepath.Join(r.dir, fmt.Sprint("server-", len(r.servers)+1)))}
-	s.output = newOutput(func() int {
-		slot, _ := r.recorder.currentSlot()
+	s := &server{
+		Record:    process.Record{ID: description.ID, Role: description.Role},
+		startSlot: description.StartSlot,
+		dir:       tree.At(filepath.Join(r.dir, fmt.Sprint("server-", len(r.servers)+1))),
+	}
+	s.Output = process.NewOutput(func() int {
+		slot, _ := r.recorder.CurrentSlot()
 		return slot
 	})
 	s.view = hosting.View{
@@ -72,7 +77,7 @@ func (r *run) addServer(description scenarios.Server) error {
 	r.servers = append(r.servers, s)
 	r.mu.Unlock()
 	var err error
-	if r.options.Jail.Isolates() {
+	if r.Jail.Isolates() {
 		s.network, err = isolation.NewNetwork()
 	}
 	return err
@@ -81,16 +86,16 @@ func (r *run) addServer(description scenarios.Server) error {
 // configure fills a server's command and its config.
 func (r *run) configure(s *server) {
 	if r.host != nil {
-		s.command, s.config = r.host.Launch(r.submission.Run[s.Role], s.view)
+		s.Command, s.config = r.host.Launch(r.Submission.Run[s.Role], s.view)
 		return
 	}
 	fill := strings.NewReplacer("{id}", s.ID, "{config}", s.view.Config, "{data}", s.view.Data, "{host}", process.Host, "{port}", strconv.Itoa(s.port.Number))
-	for _, word := range r.submission.Run[s.Role] {
-		s.command = append(s.command, fill.Replace(word))
+	for _, word := range r.Submission.Run[s.Role] {
+		s.Command = append(s.Command, fill.Replace(word))
 	}
 	peers := slices.Clone(r.scenario.Servers)
 	for i, peer := range peers {
-		peers[i].Address = loopback(s.view.Dial[peer.ID][hosting.MainPort.Name])
+		peers[i].Address = process.Loopback(s.view.Dial[peer.ID][hosting.MainPort.Name])
 	}
 	s.config = r.driver.Config(peers)
 }

@@ -10,6 +10,7 @@ import (
 	"google.golang.org/grpc/status"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
@@ -34,41 +35,37 @@ func alive(s *server) bool {
 }
 
 func (r *run) start(ctx context.Context, s *server) error {
-	s.output.onFlood = func() { r.abort(flooded(s.title())) }
+	s.AbortOnFlood(r.abort)
 	start := s.files.Start
-	if r.submission.lent[s.Role] {
+	if r.Submission.lent[s.Role] {
 		start = s.files.StartReference
 	}
 	started, err := start(process.Spec{
-		Command: s.command, Dir: r.submission.Dir.String(), Env: r.submission.environment(s.Role), Output: s.output, Network: s.network.Namespace(),
+		Command: s.Command, Dir: r.Submission.Dir.String(), Env: r.Submission.Environment(s.Role), Output: s.Output, Network: s.network.Namespace(),
 	})
 	if err != nil {
 		return err
 	}
-	before, _ := r.recorder.currentSlot()
+	before, _ := r.recorder.CurrentSlot()
 	l := &life{process: started}
 	s.life = l
 	s.running.Store(started)
 	go func() {
 		exit := started.Exit()
-		slot, _ := r.recorder.currentSlot()
+		slot, _ := r.recorder.CurrentSlot()
 		switch {
 		case l.killed.Load():
-		case exit.Killed:
-			r.abort(s.killedFromOutside(exit))
-		case exit.NotStarted:
-			r.abort(s.failf("start", "could not be started: %s", exit.Text))
 		case slot == before:
-			r.abort(s.failf("start", "ended before it was ready: %s", exit.Text))
+			r.abort(s.Ended(evidence.EndedEarly, exit, slot))
 		default:
-			r.abort(s.failf("exit", "ended in %s: %s", r.scenario.SlotName(slot), exit.Text))
+			r.abort(s.Ended(evidence.Ended, exit, slot))
 		}
 	}()
 	err = r.awaitReady(ctx, s)
-	if err != nil || r.submission.lent[s.Role] {
+	if err != nil || r.Submission.lent[s.Role] {
 		return err
 	}
-	return r.options.inspect(started)
+	return r.Jail.Inspect(started)
 }
 
 // watch follows a server's events, if its contract has any.
@@ -78,7 +75,7 @@ func (r *run) watch(ctx context.Context, s *server) {
 		return
 	}
 	l := s.life
-	r.recorder.witness(s.ID, scenarios.Event{Kind: scenarios.Started})
+	r.recorder.Witness(s.ID, scenarios.Event{Kind: scenarios.Started})
 	l.watching.Go(func() {
 		listening, stop := context.WithCancel(ctx)
 		defer stop()
@@ -87,14 +84,14 @@ func (r *run) watch(ctx context.Context, s *server) {
 		lost := func() bool { return r.network.Jitter != nil && l.killed.Load() }
 		event, err := next()
 		for ; err == nil && !lost(); event, err = next() {
-			r.recorder.witness(s.ID, watcher.Event(event))
+			r.recorder.Witness(s.ID, watcher.Event(event))
 		}
 		if status.Code(err) == codes.Unavailable && !l.killed.Load() {
 			// If it died, its exit status says more than the broken connection does.
-			_ = sleep(ctx, deathNotice)
+			_ = process.Sleep(ctx, deathNotice)
 		}
 		if !l.killed.Load() {
-			r.abort(s.failf("control", "ended its stream of events (see Watch in the contract): %s", describeError(err)))
+			r.abort(s.failedCall(evidence.EventsEnded, "Watch", err))
 		}
 	})
 }
@@ -117,7 +114,7 @@ func (r *run) killMidSlot(id string) {
 	}
 	wasKilled := l.killed.Swap(true)
 	if !wasKilled {
-		r.calls.Go(l.process.Stop)
+		r.caller.Calls.Go(l.process.Stop)
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
 
 // conductor is the state of a scenario's Order.
@@ -72,7 +73,7 @@ func (r *run) readyAsScripted(ctx context.Context) []links.Waiting {
 		if ready == nil || len(c.script) == 0 || slices.ContainsFunc(ready, c.isNext) {
 			return ready
 		}
-		if time.Now().After(deadline) || sleep(ctx, quietTime) != nil {
+		if time.Now().After(deadline) || process.Sleep(ctx, quietTime) != nil {
 			c.script = nil
 		}
 	}

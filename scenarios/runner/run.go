@@ -1,139 +1,150 @@
-// Package runner plays a scenario against a submission's real processes and records what happens.
-// It judges only what it alone can see: processes that end, and answers that are overdue.
 package runner
 
 import (
-	"cmp"
 	"context"
-	"errors"
+	"slices"
 	"sync"
+	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/agenda"
+	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/clients"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/clock"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/turns"
+	"google.golang.org/grpc"
 )
 
 // MaxOperations bounds the operations of one run, with loops unrolled.
 const MaxOperations = 500_000
 
-// OutOfTime is the finding for what a context's deadline cut short. It is no failure, since the
-// machine may be what was slow.
-var OutOfTime = scenarios.Finding{Verdict: scenarios.Inconclusive, Rule: "time", Message: "The time for this submission ran out first."}
+// FolderPrefix starts the name of each run's folder, in the temporary folder.
+const FolderPrefix = "boneyard-run-"
 
-// stop is a finding on its way out of a run.
-type stop struct {
-	finding scenarios.Finding
-}
-
-func (s stop) Error() string {
-	return s.finding.Message
-}
-
+// run is the clock.World of real processes.
 type run struct {
-	scenario   *scenarios.Scenario
-	submission *Submission
-	driver     Driver
-	options    Options
+	*Runner
+	settings Settings
+	// patience is longer than the Runner's in a careful run.
+	patience time.Duration
+	scenario *scenarios.Scenario
+	driver   Driver
 	// host is the driver, if its servers were not written for Boneyard.
 	host   hosting.Host
 	layout hosting.Layout
 	// abort ends the run. Only its first cause counts.
 	abort context.CancelCauseFunc
+	began time.Time
 
 	// dir holds each server's own folder, and no server can write to it.
 	dir string
 	// mu guards servers while they are added.
-	mu        sync.Mutex
-	servers   []*server
-	reserved  []*process.Port
-	recorder  *recorder
+	mu       sync.Mutex
+	servers  []*server
+	reserved []*process.Port
+
+	recorder  *clients.Recorder
+	caller    *clients.Caller
 	links     *faults.Links
 	network   *links.Network
 	settled   settling
-	pauses    pauses
+	pace      pace
 	conductor conductor
-	calls     sync.WaitGroup
 	idleness  *idleness
-	// probed has the refusals of a probe.
-	probed []string
+	// One of these is set once a probe has been made.
+	hasProbedMethod bool
+	refusedProbe    *scenarios.Operation
 }
 
-// Run plays a scenario. The finding says why it could not be played to its end, if so; the
-// history then holds what happened until then. No process is left when Run returns.
-func Run(ctx context.Context, s *scenarios.Scenario, submission *Submission, driver Driver, options Options) (*scenarios.History, *scenarios.Finding) {
+// Run plays a scenario. No process is left when it returns.
+func (r *Runner) Run(ctx context.Context, s *scenarios.Scenario, driver Driver, settings Settings) evidence.Run {
 	if agenda.Exceeds(s, MaxOperations) {
-		finding := scenarios.Errorf("scenario", "The clients would ask for more than %d operations; use fewer slots, or add waits.", MaxOperations)
-		return &scenarios.History{}, &finding
+		return evidence.Run{Halt: &evidence.Halt{Kind: evidence.TooLong, Limit: evidence.Limit{Amount: MaxOperations}}}
 	}
 	waits := &idleness{}
-	leave, err := options.awaitTurn(ctx, waits, submission.trialOf(s))
+	turn := &turns.Turn{State: func() turns.State { return waits.state(r.overlaps) }}
+	leave, err := r.Await(ctx, turn, s, settings)
 	if err != nil {
-		return &scenarios.History{}, explainHalt(ctx, err)
+		return evidence.Run{Halt: evidence.HaltOf(ctx, err)}
 	}
 	defer leave()
-	finding := submission.knownStartFailure(s)
-	if finding != nil {
-		return &scenarios.History{}, finding
-	}
-	options.Patience = cmp.Or(options.Patience, DefaultPatience)
-	if options.Careful {
-		options.Patience *= carefulFactor
-	}
+
 	running, abort := context.WithCancelCause(ctx)
-	r := &run{
-		scenario: s, submission: submission, driver: driver, options: options, abort: abort,
-		recorder: newRecorder(s, driver), idleness: waits,
-	}
-	r.host, _ = driver.(hosting.Host)
-	r.layout = hosting.Layout{Control: true, FreezesItself: true}
-	if r.host != nil {
-		r.layout = r.host.Layout()
-	}
-	r.links = r.recorder.links
-	r.network = r.newNetwork()
-	go options.guard(running, abort, r.processes)
-	go r.endIfGivenUp(running)
-	leaveTrial := r.joinTrial()
-	defer leaveTrial()
-	waits.run.Store(r)
-	r.dir, err = tree.NewTemp("boneyard-run-")
-	if err == nil {
-		err = r.layOut(running)
-	}
-	if err == nil {
-		err = play(running, r, r.recorder, options)
-	}
+	one := r.newRun(s, driver, settings)
+	one.abort = abort
+	one.idleness = waits
+	machine := r.Guard(running, abort, turn, one.processes)
+	waits.run.Store(one)
+	err = one.play(running)
+	result := evidence.Run{Halt: evidence.HaltOf(ctx, err), Machine: machine(), Pauses: one.pace.pauses}
 	abort(nil)
 	waits.run.Store(nil)
-	history := r.recorder.close()
-	history.Describe = r.describer(ctx, history.Messages)
-	history.Processes = r.tearDown()
-	history.Fired, history.Counted, history.Moves = r.links.Fired(), r.links.Counted(), r.conductor.moves
-	finding = submission.knownStartFailure(s)
-	if finding != nil && errors.Is(err, errGivenUp) {
-		return &scenarios.History{}, finding
+	result.History = one.close(ctx)
+	if result.Halt.Is(evidence.Unimplemented) {
+		result.Halt.Probe = one.refusedProbe
 	}
-	halt := explainHalt(ctx, err)
-	submission.recordStart(s, halt, outset{hasAnswers(history), endedEarly(s, history), openingOf(history), options.weightOf(halt)})
-	return history, halt
+	return result
 }
 
-// explainHalt gives the finding for an error that ended a run, or nil if there is none.
-func explainHalt(ctx context.Context, err error) *scenarios.Finding {
-	var stopped stop
-	switch {
-	case err == nil:
-		return nil
-	case errors.Is(ctx.Err(), context.DeadlineExceeded):
-		stopped.finding = OutOfTime
-	case ctx.Err() != nil:
-		stopped.finding = scenarios.Errorf("interrupted", "The run was interrupted.")
-	case !errors.As(err, &stopped):
-		stopped.finding = scenarios.Errorf("harness", "Boneyard could not run the scenario: %v.", err)
+func (r *Runner) newRun(s *scenarios.Scenario, driver Driver, settings Settings) *run {
+	one := &run{
+		Runner:   r,
+		settings: settings,
+		patience: r.Patience,
+		scenario: s,
+		driver:   driver,
+		layout:   hosting.Layout{Control: true, FreezesItself: true},
+		began:    time.Now(),
+		recorder: clients.NewRecorder(s, driver),
+		pace:     pace{pauses: slices.Clone(settings.Pauses)},
 	}
-	return &stopped.finding
+	if settings.Careful {
+		one.patience *= carefulFactor
+	}
+	one.host, _ = driver.(hosting.Host)
+	if one.host != nil {
+		one.layout = one.host.Layout()
+	}
+	one.links = one.recorder.Links
+	one.network = one.newNetwork()
+	one.caller = &clients.Caller{Recorder: one.recorder, Dial: one.dial, CarryOut: one.carryOut}
+	return one
+}
+
+func (r *run) play(ctx context.Context) (err error) {
+	r.dir, err = tree.NewTemp(FolderPrefix)
+	if err == nil {
+		err = r.layOut(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	pace := clock.Pace{Patience: r.patience, Realtime: r.Realtime}
+	if r.settings.Hasty {
+		pace.Patience /= hastyFraction
+	}
+	return clock.Skipping(r, r.recorder, pace).Play(ctx)
+}
+
+func (r *run) dial(client, server string) grpc.ClientConnInterface {
+	return r.network.Client(links.Link{From: client, To: server}, r.server(server).target())
+}
+
+func (r *run) Send(ctx context.Context, op *scenarios.Operation, target string) {
+	r.caller.Send(ctx, op, target)
+}
+
+func (r *run) close(ctx context.Context) *scenarios.History {
+	history := r.recorder.Close()
+	history.Describe = r.describer(ctx, history.Messages)
+	history.Processes = r.tearDown()
+	history.Fired = r.links.Fired()
+	history.Counted = r.links.Counted()
+	history.Moves = r.conductor.moves
+	return history
 }

@@ -33,8 +33,8 @@ type settling struct {
 
 // ownQuiet is the quiet time that this submission needs beyond that of a fast one.
 func (r *run) ownQuiet() time.Duration {
-	quiet := r.submission.pace.quiet()
-	if r.options.Careful {
+	quiet := r.UsualPause()
+	if r.settings.Careful {
 		quiet = max(quiet, min(slowestQuiet, carefulTime/time.Duration(r.scenario.HealingSlot())))
 	}
 	return quiet
@@ -45,13 +45,13 @@ func (r *run) leastQuiet(watchful bool) time.Duration {
 	switch {
 	case !watchful:
 		return quiet
-	case r.options.Brisk && !r.scenario.Unenforced:
+	case r.settings.Brisk && !r.scenario.Unenforced:
 		return quiet + briskQuietTime
 	}
 	return quiet + watchfulQuietTime
 }
 
-func (r *run) settle(ctx context.Context, watchful bool) error {
+func (r *run) Settle(ctx context.Context, watchful bool) error {
 	for {
 		err := r.awaitQuiet(ctx, watchful)
 		if err != nil || r.ready() == nil {
@@ -68,20 +68,20 @@ func (r *run) settle(ctx context.Context, watchful bool) error {
 // none is about to call again on a link that has opened, and the links have had no news for longer
 // than this submission pauses.
 func (r *run) awaitQuiet(ctx context.Context, watchful bool) error {
-	r.learnPace()
+	r.pace.learn()
 	least, own := r.leastQuiet(watchful), r.ownQuiet()
 	limit := max(minSettling, quietTimesPerSettling*own)
 	reopened := func(link links.Link) bool { return r.links.State(link.From, link.To) == faults.Open }
 	defer r.network.StopExpecting(reopened)
-	count, _ := r.recorder.lastActivity()
+	count, _ := r.recorder.LastActivity()
 	if r.settled.activity == count && r.settled.quiet >= least {
 		return nil
 	}
-	var watch stopwatch
+	var watch process.Stopwatch
 	var busyInSilence time.Duration
-	for watch.spent < limit {
-		began, spent := time.Now(), watch.spent
-		before, last := r.recorder.lastActivity()
+	for watch.Spent < limit {
+		began, spent := time.Now(), watch.Spent
+		before, last := r.recorder.LastActivity()
 		slowest, err := r.poll(ctx)
 		if err != nil {
 			return err
@@ -97,13 +97,13 @@ func (r *run) awaitQuiet(ctx context.Context, watchful bool) error {
 		}
 		calling := r.network.ExpectsCall(reopened)
 		// What a round takes far beyond its pause is time in which the harness itself was kept waiting.
-		watch.lap(min(time.Since(began), 2*pause), load)
-		after, _ := r.recorder.lastActivity()
+		watch.Lap(min(time.Since(began), 2*pause), load)
+		after, _ := r.recorder.LastActivity()
 		r.settled.activity, r.settled.quiet = before, least
 		switch {
 		case after != before:
 		case load.Busy:
-			busyInSilence += watch.spent - spent
+			busyInSilence += watch.Spent - spent
 		case !calling:
 			return nil
 		}
@@ -116,8 +116,8 @@ func (r *run) awaitQuiet(ctx context.Context, watchful bool) error {
 func (r *run) listen(ctx context.Context, pause time.Duration, news uint64) error {
 	end, step := time.Now().Add(pause), max(briskQuietTime, pause/listeningSteps)
 	for time.Now().Before(end) {
-		err := sleep(ctx, min(step, time.Until(end)))
-		latest, last := r.recorder.lastActivity()
+		err := process.Sleep(ctx, min(step, time.Until(end)))
+		latest, last := r.recorder.LastActivity()
 		if err != nil || latest != news && time.Since(last) >= step {
 			return err
 		}

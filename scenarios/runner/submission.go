@@ -3,11 +3,9 @@ package runner
 import (
 	"maps"
 	"os"
-	"sync"
-	"sync/atomic"
+	"slices"
 
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
-	"github.com/boneyard/boneyard/scenarios/internal/paced"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -16,7 +14,7 @@ import (
 // ReferenceVariable is set in the environment of the servers that the reference plays.
 const ReferenceVariable = "BONEYARD_AS_REFERENCE"
 
-// Submission is an implementation to be run.
+// Submission is an implementation to be run. It does not change once it is loaded.
 type Submission struct {
 	Name       string
 	Assignment string
@@ -34,33 +32,20 @@ type Submission struct {
 	// IsSolution says that it is the reference, or staff's own solution in its place.
 	IsSolution bool
 	// lent marks the roles that the reference plays.
-	lent        map[string]bool
-	isReference bool
-	executable  string
-	built       *output
-	// dictionaries holds a *wire.Dictionary for each role.
-	dictionaries sync.Map
-	// warmUps holds a *sync.Once for each role.
-	warmUps sync.Map
-	pace    pace
-	// implements is set once a server is known to have the method that a probe calls.
-	implements atomic.Bool
-	// siblings holds a reference's *Submission for each other assignment.
-	siblings sync.Map
-	// mu guards what the runs so far have shown, by the servers that they had.
-	mu     sync.Mutex
-	starts map[string]*startRecord
+	lent map[string]bool
+	// assignments lists those that a reference serves.
+	assignments []string
 }
 
-// Reference describes the implementation that a boneyard executable carries.
-func Reference(executable, assignment string, roles []string) *Submission {
-	s := &Submission{Name: "reference", Assignment: assignment, Run: map[string][]string{}, IsSolution: true, isReference: true, executable: executable}
-	s.Dir = tree.At(".")
-	s.Borrow(executable, roles)
+// Reference describes the implementation that a boneyard executable carries. Roles holds those of each assignment that it serves.
+func Reference(executable, assignment string, roles map[string][]string) *Submission {
+	s := &Submission{Name: "reference", Assignment: assignment, Dir: tree.At("."), Run: map[string][]string{}, IsSolution: true}
+	s.assignments = slices.Collect(maps.Keys(roles))
+	s.Borrow(executable, slices.Concat(slices.Collect(maps.Values(roles))...))
 	return s
 }
 
-// Borrow has the reference play the roles for which the submission has no command. A console
+// Borrow completes the loading. It has the reference play the roles for which the submission has no command. A console
 // submission gets none, since the reference would not understand its peers.
 func (s *Submission) Borrow(executable string, roles []string) {
 	s.lent = map[string]bool{}
@@ -84,12 +69,7 @@ func (s *Submission) LendingNotes(roles []string) (notes []string) {
 // Supplies says whether a role is the submission's own work.
 func (s *Submission) Supplies(role string) bool {
 	isLaunched := s.Console != nil && s.Console.Launcher != nil
-	return isLaunched || s.Run[role] != nil && (!s.lent[role] || s.isReference)
-}
-
-// Protos holds the methods of a console submission's own .proto files.
-func (s *Submission) Protos() *calls.Protos {
-	return paced.Once(s.Console.Memory(), "protos", func() *calls.Protos { return calls.ReadProtos(s.Dir) })
+	return isLaunched || s.Run[role] != nil && (!s.lent[role] || s.assignments != nil)
 }
 
 // GuessedCalls gives, as a part of a manifest, the calls of a console submission that its manifest does not name.
@@ -97,7 +77,7 @@ func (s *Submission) GuessedCalls(operations []calls.Operation) string {
 	if s.Console == nil {
 		return ""
 	}
-	guessed := s.Protos().Guess(operations)
+	guessed := calls.ReadProtos(s.Dir).Guess(operations)
 	maps.DeleteFunc(guessed, func(name string, _ calls.Call) bool { return s.Console.Calls[name].Line > 0 })
 	if len(guessed) == 0 {
 		return ""
@@ -105,14 +85,23 @@ func (s *Submission) GuessedCalls(operations []calls.Operation) string {
 	return calls.Format(guessed)
 }
 
-// For gives the reference of another assignment in place of a reference, and any other submission itself.
-func (s *Submission) For(assignment string, roles []string) *Submission {
-	if s == nil || !s.isReference || s.Assignment == assignment || len(roles) == 0 {
-		return s
+// IsFor says whether it can be run in an assignment's scenarios.
+func (s *Submission) IsFor(assignment string) bool {
+	return s.Assignment == "" || s.Assignment == assignment || slices.Contains(s.assignments, assignment)
+}
+
+// Commands lists all that its manifest has.
+func (s *Submission) Commands() [][]string {
+	commands := [][]string{s.Fetch, s.Build}
+	for _, role := range slices.Sorted(maps.Keys(s.Run)) {
+		if !s.lent[role] {
+			commands = append(commands, s.Run[role])
+		}
 	}
-	stored, _ := s.siblings.LoadOrStore(assignment, Reference(s.executable, assignment, roles))
-	sibling, _ := stored.(*Submission)
-	return sibling
+	if s.Console != nil {
+		commands = append(commands, s.Console.Launcher)
+	}
+	return commands
 }
 
 // inherited is the harness's environment, for a command that runs in another folder.
@@ -123,8 +112,8 @@ func inherited() []string {
 	return append(os.Environ(), "TMPDIR="+tree.TempDir())
 }
 
-// environment keeps output from waiting in a buffer, and loopback calls from going to an HTTP proxy.
-func (s *Submission) environment(role string) []string {
+// Environment is that of a role's processes. It keeps output from waiting in a buffer, and loopback calls from going to an HTTP proxy.
+func (s *Submission) Environment(role string) []string {
 	env := append(inherited(), "PYTHONUNBUFFERED=1", "no_proxy="+process.Host, "NO_PROXY="+process.Host, "no_grpc_proxy="+process.Host)
 	if s.lent[role] {
 		// Given a PATH, godog runs "go env" as it loads, which would double a server's time to start.

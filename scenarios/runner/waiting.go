@@ -2,7 +2,6 @@ package runner
 
 import (
 	"context"
-	"fmt"
 	"slices"
 	"time"
 
@@ -17,19 +16,12 @@ const (
 	timerQuiet = slowestQuiet + 50*time.Millisecond
 )
 
-// pauses measures how long the servers sleep in silence while they owe something.
-type pauses struct {
-	// paid is set once a debt was paid since the pace last learned, and longest is the pause before it.
-	paid    bool
-	longest time.Duration
-}
-
-func (r *run) await(ctx context.Context, patience time.Duration, paid func() bool) error {
-	patient, cancel := r.withPatience(ctx, patience, r.load)
+func (r *run) Await(ctx context.Context, patience time.Duration, paid func() bool) error {
+	patient, cancel := process.WithPatience(ctx, patience, r.load)
 	defer cancel()
 	look := time.NewTimer(shortestPause)
 	defer look.Stop()
-	for longest := r.pauses.longest; ; {
+	for longest := r.pace.longest; ; {
 		err := r.conduct(ctx)
 		if err != nil {
 			return err
@@ -47,12 +39,13 @@ func (r *run) await(ctx context.Context, patience time.Duration, paid func() boo
 			// Looks get rarer as a silence grows, which measures it well enough and keeps a long one cheap.
 			look.Reset(max(shortestPause, silence/3, longest-silence))
 			continue
-		case <-r.recorder.answered:
+		case <-r.recorder.Changed:
 		case <-patient.Done():
 		}
 		if paid() {
 			// Silences under an order are the harness's own, and must not teach the pace.
-			r.pauses = pauses{paid: r.network.Gate == nil, longest: longest}
+			r.pace.paid = r.network.Gate == nil
+			r.pace.longest = longest
 			return nil
 		}
 		if patient.Err() != nil {
@@ -66,7 +59,7 @@ func (r *run) idle(ctx context.Context, length, tick time.Duration, over func() 
 	for end := time.Now().Add(length); time.Now().Before(end) && !over(); {
 		err := r.conduct(ctx)
 		if err == nil {
-			err = sleep(ctx, min(tick, time.Until(end)))
+			err = process.Sleep(ctx, min(tick, time.Until(end)))
 		}
 		if err != nil {
 			return err
@@ -75,14 +68,14 @@ func (r *run) idle(ctx context.Context, length, tick time.Duration, over func() 
 	return nil
 }
 
-func (r *run) letPass(ctx context.Context, length time.Duration) error {
+func (r *run) LetPass(ctx context.Context, length time.Duration) error {
 	r.idleness.passesTime.Store(true)
 	defer r.idleness.passesTime.Store(false)
-	return r.idle(ctx, length, shortestTick, func() bool { return false })
+	return r.idle(ctx, length, process.ShortestTick, func() bool { return false })
 }
 
-func (r *run) awaitCount(ctx context.Context) error {
-	if r.options.Brisk {
+func (r *run) AwaitCount(ctx context.Context) error {
+	if r.settings.Brisk {
 		return nil
 	}
 	return r.idle(ctx, scenarios.MaxSweep*timerQuiet, shortestPause, func() bool { return !r.links.IsCounting() || r.silence() > timerQuiet })
@@ -90,19 +83,8 @@ func (r *run) awaitCount(ctx context.Context) error {
 
 // silence is the time since the last news, without what the scenario's own delays explain.
 func (r *run) silence() time.Duration {
-	_, last := r.recorder.lastActivity()
+	_, last := r.recorder.LastActivity()
 	return time.Since(last) - r.links.Delay("", "")
-}
-
-func (r *run) learnPace() {
-	if r.pauses.paid {
-		r.submission.pace.learn(r.pauses.longest)
-	}
-	r.pauses = pauses{}
-}
-
-func (r *run) usualPause() time.Duration {
-	return r.submission.pace.quiet()
 }
 
 // load is that of all servers.
@@ -118,13 +100,7 @@ func (r *run) isBusy() bool {
 	return slices.ContainsFunc(r.processes(), func(p *process.Process) bool { return p.Load().Busy })
 }
 
-func (r *run) statuses(ctx context.Context) (lines []string, err error) {
-	_, err = r.poll(ctx)
-	lines = r.probed
-	for _, s := range r.servers {
-		if s.status != "" {
-			lines = append(lines, fmt.Sprintf("status of %s: %s", s, s.status))
-		}
-	}
-	return lines, err
+func (r *run) AskStatus(ctx context.Context) error {
+	_, err := r.poll(ctx)
+	return err
 }

@@ -20,10 +20,10 @@ const (
 // such as "go run" would otherwise compile everything again for every server of every scenario.
 func (r *run) warmUp(ctx context.Context) {
 	for _, s := range r.servers {
-		if !r.options.Jail.Isolates() || r.submission.lent[s.Role] {
+		if !r.Jail.Isolates() || r.Submission.lent[s.Role] {
 			continue
 		}
-		first, _ := r.submission.warmUps.LoadOrStore(s.Role, &sync.Once{})
+		first, _ := r.warmUps.LoadOrStore(s.Role, &sync.Once{})
 		once, is := first.(*sync.Once)
 		if is {
 			once.Do(func() { r.startAndStop(ctx, s) })
@@ -33,30 +33,30 @@ func (r *run) warmUp(ctx context.Context) {
 
 // startAndStop judges nothing, since the real start follows.
 func (r *run) startAndStop(ctx context.Context, s *server) {
-	ctx, giveUp := context.WithCancel(ctx)
-	defer giveUp()
-	printed := newOutput(func() int { return 0 })
-	printed.onFlood = giveUp
+	ctx, giveUp := context.WithCancelCause(ctx)
+	defer giveUp(nil)
+	discarded := process.Record{Output: process.NewOutput(func() int { return 0 })}
+	discarded.AbortOnFlood(giveUp)
 	err := s.renewFolder()
 	if err != nil {
 		return
 	}
-	builds := len(r.submission.Build) == 0
-	started, err := r.options.Jail.WarmUp(s.dir.Anchor, builds).Start(process.Spec{
-		Command: s.command, Dir: r.submission.Dir.String(), Env: r.submission.environment(s.Role),
-		Output: printed, Network: s.network.Namespace(),
+	builds := len(r.Submission.Build) == 0
+	started, err := r.Jail.WarmUp(s.dir.Anchor, builds).Start(process.Spec{
+		Command: s.Command, Dir: r.Submission.Dir.String(), Env: r.Submission.Environment(s.Role),
+		Output: discarded.Output, Network: s.network.Namespace(),
 	})
 	if err != nil {
 		return
 	}
 	s.running.Store(started)
-	limit := startFactor * r.options.Patience
+	limit := startFactor * r.patience
 	if builds {
 		limit *= compileFactor
 	}
-	patient, cancel := withPatience(ctx, limit, started.Load)
+	patient, cancel := process.WithPatience(ctx, limit, started.Load)
 	defer cancel()
-	for idle := 0; idle < idleTicks && !s.listens(patient) && sleep(patient, warmUpTick) == nil; idle++ {
+	for idle := 0; idle < idleTicks && !s.network.HasListener(patient, s.port.Address()) && process.Sleep(patient, warmUpTick) == nil; idle++ {
 		if started.Load().Busy {
 			idle = 0
 		}

@@ -4,16 +4,11 @@ import (
 	"cmp"
 	"errors"
 	"net"
-	"strconv"
 
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
-
-func loopback(port int) string {
-	return net.JoinHostPort(process.Host, strconv.Itoa(port))
-}
 
 // wire gives every server one of its ports, and opens the links to it.
 func (r *run) wire(port hosting.Port) error {
@@ -54,7 +49,7 @@ func (r *run) addressBooks() ([][]*process.Port, error) {
 	for i := range books {
 		var err error
 		switch {
-		case r.options.Jail.Isolates() && i > 0:
+		case r.Jail.Isolates() && i > 0:
 			books[i] = books[0]
 		case r.layout.Addressing == hosting.BasePort:
 			books[i], err = process.ReservePorts(r.layout.Offsets)
@@ -72,7 +67,7 @@ func (r *run) addressBooks() ([][]*process.Port, error) {
 func (r *run) reserveSingly(owner int) (book []*process.Port, err error) {
 	book = make([]*process.Port, len(r.servers))
 	for i := 0; i < len(book) && err == nil; i++ {
-		if i == owner || r.options.Jail.Isolates() {
+		if i == owner || r.Jail.Isolates() {
 			book[i], err = process.ReservePort()
 		}
 	}
@@ -81,7 +76,7 @@ func (r *run) reserveSingly(owner int) (book []*process.Port, err error) {
 
 // listenFor opens the ports that lead to one server, and returns them by sender.
 func (r *run) listenFor(receiver int, books [][]*process.Port) (map[string]net.Listener, error) {
-	if r.layout.Addressing == hosting.Shared && !r.options.Jail.Isolates() {
+	if r.layout.Addressing == hosting.Shared && !r.Jail.Isolates() {
 		return r.listenForAll()
 	}
 	listeners := map[string]net.Listener{}
@@ -89,7 +84,7 @@ func (r *run) listenFor(receiver int, books [][]*process.Port) (map[string]net.L
 		if i == receiver {
 			continue
 		}
-		address := loopback(0)
+		address := process.Loopback(0)
 		if books[i][receiver] != nil {
 			address = books[i][receiver].Address()
 		}
@@ -107,7 +102,7 @@ func (r *run) listenForAll() (map[string]net.Listener, error) {
 	if !process.FindsCallers {
 		return nil, errors.New("servers can share their addresses only on Linux")
 	}
-	listener, err := net.Listen("tcp4", loopback(0))
+	listener, err := net.Listen("tcp4", process.Loopback(0))
 	if err != nil {
 		return nil, err
 	}

@@ -19,6 +19,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
+	"github.com/boneyard/boneyard/scenarios/trial"
 	"github.com/boneyard/boneyard/steps"
 )
 
@@ -77,9 +78,6 @@ func example(t *testing.T, a *assignment.Assignment, design string) *runner.Subm
 	if err != nil {
 		t.Fatal(err)
 	}
-	if unfit := submission.Prepare(t.Context(), runner.Options{}); unfit != nil {
-		t.Fatal(unfit)
-	}
 	for role, command := range submission.Run {
 		submission.Run[role] = append([]string{"env", "DESIGN=" + design}, command...)
 	}
@@ -101,8 +99,9 @@ func mustPass(t *testing.T, a *assignment.Assignment, submission *runner.Submiss
 		place++
 		return place%stride != remainder%stride
 	})
+	settings := trial.Settings{Jobs: *jobs, Overlap: true, Options: runner.Options{Jitter: delay, JitterSeed: uint64(remainder)}}
 	secondRuns := 0
-	for _, result := range suite.Run(t.Context(), steps.Plan{Submission: submission, Jobs: *jobs, Overlap: true, Options: runner.Options{Jitter: delay, JitterSeed: uint64(remainder)}}) {
+	for _, result := range suite.Run(t.Context(), steps.Plan{Session: trial.Open(t.Context(), submission, settings)}) {
 		if result.Verdict != scenarios.Pass {
 			t.Errorf("%s: %s: %+v", result.Name, result.Verdict, result.Findings)
 		}
@@ -157,7 +156,7 @@ func TestEachReferenceGetsFullMarksWithJitter(t *testing.T) {
 	for _, a := range catalog.All() {
 		t.Run(a.Name, func(t *testing.T) {
 			t.Parallel()
-			reference := runner.Reference(executables.Boneyard(t), a.Name, a.RoleNames())
+			reference := catalog.Reference(executables.Boneyard(t), a.Name)
 			mustPass(t, a, reference, cmp.Or(*jitter, 40*time.Millisecond), 3, stride(false, 20))
 		})
 	}

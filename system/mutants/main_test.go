@@ -12,6 +12,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/trial"
 	"github.com/boneyard/boneyard/steps"
 )
 
@@ -59,7 +60,8 @@ func TestEveryMutantFailsTheSuiteAndGetsAHint(t *testing.T) {
 				if err != nil {
 					t.Fatal(err)
 				}
-				result := suite.Run(t.Context(), steps.Plan{Submission: submission, Overlap: true, Options: runner.Options{Patience: 2 * time.Second}})[0]
+				session := trial.Open(t.Context(), submission, trial.Settings{Overlap: true, Options: runner.Options{Patience: 2 * time.Second}})
+				result := suite.Run(t.Context(), steps.Plan{Session: session})[0]
 				if result.Verdict != scenarios.Fail {
 					t.Fatalf("got %s: %+v", result.Verdict, result.Findings)
 				}

@@ -23,6 +23,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/explore"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/scenarios/trial"
 	"github.com/boneyard/boneyard/steps"
 	"github.com/boneyard/boneyard/system"
 )
@@ -36,6 +37,7 @@ type exploreFlags struct {
 	assignment, trace    string
 	simulate, systematic bool
 	bound                int
+	session              *trial.Session
 }
 
 func exploreCommand() *cobra.Command {
@@ -127,8 +129,11 @@ func (f *exploreFlags) run(cmd *cobra.Command, paths []string) error {
 func (f *exploreFlags) explore(cmd *cobra.Command, submission *runner.Submission, cases []*steps.Case) (err error) {
 	s := &f.search
 	ctx, terminal := cmd.Context(), reports.NewTerminal(os.Stdout, 1)
-	if unfit := submission.Prepare(ctx, f.options); unfit != nil {
-		return conclude(terminal, scenarios.Result{Name: "the build", Findings: unfit})
+	f.session = trial.Open(ctx, submission, trial.Settings{Options: f.options, Jobs: s.Jobs})
+	if f.session.Unfit != nil {
+		result := scenarios.Result{Name: "the build"}
+		f.session.Unfit.Fill(&result)
+		return conclude(terminal, result)
 	}
 	if f.systematic {
 		return f.exploreSystematically(cmd, cases, submission, terminal)
@@ -140,7 +145,7 @@ func (f *exploreFlags) explore(cmd *cobra.Command, submission *runner.Submission
 	}
 	var outcome explore.Outcome
 	search := func(trace io.Writer) error {
-		f.chooseJudges(s.Assignment, submission, trace)
+		f.chooseJudges(s.Assignment, trace)
 		outcome = s.Run(ctx)
 		return nil
 	}
@@ -156,26 +161,24 @@ func (f *exploreFlags) explore(cmd *cobra.Command, submission *runner.Submission
 	return f.report(cmd, outcome, submission, terminal, time.Since(began))
 }
 
-func (f *exploreFlags) chooseJudges(a *assignment.Assignment, submission *runner.Submission, trace io.Writer) {
+func (f *exploreFlags) chooseJudges(a *assignment.Assignment, trace io.Writer) {
 	s := &f.search
 	if f.simulate {
 		// A simulation keeps little, and allocates much.
 		debug.SetGCPercent(1600)
 		simulator := system.Of(a.Name).Simulator(trace)
 		s.Judge = func(_ context.Context, scenario *scenarios.Scenario, seed uint64) scenarios.Result {
-			return a.Simulate(scenario, simulator, seed)
+			return trial.Simulate(a, scenario, simulator, seed)
 		}
 		s.Confirm, s.Repeats = s.Judge, 1
 		return
 	}
-	with := func(options runner.Options) func(context.Context, *scenarios.Scenario, uint64) scenarios.Result {
+	with := func(isHasty bool) func(context.Context, *scenarios.Scenario, uint64) scenarios.Result {
 		return func(ctx context.Context, scenario *scenarios.Scenario, _ uint64) scenarios.Result {
-			return a.Judge(ctx, scenario, submission, options)
+			return f.session.Judge(ctx, trial.Request{Assignment: a, Scenario: scenario, Hasty: isHasty, Brisk: isHasty && !f.systematic})
 		}
 	}
-	hasty := f.options
-	hasty.Hasty, hasty.Brisk = true, !f.systematic
-	s.Judge, s.Confirm, s.Repeats = with(hasty), with(f.options), 2
+	s.Judge, s.Confirm, s.Repeats = with(true), with(false), 2
 }
 
 func (f *exploreFlags) report(cmd *cobra.Command, outcome explore.Outcome, submission *runner.Submission, terminal *reports.Terminal, took time.Duration) error {

@@ -43,7 +43,7 @@ func newStore(cmd *cobra.Command, store *grading.Store) {
 }
 
 func newGradeFlags() *gradeFlags {
-	return &gradeFlags{class: grading.Class{Sandbox: &sandbox.Sandbox{}}}
+	return &gradeFlags{class: grading.Class{Sandbox: &sandbox.Sandbox{}, Play: playRound}}
 }
 
 // addClassFlags adds those that grade and doctor share.

@@ -12,6 +12,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/scenarios/trial"
 	"github.com/boneyard/boneyard/steps"
 )
 
@@ -41,7 +42,7 @@ func (r *rehearsal) checkRehearsal(cmd *cobra.Command, submission *runner.Submis
 
 func (r *testRun) newRehearsal(inputs []string) *grading.Class {
 	box := r.sandbox
-	box.Course = append(slices.Clone(inputs), r.plan.Submission.Dir.String())
+	box.Course = append(slices.Clone(inputs), r.tested.Dir.String())
 	return &grading.Class{
 		Settings:   grading.Settings{Options: r.options, Limits: defaultLimits, TimeLimit: defaultTimeLimit, Console: r.console},
 		Assignment: r.report.Assignment, Sandbox: &box, Store: grading.Store{Dir: r.out}, Jobs: r.jobs, Fetch: r.fetch, Mirrors: r.mirrors,
@@ -74,11 +75,10 @@ func (r *testRun) rehearse(ctx context.Context, plan steps.Plan) {
 		result.Repeat = plan.Repeat(r.suite.Cases[i])
 		plan.Finished(i, result)
 	}
-	err := r.class.Rehearse(ctx, plan.Submission, r.rounds, finished)
+	err := r.class.Rehearse(ctx, r.tested, r.rounds, finished)
 	for i, result := range unfinished {
 		if result.Verdict == "" {
-			result.Findings = []scenarios.Finding{scenarios.Errorf("harness", "The sandbox did not run this scenario: %v.", err)}
-			result.Conclude()
+			trial.Amend(&result, scenarios.Errorf("harness", "The sandbox did not run this scenario: %v.", err))
 			finished(i, result)
 		}
 	}

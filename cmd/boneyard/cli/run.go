@@ -9,6 +9,7 @@ import (
 	"github.com/boneyard/boneyard/reports"
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/scenarios/trial"
 	"github.com/boneyard/boneyard/steps/convert"
 )
 
@@ -51,13 +52,10 @@ func (f *runFlags) run(cmd *cobra.Command, args []string) error {
 	isJudged := false
 	verdict := f.judge(ctx, report, nil, terminal, func(live *reports.Live) {
 		terminal.Started(s.Name)
-		result.Findings = submission.Prepare(ctx, f.options)
-		if result.Findings == nil {
-			result = a.Judge(ctx, s, submission, f.options)
-		}
+		session := trial.Open(ctx, submission, trial.Settings{Options: f.options})
+		result = session.Judge(ctx, trial.Request{Assignment: a, Scenario: s})
 		result.File = args[0]
 		result.Repeat = append([]string{"boneyard", "run", args[0]}, givenFlags(cmd, "submission", "reference", "assignment", "script", "scripts", "once", "checkpoint", "patience", "realtime", "jitter", "jitter-seed")...)
-		result.Conclude()
 		isJudged = ctx.Err() == nil
 		if isJudged {
 			terminal.Finished(result)

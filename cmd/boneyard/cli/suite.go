@@ -11,7 +11,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/boneyard/boneyard/features"
-	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/grading"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -154,13 +153,12 @@ func (f *suiteFlags) choose(suite *steps.Suite, paths []string) error {
 	return suite.SelectAny(f.tags, f.names)
 }
 
-// playRound is how a grading worker runs features.
+// playRound is how grading runs features.
 func playRound(ctx context.Context, round grading.Round) error {
 	suite, err := steps.Unpack(round.Suite)
 	if err == nil {
 		suite.RunSome(ctx, round.Indexes, steps.Plan{
-			Submission: round.Submission, Options: round.Options, Unfit: round.Unfit, Jobs: max(1, round.Jobs), Overlap: true, Finished: round.Finished,
-			Flags: round.Flags, Elsewhere: true, CountsAll: round.CountsAll,
+			Session: round.Session, Finished: round.Finished, Flags: round.Flags, Elsewhere: true, CountsAll: round.CountsAll,
 		})
 	}
 	return err
@@ -171,10 +169,13 @@ func gradingSuite(suite *steps.Suite) (grading.Suite, error) {
 		return grading.Suite{}, err
 	}
 	printProblems(suite.Undue())
-	var all []*scenarios.Scenario
-	for _, c := range suite.Cases {
-		all = append(all, c.Scenario)
-	}
 	packed, err := suite.Pack()
-	return grading.Suite{Blanks: suite.Blanks(), Scenarios: all, Packed: packed}, err
+	graded := grading.Suite{Blanks: suite.Blanks(), Packed: packed}
+	for place, c := range suite.Cases {
+		graded.Scenarios = append(graded.Scenarios, c.Scenario)
+		if !c.BuiltIn {
+			graded.Own = append(graded.Own, place)
+		}
+	}
+	return graded, err
 }

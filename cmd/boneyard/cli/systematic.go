@@ -56,7 +56,7 @@ func (f *exploreFlags) exploreSystematically(cmd *cobra.Command, cases []*steps.
 	with := func(judge func(context.Context, *scenarios.Scenario, uint64) scenarios.Result) func(context.Context, *scenarios.Scenario) scenarios.Result {
 		return func(ctx context.Context, s *scenarios.Scenario) scenarios.Result { return judge(ctx, s, 0) }
 	}
-	f.chooseJudges(f.search.Assignment, submission, nil)
+	f.chooseJudges(f.search.Assignment, nil)
 	for _, c := range cases {
 		fmt.Printf("Exploring the orders of %q.\n", textfile.Printable(c.Name))
 		ctx, stop := context.WithTimeout(cmd.Context(), f.search.SearchTime/time.Duration(len(cases)))

@@ -17,6 +17,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/grading"
 	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/trial"
 	"github.com/boneyard/boneyard/steps"
 )
 
@@ -74,6 +75,9 @@ type testRun struct {
 	report scenarios.Report
 	rounds [2][]int
 	plan   steps.Plan
+	tested *runner.Submission
+	// overlaps is false for --jobs 1.
+	overlaps bool
 	// class is set with --sandbox.
 	class *grading.Class
 }
@@ -106,7 +110,7 @@ func (f *testFlags) runOnce(ctx context.Context, cmd *cobra.Command, paths []str
 		err = r.prepareRehearsal(ctx)
 	}
 	if err == nil {
-		err = f.noteGuesses(r.plan.Submission, r.suite.Cases[0].Assignment, &r.report)
+		err = f.noteGuesses(r.tested, r.suite.Cases[0].Assignment, &r.report)
 	}
 	if err != nil {
 		return err
@@ -148,7 +152,8 @@ func (f *testFlags) load(cmd *cobra.Command, paths []string) (*testRun, error) {
 	if f.showHidden {
 		r.rounds = [2][]int{slices.Sorted(slices.Values(slices.Concat(r.rounds[0], r.rounds[1])))}
 	}
-	r.plan = steps.Plan{Submission: submission, Options: f.options, Jobs: f.jobs, Overlap: f.jobs > 1 || !cmd.Flags().Changed("jobs")}
+	r.tested = submission
+	r.overlaps = f.jobs > 1 || !cmd.Flags().Changed("jobs")
 	r.plan.CountsAll = f.console
 	r.plan.Flags = givenFlags(cmd, "submission", "reference", "scripts", "patience", "realtime", "jitter", "jitter-seed", "sandbox", "fetch")
 	if a != catalog.All()[0] {
@@ -182,7 +187,7 @@ func (r *testRun) play(ctx context.Context, terminal *reports.Terminal, live *re
 		r.rehearse(ctx, plan)
 		return
 	}
-	plan.Unfit = plan.Submission.Prepare(ctx, r.options)
+	plan.Session = trial.Open(ctx, r.tested, trial.Settings{Options: r.options, Jobs: r.jobs, Overlap: r.overlaps})
 	r.noteBuilt()
 	r.suite.RunSome(ctx, r.rounds[0], plan)
 	plan.Started, plan.Swept = nil, nil

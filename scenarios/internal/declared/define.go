@@ -35,6 +35,7 @@ func (s *spec) define(source []byte) *assignment.Assignment {
 		promise = s.model.KeepsSessions(s.promises)
 	}
 	contract := assignment.Contract{Protos: s.protos.Sources, Services: s.services(), Source: source, Steered: s.isSteered(), Faults: s.faultKinds(), Suite: s.suite()}
+	contract.RepeatExplains = s.model.RepeatExplains
 	for _, name := range s.gaps() {
 		contract.Placeholders = append(contract.Placeholders, "{"+name+"}")
 	}

@@ -31,6 +31,8 @@ type attempt struct {
 	answer *scenarios.Answer
 	// rank orders an operation's unanswered attempts. They are all alike, so only one order needs to be tried.
 	rank int
+	// isFree lets it pass whatever its answer is.
+	isFree bool
 }
 
 type searchState struct {
@@ -47,7 +49,7 @@ func (m *Model) IsLinearizable(_ *scenarios.Scenario, h *scenarios.History) (fin
 	}
 	deadline := time.Now().Add(check.Budget)
 	for _, name := range slices.Sorted(maps.Keys(parts)) {
-		verdict, err := m.linearize(parts[name], never, deadline)
+		verdict, err := m.linearize(m.attempts(parts[name], never), deadline)
 		switch {
 		case err != nil:
 			broken := scenarios.Errorf("model", "The model %s has a bug: %v.", m.Name, err)
@@ -59,6 +61,28 @@ func (m *Model) IsLinearizable(_ *scenarios.Scenario, h *scenarios.History) (fin
 		}
 	}
 	return finding
+}
+
+// RepeatExplains holds if an operation on the same key was sent again before this one was answered, and if some order
+// gives that answer. It does not ask whether the other answers are right.
+func (m *Model) RepeatExplains(h *scenarios.History, op *scenarios.Operation) bool {
+	if op.First() == nil {
+		return false
+	}
+	near := slices.DeleteFunc(slices.Clone(h.Operations), func(other *scenarios.Operation) bool {
+		return m.part(other.Request) != m.part(op.Request) || other.Call > op.First().At
+	})
+	if !slices.ContainsFunc(near, func(other *scenarios.Operation) bool { return other.Repeats > 0 }) {
+		return false
+	}
+	history := m.attempts(near, op.First().At)
+	for i := range history {
+		a := history[i].Input.(attempt)
+		a.isFree = a.op != op
+		history[i].Input = a
+	}
+	verdict, _ := m.linearize(history, time.Now().Add(check.Budget))
+	return verdict != porcupine.Illegal
 }
 
 // attempts lists those of the history as it was at some moment.
@@ -79,7 +103,7 @@ func (m *Model) attempts(ops []*scenarios.Operation, moment time.Duration) (hist
 	return history
 }
 
-func (m *Model) linearize(ops []*scenarios.Operation, moment time.Duration, deadline time.Time) (porcupine.CheckResult, error) {
+func (m *Model) linearize(history []porcupine.Operation, deadline time.Time) (porcupine.CheckResult, error) {
 	var panicked atomic.Pointer[error]
 	model := porcupine.Model{
 		Init: func() any { return searchState{m.initial(), map[*scenarios.Operation]int{}} },
@@ -96,7 +120,7 @@ func (m *Model) linearize(ops []*scenarios.Operation, moment time.Duration, dead
 			return m.take(state.(searchState), input.(attempt))
 		},
 	}
-	verdict := porcupine.CheckOperationsTimeout(model, m.attempts(ops, moment), max(time.Millisecond, time.Until(deadline)))
+	verdict := porcupine.CheckOperationsTimeout(model, history, max(time.Millisecond, time.Until(deadline)))
 	if panicked.Load() != nil {
 		return verdict, *panicked.Load()
 	}
@@ -106,7 +130,7 @@ func (m *Model) linearize(ops []*scenarios.Operation, moment time.Duration, dead
 func (m *Model) take(state searchState, a attempt) (bool, searchState) {
 	if a.answer != nil {
 		data, results, ready := m.step(state.data, a.op.Request, a.answer.Result)
-		return ready && agrees(results, a.answer.Result), searchState{data, state.taken}
+		return a.isFree || ready && agrees(results, a.answer.Result), searchState{data, state.taken}
 	}
 	if state.taken[a.op] != a.rank {
 		return false, state
@@ -122,7 +146,7 @@ func (m *Model) explain(ops []*scenarios.Operation, deadline time.Time) *scenari
 	answered := slices.DeleteFunc(slices.Clone(ops), func(op *scenarios.Operation) bool { return op.First() == nil })
 	slices.SortStableFunc(answered, func(a, b *scenarios.Operation) int { return cmp.Compare(a.First().At, b.First().At) })
 	place, _ := slices.BinarySearchFunc(answered[:len(answered)-1], porcupine.Illegal, func(op *scenarios.Operation, illegal porcupine.CheckResult) int {
-		verdict, _ := m.linearize(ops, op.First().At, deadline)
+		verdict, _ := m.linearize(m.attempts(ops, op.First().At), deadline)
 		if verdict == illegal {
 			return 1
 		}

@@ -148,3 +148,18 @@ func TestAnOperationWithoutEffectIsNoChange(t *testing.T) {
 		}
 	}
 }
+func TestARepeatExplainsOnlyTheResultsThatItCanReach(t *testing.T) {
+	m := compiled(t, keyValue)
+	for story, want := range map[string]bool{
+		"A put x=1!; B put x=2; C get x -> value=1":                          true,
+		"A put x=1!; B put x=2; C get x -> value=absent; C get x -> value=1": true,
+		"A put x=1; B put x=2; C get x -> value=1":                           false,
+		"A put y=1!; B put x=2; C get x -> value=2":                          false,
+		"A put x=1!; C get x -> value=absent":                                false,
+	} {
+		h := historyOf(t, m, story)
+		if m.RepeatExplains(h, h.Operations[len(h.Operations)-1]) != want {
+			t.Errorf("%s: want %v", story, want)
+		}
+	}
+}

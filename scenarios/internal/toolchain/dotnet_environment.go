@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 )
@@ -64,8 +65,12 @@ func DotnetBuildEnvironment(dir tree.Path, installed bool) []string {
 	return append(DotnetEnvironment(), "BeforeMicrosoftNETSdkTargets="+dir.Join(DotnetTargetsFile).String(), "BoneyardUsesInstalled="+strconv.FormatBool(installed))
 }
 
-// MissesDotnetFramework matches the output of a build that could not download the libraries of its .NET version.
-var MissesDotnetFramework = lazy.MustCompile(`NU1(10[0-3]|301)|NETSDK1(045|127|145)`)
+var missingFramework = lazy.MustCompile(`NU1(10[0-3]|301)|NETSDK1(045|127|145)`)
+
+// MissesDotnetFramework says whether a build could not download the libraries of its .NET version.
+func MissesDotnetFramework(output []scenarios.Line) bool {
+	return firstMatch(missingFramework, output) != ""
+}
 
 // HasDotnetProjects looks at the levels of a folder at which a solution has its projects.
 func HasDotnetProjects(dir tree.Path) bool {

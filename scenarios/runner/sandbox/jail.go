@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/boneyard/boneyard/scenarios/internal/toolchain"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
@@ -92,8 +93,8 @@ func (j *Jail) tryIsolation() error {
 		return err
 	}
 	exit := trial.Exit()
-	if !exit.Success {
-		return fmt.Errorf("%s: %s", exit.Text, strings.TrimSpace(output.String()))
+	if !exit.Success() {
+		return fmt.Errorf("%s: %s", exit, strings.TrimSpace(output.String()))
 	}
 	return nil
 }
@@ -157,4 +158,12 @@ func bind(folders ...string) (arguments []string) {
 		arguments = append(arguments, "--bind", folder, folder)
 	}
 	return arguments
+}
+
+// Site is where a submission runs, as far as the jail knows it.
+func (j *Jail) Site() toolchain.Site {
+	if j == nil {
+		return toolchain.Site{}
+	}
+	return toolchain.Site{Own: []string{string(j.cell)}, Sandbox: j.sandbox.Hidden()}
 }

@@ -9,7 +9,7 @@ import (
 	"runtime"
 	"strings"
 
-	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -89,28 +89,22 @@ type programKey struct {
 
 // Inspect looks at a server of the submission that is ready. It finds Boneyard behind it, however that was packed or
 // fetched, unless staff have put that copy there.
-func (j *Jail) Inspect(server *process.Process) *scenarios.Finding {
+func (j *Jail) Inspect(server *process.Process) error {
 	if j == nil {
 		return nil
 	}
 	installed, _ := process.ProgramAt(ownProgram)
 	programs, isClosed := server.Programs()
 	if isClosed && j.sandbox.Off {
-		return held("A server's program cannot be read")
+		return (&evidence.Halt{Kind: evidence.OwnProgram}).Err()
 	}
 	for _, program := range programs {
 		isStaffs := program.Changed.Before(installed.Changed) && (j.sandbox.Off || j.sandbox.exposes(program.Path))
 		if !isStaffs && j.mayBeBoneyard(program) {
-			return held("A server is Boneyard's own program, or cannot be read (" + textfile.Shorten(program.Path, 200) + ")")
+			return (&evidence.Halt{Kind: evidence.OwnProgram, Subject: program.Path}).Err()
 		}
 	}
 	return nil
-}
-
-func held(reason string) *scenarios.Finding {
-	finding := scenarios.Errorf("submission", "%s, so the submission is held for review.", reason)
-	finding.Hint = "If students may run that copy, pass --expose with its folder. If not, set the grade with boneyard override."
-	return &finding
 }
 
 func (j *Jail) mayBeBoneyard(program process.Program) bool {

@@ -15,6 +15,7 @@ import (
 	"os"
 	"os/exec"
 	"os/user"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strconv"
@@ -33,7 +34,7 @@ type Sandbox struct {
 	// Exposed lists further folders to show, read-only, and Env further NAME=value pairs.
 	Exposed, Env []string
 	// Course lists the files and folders of the course that this run knows of.
-	Course []string `json:"-"`
+	Course []string
 	// Fetching says that a gateway to the registries is there.
 	Fetching bool
 
@@ -44,6 +45,8 @@ type Sandbox struct {
 	Masks []string
 	// Bwrap and Prlimit are the tools' paths.
 	Bwrap, Prlimit string
+	// StaffPath and StaffHome are the caller's, for a hint on what to expose.
+	StaffPath, StaffHome string
 	// Unsized is set for a bubblewrap before 0.7, which cannot limit the size of a folder in memory.
 	Unsized bool
 }
@@ -74,6 +77,12 @@ func (s *Sandbox) Check(ctx context.Context, scratch string) error {
 	if s.User == "" && !s.Off && os.Geteuid() == 0 {
 		s.User = "nobody"
 	}
+	for i, path := range s.Course {
+		// A worker has another folder.
+		s.Course[i], _ = filepath.Abs(path)
+	}
+	s.StaffPath = os.Getenv("PATH")
+	s.StaffHome, _ = os.UserHomeDir()
 	err := s.findUser()
 	if err != nil || s.Off {
 		return err
@@ -199,8 +208,8 @@ func (s *Sandbox) run(ctx context.Context, cell Cell, spec process.Spec) error {
 	defer context.AfterFunc(ctx, p.Stop)()
 	defer p.Stop()
 	exit := p.Exit()
-	if !exit.Success {
-		return errors.New(exit.Text)
+	if !exit.Success() {
+		return errors.New(exit.String())
 	}
 	return nil
 }

@@ -11,9 +11,9 @@ import (
 )
 
 const (
-	// maxTasks is the kernel's limit on one command's threads and processes. It stops a fork bomb
-	// until Limits notices it.
-	maxTasks     = 2048
+	// maxTasks is the kernel's limit on one command's threads and processes. It stops a fork bomb until Guard
+	// notices it. It lies well above maxThreads, so that a leak is seen as one before it looks like a shortage.
+	maxTasks     = 2 * maxThreads
 	scratchBytes = 128 << 20
 	maskBytes    = 4096
 )

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/boneyard/boneyard/scenarios/internal/toolchain"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -105,4 +106,12 @@ func (s *Sandbox) shows(path string) bool {
 
 func (s *Sandbox) exposes(path string) bool {
 	return slices.ContainsFunc(s.Exposed, func(folder string) bool { return holds(folder, path) })
+}
+
+// Hidden says what student code cannot see. It is nil without a sandbox.
+func (s *Sandbox) Hidden() *toolchain.Sandbox {
+	if s.Off {
+		return nil
+	}
+	return &toolchain.Sandbox{Shows: s.Shows, IsCourses: s.IsCourses, Path: s.StaffPath, Home: s.StaffHome}
 }

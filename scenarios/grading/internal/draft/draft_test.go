@@ -9,7 +9,6 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios/boneybank"
 	"github.com/boneyard/boneyard/scenarios/catalog"
-	"github.com/boneyard/boneyard/scenarios/internal/paced"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -50,7 +49,7 @@ func TestTheLauncherItsFolderAndTheDialectAreFound(t *testing.T) {
 	want := []any{
 		"dotnet build ./BankClient/BankClient.csproj; dotnet build './App $(x)/App.csproj' && dotnet build ./Bank/Bank.csproj && dotnet build ./Boney/Boney.csproj",
 		[]string{"dotnet", "run", "--project", "../../../App.csproj", "{config}"}, "App $(x)/bin/Debug/net6.0",
-		"App $(x)/in.txt", []string{"A/old.txt", "App $(x)/bin/Debug/net6.0/in.txt"}, "P {id} client {host}:{port} a.txt", paced.Dialect{BareAddresses: true, ClientStates: true},
+		"App $(x)/in.txt", []string{"A/old.txt", "App $(x)/bin/Debug/net6.0/in.txt"}, "P {id} client {host}:{port} a.txt", runner.Dialect{BareAddresses: true, ClientStates: true},
 	}
 	if !reflect.DeepEqual(got, want) {
 		t.Errorf("got  %q\nwant %q", got, want)

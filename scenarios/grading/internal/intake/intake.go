@@ -4,14 +4,13 @@ package intake
 
 import (
 	"errors"
-	"maps"
 	"path/filepath"
-	"slices"
 	"strings"
 	"syscall"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/internal/toolchain"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
@@ -21,8 +20,7 @@ import (
 // Rule is that of the findings here.
 const Rule = "submission"
 
-// NoManifest starts the message for source that has none.
-const NoManifest = "The submission has no " + runner.ManifestName
+const noManifest = "The submission has no " + runner.ManifestName
 
 // Course is what intake needs to know of one.
 type Course struct {
@@ -55,15 +53,6 @@ type Work struct {
 	Patch string
 	// OwnProgram names a file that is Boneyard's own executable, if there is one.
 	OwnProgram string
-}
-
-// Commands is the text of the manifest, and of the shell scripts that it names.
-func (w Work) Commands() string {
-	text := w.Manifest.Text
-	for _, script := range shellScripts(w.Submission.Dir, commandsOf(w.Submission)) {
-		text += "\n" + glance(script)
-	}
-	return text
 }
 
 // Take fills an empty folder.
@@ -118,8 +107,8 @@ func (c Course) take(parts []Part, dir tree.Path) (w Work, err error) {
 		return Work{Digest: w.Digest, Unfit: needsConsole()}, nil
 	}
 	w.OwnProgram = sandbox.FindBoneyard(dir)
-	mendCase(w.Submission.Dir, commandsOf(w.Submission))
-	return w, mend(dir, shellScripts(w.Submission.Dir, commandsOf(w.Submission)))
+	mendCase(w.Submission.Dir, w.Submission.Commands())
+	return w, mend(dir, toolchain.ShellScripts(w.Submission.Dir, w.Submission.Commands()))
 }
 
 // needsConsole leaves the choice to staff, since console mode has fewer scenarios.
@@ -139,12 +128,4 @@ func explain(err error, dir tree.Path) scenarios.Finding {
 		finding.Hint = "Make room in the temporary folder, or name another with TMPDIR."
 	}
 	return finding
-}
-
-func commandsOf(s *runner.Submission) [][]string {
-	commands := append(slices.Collect(maps.Values(s.Run)), s.Build, s.Fetch)
-	if s.Console != nil {
-		commands = append(commands, s.Console.Launcher)
-	}
-	return commands
 }

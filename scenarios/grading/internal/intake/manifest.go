@@ -10,6 +10,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
+	"github.com/boneyard/boneyard/scenarios/internal/verdict"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -73,7 +74,7 @@ func (c Course) projectsBeside(dir tree.Path, manifests []string) []string {
 
 // namedBy lists the first part of each word of a submission's commands, and those that look like files.
 func namedBy(s *runner.Submission) (names, files []string) {
-	for _, word := range slices.Concat(commandsOf(s)...) {
+	for _, word := range slices.Concat(s.Commands()...) {
 		first, _, _ := strings.Cut(filepath.ToSlash(filepath.Clean(word)), "/")
 		names = append(names, first)
 		if path.Ext(first) != "" {
@@ -89,13 +90,13 @@ func explainAbsence(dir tree.Path) scenarios.Finding {
 	for _, name := range found.others {
 		switch file := dir.Join(name); {
 		case meantAsManifest.MatchString(path.Base(name)) && readsLikeManifest(file):
-			return doubt(mendHint, "%s, but %s may be meant as one.", NoManifest, name)
+			return doubt(mendHint, "%s, but %s may be meant as one.", noManifest, name)
 		case !found.hasSource && webAddress.MatchString(glance(file)):
 			return doubt(mendHint, "The submission has no source, but %s has a link.", name)
 		}
 	}
 	if found.hasSource {
-		return scenarios.Failf(Rule, NoManifest+".")
+		return scenarios.Failf(verdict.RuleManifest, noManifest+".")
 	}
 	return scenarios.Failf(Rule, "The submission has no source, and no %s.", runner.ManifestName)
 }

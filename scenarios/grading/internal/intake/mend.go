@@ -8,7 +8,6 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -16,8 +15,6 @@ import (
 const (
 	byteOrderMark  = "\ufeff"
 	maxScriptBytes = 4 << 20
-	// maxScripts bounds those that are followed from one to the next.
-	maxScripts = 100
 )
 
 // mend undoes what a journey through Windows does: every file may be run, as it may there, and scripts
@@ -84,30 +81,4 @@ func mendCase(dir tree.Path, commands [][]string) {
 			}
 		}
 	}
-}
-
-var givenToShell = lazy.MustCompile(`(?m)(?:^|[\s;&|/])(?:sh|bash|dash|zsh|source|\.)\s+(?:-\w+\s+)*["']?([\w./-]+)`)
-
-// shellScripts lists the files that some commands run or give to a shell, and those that these give to one.
-func shellScripts(dir tree.Path, commands [][]string) (paths []tree.Path) {
-	var texts []string
-	add := func(name string) {
-		script, err := dir.Join(name).Resolved()
-		if err == nil && !slices.Contains(paths, script) && len(paths) < maxScripts {
-			paths = append(paths, script)
-			texts = append(texts, glance(script))
-		}
-	}
-	for _, command := range commands {
-		texts = append(texts, strings.Join(command, " "))
-		if len(command) > 0 && strings.HasPrefix(command[0], "./") {
-			add(command[0])
-		}
-	}
-	for i := 0; i < len(texts); i++ {
-		for _, match := range givenToShell.FindAllStringSubmatch(texts[i], -1) {
-			add(match[1])
-		}
-	}
-	return paths
 }

@@ -218,3 +218,14 @@ func (f *WindowsFolder) Undo() {
 	}
 	f.made = nil
 }
+
+// Handler mends each path that a command uses. It is nil where the kernel cannot do that.
+func (f *WindowsFolder) Handler() Handler {
+	if Available() != nil {
+		return nil
+	}
+	return func(call Call) bool {
+		f.Mend(call.Dir, call.Path)
+		return false
+	}
+}

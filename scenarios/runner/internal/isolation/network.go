@@ -43,3 +43,12 @@ func (n *Network) Dial(ctx context.Context, address string) (conn net.Conn, err 
 func (n *Network) Close() {
 	_ = n.Namespace().Close()
 }
+
+// HasListener says whether something in the network takes connections at an address.
+func (n *Network) HasListener(ctx context.Context, address string) bool {
+	conn, err := n.Dial(ctx, address)
+	if err == nil {
+		_ = conn.Close()
+	}
+	return err == nil
+}

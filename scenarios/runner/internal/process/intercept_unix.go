@@ -8,14 +8,15 @@ import (
 	"runtime"
 	"syscall"
 
+	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/intercept"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 )
 
 // keepIntercepted is keep on a thread that ends with the command, since a filter cannot be taken off.
 // It first sends the harness one byte, with the filter's listener if there is one.
-func keepIntercepted(spec Spec, lifeline, output *os.File) Exit {
-	exit := make(chan Exit)
+func keepIntercepted(spec Spec, lifeline, output *os.File) evidence.Exit {
+	exit := make(chan evidence.Exit)
 	go func() {
 		runtime.LockOSThread()
 		isolation.WithholdCapabilities()
@@ -27,7 +28,7 @@ func keepIntercepted(spec Spec, lifeline, output *os.File) Exit {
 		err = errors.Join(err, syscall.Sendmsg(socketDescriptor, []byte{0}, rights, nil, 0))
 		_ = listener.Close()
 		if err != nil {
-			exit <- Exit{NotStarted: true, Text: "its paths cannot be intercepted (" + err.Error() + ")"}
+			exit <- notStarted(spec.Command[0], errors.New("its paths cannot be intercepted ("+err.Error()+")"))
 			return
 		}
 		exit <- keep(spec, lifeline, output)

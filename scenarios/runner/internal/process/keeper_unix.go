@@ -18,6 +18,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 )
 
@@ -157,13 +158,13 @@ func startChild(spec Spec, lifeline, output *os.File) (*exec.Cmd, error) {
 	return child, isolation.Inside(spec.Network, child.Start)
 }
 
-func keep(spec Spec, lifeline, output *os.File) Exit {
+func keep(spec Spec, lifeline, output *os.File) evidence.Exit {
 	stop := make(chan os.Signal, 1)
 	signal.Notify(stop, syscall.SIGTERM, syscall.SIGINT, syscall.SIGHUP)
 	defer signal.Stop(stop)
 	child, err := startChild(spec, lifeline, output)
 	if err != nil {
-		return Exit{NotStarted: true, Text: explain(spec.Command[0], err)}
+		return notStarted(spec.Command[0], err)
 	}
 	defer func() { _ = child.Process.Release() }()
 	pid := child.Process.Pid
@@ -196,10 +197,10 @@ func keep(spec Spec, lifeline, output *os.File) Exit {
 	}
 	killDescendants(pid, exited, childless)
 	if status.Signaled() {
-		return Exit{Killed: endsProcess(status.Signal()), Text: "signal: " + status.Signal().String()}
+		return evidence.Exit{Signal: status.Signal().String(), FromOutside: endsProcess(status.Signal())}
 	}
 	const shellOffset = 128
-	return Exit{Success: status.ExitStatus() == 0, Killed: endsProcess(syscall.Signal(status.ExitStatus() - shellOffset)), Text: fmt.Sprintf("exit status %d", status.ExitStatus())}
+	return evidence.Exit{Status: status.ExitStatus(), FromOutside: endsProcess(syscall.Signal(status.ExitStatus() - shellOffset))}
 }
 
 func endsProcess(signal syscall.Signal) bool {

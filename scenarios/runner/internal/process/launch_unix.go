@@ -12,6 +12,8 @@ import (
 	"path/filepath"
 	"sync"
 	"syscall"
+
+	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 )
 
 // keeper is this very executable started again, to be a command's parent. It holds the reading end
@@ -128,7 +130,7 @@ func findKeeper(spec Spec, lifeline, output *os.File) (*keeper, error) {
 	return k, k.entrust(spec, lifeline, output)
 }
 
-func (p *Process) launch(spec Spec, output *os.File) (wait func() Exit, err error) {
+func (p *Process) launch(spec Spec, output *os.File) (wait func() evidence.Exit, err error) {
 	spec.Dir, err = filepath.Abs(spec.Dir)
 	if err != nil {
 		return nil, err
@@ -148,11 +150,11 @@ func (p *Process) launch(spec Spec, output *os.File) (wait func() Exit, err erro
 	if spec.Intercept != nil {
 		k.serveCalls(p.done, spec.Intercept)
 	}
-	return func() (exit Exit) {
+	return func() (exit evidence.Exit) {
 		defer p.stop()
 		err := json.NewDecoder(k.socket).Decode(&exit)
 		if err != nil {
-			return Exit{Killed: true, Text: fmt.Sprintf("its keeper ended first (%v)", k.dismiss())}
+			return evidence.Exit{Signal: fmt.Sprintf("its keeper ended first (%v)", k.dismiss()), FromOutside: true}
 		}
 		idle.Lock()
 		defer idle.Unlock()

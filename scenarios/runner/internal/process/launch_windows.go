@@ -10,6 +10,7 @@ import (
 	"time"
 	"unsafe"
 
+	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"golang.org/x/sys/windows"
 )
 
@@ -74,7 +75,7 @@ func (j job) end() {
 	_ = windows.CloseHandle(windows.Handle(j))
 }
 
-func (p *Process) launch(spec Spec, output *os.File) (wait func() Exit, err error) {
+func (p *Process) launch(spec Spec, output *os.File) (wait func() evidence.Exit, err error) {
 	if spec.User != nil {
 		return nil, errors.New("on Windows a command cannot be run as another user")
 	}
@@ -95,7 +96,7 @@ func (p *Process) launch(spec Spec, output *os.File) (wait func() Exit, err erro
 	cause := cmd.Start()
 	if cause != nil {
 		p.stop()
-		return func() Exit { return Exit{NotStarted: true, Text: explain(spec.Command[0], cause)} }, nil
+		return func() evidence.Exit { return notStarted(spec.Command[0], cause) }, nil
 	}
 	err = j.adopt(cmd.Process.Pid)
 	if err != nil {
@@ -103,10 +104,10 @@ func (p *Process) launch(spec Spec, output *os.File) (wait func() Exit, err erro
 		p.stop()
 		return nil, fmt.Errorf("putting a process into a job: %w", err)
 	}
-	return func() Exit {
+	return func() evidence.Exit {
 		defer p.stop()
 		err := cmd.Wait()
-		return Exit{Success: err == nil, Text: cmd.ProcessState.String()}
+		return evidence.Exit{Status: cmd.ProcessState.ExitCode()}
 	}, nil
 }
 

@@ -14,3 +14,12 @@ type Load struct {
 func (l Load) Add(other Load) Load {
 	return Load{Busy: l.Busy || other.Busy, CPU: l.CPU + other.CPU}
 }
+
+// Usage is what some commands and their descendants hold.
+type Usage struct {
+	Processes int
+	// MostThreads is the count of the process that has the most.
+	MostThreads int
+	// Memory is the bytes that are theirs alone.
+	Memory int64
+}

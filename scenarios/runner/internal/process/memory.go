@@ -17,7 +17,7 @@ var availableMemory = lazy.MustCompile(`MemAvailable:\s*(\d+) kB`)
 // HasRoom says whether the memory allows a few more runs like some number that are under way.
 func HasRoom(runs int) bool {
 	const spareRuns, spareBytes = 3, 128 << 20
-	_, used := Usage(math.MaxInt, nil)
+	used := Measure(math.MaxInt, nil).Memory
 	return used < overlapBytes && freeMemory() > spareRuns*used/int64(runs)+spareBytes
 }
 

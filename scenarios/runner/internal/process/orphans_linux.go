@@ -85,10 +85,9 @@ func recentChildren() map[int][]int {
 	return recentTree.below
 }
 
-// Usage counts this process's descendants, keepers aside, and the memory that is theirs alone.
-// It stops adding up memory once there are more than limit of them. Unless chosen is nil, only
-// those commands count.
-func Usage(limit int, chosen []*Process) (processes int, memory int64) {
+// Measure counts this process's descendants, keepers aside. It stops once there are more than limit of them.
+// Unless chosen is nil, only those commands count.
+func Measure(limit int, chosen []*Process) (usage Usage) {
 	below := recentChildren()
 	var queue []int
 	for _, keeper := range below[os.Getpid()] {
@@ -96,22 +95,26 @@ func Usage(limit int, chosen []*Process) (processes int, memory int64) {
 			queue = append(queue, below[keeper]...)
 		}
 	}
-	for ; len(queue) > 0 && processes <= limit; queue = queue[1:] {
+	for ; len(queue) > 0 && usage.Processes <= limit; queue = queue[1:] {
 		queue = append(queue, below[queue[0]]...)
 		status, err := os.ReadFile(fmt.Sprintf("/proc/%d/status", queue[0]))
 		// One that has ended may be of the keeper's last command.
 		if err == nil {
-			processes++
+			usage.Processes++
 		}
-		for _, match := range privateMemory.FindAllSubmatch(status, -1) {
-			kilobytes, _ := strconv.ParseInt(string(match[1]), 10, 64)
-			memory += kilobytes << 10
+		for _, match := range statusAmount.FindAllSubmatch(status, -1) {
+			amount, _ := strconv.Atoi(string(match[2]))
+			if string(match[1]) == "Threads" {
+				usage.MostThreads = max(usage.MostThreads, amount)
+			} else {
+				usage.Memory += int64(amount) << 10
+			}
 		}
 	}
-	return processes, memory
+	return usage
 }
 
-var privateMemory = lazy.MustCompile(`(?m)^(?:RssAnon|RssShmem|VmSwap):\s*(\d+) kB`)
+var statusAmount = lazy.MustCompile(`(?m)^(RssAnon|RssShmem|VmSwap|Threads):\s*(\d+)`)
 
 // Shield keeps other processes of this user from reading or tracing this one.
 func Shield() {

@@ -108,3 +108,8 @@ var ephemeralRange = sync.OnceValues(func() (first, last int) {
 	}
 	return first, last
 })
+
+// Loopback is the address of a port on Host.
+func Loopback(port int) string {
+	return net.JoinHostPort(Host, strconv.Itoa(port))
+}

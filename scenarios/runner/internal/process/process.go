@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/intercept"
 )
 
@@ -36,23 +37,12 @@ type User struct {
 	UID, GID int
 }
 
-// Exit says how a command ended.
-type Exit struct {
-	// NotStarted is set if the command could not be executed at all.
-	NotStarted bool
-	Success    bool
-	// Killed is set if it ended by a signal that is sent to end a process, or passed such an end on as a shell does.
-	Killed bool
-	// Text is for a human, such as "exit status 3".
-	Text string
-}
-
 // Process is a started command.
 type Process struct {
 	// stop may be called again.
 	stop func()
 	done chan struct{}
-	exit Exit
+	exit evidence.Exit
 	// console is the harness's end of its terminal, or of its pipe.
 	console *os.File
 	// keeper is the id of the command's parent, where it has one of its own.
@@ -107,7 +97,7 @@ func (p *Process) Done() <-chan struct{} {
 }
 
 // Exit waits for Done.
-func (p *Process) Exit() Exit {
+func (p *Process) Exit() evidence.Exit {
 	<-p.done
 	return p.exit
 }

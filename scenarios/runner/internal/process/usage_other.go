@@ -2,9 +2,9 @@
 
 package process
 
-// Usage is not measured here.
-func Usage(int, []*Process) (processes int, memory int64) {
-	return 0, 0
+// Measure cannot tell here.
+func Measure(int, []*Process) Usage {
+	return Usage{}
 }
 
 // Shield has no counterpart here.

@@ -1,0 +1,259 @@
+package console
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"net"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/evidence"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
+	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/intercept"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/launcher"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
+)
+
+// maxRewritten bounds a file in which a launcher may have left ports or its start.
+const maxRewritten = 256 << 10
+
+var (
+	anyNumber = lazy.MustCompile(`\d+`)
+	urlPort   = lazy.MustCompile(`:\d+`)
+)
+
+// layOut gives every member its port, and those that are started their folders, commands and links.
+func (r *consoleRun) layOut(ctx context.Context) (err error) {
+	r.dir, err = tree.NewTemp(runner.FolderPrefix)
+	if err == nil {
+		err = r.addMembers()
+	}
+	if err == nil {
+		r.network, err = r.stage.connect(r)
+	}
+	if err != nil {
+		return err
+	}
+	source, children := r.Submission.Dir, map[string]launcher.Child{}
+	var changed []string
+	if r.console.Launcher != nil {
+		source = r.project(r.launcherDir())
+		children, changed, err = r.runLauncher(ctx)
+	}
+	for _, m := range r.members {
+		if m.started && err == nil {
+			m.folder, err = r.copyTo(source, m.dir)
+			err = errors.Join(err, r.link(m))
+		}
+	}
+	if err == nil {
+		err = r.chooseStart(ctx)
+	}
+	for _, m := range r.members {
+		if m.started && err == nil {
+			err = r.configure(m, children[m.ID], changed)
+		}
+	}
+	return err
+}
+
+func (r *consoleRun) addMembers() error {
+	all := slices.Clone(r.Scenario.Servers)
+	for _, client := range r.Scenario.Clients {
+		all = append(all, scenarios.Server{ID: client.ID, Role: runner.ClientRole})
+	}
+	for i, description := range all {
+		port, err := reserveUnround()
+		if err != nil {
+			return err
+		}
+		m := &member{
+			Record: process.Record{ID: description.ID, Role: description.Role, Output: process.NewOutput(r.slot)},
+			port:   port,
+			dir:    tree.At(filepath.Join(r.dir, strconv.Itoa(i+1))),
+		}
+		m.started = !slices.Contains(r.Absent, m.ID) && (m.Role != runner.ClientRole || r.stage.runsClients())
+		r.members = append(r.members, m)
+		if m.started && r.Jail.Isolates() {
+			m.network, err = isolation.NewNetwork()
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// reserveUnround finds a port that cannot be taken for a time in milliseconds among a launcher's arguments.
+func reserveUnround() (*process.Port, error) {
+	for {
+		port, err := process.ReservePort()
+		if err != nil || port.Number%100 != 0 {
+			return port, err
+		}
+		port.Release()
+	}
+}
+
+// project is the copy in a private folder. A path such as "/folder/project\config.txt" needs a link beside it.
+func (r *consoleRun) project(private tree.Path) tree.Path {
+	return private.Join(r.Submission.Dir.Base())
+}
+
+func (r *consoleRun) copyTo(source, private tree.Path) (*intercept.WindowsFolder, error) {
+	err := cmp.Or(private.Renew(), r.project(private).MkdirAll(), tree.Clone(source, r.project(private)))
+	if errors.As(err, new(tree.Refusal)) {
+		err = (&evidence.Halt{Kind: evidence.LimitReached, Limit: evidence.Limit{Resource: evidence.Folder}, Error: err.Error()}).Err()
+	}
+	return &intercept.WindowsFolder{Root: private, Shows: r.Jail.Shows, Known: []string{r.project(private).Join(r.console.Config).String()}}, err
+}
+
+// link opens the ports by which a member reaches the others.
+func (r *consoleRun) link(from *member) error {
+	from.dials = map[int]int{}
+	for _, to := range r.members {
+		betweenClients := from.Role == runner.ClientRole && to.Role == runner.ClientRole
+		isReachable := to.started && r.hasLinks() || to.Role == runner.ClientRole && r.callsClients() && !to.started
+		if to == from || betweenClients || !isReachable {
+			continue
+		}
+		address := process.Loopback(0)
+		if from.network != nil {
+			address = to.port.Address()
+		}
+		listener, err := from.network.Listen(address)
+		if err != nil {
+			return err
+		}
+		bound, _ := listener.Addr().(*net.TCPAddr)
+		if bound.Port != to.port.Number {
+			from.dials[to.port.Number] = bound.Port
+		}
+		r.stage.route(from, to, listener)
+	}
+	return nil
+}
+
+func (r *consoleRun) callsClients() bool {
+	return r.CallsBack || strings.Contains(cmp.Or(r.console.ClientLine, r.ClientLine), "{port}")
+}
+
+// chooseStart waits for the new day if T would come after midnight, since it would read as long past.
+func (r *consoleRun) chooseStart(ctx context.Context) error {
+	for {
+		r.start = time.Now().Add(max(r.Pace.Startup, r.habits.Startup) + time.Second).Truncate(time.Second)
+		if r.start.Day() == time.Now().Day() {
+			return nil
+		}
+		err := process.Sleep(ctx, time.Second)
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// placeholders fills a text about a member, for a reader that has some links and a copy in some folder.
+func (r *consoleRun) placeholders(m *member, dials map[int]int, project string) *strings.Replacer {
+	port := cmp.Or(dials[m.port.Number], m.port.Number)
+	return strings.NewReplacer("{id}", m.ID, "{host}", process.Host, "{port}", strconv.Itoa(port), "{start}", r.start.Format(time.TimeOnly),
+		"{config}", filepath.Join(project, r.console.Config), "{script}", filepath.Join(project, strings.ReplaceAll(r.console.Script, "{id}", m.ID)))
+}
+
+// files gives the configs and the scripts, for a reader that has some links.
+func (r *consoleRun) files(dials map[int]int) map[string]string {
+	files := map[string]string{}
+	var servers []scenarios.Server
+	var serverIDs, clientIDs []string
+	var clientLines strings.Builder
+	for _, m := range r.members {
+		if m.Role != runner.ClientRole {
+			servers = append(servers, scenarios.Server{ID: m.ID, Role: m.Role, Address: process.Loopback(cmp.Or(dials[m.port.Number], m.port.Number))})
+			serverIDs = append(serverIDs, m.ID)
+			continue
+		}
+		files[strings.ReplaceAll(r.console.Script, "{id}", m.ID)], clientIDs = r.Scripts[m.ID], append(clientIDs, m.ID)
+		clientLines.WriteString(r.placeholders(m, dials, "").Replace(cmp.Or(r.console.ClientLine, r.ClientLine)) + "\n")
+	}
+	dialect := r.console.Dialect
+	dialect.AlwaysSuspicions = dialect.AlwaysSuspicions || r.habits.NeedsSuspicions
+	text := dialect.Apply(r.Config(servers, clientLines.String(), r.start.Format(time.TimeOnly)), serverIDs, clientIDs)
+	for _, name := range append([]string{r.console.Config}, r.console.OtherConfigs...) {
+		files[name] = text
+	}
+	return files
+}
+
+func (r *consoleRun) write(project tree.Path, files map[string]string) (err error) {
+	onWindows := &intercept.WindowsFolder{Root: project}
+	for name, content := range files {
+		// A file whose name differs only in case is the same file.
+		file, exists := project.Locate(onWindows.Resolve(project.String(), name))
+		if !exists {
+			file = project.Join(name)
+		}
+		err = errors.Join(err, file.Write(content))
+	}
+	if onWindows.Resolve(project.String(), r.console.WorkDir) == "" {
+		err = errors.Join(err, project.Join(r.console.WorkDir).MkdirAll())
+	}
+	if err != nil {
+		return (&evidence.Halt{Kind: evidence.Misplaced, Error: err.Error()}).Err()
+	}
+	return nil
+}
+
+// configure writes a member's files, and fills its command: the manifest's, or else the launcher's.
+func (r *consoleRun) configure(m *member, child launcher.Child, changed []string) (err error) {
+	project, files := r.project(m.dir), r.files(m.dials)
+	for _, name := range changed {
+		content, _ := project.Join(name).Head(maxRewritten)
+		files[name] = r.adapt(m, string(content), urlPort)
+	}
+	err = r.write(project, files)
+	if err == nil {
+		m.files, err = r.Jail.Server(m.dir.Anchor)
+	}
+	if r.Submission.Run[m.Role] != nil {
+		m.workDir = m.folder.Resolve(project.String(), r.console.WorkDir)
+		for _, word := range r.Submission.Run[m.Role] {
+			m.Command = append(m.Command, r.placeholders(m, m.dials, project.String()).Replace(word))
+		}
+		if m.Command[0] != "dotnet" || r.Submission.Build != nil {
+			m.Command = launcher.Direct(m.folder, m.workDir, m.Command)
+		}
+		return err
+	}
+	m.workDir = r.adapt(m, child.Dir, nil)
+	for _, word := range child.Command {
+		m.Command = append(m.Command, r.adapt(m, word, anyNumber))
+	}
+	for _, pair := range child.Env {
+		m.env = append(m.env, r.adapt(m, pair, anyNumber))
+	}
+	return err
+}
+
+// adapt gives what the launcher wrote a member's own folder, our start, and the ports of the member's links.
+func (r *consoleRun) adapt(m *member, text string, port *lazy.Regexp) string {
+	pieces := strings.Split(text, r.launcherDir().String())
+	for i := 0; i < len(pieces) && port != nil; i++ {
+		pieces[i] = port.ReplaceAllStringFunc(pieces[i], func(match string) string {
+			digits := strings.TrimPrefix(match, ":")
+			number, _ := strconv.Atoi(digits)
+			if m.dials[number] == 0 {
+				return match
+			}
+			return strings.TrimSuffix(match, digits) + strconv.Itoa(m.dials[number])
+		})
+		pieces[i] = launcher.Start{Launched: r.launched, Ours: r.start, Now: time.Now()}.Replace(pieces[i])
+	}
+	return strings.Join(pieces, m.dir.String())
+}

@@ -1,0 +1,89 @@
+package clock
+
+import (
+	"context"
+	"errors"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/evidence"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/clients"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
+)
+
+const (
+	// auditClient asks for the closing requests. No scenario can name a client so.
+	auditClient = "(audit)"
+	// idleSlots of healing may pass without an answer. In those after hastySlots the debt
+	// is awaited a little, in case the slots have merely been too quick.
+	idleSlots  = 20
+	hastySlots = 8
+)
+
+// heal adds calm slots for as long as something is owed that takes them.
+func (c *skipping) heal(ctx context.Context) error {
+	var last [2]int
+	for idle := 0; ; idle++ {
+		debt := c.owed(true)
+		if debt == nil {
+			return nil
+		}
+		c.recorder.Locked(func() {
+			progress := [2]int{c.asked, len(c.recorder.Pending)}
+			if progress != last {
+				last, idle = progress, 0
+			}
+		})
+		err := c.awaitHealing(ctx, debt, idle)
+		if err != nil {
+			return err
+		}
+		err = c.nextSlot(ctx)
+		if err != nil {
+			return err
+		}
+	}
+}
+
+func (c *skipping) awaitHealing(ctx context.Context, debt *clients.Debt, idle int) error {
+	c.recorder.Locked(func() { c.recorder.Awaited = debt.Operation })
+	if c.recorder.Refusal().Unimplemented {
+		return c.overdue(ctx, *debt, evidence.Halt{Kind: evidence.Unimplemented})
+	}
+	if idle < hastySlots {
+		return nil
+	}
+	patience := c.likelyTimeout()
+	if idle == idleSlots {
+		patience = c.patience()
+	}
+	err := c.awaitDebt(ctx, debt, patience, func() bool { return !same(c.owed(true), debt) })
+	switch {
+	case !errors.Is(err, process.ErrOutOfPatience):
+		return err
+	case idle == idleSlots:
+		return c.overdue(ctx, *debt, evidence.Halt{Kind: kindOf(err), Waited: patience, CalmSlots: idle})
+	}
+	return nil
+}
+
+func (c *skipping) audit(ctx context.Context) error {
+	for round, asked := 0, 0; ; round++ {
+		var requests []scenarios.Request
+		c.recorder.Locked(func() { requests = c.driver.Audit(round) })
+		if len(requests) == 0 {
+			return c.letSettle(ctx)
+		}
+		for _, request := range requests {
+			asked++
+			c.submit(ctx, &scenarios.Operation{Origin: scenarios.FromAudit, Client: auditClient, Number: asked, Request: request})
+			err := c.awaitDue(ctx)
+			if err != nil {
+				return err
+			}
+			err = c.heal(ctx)
+			if err != nil {
+				return err
+			}
+		}
+	}
+}

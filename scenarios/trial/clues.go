@@ -1,0 +1,141 @@
+package trial
+
+import (
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+const (
+	// An error must be printed this often to stand out.
+	leastRepeats = 3
+	// A livelock has this many different messages after the last answer.
+	leastChatter = 100
+)
+
+var (
+	soundsWrong = lazy.MustCompile(`(?i)error|exception|panic|fatal|\bfailed\b`)
+	numbers     = lazy.MustCompile(`(0x[0-9a-f]+|\d+)`)
+)
+
+// findClues needs the history's messages, which a report does not keep.
+func findClues(s *scenarios.Scenario, h *scenarios.History, failure scenarios.Finding) []string {
+	all := []string{repeatedError(h)}
+	if failure.Rule == "due" {
+		all = append(all, livelock(s, h), silentServer(s, h))
+	}
+	return slices.DeleteFunc(append(all, firstHeld(s, h)), func(clue string) bool { return clue == "" })
+}
+
+func repeatedError(h *scenarios.History) (clue string) {
+	most := leastRepeats - 1
+	for _, p := range h.Processes {
+		counts := map[string]int{}
+		for _, line := range p.Output {
+			if !soundsWrong.MatchString(line.Text) {
+				continue
+			}
+			kind := numbers.ReplaceAllString(line.Text, "")
+			counts[kind]++
+			if counts[kind] > most {
+				most = counts[kind]
+				clue = fmt.Sprintf("Server %s printed an error like this %d times: %s", p.ID, most, textfile.Shorten(strings.TrimSpace(line.Text), 200))
+			}
+		}
+	}
+	return clue
+}
+
+func lastProgress(h *scenarios.History) (moment time.Duration) {
+	for _, start := range h.SlotStarts {
+		moment = start
+	}
+	for _, op := range h.Operations {
+		if op.First() != nil {
+			moment = max(moment, op.First().At)
+		}
+	}
+	return moment
+}
+
+// livelock looks for calls that keep changing, as ballots do. A heartbeat that stays the same is not counted.
+func livelock(s *scenarios.Scenario, h *scenarios.History) string {
+	since, seen, counts := lastProgress(h), map[string]bool{}, map[string]int{}
+	var commonest scenarios.Message
+	for _, m := range h.Messages {
+		content := m.Method + string(m.Payload)
+		if m.Sent < since || m.Response || s.Server(m.From) == nil || seen[content] {
+			continue
+		}
+		seen[content] = true
+		counts[m.Method]++
+		if counts[m.Method] > counts[commonest.Method] {
+			commonest = m
+		}
+	}
+	if len(seen) < leastChatter {
+		return ""
+	}
+	return fmt.Sprintf("While the answer was awaited, the servers sent %d different messages, most of them %s. This may be a livelock: a retry that always fails again.",
+		len(seen), nameOf(h, commonest))
+}
+
+// silentServer finds one that got messages in the last slot, and sent nothing after the first of them.
+func silentServer(s *scenarios.Scenario, h *scenarios.History) string {
+	slot := len(h.SlotStarts)
+	for _, server := range s.Servers {
+		var unanswered []scenarios.Message
+		var lastSent time.Duration
+		for _, m := range h.Messages {
+			if m.From == server.ID {
+				lastSent = m.Sent
+			}
+		}
+		for _, m := range h.Messages {
+			if m.To == server.ID && !m.Response && s.Server(m.From) != nil && slot > 0 && m.Delivered > max(lastSent, h.SlotStarts[slot-1]) {
+				unanswered = append(unanswered, m)
+			}
+		}
+		// An error is no message, but it is no silence either.
+		refused := slices.ContainsFunc(h.Operations, func(op *scenarios.Operation) bool { return op.Errors[server.ID] != "" })
+		if unanswered != nil && !refused && s.Active(slot, server.ID) {
+			return fmt.Sprintf("Server %s was running, but it sent nothing more after %s from %s reached it in %s.",
+				server.ID, nameOf(h, unanswered[0]), unanswered[0].From, s.SlotName(slot))
+		}
+	}
+	return ""
+}
+
+func firstHeld(s *scenarios.Scenario, h *scenarios.History) string {
+	for _, m := range h.Messages {
+		if !m.Held || m.Slot == 0 || s.Server(m.From) == nil || s.Server(m.To) == nil || !wasHeldByScenario(s, m) {
+			continue
+		}
+		fate := "never arrived"
+		if m.Delivered > 0 {
+			arrivedIn, _ := slices.BinarySearch(h.SlotStarts, m.Delivered)
+			fate = "arrived in " + s.SlotName(arrivedIn)
+		}
+		return fmt.Sprintf("The first message that the scenario held was %s from %s to %s. It was sent in %s, and %s.", nameOf(h, m), m.From, m.To, s.SlotName(m.Slot), fate)
+	}
+	return ""
+}
+
+// wasHeldByScenario leaves out the moment between two slots, in which all links are held.
+func wasHeldByScenario(s *scenarios.Scenario, m scenarios.Message) bool {
+	return s.Disturbed(m.Slot) || !s.Active(m.Slot, m.From) || !s.Active(m.Slot, m.To)
+}
+
+func nameOf(h *scenarios.History, m scenarios.Message) string {
+	if h.Describe == nil {
+		return path.Base(m.Method)
+	}
+	name, _ := h.Describe(m)
+	return name
+}
