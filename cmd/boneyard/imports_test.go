@@ -71,6 +71,7 @@ func TestStudentsFilesAreReachedOnlyThroughTree(t *testing.T) {
 	allowed := map[string]string{
 		"runner/manifest.go": "os.Stat( filepath.EvalSymlinks(", "intercept/windows_paths.go": "os.Stat(",
 		"toolchain/site.go": "os.Stat(", "toolchain/explain.go": "filepath.EvalSymlinks(", "intercept/serve_linux.go": "os.Readlink(",
+		"intercept/filter_linux.go":       "os.NewFile(",
 		"toolchain/dotnet_environment.go": "filepath.EvalSymlinks( os.Stat(",
 		"intake/part.go":                  "os.Stat( os.Stat(", "intake/staff.go": "os.Lstat( textfile.ReadUpTo( filepath.EvalSymlinks(",
 	}

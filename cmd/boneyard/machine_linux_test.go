@@ -114,6 +114,8 @@ func TestAForgottenExposeIsNoZero(t *testing.T) {
 func TestAFailureThatMostOfAClassSharesIsHeld(t *testing.T) {
 	runnertest.Long(t)
 	w := newWorkshop(t)
+	// With the same files as the others, she would get their results.
+	w.write("class/ana/notes.txt", "mine")
 	restore := w.without("licence")
 	w.grade(exitIncomplete)
 	w.isIncomplete("3 of 3 submissions fail alike")

@@ -38,7 +38,8 @@ func TestAChangedScenarioRegradesOnlyItself(t *testing.T) {
 	c := newClassroom(t, map[string]string{"class/ana/submission.yaml": complete})
 	c.grade(0)
 	before := c.staffReport("boneyard-grades", "ana").Scenarios
-	c.write("exam.feature", "\n"+strings.NewReplacer("balance is 5", "balance is 6", "@checkpoint", "@checkpoint @points:5").Replace(exam))
+	changes := strings.NewReplacer("Feature:", "@beyond-reference\nFeature:", "balance is 5", "balance is 6", "@checkpoint", "@checkpoint @points:5")
+	c.write("exam.feature", changes.Replace(exam))
 	c.grade(0).says("ana: 6 of 8")
 	after := c.staffReport("boneyard-grades", "ana").Scenarios
 	for i, again := range []bool{false, true, false} {

@@ -67,7 +67,7 @@ func TestCopiesOfOneSubmissionGetOneGrade(t *testing.T) {
 		_ = os.Chmod(path, 0o755)
 	}
 	// With the mode "late" it dies within the first slot.
-	files := served("ana", "grep -q late "+machine.dir+"/mode && { timeout -s ALRM 1 boneyard node --controlled $1 $2; exit 1; }")
+	files := served("ana", "grep -q late "+machine.dir+"/mode && { timeout -s QUIT 1 boneyard node --controlled $1 $2; exit 1; }")
 	for name, text := range maps.Clone(files) {
 		files[strings.Replace(name, "ana", "rui", 1)] = text
 	}

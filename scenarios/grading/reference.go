@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
@@ -20,6 +21,9 @@ import (
 
 // vouchedFile is in the staff folder. It saves running the reference again on what it has passed.
 const vouchedFile = "_reference.json"
+
+// referenceTime is the least that the reference gets, since a short time limit is meant for the submissions.
+const referenceTime = time.Hour
 
 type vouched struct {
 	Format int      `json:"format"`
@@ -50,7 +54,7 @@ func (c *Class) tryReference(ctx context.Context) (map[int]*scenarios.Cause, err
 		return nil, nil
 	}
 
-	limited, cancel := context.WithTimeout(ctx, c.TimeLimit)
+	limited, cancel := context.WithTimeout(ctx, max(c.TimeLimit, referenceTime))
 	defer cancel()
 	causes := map[int]*scenarios.Cause{}
 	session := trial.Open(limited, reference, trial.Settings{Options: c.Options, Jobs: c.Jobs, Overlap: true})
@@ -90,6 +94,10 @@ func (c *Class) versionOf(reference *runner.Submission) string {
 func unvouched(blank scenarios.Result, cause *scenarios.Cause) scenarios.Result {
 	finding := scenarios.Errorf(cause.Rule, "The reference does not pass this scenario, so it was not run.")
 	finding.Hint = unfairHint
+	if cause.Party != scenarios.ByStaff {
+		finding.Message = "The reference could not be judged on this scenario, so it was not run."
+		finding.Hint = "See why with boneyard test --reference, and grade again."
+	}
 	result := ended(blank, finding)
 	result.Cause = cause
 	return result
