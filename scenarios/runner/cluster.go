@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
@@ -34,6 +35,8 @@ type server struct {
 	// running is the process of its latest life, for those who must not wait for a start to end.
 	running atomic.Pointer[process.Process]
 	status  string
+	// downSince is when it was last killed, or else when the run began.
+	downSince time.Time
 }
 
 func (s *server) target() links.Target {

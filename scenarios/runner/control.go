@@ -24,8 +24,6 @@ import (
 const (
 	// startFactor times the patience is allowed for a start, which may have a runtime to load.
 	startFactor = 3
-	// A start is looked at again after this fraction of the time that it has taken so far.
-	looksPerWait = 16
 	// Messages that were sent just before a freeze get this long to arrive, in rounds that each
 	// include a call to every server, so that a slow machine gets longer. A slow submission gets its
 	// own quiet time on top.
@@ -38,16 +36,21 @@ const (
 func (r *run) awaitReady(ctx context.Context, s *server) error {
 	ready, cancel := process.WithPatience(ctx, startFactor*r.patience, s.process.Load)
 	defer cancel()
-	for began := time.Now(); !s.network.HasListener(ready, s.port.Address()); {
-		pause := min(time.Millisecond+time.Since(began)/looksPerWait, process.ShortestTick)
-		if process.Sleep(ready, pause) != nil {
-			return s.Halt(evidence.Halt{Kind: evidence.NotListening, Subject: s.port.Address(), Waited: startFactor * r.patience})
-		}
+	select {
+	case <-s.ports[0].Listening:
+	case <-ready.Done():
+		return s.Halt(evidence.Halt{Kind: evidence.NotListening, Subject: s.port.Address(), Waited: startFactor * r.patience})
 	}
 	conn, err := r.network.Dial(s.target())
 	if err != nil {
 		return err
 	}
+	go func() {
+		protocol := links.WrongProtocol(ctx, conn, s.target())
+		if protocol != "" {
+			r.abort(s.Halt(evidence.Halt{Kind: evidence.WrongProtocol, Subject: string(protocol)}))
+		}
+	}()
 	if !r.layout.Control {
 		s.conn = conn
 		return nil
@@ -115,9 +118,13 @@ func (r *run) BeginSlot(ctx context.Context, slot int, crashed []string) error {
 	for _, s := range r.servers {
 		starting[s] = s.life == nil && r.scenario.Running(slot, s.ID)
 	}
+	shut := r.shutLinks(slot, starting)
 	stopWaiting := r.openLinksIfStartsWait(ctx, slot)
 	err = r.each(ctx, func(s *server) bool { return starting[s] }, func(s *server) error { return r.start(ctx, s) })
 	stopWaiting()
+	if err == nil {
+		err = r.awaitReconnects(ctx, shut)
+	}
 	if err != nil {
 		return err
 	}
@@ -214,6 +221,7 @@ func (r *run) newNetwork() *links.Network {
 	n.Loses = func(link links.Link) bool { return r.links.Has(scenarios.Lose, link.From, link.To) }
 	n.Lingers = func(link links.Link) bool { return r.links.Lingers(link.From, link.To) }
 	n.Trace = r.recorder.Trace
+	n.Fail = func(err error) { r.abort(err) }
 	if r.scenario.Order != nil {
 		n.Gate, r.conductor.script = &links.Gate{}, r.scenario.Order.First
 	}

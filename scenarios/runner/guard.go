@@ -17,6 +17,16 @@ const (
 	leastRoom = 64 << 20
 )
 
+// Abortable gives the context of one run. It ends with its parent, and has no deadline, since gRPC would send that to the servers.
+func Abortable(parent context.Context) (context.Context, context.CancelCauseFunc) {
+	ctx, abort := context.WithCancelCause(context.WithoutCancel(parent))
+	forget := context.AfterFunc(parent, func() { abort(context.Cause(parent)) })
+	return ctx, func(cause error) {
+		forget()
+		abort(cause)
+	}
+}
+
 // Guard holds the processes of one run or build to the limits, and measures the machine, until the context ends. The turn
 // is nil for a build. The function that it returns must be called before the processes are stopped.
 func (r *Runner) Guard(ctx context.Context, abort func(error), turn *turns.Turn, processes func() []*process.Process) func() evidence.Machine {

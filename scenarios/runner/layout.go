@@ -12,6 +12,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
+	"github.com/boneyard/boneyard/scenarios/internal/toolchain"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
@@ -60,6 +61,7 @@ func (r *run) addServer(description scenarios.Server) error {
 	s := &server{
 		Record:    process.Record{ID: description.ID, Role: description.Role},
 		startSlot: description.StartSlot,
+		downSince: r.began,
 		dir:       tree.At(filepath.Join(r.dir, fmt.Sprint("server-", len(r.servers)+1))),
 	}
 	s.Output = process.NewOutput(func() int {
@@ -106,5 +108,5 @@ func (s *server) renewFolder() error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(s.dir.Join(dataFolder).MkdirAll(), s.dir.Join(configFile).Write(s.config))
+	return errors.Join(s.dir.Join(dataFolder).MkdirAll(), s.dir.Join(configFile).Write(s.config), toolchain.WritePoolSettings(s.dir))
 }

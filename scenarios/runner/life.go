@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -20,6 +21,8 @@ import (
 // life is a server from one start to its kill.
 type life struct {
 	process *process.Process
+	// ports follows each of its targets.
+	ports []*links.Following
 	// conn is nil until it is ready, and control also if it does not serve that.
 	conn    *grpc.ClientConn
 	control controlpb.ControlClient
@@ -34,20 +37,33 @@ func alive(s *server) bool {
 	return s.life != nil && s.conn != nil && !s.killed.Load()
 }
 
+// specOf gives a submission's server a terminal, as it has when it is started by hand.
+func (r *run) specOf(s *server) process.Spec {
+	return process.Spec{
+		Command:  s.Command,
+		Dir:      r.Submission.Dir.String(),
+		Env:      r.Submission.Environment(s.Role, s.dir),
+		Output:   s.Output,
+		Terminal: !r.Submission.lent[s.Role],
+		Network:  s.network.Namespace(),
+	}
+}
+
 func (r *run) start(ctx context.Context, s *server) error {
 	s.AbortOnFlood(r.abort)
 	start := s.files.Start
 	if r.Submission.lent[s.Role] {
 		start = s.files.StartReference
 	}
-	started, err := start(process.Spec{
-		Command: s.Command, Dir: r.Submission.Dir.String(), Env: r.Submission.Environment(s.Role), Output: s.Output, Network: s.network.Namespace(),
-	})
+	started, err := start(r.specOf(s))
 	if err != nil {
 		return err
 	}
 	before, _ := r.recorder.CurrentSlot()
 	l := &life{process: started}
+	for _, target := range s.targets {
+		l.ports = append(l.ports, r.network.Follow(target))
+	}
 	s.life = l
 	s.running.Store(started)
 	go func() {
@@ -114,6 +130,9 @@ func (r *run) killMidSlot(id string) {
 	}
 	wasKilled := l.killed.Swap(true)
 	if !wasKilled {
+		for _, port := range l.ports {
+			port.Stop()
+		}
 		r.caller.Calls.Go(l.process.Stop)
 	}
 }
@@ -122,11 +141,17 @@ func (r *run) killMidSlot(id string) {
 func (r *run) killAndDisconnect(s *server) error {
 	s.killed.Store(true)
 	s.process.Stop()
+	for _, port := range s.ports {
+		port.Stop()
+		<-port.Stopped
+	}
 	_ = s.conn.Close()
 	s.watching.Wait()
 	for _, target := range s.targets {
 		r.network.Forget(target)
 	}
-	s.life, s.status = nil, ""
+	s.life = nil
+	s.status = ""
+	s.downSince = time.Now()
 	return nil
 }

@@ -51,8 +51,8 @@ type idleness struct {
 
 // Await completes a turn for a run of a scenario, and returns when that may begin.
 func (r *Runner) Await(ctx context.Context, turn *turns.Turn, s *scenarios.Scenario, settings Settings) (leave func(), err error) {
-	// A link has a listener and a few connections. A process has its pipes, its port and its network.
-	const perLink, perProcess = 4, 10
+	// A link has a port, a listener and a few connections. A process has its pipes, its port and its network.
+	const perLink, perProcess = 5, 10
 	servers := len(s.Servers)
 	turn.Descriptors = perLink*servers*(servers+len(s.Clients)) + perProcess*servers
 	turn.Rank = settings.Rank

@@ -74,7 +74,7 @@ func (r *Runner) Run(ctx context.Context, s *scenarios.Scenario, driver Driver, 
 	}
 	defer leave()
 
-	running, abort := context.WithCancelCause(ctx)
+	running, abort := Abortable(ctx)
 	one := r.newRun(s, driver, settings)
 	one.abort = abort
 	one.idleness = waits

@@ -1,11 +1,15 @@
 package runner
 
 import (
+	"cmp"
 	"maps"
 	"os"
+	"runtime"
 	"slices"
+	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
+	"github.com/boneyard/boneyard/scenarios/internal/toolchain"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -112,13 +116,26 @@ func inherited() []string {
 	return append(os.Environ(), "TMPDIR="+tree.TempDir())
 }
 
-// Environment is that of a role's processes. It keeps output from waiting in a buffer, and loopback calls from going to an HTTP proxy.
-func (s *Submission) Environment(role string) []string {
-	env := append(inherited(), "PYTHONUNBUFFERED=1", "no_proxy="+process.Host, "NO_PROXY="+process.Host, "no_grpc_proxy="+process.Host)
+// Environment is that of a role's process, which has a folder of its own with toolchain.WritePoolSettings.
+func (s *Submission) Environment(role string, own tree.Path) []string {
+	env := slices.Concat(inherited(), withoutProxy(os.Getenv), []string{"PYTHONUNBUFFERED=1"})
 	if s.lent[role] {
 		// Given a PATH, godog runs "go env" as it loads, which would double a server's time to start.
 		// And its core runs under one lock, so more threads would only spin.
-		env = append(env, "PATH=", "GOMAXPROCS=1", ReferenceVariable+"=1")
+		return append(env, "PATH=", "GOMAXPROCS=1", ReferenceVariable+"=1")
 	}
-	return env
+	return append(env, toolchain.PoolEnvironment(own, runtime.NumCPU(), os.Getenv)...)
+}
+
+// withoutProxy adds this machine to the hosts that are reached without an HTTP proxy.
+func withoutProxy(getenv func(string) string) (pairs []string) {
+	name, _ := os.Hostname()
+	for _, variable := range []string{"no_proxy", "NO_PROXY", "no_grpc_proxy"} {
+		hosts := cmp.Or(getenv(variable), getenv("no_proxy"), getenv("NO_PROXY"))
+		if hosts != "*" {
+			hosts = strings.Trim(strings.Join([]string{hosts, process.Host, "localhost", name}, ","), ",")
+		}
+		pairs = append(pairs, variable+"="+hosts)
+	}
+	return pairs
 }

@@ -42,10 +42,9 @@ func (r *run) startAndStop(ctx context.Context, s *server) {
 		return
 	}
 	builds := len(r.Submission.Build) == 0
-	started, err := r.Jail.WarmUp(s.dir.Anchor, builds).Start(process.Spec{
-		Command: s.Command, Dir: r.Submission.Dir.String(), Env: r.Submission.Environment(s.Role),
-		Output: discarded.Output, Network: s.network.Namespace(),
-	})
+	spec := r.specOf(s)
+	spec.Output = discarded.Output
+	started, err := r.Jail.WarmUp(s.dir.Anchor, builds).Start(spec)
 	if err != nil {
 		return
 	}

@@ -21,28 +21,27 @@ func (r *run) wire(port hosting.Port) error {
 		s.port = cmp.Or(s.port, books[i][i])
 	}
 	for i, receiver := range r.servers {
-		listeners, err := r.listenFor(i, books)
+		entrance := links.Entrance{Link: links.Link{To: receiver.ID}, Target: links.Target{Place: receiver.network, Address: books[i][i].Address()}}
+		if port.TCP {
+			entrance.Protocol = port.Name
+		}
+		receiver.targets = append(receiver.targets, entrance.Target)
+		for j, sender := range r.servers {
+			sender.view.Dial[receiver.ID][port.Name] = books[j][i].Number
+		}
+		if r.layout.Addressing == hosting.Shared && !r.Jail.Isolates() {
+			err = r.routeForAll(entrance, port)
+		} else {
+			r.routeForEach(entrance, port)
+		}
 		if err != nil {
 			return err
-		}
-		target := links.Target{Place: receiver.network, Address: books[i][i].Address()}
-		receiver.targets = append(receiver.targets, target)
-		receiver.view.Dial[receiver.ID][port.Name] = books[i][i].Number
-		for sender, listener := range listeners {
-			address, _ := listener.Addr().(*net.TCPAddr)
-			r.server(sender).view.Dial[receiver.ID][port.Name] = address.Port
-			link := links.Link{From: sender, To: receiver.ID}
-			if port.TCP {
-				r.network.RouteTCP(link, listener, target, port.Name)
-			} else {
-				r.network.Route(link, listener, target)
-			}
 		}
 	}
 	return nil
 }
 
-// addressBooks reserves a port for each server, and those at which it must find the others. Where any will do, that is nil.
+// addressBooks reserves a port for each server, and those at which it finds the others. Those must stay free while they are shut.
 // In a network of its own a link has the address on which its receiver listens in another, so all have one book.
 func (r *run) addressBooks() ([][]*process.Port, error) {
 	books := make([][]*process.Port, len(r.servers))
@@ -54,7 +53,7 @@ func (r *run) addressBooks() ([][]*process.Port, error) {
 		case r.layout.Addressing == hosting.BasePort:
 			books[i], err = process.ReservePorts(r.layout.Offsets)
 		default:
-			books[i], err = r.reserveSingly(i)
+			books[i], err = r.reserveSingly()
 		}
 		r.reserved = append(r.reserved, books[i]...)
 		if err != nil {
@@ -64,53 +63,39 @@ func (r *run) addressBooks() ([][]*process.Port, error) {
 	return books, nil
 }
 
-func (r *run) reserveSingly(owner int) (book []*process.Port, err error) {
+func (r *run) reserveSingly() (book []*process.Port, err error) {
 	book = make([]*process.Port, len(r.servers))
 	for i := 0; i < len(book) && err == nil; i++ {
-		if i == owner || r.Jail.Isolates() {
-			book[i], err = process.ReservePort()
-		}
+		book[i], err = process.ReservePort()
 	}
 	return book, err
 }
 
-// listenFor opens the ports that lead to one server, and returns them by sender.
-func (r *run) listenFor(receiver int, books [][]*process.Port) (map[string]net.Listener, error) {
-	if r.layout.Addressing == hosting.Shared && !r.Jail.Isolates() {
-		return r.listenForAll()
+func (r *run) routeForEach(entrance links.Entrance, port hosting.Port) {
+	for _, sender := range r.servers {
+		entrance.Link.From = sender.ID
+		entrance.At = links.Target{Place: sender.network, Address: process.Loopback(sender.view.Dial[entrance.Link.To][port.Name])}
+		if sender.ID != entrance.Link.To {
+			r.network.Route(entrance)
+		}
 	}
-	listeners := map[string]net.Listener{}
-	for i, sender := range r.servers {
-		if i == receiver {
-			continue
-		}
-		address := process.Loopback(0)
-		if books[i][receiver] != nil {
-			address = books[i][receiver].Address()
-		}
-		listener, err := sender.network.Listen(address)
-		if err != nil {
-			return nil, err
-		}
-		listeners[sender.ID] = listener
-	}
-	return listeners, nil
 }
 
-// listenForAll opens one port, and asks the kernel whose each connection is.
-func (r *run) listenForAll() (map[string]net.Listener, error) {
+// routeForAll gives a receiver one entrance, and asks the kernel whose each connection is.
+func (r *run) routeForAll(entrance links.Entrance, port hosting.Port) error {
 	if !process.FindsCallers {
-		return nil, errors.New("servers can share their addresses only on Linux")
+		return errors.New("servers can share their addresses only on Linux")
 	}
-	listener, err := net.Listen("tcp4", process.Loopback(0))
+	shared, err := process.ReservePort()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	var ids []string
+	r.reserved = append(r.reserved, shared)
 	for _, s := range r.servers {
-		ids = append(ids, s.ID)
+		s.view.Dial[entrance.Link.To][port.Name] = shared.Number
 	}
-	return r.network.Share(listener, ids, func(conn net.Conn) string {
+	entrance.At = links.Target{Place: entrance.Target.Place, Address: shared.Address()}
+	entrance.SenderOf = func(conn net.Conn) string {
 		var running []*process.Process
 		for _, s := range r.servers {
 			running = append(running, s.running.Load())
@@ -119,6 +104,8 @@ func (r *run) listenForAll() (map[string]net.Listener, error) {
 		if place < 0 {
 			return ""
 		}
-		return ids[place]
-	}), nil
+		return r.servers[place].ID
+	}
+	r.network.Route(entrance)
+	return nil
 }

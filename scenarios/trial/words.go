@@ -44,6 +44,7 @@ func describeHalt(h *evidence.Halt, s *scenarios.Scenario, history *scenarios.Hi
 var hints = map[evidence.Kind]string{
 	evidence.Killed:        "Look for a lack of memory, or for a job that ends processes. Then run it again.",
 	evidence.Unimplemented: "Implement the method, and register its service with your gRPC server.",
+	evidence.WrongProtocol: "Use insecure credentials. In ASP.NET Core, listen on http:// and set Protocols to HttpProtocols.Http2.",
 	evidence.OwnProgram:    "If students may run that copy, pass --expose with its folder. If not, set the grade with boneyard override.",
 	evidence.NotLaunched:   "Check launcher, console.workdir and console.config in submission.yaml, or give the servers' commands under run.",
 	evidence.NeverInTime:   "Raise console.startup_ms.",
@@ -58,6 +59,7 @@ var sentences = map[evidence.Kind]string{
 	evidence.BuildTimedOut:   "The build did not end within {waited}.",
 	evidence.NotListening:    "{who} did not listen on {subject} within {waited}.",
 	evidence.NoControl:       "{who} listens, but does not answer Control.Status as plain-text gRPC: {error}.",
+	evidence.WrongProtocol:   "{who} speaks {subject} on its port, and must speak gRPC, which is HTTP/2, in clear text.",
 	evidence.Unresponsive:    "{who} did not answer {subject} within {waited}; it must, even while frozen or busy.",
 	evidence.Unsteerable:     "{who} answered {subject} with {error}.",
 	evidence.EventsEnded:     "{who} ended its stream of events (see Watch in the contract): {error}.",

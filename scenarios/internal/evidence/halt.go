@@ -23,11 +23,12 @@ const (
 // A Process did not do its part within the time Waited.
 const (
 	BuildTimedOut Kind = "build_timed_out"
-	NotListening  Kind = "not_listening" // on the address in Subject
-	NoControl     Kind = "no_control"    // it listens, and Control.Status gives the Error
-	Unresponsive  Kind = "unresponsive"  // to the steering method in Subject
-	Unsteerable   Kind = "unsteerable"   // that method gave the Error
-	EventsEnded   Kind = "events_ended"  // with the Error
+	NotListening  Kind = "not_listening"  // on the address in Subject
+	NoControl     Kind = "no_control"     // it listens, and Control.Status gives the Error
+	WrongProtocol Kind = "wrong_protocol" // it listens, and speaks the one in Subject
+	Unresponsive  Kind = "unresponsive"   // to the steering method in Subject
+	Unsteerable   Kind = "unsteerable"    // that method gave the Error
+	EventsEnded   Kind = "events_ended"   // with the Error
 )
 
 // What the assignment says is Owed did not come.
@@ -117,7 +118,7 @@ func (h *Halt) Is(kinds ...Kind) bool {
 
 // IsFailedStart says whether a server never became ready.
 func (h *Halt) IsFailedStart() bool {
-	return h.Is(EndedEarly, NotListening, NoControl)
+	return h.Is(EndedEarly, NotListening, NoControl, WrongProtocol)
 }
 
 // IsOfProcess says whether a process failed to build, to start or to stay up. Only then can its toolchain be the cause.

@@ -90,6 +90,7 @@ func (a Attempt) RunCalls(ctx context.Context, plan Plan, newScript func() Scrip
 }
 
 func (s *callsStage) clock() clock.Clock {
+	s.network.Follow(s.sinkTarget)
 	s.wall = clock.Wall{Written: s.Written, Config: s.Scenario, Start: s.start, Client: s.Client, Recorder: s.recorder, Hold: s.hold, Submit: s.submit}
 	return &s.wall
 }
@@ -174,22 +175,20 @@ func (s *callsStage) connect(r *consoleRun) (*links.Network, error) {
 // state holds all links around the start of a slot. A server whose timer is a moment late could otherwise
 // help those that are on time, and rightly give an answer that the schedule seems to forbid.
 func (s *callsStage) state(link links.Link, _ bool) faults.State {
-	receiver := s.member(link.To)
 	switch {
 	case s.recorder.Links.State(link.From, link.To) == faults.Down:
 		return faults.Down
-	case s.turning.Load(), receiver != nil && receiver.started && !receiver.listened.Load():
+	case s.turning.Load():
 		return faults.Held
 	}
 	return faults.Open
 }
 
-func (s *callsStage) route(from, to *member, listener net.Listener) {
-	target := to.target()
+func (s *callsStage) route(entrance links.Entrance, to *member) {
 	if to.Role == runner.ClientRole {
-		target = s.sinkTarget
+		entrance.Target = s.sinkTarget
 	}
-	s.network.Route(links.Link{From: from.ID, To: to.ID}, listener, target)
+	s.network.Route(entrance)
 }
 
 func (s *callsStage) observe(m links.Message) (delivered func()) {

@@ -110,7 +110,7 @@ func (r *consoleRun) prepareTrial(ctx context.Context) (trial *launcher.Trial, d
 	}
 	trial.Folder.Known = append(trial.Folder.Known, tools...)
 	// Windows looks for a program in the present folder too, and a path with backslashes is one name here.
-	trial.Env = append(r.environment(), "PATH="+strings.Join([]string{trial.Tools, os.Getenv("PATH"), "."}, string(filepath.ListSeparator)))
+	trial.Env = append(r.environment(r.launcherDir()), "PATH="+strings.Join([]string{trial.Tools, os.Getenv("PATH"), "."}, string(filepath.ListSeparator)))
 	for _, m := range r.members {
 		trial.Members = append(trial.Members, launcher.Member{ID: m.ID, Role: m.Role, Port: m.port.Number})
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"net"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -14,11 +13,13 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
+	"github.com/boneyard/boneyard/scenarios/internal/toolchain"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/intercept"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/launcher"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
 
@@ -42,6 +43,7 @@ func (r *consoleRun) layOut(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
+	r.network.Fail = r.abort
 	source, children := r.Submission.Dir, map[string]launcher.Child{}
 	var changed []string
 	if r.console.Launcher != nil {
@@ -109,7 +111,7 @@ func (r *consoleRun) project(private tree.Path) tree.Path {
 }
 
 func (r *consoleRun) copyTo(source, private tree.Path) (*intercept.WindowsFolder, error) {
-	err := cmp.Or(private.Renew(), r.project(private).MkdirAll(), tree.Clone(source, r.project(private)))
+	err := cmp.Or(private.Renew(), r.project(private).MkdirAll(), tree.Clone(source, r.project(private)), toolchain.WritePoolSettings(private))
 	if errors.As(err, new(tree.Refusal)) {
 		err = (&evidence.Halt{Kind: evidence.LimitReached, Limit: evidence.Limit{Resource: evidence.Folder}, Error: err.Error()}).Err()
 	}
@@ -125,19 +127,18 @@ func (r *consoleRun) link(from *member) error {
 		if to == from || betweenClients || !isReachable {
 			continue
 		}
-		address := process.Loopback(0)
-		if from.network != nil {
-			address = to.port.Address()
+		port := to.port
+		if from.network == nil {
+			var err error
+			port, err = reserveUnround()
+			if err != nil {
+				return err
+			}
+			r.reserved = append(r.reserved, port)
+			from.dials[to.port.Number] = port.Number
 		}
-		listener, err := from.network.Listen(address)
-		if err != nil {
-			return err
-		}
-		bound, _ := listener.Addr().(*net.TCPAddr)
-		if bound.Port != to.port.Number {
-			from.dials[to.port.Number] = bound.Port
-		}
-		r.stage.route(from, to, listener)
+		at := links.Target{Place: from.network, Address: port.Address()}
+		r.stage.route(links.Entrance{Link: links.Link{From: from.ID, To: to.ID}, At: at, Target: to.target()}, to)
 	}
 	return nil
 }

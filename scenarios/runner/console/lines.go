@@ -2,7 +2,6 @@ package console
 
 import (
 	"context"
-	"net"
 	"strings"
 	"sync"
 	"time"
@@ -100,8 +99,9 @@ func (s *linesStage) connect(r *consoleRun) (*links.Network, error) {
 }
 
 // route passes any protocol on, since nothing here needs to be read.
-func (s *linesStage) route(from, to *member, listener net.Listener) {
-	s.network.RouteTCP(links.Link{From: from.ID, To: to.ID}, listener, to.target(), "console")
+func (s *linesStage) route(entrance links.Entrance, _ *member) {
+	entrance.Protocol = "console"
+	s.network.Route(entrance)
 }
 
 func (s *linesStage) observe(m links.Message) (delivered func()) {

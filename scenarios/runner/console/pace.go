@@ -8,7 +8,6 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/clock"
 )
 
 // MaxSlots bounds a run on the wall clock.
@@ -49,11 +48,6 @@ func (a Attempt) Pace(habits Habits) Pace {
 		pace.Startup *= 2
 	}
 	return pace
-}
-
-// Margin is how far the timers of a submission may be off, at each end of a slot.
-func Margin(slot time.Duration) time.Duration {
-	return clock.Margin(slot)
 }
 
 // NotApplicable leaves a scenario out of the maximum, for a reason.

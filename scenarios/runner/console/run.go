@@ -5,7 +5,6 @@ package console
 import (
 	"bytes"
 	"context"
-	"net"
 	"runtime"
 	"slices"
 	"strconv"
@@ -81,7 +80,9 @@ type consoleRun struct {
 
 	dir     string
 	members []*member
-	network *links.Network
+	// reserved holds the ports of the links, where those are not the members' own.
+	reserved []*process.Port
+	network  *links.Network
 	// launched is when the launcher ran, and start is T.
 	launched, start time.Time
 	// processes holds the commands that were started.
@@ -95,8 +96,8 @@ type consoleStage interface {
 	runsClients() bool
 	// connect makes the network.
 	connect(*consoleRun) (*links.Network, error)
-	// route serves a link on a listener.
-	route(from, to *member, listener net.Listener)
+	// route completes the entrance to a member, and adds it.
+	route(entrance links.Entrance, to *member)
 	// clock keeps the time of a run whose servers have started.
 	clock() clock.Clock
 }
@@ -117,8 +118,9 @@ type member struct {
 	workDir string
 	env     []string
 	// dials holds the port by which it reaches each other member, where that is not the member's own.
-	dials    map[int]int
-	listened atomic.Bool
+	dials map[int]int
+	// following is set when it is launched.
+	following *links.Following
 }
 
 func (m *member) target() links.Target {
@@ -161,7 +163,7 @@ func (r *consoleRun) learn(change func(*Habits)) {
 }
 
 func (r *consoleRun) play(ctx context.Context) evidence.Run {
-	running, abort := context.WithCancelCause(ctx)
+	running, abort := runner.Abortable(ctx)
 	r.abort = abort
 	r.processes.Store(&[]*process.Process{})
 	machine := r.Guard(running, abort, r.turn, func() []*process.Process { return *r.processes.Load() })
@@ -220,6 +222,9 @@ func (r *consoleRun) tearDown() (processes []scenarios.Process) {
 		m.port.Release()
 		m.network.Close()
 		m.files.Close()
+	}
+	for _, port := range r.reserved {
+		port.Release()
 	}
 	tree.Discard(r.dir)
 	return processes

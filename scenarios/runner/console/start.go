@@ -11,8 +11,9 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/internal/toolchain"
+	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/clock"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
 
@@ -23,8 +24,8 @@ const (
 	warmTime = 300 * time.Millisecond
 )
 
-func (r *consoleRun) environment() []string {
-	return slices.Concat(r.Submission.Environment(""), toolchain.DotnetEnvironment(), []string{"TERM=xterm"})
+func (r *consoleRun) environment(own tree.Path) []string {
+	return slices.Concat(r.Submission.Environment("", own), toolchain.DotnetEnvironment(), []string{"TERM=xterm"})
 }
 
 // begin returns when all servers listen and are warm.
@@ -90,45 +91,48 @@ func (r *consoleRun) checkInTime(began time.Time) error {
 }
 
 func (r *consoleRun) awaitWarm(ctx context.Context, m *member) error {
+	if !r.Scenario.Running(1, m.ID) {
+		// It crashes in the first slot, so it need never listen.
+		return nil
+	}
 	limit := listenFactor*r.Patience + time.Until(r.start)
 	patient, cancel := process.WithPatience(ctx, limit, m.process.Load)
 	defer cancel()
-	for !m.network.HasListener(patient, m.port.Address()) {
-		if !r.Scenario.Running(1, m.ID) {
-			// It crashes in the first slot, so it need never listen.
-			m.listened.Store(true)
-			return nil
-		}
-		if process.Sleep(patient, clock.WallTick) != nil {
-			return m.Halt(evidence.Halt{Kind: evidence.NotListening, Subject: m.port.Address(), Waited: limit.Round(time.Second)})
-		}
+	select {
+	case <-m.following.Listening:
+	case <-patient.Done():
+		return m.Halt(evidence.Halt{Kind: evidence.NotListening, Subject: m.port.Address(), Waited: limit.Round(time.Second)})
 	}
 	err := r.Jail.Inspect(m.process)
+	if err != nil || r.stage.runsClients() {
+		return err
+	}
+	conn, err := r.network.Dial(m.target())
 	if err != nil {
 		return err
 	}
-	m.listened.Store(true)
-	r.network.Wake()
-	conn, err := r.network.Dial(m.target())
-	if err == nil && !r.stage.runsClients() {
-		// No server has this method, but the call loads its HTTP/2 and gRPC code.
-		brief, cancel := context.WithTimeout(ctx, time.Second)
-		defer cancel()
-		_ = conn.Invoke(brief, "/boneyard.Warm/Up", &emptypb.Empty{}, &emptypb.Empty{})
+	brief, cancel := context.WithTimeout(ctx, time.Second)
+	defer cancel()
+	protocol := links.WrongProtocol(brief, conn, m.target())
+	if protocol != "" {
+		return m.Halt(evidence.Halt{Kind: evidence.WrongProtocol, Subject: string(protocol)})
 	}
+	// No server has this method, but the call loads its HTTP/2 and gRPC code.
+	_ = conn.Invoke(brief, "/boneyard.Warm/Up", &emptypb.Empty{}, &emptypb.Empty{})
 	return nil
 }
 
 func (r *consoleRun) launch(m *member) error {
 	m.AbortOnFlood(r.abort)
 	started, err := m.files.Start(process.Spec{
-		Command: m.Command, Dir: m.workDir, Env: append(r.environment(), m.env...), Output: m.Output, Terminal: true,
+		Command: m.Command, Dir: m.workDir, Env: append(r.environment(m.dir), m.env...), Output: m.Output, Terminal: true,
 		Network: m.network.Namespace(), Intercept: m.folder.Handler(),
 	})
 	if err != nil {
 		return err
 	}
 	m.process = started
+	m.following = r.network.Follow(m.target())
 	r.processes.Store(new(append(slices.Clone(*r.processes.Load()), started)))
 	go r.watchExit(m, started)
 	return nil
@@ -141,6 +145,7 @@ func (r *consoleRun) end() time.Time {
 // watchExit lets a client leave in good order. That shows by its missing answers, if it should have stayed.
 func (r *consoleRun) watchExit(m *member, started *process.Process) {
 	exit := started.Exit()
+	m.following.Stop()
 	mayEnd := r.MayEnd != nil && r.MayEnd(m.ID, time.Since(r.start))
 	switch {
 	case exit.FromOutside && !mayEnd, exit.NotStarted != "":

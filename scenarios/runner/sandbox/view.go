@@ -58,6 +58,8 @@ func (v *View) confine(spec process.Spec, more []string) process.Spec {
 	s := v.jail.sandbox
 	spec.Command = slices.Concat(
 		[]string{s.Bwrap, "--unshare-user", "--unshare-pid", "--unshare-ipc", "--unshare-uts", "--die-with-parent", "--new-session"},
+		// Programs look their host's name up, and no other resolves without a network.
+		[]string{"--hostname", "localhost"},
 		[]string{"--proc", "/proc", "--dev", "/dev"}, s.inMemory("/dev/shm", scratchBytes), []string{"--remount-ro", "/dev"},
 		v.tmp, []string{"--setenv", "TMPDIR", "/tmp"},
 		v.jail.outside, []string{"--ro-bind-try", v.jail.cell.accounts(), "/etc/passwd"}, v.mounts, more,

@@ -13,7 +13,7 @@ import (
 )
 
 // maxDepth is how far below the manifest a project may lie.
-const maxDepth = 3
+const maxDepth = 5
 
 // Step is a command, and the folder to run it in.
 type Step struct {
@@ -42,7 +42,7 @@ func plan(s *runner.Submission, dir tree.Path, depth int, done []string) (steps 
 			continue
 		}
 		steps = append(steps, Step{dir, command})
-		if command[0] == "mvn" || command[0] == "dotnet" && !strings.HasSuffix(command[2], "proj") {
+		if command[0] == "mvn" {
 			done = append(slices.Clone(done), command[0])
 		}
 	}
@@ -70,15 +70,11 @@ func forNode(names []string) [][]string {
 	return [][]string{{"npm", "install", "--no-audit", "--no-fund", "--no-update-notifier"}}
 }
 
+// forDotnet goes by projects, since a solution may list one that is not there, or lack one that is built.
 func forDotnet(names []string) (commands [][]string) {
-	for _, extensions := range [][]string{{".sln", ".slnx"}, {".csproj", ".fsproj"}} {
-		for _, name := range names {
-			if slices.Contains(extensions, strings.ToLower(filepath.Ext(name))) {
-				commands = append(commands, []string{"dotnet", "restore", "./" + name})
-			}
-		}
-		if commands != nil {
-			break
+	for _, name := range names {
+		if slices.Contains([]string{".csproj", ".fsproj"}, strings.ToLower(filepath.Ext(name))) {
+			commands = append(commands, []string{"dotnet", "restore", "./" + name})
 		}
 	}
 	return commands

@@ -11,7 +11,7 @@ import (
 
 func TestEachProjectIsFetchedOnce(t *testing.T) {
 	for want, paths := range map[string]string{
-		".: dotnet restore ./Bank.sln":                               "Bank.sln Bank/Bank.csproj Boney/Boney.csproj",
+		"Bank: dotnet restore ./Bank.csproj":                         "All.sln Bank/Bank.csproj",
 		"a: dotnet restore ./A.csproj; b: dotnet restore ./B.csproj": "a/A.csproj b/B.csproj",
 		".: mvn --batch-mode --fail-never":                           "pom.xml bank/pom.xml",
 		"web: npm install --no-audit":                                "web/package.json web/node_modules/x/package.json",

@@ -12,7 +12,6 @@ import (
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/credentials/insecure"
-	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/status"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -41,7 +40,7 @@ type Place interface {
 	Dial(ctx context.Context, address string) (net.Conn, error)
 }
 
-// Target is a server's own address.
+// Target is an address in a server's network.
 type Target struct {
 	Place
 	Address string
@@ -86,22 +85,27 @@ type Network struct {
 	Trace func(Link) (delivered func())
 	// Gate keeps each of the servers' messages until its turn.
 	Gate *Gate
+	// Fail is told if an entrance cannot be opened.
+	Fail func(error)
 
 	// life ends with the network.
 	life    context.Context
 	end     context.CancelFunc
 	observe Observer
-	server  *grpc.Server
 	serving sync.WaitGroup
 
 	mu     sync.Mutex
 	policy Policy
 	// changed is closed and replaced whenever the policy is.
 	changed chan struct{}
+	// entrances lead to each target, and doubts has its follower look at it again.
+	entrances map[Target][]Entrance
+	doubts    map[Target]chan struct{}
 	// lost holds the calls that have lost a reply.
-	lost     map[callKey]bool
-	accepted map[net.Conn]Link
-	pending  map[Link]bool
+	lost        map[callKey]bool
+	accepted    map[*trackedConn]bool
+	connections map[Link]int
+	pending     map[Link]bool
 	// overtaking has, for each such call in the order of arrival, what is closed once it is far enough ahead.
 	overtaking map[Link][]<-chan struct{}
 	pool       map[route][]*pooled
@@ -111,25 +115,18 @@ type Network struct {
 
 // NewNetwork returns a network without links.
 func NewNetwork(observe Observer) *Network {
-	n := &Network{
-		observe: observe, policy: HoldAll, changed: make(chan struct{}),
-		lost: map[callKey]bool{}, pool: map[route][]*pooled{}, accepted: map[net.Conn]Link{},
-		pending: map[Link]bool{}, overtaking: map[Link][]<-chan struct{}{},
-	}
 	never := func(Link) bool { return false }
-	n.Overtakes, n.Lingers, n.Loses, n.Trace = never, never, never, func(Link) func() { return func() {} }
+	n := &Network{
+		Overtakes: never, Lingers: never, Loses: never,
+		Trace:   func(Link) func() { return func() {} },
+		Fail:    func(error) {},
+		observe: observe, policy: HoldAll, changed: make(chan struct{}),
+		entrances: map[Target][]Entrance{}, doubts: map[Target]chan struct{}{},
+		accepted: map[*trackedConn]bool{}, connections: map[Link]int{}, pool: map[route][]*pooled{},
+		lost: map[callKey]bool{}, pending: map[Link]bool{}, overtaking: map[Link][]<-chan struct{}{},
+	}
 	n.life, n.end = context.WithCancel(context.Background())
-	n.server = grpc.NewServer(
-		grpc.ForceServerCodecV2(rawCodec{}), grpc.UnknownServiceHandler(n.forward), grpc.MaxRecvMsgSize(maxMessageBytes),
-		grpc.StaticStreamWindowSize(windowBytes), grpc.StaticConnWindowSize(windowBytes),
-		// A submission may ping as often as its own servers allow.
-		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: 1, PermitWithoutStream: true}))
 	return n
-}
-
-// Route serves a link on a listener that only its sender knows, and closes that with the network.
-func (n *Network) Route(link Link, listener net.Listener, target Target) {
-	n.serving.Go(func() { _ = n.server.Serve(trackingListener{listener, n, route{link, target}}) })
 }
 
 // Dial returns a connection that bypasses the links, and closes with the network.
@@ -139,7 +136,8 @@ func (n *Network) Dial(target Target) (*grpc.ClientConn, error) {
 	if n.closed {
 		return nil, errors.New("the run is over")
 	}
-	conn, err := grpc.NewClient("passthrough:///"+target.Address, grpc.WithContextDialer(target.Dial), grpc.WithTransportCredentials(insecure.NewCredentials()),
+	dial := func(ctx context.Context, _ string) (net.Conn, error) { return n.dial(ctx, target) }
+	conn, err := grpc.NewClient("passthrough:///"+target.Address, grpc.WithContextDialer(dial), grpc.WithTransportCredentials(insecure.NewCredentials()),
 		grpc.WithStaticStreamWindowSize(windowBytes), grpc.WithStaticConnWindowSize(windowBytes),
 		grpc.WithNoProxy(), grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxMessageBytes)))
 	if err == nil {
@@ -195,7 +193,7 @@ func (n *Network) pass(ctx context.Context, link Link, message bool) error {
 // Close ends all calls and connections.
 func (n *Network) Close() {
 	n.end()
-	n.server.Stop()
+	n.Cut(func(Link) bool { return true })
 	n.serving.Wait()
 	n.mu.Lock()
 	conns := n.conns

@@ -19,6 +19,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
 
 var link = Link{From: "a", To: "b"}
@@ -64,13 +65,22 @@ func here(address string) Target {
 	return Target{(*isolation.Network)(nil), address}
 }
 
-func (f *fixture) route(t *testing.T, link Link, target net.Listener) string {
-	listener, err := net.Listen("tcp4", "127.0.0.1:0")
+// enter adds an entrance at a free port, and returns its address.
+func (f *fixture) enter(t *testing.T, entrance Entrance) string {
+	port, err := process.ReservePort()
 	if err != nil {
 		t.Fatal(err)
 	}
-	f.Route(link, listener, here(target.Addr().String()))
-	return listener.Addr().String()
+	t.Cleanup(port.Release)
+	entrance.At = here(port.Address())
+	f.Route(entrance)
+	return port.Address()
+}
+
+func (f *fixture) route(t *testing.T, link Link, target net.Listener) string {
+	address := f.enter(t, Entrance{Link: link, Target: here(target.Addr().String())})
+	<-f.Follow(here(target.Addr().String())).Listening
+	return address
 }
 
 func (f *fixture) setAll(state faults.State) {

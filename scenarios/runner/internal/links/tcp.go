@@ -11,20 +11,16 @@ import (
 // chunkBytes is the most that counts as one message of a link that is not gRPC.
 const chunkBytes = 64 << 10
 
-// RouteTCP is Route for any protocol. Whatever one read gives is a message, and is shown under a name.
-func (n *Network) RouteTCP(link Link, listener net.Listener, target Target, name string) {
-	context.AfterFunc(n.life, func() { _ = listener.Close() })
-	tracking := trackingListener{listener, n, route{link, target}}
-	n.serving.Go(func() {
-		for {
-			caller, err := tracking.Accept()
-			if err != nil {
-				return
-			}
-			c := &call{network: n, link: link, method: "tcp/" + name}
-			n.serving.Go(func() { c.forwardTCP(caller, target) })
+func (n *Network) serveTCP(listener trackingListener) {
+	for {
+		caller, err := listener.Accept()
+		if err != nil {
+			return
 		}
-	})
+		address, _ := caller.LocalAddr().(routedAddress)
+		c := &call{network: n, link: address.route.Link, method: "tcp/" + listener.entrance.Protocol}
+		n.serving.Go(func() { c.forwardTCP(caller, address.route.target) })
+	}
 }
 
 func (c *call) forwardTCP(caller net.Conn, target Target) {
@@ -38,7 +34,7 @@ func (c *call) forwardTCP(caller net.Conn, target Target) {
 		return
 	}
 	connected()
-	callee, err := target.Dial(ctx, target.Address)
+	callee, err := n.dial(ctx, target)
 	if err != nil {
 		return
 	}

@@ -17,16 +17,18 @@ import (
 func TestPlainTCPIsHeldInEachDirectionAndKeepsItsHalfClose(t *testing.T) {
 	f := newFixture(t)
 	target, _ := net.Listen("tcp4", "127.0.0.1:0")
-	entrance, _ := net.Listen("tcp4", "127.0.0.1:0")
 	t.Cleanup(func() { _ = target.Close() })
-	f.RouteTCP(link, entrance, here(target.Addr().String()), "peer")
+	address := f.enter(t, Entrance{Link: link, Target: here(target.Addr().String()), Protocol: "peer"})
+	<-f.Follow(here(target.Addr().String())).Listening
 	go func() {
+		look, _ := target.Accept()
+		_ = look.Close()
 		conn, _ := target.Accept()
 		request, _ := io.ReadAll(conn)
 		_, _ = conn.Write(bytes.ToUpper(request))
 		_ = conn.Close()
 	}()
-	conn, err := net.Dial("tcp4", entrance.Addr().String())
+	conn, err := net.Dial("tcp4", address)
 	if err != nil {
 		t.Fatal(err)
 	}
