@@ -32,7 +32,7 @@ func (t *bankClient) observe(outcome console.Outcome, isLast bool) check.Observa
 		}
 		return t.shows(h, e)
 	}
-	return check.Observation{Run: outcome.Run, Scenario: s, Breaches: check.All(rules, s, h), Shows: shows}
+	return check.Observation{Run: outcome.Run, Scenario: s, Breaches: check.All(rules, s, h), Shows: shows, Remarks: outcome.Habits.Notes()}
 }
 
 func (t *bankClient) shows(h *scenarios.History, e scenarios.Expectation) (scenarios.Expectation, *scenarios.History) {
@@ -40,6 +40,9 @@ func (t *bankClient) shows(h *scenarios.History, e scenarios.Expectation) (scena
 	isTimed := !inAnySlot(s, func(slot int) bool { return isContested(s, slot) })
 	loops := slices.ContainsFunc(s.Clients, func(c scenarios.Client) bool { return c.Loop })
 	switch {
+	case len(s.Faults) > 0 && e.Kind != scenarios.Custom:
+		// What a held message keeps from happening depends on the design. The rules judge every answer.
+		return e, nil
 	case e.Kind == scenarios.Unanswered:
 		return e, withoutLateSwaps(h)
 	case e.Kind == scenarios.Custom:

@@ -46,6 +46,10 @@ func probeBank(ctx context.Context, a console.Attempt, own []scenarios.Server) c
 		if probed.Halt != nil {
 			return probed
 		}
+		if ignoresStart(ctx, a, variant, probed) {
+			probed.Doubt = console.IgnoresStart()
+			return probed
+		}
 		reader := &bankClient{manners: m}
 		isCredible := slices.ContainsFunc(slices.Concat(replies...), func(reply calls.Reply) bool { return number(reader.money(reply, ledger.BalanceField)) > 0 })
 		if !bound[ledger.Read].Find(ledger.BalanceField, "55", replies[3]) && (!isCredible || !bound[ledger.Read].Has(ledger.BalanceField)) {
@@ -63,6 +67,37 @@ func probeBank(ctx context.Context, a console.Attempt, own []scenarios.Server) c
 		}
 		return probed
 	})
+}
+
+// slotOffsets gives, for the slots after the first, how far the number that a bank asked Boney about was from the slot's own.
+func slotOffsets(h *scenarios.History) map[int]bool {
+	offsets := map[int]bool{}
+	for slot, op := range swaps(h) {
+		if op.Slot > 1 {
+			offsets[slot-op.Slot] = true
+		}
+	}
+	return offsets
+}
+
+// ignoresStart tells servers that count slots in their own way from those that count from their own start. Only the
+// latter ask about other slots if T comes later.
+func ignoresStart(ctx context.Context, a console.Attempt, variant console.Variant, probed console.Probed[manners]) bool {
+	const laterSlots = 3
+	offsets := slotOffsets(probed.History)
+	if len(offsets) == 0 || len(offsets) == 1 && offsets[0] {
+		return false
+	}
+	variant.Pace = a.Pace(probed.Habits)
+	variant.Startup = max(variant.Startup, variant.Habits.Startup) + laterSlots*variant.Slot
+	_, later := runProbe(ctx, a, variant, probed.Manners, "read", "read", "read")
+	laterOffsets := slotOffsets(later.History)
+	for offset := range laterOffsets {
+		if offsets[offset] {
+			return false
+		}
+	}
+	return len(laterOffsets) > 0 || later.BeganEarly()
 }
 
 func calibrate(bound *calls.Bound, part, number string, replies []calls.Reply) {

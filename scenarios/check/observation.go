@@ -14,6 +14,10 @@ type Observation struct {
 	evidence.Run
 	// Scenario is the one that was played.
 	Scenario *scenarios.Scenario
+	// IsCalmStart says that the Scenario is that of a calm start, whose failure stands for the one that was asked for.
+	IsCalmStart bool
+	// Remarks are for the report.
+	Remarks []string
 	// Breaches lists the rules that were broken, or that could not be judged.
 	Breaches []scenarios.Finding
 	// Stop, like a Halt, says why the expectations cannot be judged. It comes from reading the run, or stands for one.

@@ -155,7 +155,7 @@ func (c *submitter) Overdue(op *scenarios.Operation, slot int) string {
 	needed := allowance(c.wall, slot)
 	for earlier := slot; earlier > slot-needed; earlier-- {
 		slanders := slices.ContainsFunc(c.wall.Servers, func(server scenarios.Server) bool { return c.wall.Slandered(earlier, server.ID) })
-		if earlier <= max(op.Slot, c.progress) || !isSteady(c.wall, earlier) || slanders || !c.serves(op.Server, slot) {
+		if earlier <= max(op.Slot, c.progress) || !isSteady(c.wall, earlier) || slanders || c.played.Disturbed(earlier) || !c.serves(op.Server, slot) {
 			return ""
 		}
 	}

@@ -19,14 +19,16 @@ func (c *submitter) observe(outcome console.Outcome, renumbered bool) check.Obse
 	writing := &scenarios.History{Operations: slices.DeleteFunc(slices.Clone(h.Operations), func(op *scenarios.Operation) bool {
 		return !commits(op) || writesOf(op) == nil
 	})}
-	o := check.Observation{Run: outcome.Run, Scenario: s, Breaches: check.All([]check.Rule{serializable}, s, h)}
+	o := check.Observation{Run: outcome.Run, Scenario: s, Breaches: check.All([]check.Rule{serializable}, s, h), Remarks: outcome.Habits.Notes()}
 	o.Breaches = append(o.Breaches, check.All([]check.Rule{commitsHadMajority, commitsHadChains, leaseManagersTookPart}, s, writing)...)
 	o.Shows = func(e scenarios.Expectation) (scenarios.Expectation, *scenarios.History) {
 		switch {
-		case e.Kind == scenarios.Unanswered, e.Kind == NoCommit:
-			return e, writing
 		case e.Kind == scenarios.Custom:
 			return e, h
+		case len(s.Faults) > 0:
+			// What a held message keeps from happening depends on the design.
+		case e.Kind == scenarios.Unanswered, e.Kind == NoCommit:
+			return e, writing
 		case outcome.Overran || !wentAsTold(s, h):
 		case e.Kind == FinalValue && c.Audit() != nil:
 			return e, h

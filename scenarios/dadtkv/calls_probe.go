@@ -1,7 +1,9 @@
 package dadtkv
 
 import (
+	"bytes"
 	"context"
+	"slices"
 	"strconv"
 	"time"
 
@@ -10,15 +12,25 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner/console"
 )
 
-var usualServers = []scenarios.Server{{ID: "TM1", Role: tm}, {ID: "TM2", Role: tm}, {ID: "TM3", Role: tm}, {ID: "LM1", Role: lm}, {ID: "LM2", Role: lm}, {ID: "LM3", Role: lm}}
+var usualServers = []scenarios.Server{
+	{ID: "TM1", Role: tm}, {ID: "TM2", Role: tm}, {ID: "TM3", Role: tm}, {ID: "LM1", Role: lm}, {ID: "LM2", Role: lm}, {ID: "LM3", Role: lm},
+}
 
-// probe writes a value and reads it back at one manager, and finds what an unset key reads as.
+// These keys are long enough to be recognised in a message.
+const (
+	firstKey  = "apples"
+	secondKey = "pears"
+	unsetKey  = "plums"
+	written   = firstKey + "=41, " + secondKey + "=42"
+)
+
+// probe writes two values and reads them back at one manager, and finds what an unset key reads as.
 func probe(ctx context.Context, own []scenarios.Server, a console.Attempt) console.Probed[manners] {
 	return console.Probe(a, tm, usualServers, own, func(variant console.Variant) console.Probed[manners] {
 		bound, _ := a.Bind(operations)
 		m := manners{bound: bound[transactionOp], firstNumber: variant.FirstNumber}
 		s := &scenarios.Scenario{Servers: variant.Servers, SlotLength: time.Second, Schedule: make(scenarios.Schedule, 1), Clients: []scenarios.Client{{ID: "probe"}}}
-		for _, text := range []string{"write x=41, y=42", "read x, y", "read z"} {
+		for _, text := range []string{"write " + written, "read " + firstKey + ", " + secondKey, "read " + unsetKey} {
 			request, _ := parseRequest(text)
 			s.Clients[0].Steps = append(s.Clients[0].Steps, scenarios.Step{Request: request, Slot: 1})
 		}
@@ -38,11 +50,23 @@ func probe(ctx context.Context, own []scenarios.Server, a console.Attempt) conso
 		case probed.Halt != nil:
 		case len(replies) < 2:
 			probed.Doubt = console.Unexplained("a commit", replies)
-		case m.valuesIn(replies[1], []string{"x", "y"}).String() != "x=41, y=42":
-			probed.Doubt = console.Unexplained("x=41 and y=42, which had just been written", replies[1:2])
-		case len(replies) == 3 && m.valuesIn(replies[2], []string{"z"})["z"].Set:
-			probed.Manners.unset = strconv.FormatInt(m.valuesIn(replies[2], []string{"z"})["z"].Value, 10)
+		case m.valuesIn(replies[1], []string{firstKey, secondKey}).String() != written && !m.answersEarly(s, outcome.History):
+			probed.Doubt = console.Unexplained(written+", which had just been written", replies[1:2])
+		case len(replies) == 3 && m.valuesIn(replies[2], []string{unsetKey})[unsetKey].Set:
+			probed.Manners.unset = strconv.FormatInt(m.valuesIn(replies[2], []string{unsetKey})[unsetKey].Value, 10)
 		}
 		return probed
 	})
+}
+
+// answersEarly tells a store that answers before it executes from calls that were guessed wrongly. Its manager has passed
+// the keys on, so it has understood the request. And it has replied before it could have heard from a majority, with a message
+// that has a place for values, and so is more than a receipt.
+func (m manners) answersEarly(s *scenarios.Scenario, h *scenarios.History) bool {
+	passedOn := slices.ContainsFunc(h.Messages, func(message scenarios.Message) bool {
+		isInner := s.Server(message.From) != nil && s.Server(message.To) != nil
+		return isInner && bytes.Contains(message.Payload, []byte(firstKey)) && bytes.Contains(message.Payload, []byte(secondKey))
+	})
+	write := &scenarios.History{Operations: h.Operations[:1]}
+	return passedOn && m.bound.Has(valuePart) && commitsHadChains(s, write) != nil
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"runtime"
+	"strconv"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -68,9 +69,11 @@ func (r *Runner) buildAsOnWindows(ctx context.Context) evidence.Run {
 		}
 		defer func() { _ = targets.Remove() }()
 	}
-	built := r.buildWithWindowsPaths(ctx, toolchain.DotnetBuildEnvironment(dir, false))
+	// One compiler for all projects saves much time. Outside a sandbox, another build could end it.
+	sharesCompiler := "UseSharedCompilation=" + strconv.FormatBool(r.Jail.Isolates())
+	built := r.buildWithWindowsPaths(ctx, append(toolchain.DotnetBuildEnvironment(dir, false), sharesCompiler))
 	if built.Halt.Is(evidence.BuildFailed) && toolchain.MissesDotnetFramework(built.Halt.Process.Output) {
-		return r.buildWithWindowsPaths(ctx, toolchain.DotnetBuildEnvironment(dir, true))
+		return r.buildWithWindowsPaths(ctx, append(toolchain.DotnetBuildEnvironment(dir, true), sharesCompiler))
 	}
 	return built
 }
@@ -83,6 +86,8 @@ func (r *Runner) runToEnd(ctx context.Context, view *sandbox.View, spec process.
 	spec.Dir = r.Submission.Dir.String()
 	spec.Env = append(inherited(), spec.Env...)
 	spec.Output = record.Output
+	// Servers on the wall clock cannot wait for the builds of the class.
+	spec.Yields = r.Submission.Console != nil
 	started, err := view.Start(spec)
 	if err != nil {
 		return evidence.Run{Halt: evidence.HaltOf(ctx, err)}

@@ -15,6 +15,8 @@ type Dialect struct {
 	ClientStates bool
 	// AlwaysSuspicions writes no F line that has states and no suspicion.
 	AlwaysSuspicions bool
+	// SlotInSeconds gives D in seconds.
+	SlotInSeconds bool
 }
 
 var letterStates = lazy.MustCompile(`^(F \d+)((?: [NC])+)(.*)$`)
@@ -29,6 +31,8 @@ func (d Dialect) Apply(text string, servers, clients []string) string {
 		switch {
 		case d.BareAddresses && strings.HasPrefix(line, "P "):
 			line = strings.ReplaceAll(line, "http://", "")
+		case d.SlotInSeconds && strings.HasPrefix(line, "D "):
+			line = strings.TrimSuffix(line, "000")
 		case match != nil:
 			line, previous = d.withLetters(match, previous, servers, len(clients)), match[2]
 		case d.ClientStates && strings.HasPrefix(line, "F "):

@@ -102,48 +102,56 @@ func ParseSubmission(file *textfile.File, dir tree.Path, termsOf func(assignment
 		problems.Add(file, m.Assignment.Line, err)
 		return nil, problems
 	}
-	known, allowed := terms.Roles, placeholders
-	if terms.Restarts {
-		allowed = append(slices.Clone(placeholders), "{data}")
-	}
-	if terms.Placeholders != nil {
-		allowed = terms.Placeholders
+	if len(m.Run) == 0 && m.Launcher.Line == 0 {
+		problems.Add(file, 1, textfile.Hintf("add run: with a command for "+textfile.List(terms.Roles, "and"), "no role has a command"))
 	}
 	consoleLine := cmp.Or(m.Console.Line, m.Launcher.Line, len(m.Calls))
-	if consoleLine > 0 {
-		s.Console = m.compileConsole(file, consoleLine, terms, &problems)
-		known, allowed = append(known, ClientRole), append(slices.Clone(placeholders), "{script}", "{start}")
+	if consoleLine == 0 {
+		s.Run = compileCommands(file, m.Run, terms.Roles, terms.placeholders(), &problems)
+		return s, problems.Err()
 	}
-	if len(m.Run) == 0 && m.Launcher.Line == 0 {
-		problems.Add(file, 1, textfile.Hintf("add run: with a command for "+textfile.List(known, "and"), "no role has a command"))
-	}
-	for _, role := range slices.Sorted(maps.Keys(m.Run)) {
-		command := m.Run[role]
-		role = strings.ToLower(role)
-		if !slices.Contains(known, role) {
-			problems.Add(file, command.Line, textfile.Unknown("role", role, known))
-		}
-		s.Run[role] = splitLone(command.Value)
-		problems.Add(file, command.Line, checkCommand(role, s.Run[role], allowed))
-	}
-	for _, role := range known {
-		isNeeded := s.Console != nil && s.Console.Launcher == nil && (role != ClientRole || s.Console.HasPatterns())
-		if isNeeded && s.Run[role] == nil && problems.Err() == nil {
-			problems.Add(file, consoleLine, textfile.Hintf("add it under run:, or add launcher:", "console mode needs a command for %s", role))
-		}
+	s.Console = m.compileConsole(file, consoleLine, terms, &problems)
+	if s.Console != nil {
+		s.Run = s.Console.Starts[0].Run
 	}
 	return s, problems.Err()
 }
 
+func (t Terms) placeholders() []string {
+	switch {
+	case t.Placeholders != nil:
+		return t.Placeholders
+	case t.Restarts:
+		return append(slices.Clone(placeholders), "{data}")
+	}
+	return placeholders
+}
+
+func compileCommands(file *textfile.File, given map[string]yamlfile.Located[[]string], roles, allowed []string, problems *textfile.Problems) map[string][]string {
+	commands := map[string][]string{}
+	for _, role := range slices.Sorted(maps.Keys(given)) {
+		command := given[role]
+		role = strings.ToLower(role)
+		if !slices.Contains(roles, role) {
+			problems.Add(file, command.Line, textfile.Unknown("role", role, roles))
+		}
+		commands[role] = splitLone(command.Value)
+		problems.Add(file, command.Line, checkCommand(role, commands[role], allowed))
+	}
+	return commands
+}
+
 func (m manifest) compileConsole(file *textfile.File, line int, terms Terms, problems *textfile.Problems) *Console {
-	console := m.Console.Value.compile(file, line, terms.ReplyGroups, problems)
+	given := m.Console.Value
+	console := given.compile(file, line, terms.ReplyGroups, problems)
 	if console == nil {
 		return nil
 	}
 	console.hasPairs = slices.Contains(terms.Roles, "tm")
-	console.Launcher, console.Calls = splitLone(m.Launcher.Value), m.Calls
-	if m.Launcher.Line > 0 {
-		problems.Add(file, m.Launcher.Line, checkCommand("the launcher", console.Launcher, []string{"{config}", "{start}"}))
+	console.Calls = m.Calls
+	own := yamlfile.Located[startManifest]{Line: line, Value: startManifest{Run: m.Run, Launcher: m.Launcher, WorkDir: given.WorkDir}}
+	for _, start := range append([]yamlfile.Located[startManifest]{own}, given.Alternatives...) {
+		console.Starts = append(console.Starts, start.Value.compile(file, start.Line, terms.Roles, console.HasPatterns(), problems))
 	}
 	m.Calls.Check(file, terms.Operations, problems)
 	return console

@@ -72,7 +72,7 @@ func (s *Submission) LendingNotes(roles []string) (notes []string) {
 
 // Supplies says whether a role is the submission's own work.
 func (s *Submission) Supplies(role string) bool {
-	isLaunched := s.Console != nil && s.Console.Launcher != nil
+	isLaunched := s.Console != nil && s.Console.Starts[0].Launcher != nil
 	return isLaunched || s.Run[role] != nil && (!s.lent[role] || s.assignments != nil)
 }
 
@@ -103,7 +103,7 @@ func (s *Submission) Commands() [][]string {
 		}
 	}
 	if s.Console != nil {
-		commands = append(commands, s.Console.Launcher)
+		commands = append(commands, s.Console.Starts[0].Launcher)
 	}
 	return commands
 }

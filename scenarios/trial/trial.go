@@ -71,7 +71,7 @@ func (s *Session) present(d decided, a *assignment.Assignment, written *scenario
 	t := &Trial{Breaches: shown.Breaches, Expectations: shown.Each}
 	r := &t.result
 	r.Cause = d.Cause
-	r.Notes = shown.Notes
+	r.Notes = slices.Concat(shown.Remarks, shown.Notes)
 	findings := shown.findings(written)
 	lead := s.describeCause(d, written)
 	if lead != nil {
@@ -116,6 +116,10 @@ func (a attempt) findings(written *scenarios.Scenario) []scenarios.Finding {
 
 func (s *Session) attachRun(r *scenarios.Result, d decided, a *assignment.Assignment, written *scenarios.Scenario) {
 	h := d.shown().History
+	if d.shown().IsCalmStart {
+		written = d.shown().Scenario
+		r.Notes = append(r.Notes, "This scenario was not run. The timeline and the output are those of the first run, which has no faults.")
+	}
 	r.Run = &scenarios.Run{Servers: written.Servers, Schedule: written.Schedule, Columns: a.Requests.Results, History: h}
 	if a.Leaders != nil {
 		r.Run.Leaders = a.Leaders(h)

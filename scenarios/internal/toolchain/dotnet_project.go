@@ -95,3 +95,19 @@ func find(dir tree.Path, pattern string) (found tree.Path, isFound bool) {
 	}
 	return tree.Path{}, false
 }
+
+// DotnetPrograms gives the path in a folder of each program that was built there, by its name on Windows in lower case.
+func DotnetPrograms(dir tree.Path) map[string]string {
+	programs := map[string]string{}
+	for _, name := range dir.Sources() {
+		if !IsDotnetProject(name) {
+			continue
+		}
+		command := DotnetProgram(dir.Join(name))
+		if len(command) == 1 {
+			program, _ := dir.Locate(command[0])
+			programs[strings.ToLower(program.Base())+".exe"] = program.From(dir)
+		}
+	}
+	return programs
+}

@@ -7,6 +7,7 @@ import (
 	"net"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
@@ -36,8 +37,10 @@ type callsStage struct {
 	sinkTarget links.Target
 	// turning is set around the start of a slot.
 	turning atomic.Bool
-	running sync.WaitGroup
-	wall    clock.Wall
+	// hasBegun is set from just before T.
+	hasBegun atomic.Bool
+	running  sync.WaitGroup
+	wall     clock.Wall
 }
 
 // Script is the clients' side of a run in which Boneyard is the client.
@@ -66,6 +69,8 @@ type Outcome struct {
 	// Overran is set if some operation could not be asked for in its own slot.
 	Overran bool
 	Habits  Habits
+	// Played has the servers and the slots of the config.
+	Played *scenarios.Scenario
 }
 
 // RunCalls runs a submission's servers on the wall clock, and is their client. Each start gets a new script.
@@ -86,7 +91,7 @@ func (a Attempt) RunCalls(ctx context.Context, plan Plan, newScript func() Scrip
 	for _, op := range run.History.Operations {
 		op.Slot = max(op.Slot, 1)
 	}
-	return Outcome{Run: run, Overran: s.wall.Overran, Habits: habits}
+	return Outcome{Run: run, Overran: s.wall.Overran, Habits: habits, Played: plan.Scenario}
 }
 
 func (s *callsStage) clock() clock.Clock {
@@ -97,6 +102,7 @@ func (s *callsStage) clock() clock.Clock {
 
 func (s *callsStage) hold(isHeld bool) {
 	s.turning.Store(isHeld)
+	s.hasBegun.Store(true)
 	if !isHeld {
 		s.network.Wake()
 	}
@@ -158,7 +164,7 @@ func (s *callsStage) connect(r *consoleRun) (*links.Network, error) {
 	}
 	network := links.NewNetwork(s.observe)
 	network.Trace = s.recorder.Trace
-	network.Set(links.Policy{State: s.state})
+	network.Set(links.Policy{State: s.state, Delay: func(link links.Link) time.Duration { return s.recorder.Links.Delay(link.From, link.To) }})
 
 	listener, err := net.Listen("tcp4", process.Loopback(0))
 	if err != nil {
@@ -175,13 +181,14 @@ func (s *callsStage) connect(r *consoleRun) (*links.Network, error) {
 // state holds all links around the start of a slot. A server whose timer is a moment late could otherwise
 // help those that are on time, and rightly give an answer that the schedule seems to forbid.
 func (s *callsStage) state(link links.Link, _ bool) faults.State {
+	state := s.recorder.Links.State(link.From, link.To)
 	switch {
-	case s.recorder.Links.State(link.From, link.To) == faults.Down:
-		return faults.Down
-	case s.turning.Load():
+	case !s.hasBegun.Load():
+		return faults.Open
+	case s.turning.Load() && state != faults.Down:
 		return faults.Held
 	}
-	return faults.Open
+	return state
 }
 
 func (s *callsStage) route(entrance links.Entrance, to *member) {

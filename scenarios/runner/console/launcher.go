@@ -114,10 +114,10 @@ func (r *consoleRun) prepareTrial(ctx context.Context) (trial *launcher.Trial, d
 	for _, m := range r.members {
 		trial.Members = append(trial.Members, launcher.Member{ID: m.ID, Role: m.Role, Port: m.port.Number})
 	}
-	for _, word := range r.console.Launcher {
+	for _, word := range r.way.Launcher {
 		trial.Command = append(trial.Command, r.placeholders(r.members[0], nil, project.String()).Replace(word))
 	}
-	dir = trial.Folder.Resolve(project.String(), r.console.WorkDir)
+	dir = trial.Folder.Resolve(project.String(), r.way.WorkDir)
 	trial.Command = launcher.Direct(trial.Folder, dir, trial.Command)
 	return trial, dir, err
 }
@@ -140,7 +140,7 @@ func (r *consoleRun) awaitChildren(ctx context.Context, trial *launcher.Trial, r
 		}
 		children, quiet := trial.Match(), time.Since(active)
 		lacking := slices.IndexFunc(r.members, func(m *member) bool {
-			return m.started && r.Submission.Run[m.Role] == nil && children[m.ID].Command == nil
+			return m.started && r.way.Run[m.Role] == nil && children[m.ID].Command == nil
 		})
 		switch {
 		case lacking < 0 && (over || count == len(r.members) || quiet > launcherQuiet):

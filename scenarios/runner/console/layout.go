@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"path"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -46,7 +47,7 @@ func (r *consoleRun) layOut(ctx context.Context) (err error) {
 	r.network.Fail = r.abort
 	source, children := r.Submission.Dir, map[string]launcher.Child{}
 	var changed []string
-	if r.console.Launcher != nil {
+	if r.way.Launcher != nil {
 		source = r.project(r.launcherDir())
 		children, changed, err = r.runLauncher(ctx)
 	}
@@ -115,7 +116,37 @@ func (r *consoleRun) copyTo(source, private tree.Path) (*intercept.WindowsFolder
 	if errors.As(err, new(tree.Refusal)) {
 		err = (&evidence.Halt{Kind: evidence.LimitReached, Limit: evidence.Limit{Resource: evidence.Folder}, Error: err.Error()}).Err()
 	}
-	return &intercept.WindowsFolder{Root: private, Shows: r.Jail.Shows, Known: []string{r.project(private).Join(r.console.Config).String()}}, err
+	project := r.project(private)
+	folder := &intercept.WindowsFolder{Root: private, Shows: r.Jail.Shows, Anywhere: map[string]string{}}
+	folder.OnMiss = func(file tree.Path) { r.noteMiss(project, file) }
+	for name, program := range r.programs() {
+		folder.Anywhere[name] = project.Join(program).String()
+	}
+	for _, name := range r.configs() {
+		folder.Anywhere[strings.ToLower(path.Base(name))] = project.Join(name).String()
+	}
+	return folder, err
+}
+
+func (r *consoleRun) configs() []string {
+	return slices.Concat([]string{r.console.Config}, r.console.OtherConfigs, r.habits.configs)
+}
+
+// likeConfig matches the names that students give one. A runtime looks for many other files that are not there.
+var likeConfig = lazy.MustCompile(`(?i)\.(txt|cfg|conf|ini|in)$|^[^.]*conf[^.]*$`)
+
+func (r *consoleRun) noteMiss(project, file tree.Path) {
+	const kept = 3
+	inner, isWithin := project.Locate(file.String())
+	if !isWithin || !likeConfig.MatchString(file.Base()) {
+		return
+	}
+	name := inner.From(project)
+	r.learn(func(h *Habits) {
+		if len(h.missed) < kept && !slices.Contains(h.missed, name) {
+			h.missed = append(h.missed, name)
+		}
+	})
 }
 
 // link opens the ports by which a member reaches the others.
@@ -144,7 +175,15 @@ func (r *consoleRun) link(from *member) error {
 }
 
 func (r *consoleRun) callsClients() bool {
-	return r.CallsBack || strings.Contains(cmp.Or(r.console.ClientLine, r.ClientLine), "{port}")
+	return r.CallsBack || strings.Contains(r.clientLine(0), "{port}")
+}
+
+func (r *consoleRun) clientLine(place int) string {
+	lines := r.console.ClientLines
+	if lines == nil {
+		return r.ClientLine
+	}
+	return lines[min(place, len(lines)-1)]
 }
 
 // chooseStart waits for the new day if T would come after midnight, since it would read as long past.
@@ -180,13 +219,14 @@ func (r *consoleRun) files(dials map[int]int) map[string]string {
 			serverIDs = append(serverIDs, m.ID)
 			continue
 		}
-		files[strings.ReplaceAll(r.console.Script, "{id}", m.ID)], clientIDs = r.Scripts[m.ID], append(clientIDs, m.ID)
-		clientLines.WriteString(r.placeholders(m, dials, "").Replace(cmp.Or(r.console.ClientLine, r.ClientLine)) + "\n")
+		files[strings.ReplaceAll(r.console.Script, "{id}", m.ID)] = r.Scripts[m.ID]
+		clientLines.WriteString(r.placeholders(m, dials, "").Replace(r.clientLine(len(clientIDs))) + "\n")
+		clientIDs = append(clientIDs, m.ID)
 	}
 	dialect := r.console.Dialect
 	dialect.AlwaysSuspicions = dialect.AlwaysSuspicions || r.habits.NeedsSuspicions
 	text := dialect.Apply(r.Config(servers, clientLines.String(), r.start.Format(time.TimeOnly)), serverIDs, clientIDs)
-	for _, name := range append([]string{r.console.Config}, r.console.OtherConfigs...) {
+	for _, name := range r.configs() {
 		files[name] = text
 	}
 	return files
@@ -202,8 +242,8 @@ func (r *consoleRun) write(project tree.Path, files map[string]string) (err erro
 		}
 		err = errors.Join(err, file.Write(content))
 	}
-	if onWindows.Resolve(project.String(), r.console.WorkDir) == "" {
-		err = errors.Join(err, project.Join(r.console.WorkDir).MkdirAll())
+	if onWindows.Resolve(project.String(), r.way.WorkDir) == "" {
+		err = errors.Join(err, project.Join(r.way.WorkDir).MkdirAll())
 	}
 	if err != nil {
 		return (&evidence.Halt{Kind: evidence.Misplaced, Error: err.Error()}).Err()
@@ -222,9 +262,9 @@ func (r *consoleRun) configure(m *member, child launcher.Child, changed []string
 	if err == nil {
 		m.files, err = r.Jail.Server(m.dir.Anchor)
 	}
-	if r.Submission.Run[m.Role] != nil {
-		m.workDir = m.folder.Resolve(project.String(), r.console.WorkDir)
-		for _, word := range r.Submission.Run[m.Role] {
+	if r.way.Run[m.Role] != nil {
+		m.workDir = m.folder.Resolve(project.String(), r.way.WorkDir)
+		for _, word := range r.way.Run[m.Role] {
 			m.Command = append(m.Command, r.placeholders(m, m.dials, project.String()).Replace(word))
 		}
 		if m.Command[0] != "dotnet" || r.Submission.Build != nil {

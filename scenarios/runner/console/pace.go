@@ -15,6 +15,11 @@ const MaxSlots = 300
 
 // Habits is what a calm start has shown of how a submission starts.
 type Habits struct {
+	// start is the place among the manifest's Starts, and configs has further paths at which it looks for its config.
+	start   int
+	configs []string
+	// missed has the paths that it has tried to open in vain, and that could be a config's.
+	missed []string
 	// Startup is the time that its servers need before T, if that is more than the manifest says.
 	Startup time.Duration
 	// ListensAtStart is set if its servers wait for T before they listen.
@@ -59,8 +64,8 @@ func NotApplicable(reason error) check.Observation {
 // Unfit says what a config cannot do in any assignment, or gives nil.
 func Unfit(s *scenarios.Scenario) error {
 	switch {
-	case len(s.Cuts)+len(s.Faults) > 0 || s.Order != nil:
-		return errors.New("it holds or breaks the links between servers")
+	case len(s.Cuts) > 0 || s.Order != nil || slices.ContainsFunc(s.Faults, isMoreThanDelay):
+		return errors.New("it does more to messages than delay them")
 	case slices.ContainsFunc(s.Servers, func(server scenarios.Server) bool { return server.StartSlot > 0 }):
 		return errors.New("it starts a server late")
 	case len(s.Schedule) > MaxSlots:
@@ -69,12 +74,17 @@ func Unfit(s *scenarios.Scenario) error {
 	return nil
 }
 
+// isMoreThanDelay picks the faults that the original statement's channels do not have.
+func isMoreThanDelay(f scenarios.Fault) bool {
+	return !slices.Contains([]scenarios.FaultKind{scenarios.Hold, scenarios.Partition, scenarios.Reach, scenarios.Delay, scenarios.Slow}, f.Kind)
+}
+
 // Config gives a scenario's servers and schedule at this pace, with some slots of healing. A slot is at least as
 // long as the real time that is to pass in it.
 func (p Pace) Config(s *scenarios.Scenario, healing int) *scenarios.Scenario {
 	wall := &scenarios.Scenario{Servers: s.Servers, SlotLength: p.Slot, Schedule: slices.Clone(s.Schedule)}
 	for _, wait := range s.Waits {
-		wall.SlotLength = max(wall.SlotLength, s.WaitIn(wait.Slot))
+		wall.SlotLength = max(wall.SlotLength, (s.WaitIn(wait.Slot) + time.Second - 1).Truncate(time.Second))
 	}
 	for range healing {
 		wall.Schedule = append(wall.Schedule, s.Schedule.At(s.HealingSlot()))

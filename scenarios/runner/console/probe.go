@@ -4,78 +4,13 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
-	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/internal/evidence"
-	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/textfile"
 	"google.golang.org/grpc/codes"
 )
-
-// Guess is the rule of a call that is missing, or that did not work as it was guessed.
-const Guess = "calls"
-
-const guessHint = "Correct the operation under calls: in submission.yaml, or write call: none for it. " +
-	"If the calls are right, the servers fail a calm run, and staff must give the grade."
-
-// Project is a console submission that has been built.
-type Project struct {
-	Manifest *runner.Console
-
-	runner *runner.Runner
-	protos func() *calls.Protos
-	// mu lets one probe run at a time, and guards their results.
-	mu     sync.Mutex
-	probes map[string]any
-}
-
-// Open takes the runner of a console submission.
-func Open(r *runner.Runner) *Project {
-	protos := sync.OnceValue(func() *calls.Protos { return calls.ReadProtos(r.Submission.Dir) })
-	return &Project{Manifest: r.Submission.Console, runner: r, protos: protos, probes: map[string]any{}}
-}
-
-// Attempt is one at a scenario.
-type Attempt struct {
-	*Project
-	Settings runner.Settings
-}
-
-func doubt(message, detail string) *scenarios.Finding {
-	return &scenarios.Finding{Verdict: scenarios.Error, Rule: Guess, Message: message, Detail: detail, Hint: guessHint}
-}
-
-// Bind finds the methods and fields of some operations. The caller may change what it gets.
-func (p *Project) Bind(operations []calls.Operation) (map[string]*calls.Bound, *scenarios.Finding) {
-	bound, err := p.protos().Bind(p.runner.Submission.Manifest, p.Manifest.Calls, operations)
-	if err != nil {
-		return nil, doubt("The calls in submission.yaml do not fit the .proto files.", err.Error())
-	}
-	return bound, nil
-}
-
-// Missing is the finding for an operation that has no method.
-func (p *Project) Missing(operation string) *scenarios.Finding {
-	finding := scenarios.Errorf(Guess, "Boneyard could not find the unary method for %s in the submission's .proto files.", operation)
-	finding.Hint = "Name the method and its fields under calls: in submission.yaml, or give patterns for the clients' lines under console.replies."
-	if p.protos().Problem != nil {
-		finding.Detail = p.protos().Problem.Error()
-	}
-	return &finding
-}
-
-// Unexplained is the Doubt of a probe whose replies do not show what was written.
-func Unexplained(what string, replies []calls.Reply) *scenarios.Finding {
-	detail := ""
-	for _, reply := range replies[:min(len(replies), 10)] {
-		detail += reply.Path + " gave " + reply.String() + "\n"
-	}
-	return doubt(probeFailed+" No reply showed "+what+".", detail)
-}
-
-const probeFailed = "A first run without faults did not work, so the calls or the commands may be wrong."
 
 // Variant is one way of running a probe.
 type Variant struct {
@@ -93,12 +28,15 @@ type Probed[M any] struct {
 	Doubt *scenarios.Finding
 }
 
-// Failure stands for a scenario that cannot be played after this probe. It is nil if all went well.
+// Failure stands for a scenario that cannot be played after this probe, and shows the probe's own run. It is nil if all went well.
 func (p Probed[M]) Failure() *check.Observation {
 	if p.Halt == nil && p.Doubt == nil {
 		return nil
 	}
-	return &check.Observation{Run: evidence.Run{Halt: p.Halt, Machine: p.Machine, WallClock: true}, Stop: p.Doubt}
+	failure := &check.Observation{Run: p.Run, Scenario: p.Played, Stop: p.Doubt, IsCalmStart: true}
+	// Each result takes the messages out of its history.
+	failure.History = new(*p.History)
+	return failure
 }
 
 // Probe is the calm start of console mode. It tries the guessed calls, so that a wrong guess is never taken for a wrong
@@ -121,9 +59,7 @@ func probeOnce[M any](a Attempt, name string, servers []scenarios.Server, play f
 		return probed
 	}
 	probed = tryVariants(a, servers, play)
-	if probed.Halt.Is(evidence.Ended, evidence.Overdue) || probed.Halt.IsFailedStart() && a.Manifest.Drafted {
-		probed.Doubt = doubt(probeFailed, "")
-	}
+	probed.Doubt = cmp.Or(doubtOf(probed.Outcome, a.Manifest.Drafted), probed.Doubt)
 	switch {
 	case probed.Halt == nil, probed.Doubt != nil:
 		a.probes[forAll] = probed
@@ -145,13 +81,7 @@ func tryVariants[M any](a Attempt, servers []scenarios.Server, play func(Variant
 	try := func(habits Habits, firstNumber int) Probed[M] {
 		return play(Variant{Pace: a.Pace(habits), Servers: servers, FirstNumber: firstNumber})
 	}
-	first := try(Habits{}, 1)
-	if didNotRun(first.Halt) && a.Manifest.CanOmitSlots() {
-		other := try(Habits{NeedsSuspicions: true}, 1)
-		if !didNotRun(other.Halt) {
-			first = other
-		}
-	}
+	first := findStart(a.Project, func(habits Habits) Probed[M] { return try(habits, 1) })
 	if !first.Halt.Is(evidence.Overdue) || first.Halt.Status == codes.Unimplemented.String() {
 		return first
 	}
@@ -161,4 +91,65 @@ func tryVariants[M any](a Attempt, servers []scenarios.Server, play func(Variant
 	}
 	first.Habits.NeedsCourseSlots = true
 	return try(first.Habits, 1)
+}
+
+// findStart tries each way to start the servers until they stay up. If none does, it gives the one that got furthest.
+// Only the first probe searches, since a way does not depend on the servers.
+func findStart[M any](p *Project, try func(Habits) Probed[M]) (best Probed[M]) {
+	if p.found != nil {
+		return mendStart(p, *p.found, try)
+	}
+	for place := range p.Manifest.Starts {
+		probed := mendStart(p, Habits{start: place}, try)
+		if place == 0 || progress(probed.Halt) > progress(best.Halt) {
+			best = probed
+		}
+		if !best.Halt.IsFailedStart() && !best.Halt.Is(evidence.NotLaunched) {
+			break
+		}
+	}
+	p.found = &Habits{start: best.Habits.start, configs: best.Habits.configs}
+	return best
+}
+
+// mendStart also tries a way with the config wherever a process has looked for one, and in another dialect.
+func mendStart[M any](p *Project, habits Habits, try func(Habits) Probed[M]) Probed[M] {
+	// The launcher and the two roles may each have a path of their own.
+	const rounds = 3
+	probed := try(habits)
+	for round := 0; round < rounds && p.Manifest.Drafted && didNotRun(probed.Halt) && probed.Habits.missed != nil; round++ {
+		habits.configs = slices.Concat(habits.configs, probed.Habits.missed)
+		probed = try(habits)
+	}
+	if !probed.Halt.IsOfProcess() || !p.Manifest.CanOmitSlots() {
+		return probed
+	}
+	habits.NeedsSuspicions = true
+	other := try(habits)
+	if didNotRun(other.Halt) {
+		return probed
+	}
+	return other
+}
+
+// progress ranks how far a start has come.
+func progress(halt *evidence.Halt) int {
+	switch {
+	case halt.Is(evidence.NotLaunched):
+		return 0
+	case halt.IsFailedStart():
+		return 1
+	}
+	return 2
+}
+
+// Notes says what a calm start has found that the manifest does not say first.
+func (h Habits) Notes() (notes []string) {
+	if h.start > 0 {
+		notes = append(notes, fmt.Sprintf("The servers were started by alternative %d of submission.yaml.", h.start))
+	}
+	if h.configs != nil {
+		notes = append(notes, "The config was also written to "+textfile.List(h.configs, "and")+", where the submission has looked for one.")
+	}
+	return notes
 }

@@ -5,7 +5,6 @@ package console
 import (
 	"bytes"
 	"context"
-	"runtime"
 	"slices"
 	"strconv"
 	"sync"
@@ -30,11 +29,6 @@ import (
 const (
 	// maxStarts bounds those of one run, when its servers turn out to need another kind.
 	maxStarts = 4
-	// At most maxRuns overlap. While they wait, their servers may use idleShare of the processors.
-	maxRuns   = 12
-	idleShare = 0.5
-	// loadWindow is the time over which that use is measured.
-	loadWindow = 500 * time.Millisecond
 )
 
 // errAgain ends a start after which the submission's habits are known better.
@@ -67,6 +61,12 @@ type consoleRun struct {
 	Plan
 	*runner.Runner
 	console *runner.Console
+	// way is how it starts the processes.
+	way       runner.Start
+	isCareful bool
+	// wasLate is set if it was halted after T, while its servers were still starting.
+	wasLate  bool
+	programs func() map[string]string
 	// habits are those with which it was started, and learnt those for the next start.
 	habits Habits
 	mu     sync.Mutex
@@ -137,6 +137,7 @@ func (a Attempt) run(ctx context.Context, plan Plan, newStage func() consoleStag
 		return turns.Working
 	}}
 	habits = plan.Pace.Habits
+	habits.missed = nil
 	turn.Share.Store(max(habits.share, turns.Whole/maxRuns))
 	leave, err := a.runner.Await(ctx, turn, plan.Scenario, a.Settings)
 	if err != nil {
@@ -146,10 +147,13 @@ func (a Attempt) run(ctx context.Context, plan Plan, newStage func() consoleStag
 	for range maxStarts {
 		isStarted.Store(false)
 		r := &consoleRun{Plan: plan, Runner: a.runner, console: a.Manifest, habits: habits, learnt: habits, turn: turn, isStarted: &isStarted}
+		r.way = a.Manifest.Starts[habits.start]
+		r.isCareful = a.Settings.Careful
+		r.programs = a.programs
 		r.stage = newStage()
 		result = r.play(ctx)
 		r.learn(func(learnt *Habits) { habits = *learnt })
-		if !result.Halt.Is(evidence.NeverInTime) {
+		if !result.Halt.Is(evidence.NeverInTime) && (!r.wasLate || !result.Halt.IsOfProcess()) {
 			break
 		}
 	}
@@ -179,31 +183,6 @@ func (r *consoleRun) play(ctx context.Context) evidence.Run {
 	result.Machine.Margin = clock.Margin(r.Scenario.SlotLength)
 	result.History = &scenarios.History{Processes: r.tearDown()}
 	return result
-}
-
-func (r *consoleRun) watchLag(ctx context.Context) {
-	for before := time.Now(); process.Sleep(ctx, clock.WallTick) == nil; before = time.Now() {
-		r.lag.Store(max(r.lag.Load(), int64(time.Since(before)-clock.WallTick)))
-	}
-}
-
-// watchLoad keeps other runs from beginning beside servers that wait in a busy loop.
-func (r *consoleRun) watchLoad(ctx context.Context) {
-	used := func() (cpu time.Duration) {
-		for _, p := range *r.processes.Load() {
-			cpu += p.Load().CPU
-		}
-		return cpu
-	}
-	before := used()
-	for process.Sleep(ctx, loadWindow) == nil {
-		now := used()
-		cores := float64(now-before) / float64(loadWindow)
-		before = now
-		share := min(int64(turns.Whole*cores/idleShare)/int64(runtime.GOMAXPROCS(0)), turns.Whole)
-		r.learn(func(h *Habits) { h.share = share })
-		r.turn.Share.Store(max(share, r.habits.share, turns.Whole/maxRuns))
-	}
 }
 
 func (r *consoleRun) tearDown() (processes []scenarios.Process) {

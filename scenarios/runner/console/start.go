@@ -51,6 +51,11 @@ func (r *consoleRun) begin(ctx context.Context) error {
 	r.isStarted.Store(r.habits.ListensAtStart)
 	all.Wait()
 	if ctx.Err() != nil {
+		// A server may not survive a start after T.
+		r.wasLate = time.Since(r.start) > 0 && !r.habits.ListensAtStart
+		if r.wasLate {
+			r.learn(func(h *Habits) { h.Startup = moreStartup(began) })
+		}
 		return context.Cause(ctx)
 	}
 	failure := evidence.HaltOf(ctx, cmp.Or(failures...))
@@ -77,17 +82,23 @@ func (r *consoleRun) tryClient(ctx context.Context) *evidence.Process {
 
 // checkInTime asks for another start if the servers were not ready by T.
 func (r *consoleRun) checkInTime(began time.Time) error {
-	late := time.Since(r.start)
-	atStart := late > -warmTime && late < time.Second
-	if late < -warmTime || atStart && r.habits.ListensAtStart {
+	if time.Until(r.start) > warmTime || r.habits.ListensAtStart {
 		return nil
 	}
 	r.learn(func(h *Habits) {
-		// Servers that are just as late when they get more time are waiting for T.
-		h.ListensAtStart = h.ListensAtStart || atStart && r.habits.Startup > 0
-		h.Startup = max(h.Startup, min(time.Since(began)*3/2+time.Second, time.Minute))
+		if r.habits.Startup > 0 && time.Since(r.start) > 0 {
+			// They had time enough, and have spent it waiting for T.
+			h.ListensAtStart = true
+			h.Startup = 0
+			return
+		}
+		h.Startup = moreStartup(began)
 	})
 	return errAgain
+}
+
+func moreStartup(began time.Time) time.Duration {
+	return min(time.Since(began)*3/2+time.Second, time.Minute)
 }
 
 func (r *consoleRun) awaitWarm(ctx context.Context, m *member) error {

@@ -14,7 +14,7 @@ const (
 	// diskInterval is long because measuring a folder means walking it. After a long walk the pause is
 	// walksPerPause times that.
 	diskInterval  = 2 * time.Second
-	walksPerPause = 20
+	walksPerPause = 30
 	// diskExtra times the limit on a submission is allowed on top of it, for its build and its dependencies.
 	diskExtra = 3
 	// maxThreads bounds those of one process.

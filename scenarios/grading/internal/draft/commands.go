@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
+	"github.com/boneyard/boneyard/scenarios/internal/rolename"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -20,18 +21,20 @@ var (
 	namesOwnFolder  = lazy.MustCompile(`CurrentDirectory|BaseDirectory|\.Location|__file__|__dirname|dirname`)
 )
 
-// addBuild builds each C# project by itself, so that one which is not needed stops nothing.
-func (p *project) addBuild(launcher *program) {
+// addBuild builds each C# project by itself, so that one which is not needed stops nothing. Only the likeliest start needs its own.
+func (p *project) addBuild(starts []start) {
 	var needed, optional, names []string
+	isLaunched := slices.ContainsFunc(starts, func(s start) bool { return s.Launcher != nil })
 	for _, each := range p.programs {
 		command := textfile.ShellLine([]string{"dotnet", "build", "./" + each.file})
 		switch {
 		case !each.isCSharp():
 		case each.NeedsWindows:
 			p.guessf("%s needs Windows, and is not built.", each.file)
-		case launcher != nil && each.file == launcher.file, slices.Contains(p.assignment.RoleNames(), each.role):
-			needed, names = append(needed, command), append(names, each.file)
-		case launcher != nil:
+		case each.file == starts[0].launcher.file, slices.Contains(p.assignment.RoleNames(), each.role):
+			needed = append(needed, command)
+			names = append(names, each.file)
+		case isLaunched:
 			// The launcher may stop if a program that it starts is not there.
 			optional = append(optional, command)
 		}
@@ -47,30 +50,90 @@ func (p *project) addBuild(launcher *program) {
 	}
 }
 
-// addStart adds the launcher, or else a command for each role. It returns the folder in which they run.
-func (p *project) addStart(launcher *program) (workDir string, err error) {
-	if launcher != nil {
-		workDir = p.workDirOf(*launcher)
-		command := launcher.command(workDir)
-		if readsArgument.MatchString(launcher.code) && !mayOmitArgument.MatchString(launcher.code) {
-			command = append(command, "{config}")
+// start is one way to start the servers, as a manifest writes it.
+type start struct {
+	Launcher []string            `json:"launcher,omitempty"`
+	Run      map[string][]string `json:"run,omitempty"`
+	WorkDir  string              `json:"workdir"`
+
+	launcher program
+}
+
+// maxLaunchers are tried, each in a few ways.
+const maxLaunchers = 2
+
+// starts lists the ways that the calm start tries, the likeliest first. The error is for the case that there is none.
+func (p *project) starts() ([]start, error) {
+	var likely, unlikely []start
+	launchers := p.launchers()
+	for _, launcher := range launchers[:min(len(launchers), maxLaunchers)] {
+		if slices.Contains([]string{"", rolename.Launcher}, launcher.role) {
+			likely = append(likely, p.startsBy(launcher)...)
+		} else {
+			unlikely = append(unlikely, p.startsBy(launcher)[0])
 		}
-		p.set("launcher", command)
-		p.guessf("The launcher is %s, and it runs in the folder %q.", launcher.file, workDir)
-		return workDir, nil
 	}
-	p.Text += "run:\n"
-	for _, role := range p.assignment.Roles {
-		place := slices.IndexFunc(p.programs, func(each program) bool { return each.role == role.Name && each.isCSharp() && !each.NeedsWindows })
-		if place < 0 {
-			return "", textfile.Hintf("check --assignment, or write its manifest", "it has no launcher, and no project is named like a %s", role.Noun)
+	direct, err := p.directStarts()
+	return slices.Concat(likely, direct, unlikely), err
+}
+
+func (p *project) startsBy(launcher program) (starts []start) {
+	takesConfig := readsArgument.MatchString(launcher.code) && !mayOmitArgument.MatchString(launcher.code)
+	var folders []string
+	for _, folder := range []string{p.workDirOf(launcher), path.Dir(launcher.folder()), launcher.folder(), launcher.buildFolder(), "."} {
+		if !slices.Contains(folders, folder) {
+			folders = append(folders, folder)
 		}
-		server := p.programs[place]
-		workDir = cmp.Or(workDir, server.buildFolder())
-		p.set("  "+role.Name, append(server.command(workDir), "{id}", "{config}"))
-		p.guessf("%s is the %s. No launcher can be run, so it is given its id and the config's path.", server.file, role.Noun)
 	}
-	return workDir, nil
+	for _, withConfig := range []bool{takesConfig, !takesConfig} {
+		for _, folder := range folders {
+			command := launcher.command(folder)
+			if withConfig {
+				command = append(command, "{config}")
+			}
+			starts = append(starts, start{Launcher: command, WorkDir: folder, launcher: launcher})
+		}
+	}
+	return starts
+}
+
+// directStarts give each server its id and the config, as people do by hand.
+func (p *project) directStarts() (starts []start, err error) {
+	for _, arguments := range [][]string{{"{id}", "{config}"}, {"{config}", "{id}"}, {"{id}"}} {
+		s := start{Run: map[string][]string{}}
+		for _, role := range p.assignment.Roles {
+			place := slices.IndexFunc(p.programs, func(each program) bool { return each.role == role.Name && each.isCSharp() && !each.NeedsWindows })
+			if place < 0 {
+				return nil, textfile.Hintf("check --assignment, or write its manifest", "it has no launcher, and no project is named like a %s", role.Noun)
+			}
+			s.WorkDir = cmp.Or(s.WorkDir, p.programs[place].buildFolder())
+			s.Run[role.Name] = append(p.programs[place].command(s.WorkDir), arguments...)
+		}
+		starts = append(starts, s)
+	}
+	return starts, nil
+}
+
+func (p *project) addStarts(starts []start) {
+	first := starts[0]
+	if first.Launcher != nil {
+		p.set("launcher", first.Launcher)
+		p.guessf("The launcher is %s, and it runs in the folder %q.", first.launcher.file, first.WorkDir)
+	} else {
+		p.Text += "run:\n"
+		for _, role := range p.assignment.RoleNames() {
+			p.set("  "+role, first.Run[role])
+		}
+		p.guessf("No launcher can be run, so each server is given its id and the config's path.")
+	}
+	p.Text += "console:\n  drafted: true\n"
+	p.set("  workdir", first.WorkDir)
+	if len(starts) > 1 {
+		p.Text += "  # If the servers do not start, these are tried in turn.\n  alternatives:\n"
+	}
+	for _, other := range starts[1:] {
+		p.Text += "    - " + asJSON(other)
+	}
 }
 
 func (p program) command(workDir string) []string {

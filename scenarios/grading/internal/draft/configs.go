@@ -11,19 +11,23 @@ import (
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
-// maxConfigs bounds the files that each run writes.
-const maxConfigs = 60
+const (
+	// maxConfigs bounds the files that each run writes.
+	maxConfigs     = 60
+	maxClientLines = 20
+)
 
 var (
 	processLine = lazy.MustCompile(`(?m)^[ \t]*P[ \t]+(\S+)[ \t]+(\S+)(.*)$`)
 	slotLine    = lazy.MustCompile(`(?m)^[ \t]*F[ \t]+\d+(.*)$`)
+	shortSlot   = lazy.MustCompile(`(?m)^[ \t]*D[ \t]+\d\d?\s*$`)
 	address     = lazy.MustCompile(`^(https?://)?[\w.-]+:\d+/?$`)
 	namedConfig = lazy.MustCompile(`(?i)[\w-]*conf[\w-]*\.(txt|cfg|conf)\b`)
 	notConfigs  = []string{".cs", ".py", ".js", ".md", ".pdf", ".dll", ".exe", ".pdb", ".json", ".diff", ".patch", ".so"}
 )
 
 // findConfigs lists every place at which a program may look for the config, the likeliest first.
-func (p *project) findConfigs(launcher *program) (configs []string, err error) {
+func (p *project) findConfigs(launcher program) (configs []string, err error) {
 	others := 0
 	for _, name := range append(slices.Clone(p.sources), p.inBuildFolders()...) {
 		if slices.Contains(notConfigs, strings.ToLower(path.Ext(name))) {
@@ -51,7 +55,7 @@ func (p *project) findConfigs(launcher *program) (configs []string, err error) {
 		names := func(code string) bool {
 			return strings.Contains(strings.ToLower(code), strings.ToLower(path.Base(name)))
 		}
-		return slices.Index([]bool{launcher != nil && names(launcher.code), names(code), true}, true)
+		return slices.Index([]bool{names(launcher.code), names(code), true}, true)
 	}
 	slices.SortStableFunc(configs, func(a, b string) int { return rank(a) - rank(b) })
 	return append(configs[:min(len(configs), maxConfigs)], p.copiesOf(configs)...), nil
@@ -100,7 +104,8 @@ func (p *project) copiesOf(configs []string) (copies []string) {
 func (p *project) addConfigs(configs []string) {
 	p.set("  config", configs)
 	p.guessf("The config is %s.", configs[0])
-	sample, clientLine := "", ""
+	sample := ""
+	var clientLines []string
 	if slices.Contains(p.sources, configs[0]) || slices.Contains(p.inBuildFolders(), configs[0]) {
 		sample = p.read(configs[0])
 	}
@@ -109,11 +114,15 @@ func (p *project) addConfigs(configs []string) {
 		if p.isServerLine(line) {
 			servers, isBare = servers+1, isBare && !strings.Contains(line[3], "://")
 		} else {
-			clientLine = generalise(line)
+			clientLines = append(clientLines, generalise(line))
 		}
 	}
-	if clientLine != "" {
-		p.set("  client_line", clientLine)
+	if clientLines != nil {
+		p.set("  client_line", withFurtherClients(clientLines[:min(len(clientLines), maxClientLines)]))
+	}
+	if shortSlot.MatchString(sample) {
+		p.set("  slot_in_seconds", true)
+		p.guessf("Its D line is in seconds.")
 	}
 	if isBare && servers > 0 {
 		p.set("  bare_addresses", true)
@@ -137,6 +146,18 @@ func generalise(line []string) string {
 		words = append(words, word)
 	}
 	return strings.Join(words, " ")
+}
+
+// withFurtherClients gives each client beyond the sample's a script of its own, unless the sample's share one.
+func withFurtherClients(lines []string) []string {
+	const scriptPlace = 3
+	last := strings.Fields(lines[len(lines)-1])
+	isShared := len(slices.Compact(slices.Sorted(slices.Values(lines)))) < len(lines)
+	if len(lines) == 1 || isShared || len(last) <= scriptPlace || strings.Contains(last[len(last)-1], "{port}") {
+		return lines
+	}
+	last[len(last)-1] = "{script}"
+	return append(lines, strings.Join(last, " "))
 }
 
 func countStates(text string) int {

@@ -2,6 +2,7 @@
 package draft
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -46,22 +47,19 @@ func Write(dir tree.Path, a *assignment.Assignment) (Draft, error) {
 	if err != nil {
 		return Draft{}, err
 	}
-	launcher := p.launcher()
-	if !slices.ContainsFunc(p.programs, program.isCSharp) && (launcher == nil || protos.Methods == nil) {
+	starts, noStart := p.starts()
+	if !slices.ContainsFunc(p.programs, program.isCSharp) && (starts == nil || protos.Methods == nil) {
 		return Draft{}, ErrUnlike
 	}
-	configs, err := p.findConfigs(launcher)
-	if err != nil {
-		return Draft{}, err
+	configs, err := p.findConfigs(append(starts, start{})[0].launcher)
+	if err != nil || starts == nil {
+		return Draft{}, cmp.Or(err, noStart)
 	}
 	p.set("assignment", a.Name)
-	p.addBuild(launcher)
-	workDir, err := p.addStart(launcher)
-	p.Text += "console:\n  drafted: true\n"
-	p.set("  workdir", workDir)
+	p.addBuild(starts)
+	p.addStarts(starts)
 	p.addConfigs(configs)
-	p.Draft = p.WithCalls(protos, a)
-	return p.Draft, err
+	return p.WithCalls(protos, a), nil
 }
 
 // WithCalls adds the methods and the fields that are guessed for each operation.
@@ -81,11 +79,15 @@ func (d Draft) WithCalls(protos *calls.Protos, a *assignment.Assignment) Draft {
 
 // set writes a value as JSON, which YAML reads, so that a file's name cannot add a key.
 func (p *project) set(key string, value any) {
-	var text strings.Builder
-	encoder := json.NewEncoder(&text)
+	p.Text += key + ": " + asJSON(value)
+}
+
+func asJSON(value any) string {
+	var line strings.Builder
+	encoder := json.NewEncoder(&line)
 	encoder.SetEscapeHTML(false)
 	_ = encoder.Encode(value)
-	p.Text += key + ": " + text.String()
+	return line.String()
 }
 
 func (p *project) guessf(format string, args ...any) {

@@ -45,7 +45,7 @@ func TestTheLauncherItsFolderAndTheDialectAreFound(t *testing.T) {
 		t.Fatal(err)
 	}
 	c := s.Console
-	got := []any{s.Build[2], c.Launcher, c.WorkDir, c.Config, c.OtherConfigs[:2], c.ClientLine, c.Dialect}
+	got := []any{s.Build[2], c.Starts[0].Launcher, c.Starts[0].WorkDir, c.Config, c.OtherConfigs[:2], c.ClientLines[0], c.Dialect}
 	want := []any{
 		"dotnet build ./BankClient/BankClient.csproj; dotnet build './App $(x)/App.csproj' && dotnet build ./Bank/Bank.csproj && dotnet build ./Boney/Boney.csproj",
 		[]string{"dotnet", "run", "--project", "../../../App.csproj", "{config}"}, "App $(x)/bin/Debug/net6.0",
@@ -58,8 +58,30 @@ func TestTheLauncherItsFolderAndTheDialectAreFound(t *testing.T) {
 
 func TestAWindowsFormsLauncherStopsNothing(t *testing.T) {
 	s, err := drafted(t, map[string]string{"PuppetMaster/PuppetMaster.csproj": exe + "<UseWindowsForms>true</UseWindowsForms>"})
-	if err != nil || strings.Contains(s.Build[2], "Puppet") || s.Console.Launcher != nil || s.Run["boney"][3] != "../../../Boney.csproj" && s.Run["bank"][3] != "../../../Bank.csproj" {
+	if err != nil || strings.Contains(s.Build[2], "Puppet") || s.Console.Starts[0].Launcher != nil || s.Run["boney"][3] != "../../../Boney.csproj" && s.Run["bank"][3] != "../../../Bank.csproj" {
 		t.Errorf("got %+v, %v", s, err)
+	}
+}
+
+func TestOtherWaysToStartAreKeptForTheCalmStart(t *testing.T) {
+	s, err := drafted(t, map[string]string{
+		"Bank/Program.cs": `Console.WriteLine("Usage: dotnet run CONFIG ID");`,
+		"config.txt":      "P 1 boney http://a:1\nP 2 bank http://a:2\nP 3 client a.txt\nP 4 client b.txt\nD 20\n",
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, start := range s.Console.Starts {
+		command := append(start.Run["bank"], start.Launcher...)
+		got = append(got, strings.Join(command[4:], " "))
+	}
+	if !reflect.DeepEqual(got, []string{"{id} {config}", "{config} {id}", "{id}", ""}) {
+		t.Errorf("got %q", got)
+	}
+	want := []string{"P {id} client a.txt", "P {id} client b.txt", "P {id} client {script}"}
+	if !reflect.DeepEqual(s.Console.ClientLines, want) || s.Console.Dialect.Apply("D 2000", nil, nil) != "D 2\n" {
+		t.Errorf("got %+v", s.Console)
 	}
 }
 

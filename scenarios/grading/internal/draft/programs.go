@@ -41,6 +41,9 @@ func (p program) folder() string {
 }
 
 func (p program) buildFolder() string {
+	if !p.isCSharp() {
+		return p.folder()
+	}
 	return path.Join(p.folder(), "bin", "Debug", p.Framework)
 }
 
@@ -99,28 +102,28 @@ func (p *project) inSolution(projects []string) ([]string, error) {
 	}), nil
 }
 
-// launcher is the program that starts others, or nil. One that needs Windows cannot be run.
-func (p *project) launcher() (best *program) {
-	bestScore := 0
-	for i, candidate := range p.programs {
-		score := 0
-		switch starts := startsOthers.MatchString(candidate.code); {
-		case candidate.NeedsWindows:
-		case starts && candidate.role == rolename.Launcher:
-			score = 6
-		case starts && candidate.role == "":
-			score = 4
-		case candidate.role == rolename.Launcher:
-			score = 2
-		case starts:
-			score = 1
-		}
-		if score > 0 && candidate.isCSharp() {
-			score += 3
-		}
-		if score > bestScore {
-			best, bestScore = &p.programs[i], score
-		}
+// launchers lists the programs that may start others, the likeliest first. One that needs Windows cannot be run.
+func (p *project) launchers() []program {
+	launchers := slices.DeleteFunc(slices.Clone(p.programs), func(each program) bool { return each.launcherScore() == 0 })
+	slices.SortStableFunc(launchers, func(a, b program) int { return b.launcherScore() - a.launcherScore() })
+	return launchers
+}
+
+func (p program) launcherScore() (score int) {
+	starts := startsOthers.MatchString(p.code)
+	switch {
+	case p.NeedsWindows:
+	case starts && p.role == rolename.Launcher:
+		score = 6
+	case starts && p.role == "":
+		score = 4
+	case p.role == rolename.Launcher:
+		score = 2
+	case starts:
+		return 1
 	}
-	return best
+	if score > 0 && p.isCSharp() {
+		score += 3
+	}
+	return score
 }

@@ -68,14 +68,17 @@ type wallClock struct {
 	waiting   []*scenarios.Operation
 	lastAsked time.Time
 	// unfair holds those that were asked for late in this slot.
-	unfair  []*scenarios.Operation
-	audits  []scenarios.Request
-	audited int
+	unfair []*scenarios.Operation
+	// faults holds those that have not started. While isDisturbed, one is in force.
+	faults      []scenarios.Fault
+	isDisturbed bool
+	audits      []scenarios.Request
+	audited     int
 }
 
 // Play ends as soon as nothing is left to do.
 func (w *Wall) Play(ctx context.Context) error {
-	c := &wallClock{Wall: w, agenda: agenda.New(w.Written), audits: w.Client.Audit()}
+	c := &wallClock{Wall: w, agenda: agenda.New(w.Written), faults: w.Written.Faults, audits: w.Client.Audit()}
 	for c.slot = 1; c.slot <= len(w.Config.Schedule); c.slot++ {
 		err := c.turn(ctx)
 		if err != nil {
@@ -115,10 +118,22 @@ func (c *wallClock) turn(ctx context.Context) error {
 	c.Recorder.Locked(func() { c.Recorder.Lose(c.Recorder.Links.Up) })
 	c.agenda.BeginSlot(c.slot)
 	c.unfair = nil
+	c.isDisturbed = slices.ContainsFunc(c.Written.Faults, func(f scenarios.Fault) bool { return f.Slots.Contains(c.slot) && f.Slots.First < c.slot })
+	c.startFaults(func(turn int) bool { return turn == 0 })
 	err = process.Sleep(ctx, time.Until(c.at(0))+c.margin())
 	c.Recorder.Locked(func() { c.Recorder.WatchingFrozen = WatchesFrozen(c.Written, c.slot) })
 	c.Hold(false)
 	return err
+}
+
+// startFaults starts those of this slot whose turn has come.
+func (c *wallClock) startFaults(hasCome func(turn int) bool) {
+	for len(c.faults) > 0 && c.faults[0].Slots.First == c.slot && hasCome(c.faults[0].Turn) {
+		c.Recorder.Links.Start(c.faults[0])
+		c.Recorder.Incident(c.faults[0])
+		c.faults = c.faults[1:]
+		c.isDisturbed = true
+	}
 }
 
 // playSlot reports true once nothing is left to do in the whole run.
@@ -132,7 +147,13 @@ func (c *wallClock) playSlot(ctx context.Context) (over bool, err error) {
 		awaited, owed := c.release()
 		isFree := !awaited && (c.waiting == nil || time.Since(c.lastAsked) > time.Duration(turnShare*float64(c.Config.SlotLength)))
 		mayAsk, isHealed := isFree && time.Now().Before(c.at(lastAsk)), c.slot >= c.Written.HealingSlot() && !owed && !c.agenda.Remains()
+		if isFree && time.Since(c.lastAsked) > c.margin()/2 {
+			// The pause lets the slower servers catch up with the last answer.
+			c.startFaults(c.agenda.Precedes)
+		}
 		switch {
+		case len(c.faults) > 0 && c.faults[0].Slots.First == c.slot && c.agenda.Precedes(c.faults[0].Turn):
+			err = c.pause(ctx)
 		case mayAsk && c.agenda.Remains():
 			err = c.askNext(ctx, opening)
 		case mayAsk && isHealed && c.audited < len(c.audits):
@@ -145,6 +166,7 @@ func (c *wallClock) playSlot(ctx context.Context) (over bool, err error) {
 		}
 	}
 	c.release()
+	c.startFaults(func(int) bool { return true })
 	c.Overran = c.Overran || c.slot < c.Written.HealingSlot() && c.agenda.Remains()
 	return false, err
 }
@@ -168,7 +190,8 @@ func (c *wallClock) release() (awaited, owed bool) {
 				continue
 			}
 			still = append(still, op)
-			awaited, owed = awaited || c.Client.Awaits(op, c.slot), owed || c.Client.Owed(op)
+			awaited = awaited || !c.isDisturbed && c.Client.Awaits(op, c.slot)
+			owed = owed || c.Client.Owed(op)
 		}
 		c.waiting = still
 	})
@@ -195,7 +218,11 @@ func (c *wallClock) ask(ctx context.Context, ops []*scenarios.Operation) {
 	c.Submit(ctx, ops)
 }
 
+// checkDue asks for nothing while messages are held, and leaves a slot for catching up with them.
 func (c *wallClock) checkDue() (err error) {
+	if c.Written.Disturbed(c.slot) || c.Written.Disturbed(c.slot-1) {
+		return nil
+	}
 	c.Recorder.Locked(func() {
 		for _, op := range c.waiting {
 			if slices.Contains(c.unfair, op) {

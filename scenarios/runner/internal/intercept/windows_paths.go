@@ -15,7 +15,8 @@ import (
 
 const maxLinks = 10_000
 
-var drive = lazy.MustCompile(`^[A-Za-z]:([\\/]|$)`)
+// drive may come after a folder, since .NET takes such a path for a relative one.
+var drive = lazy.MustCompile(`(^|/)[A-Za-z]:([\\/]|$)`)
 
 // WindowsFolder is where links may be made, and all that they may lead to.
 type WindowsFolder struct {
@@ -25,21 +26,39 @@ type WindowsFolder struct {
 	Shows func(path string) bool
 	// Known lists the files that a path under a drive may mean, by their last part alone.
 	Known []string
+	// Anywhere has the files that a path to nothing means, by its last part in lower case.
+	Anywhere map[string]string
+	// OnMiss, if set, is told of each path in Root that Windows would not find either.
+	OnMiss func(tree.Path)
 
 	mu   sync.Mutex
 	made []tree.Path
 }
 
-// Resolve finds what Windows would open for a path, from a folder. It gives "" if that is nothing.
+// Resolve finds what Windows would open for a path, from a folder, on its author's machine. It gives "" if that is nothing.
 func (f *WindowsFolder) Resolve(dir, name string) string {
-	if drive.MatchString(name) {
-		return f.underDrive(split(name[2:]))
+	found := f.follow(dir, name)
+	_, isWithin := f.Root.Locate(onWindows(dir, name))
+	if found != "" || !isWithin && !drive.MatchString(name) {
+		return found
 	}
+	return f.Anywhere[strings.ToLower(filepath.Base(onWindows(dir, name)))]
+}
+
+// onWindows takes ".." away before it looks at the disk, as Windows does.
+func onWindows(dir, name string) string {
 	if strings.HasPrefix(name, "/") {
 		dir = "/"
 	}
-	// Windows takes ".." away before it looks at the disk.
-	whole := filepath.Join(append([]string{dir}, split(name)...)...)
+	return filepath.Join(append([]string{dir}, split(name)...)...)
+}
+
+func (f *WindowsFolder) follow(dir, name string) string {
+	if drive.MatchString(name) {
+		_, rest, _ := strings.Cut(name, drive.FindString(name))
+		return f.underDrive(split(rest))
+	}
+	whole := onWindows(dir, name)
 	if f.exists(whole) {
 		return whole
 	}
@@ -160,9 +179,10 @@ func (f *WindowsFolder) Mend(dir func() string, name string) {
 	}
 	target := f.Resolve(current, name)
 	if target == "" {
+		f.miss(onWindows(current, name))
 		return
 	}
-	if drive.MatchString(name) && strings.Contains(name, "/") {
+	if drive.MatchString(name) || f.follow(current, name) == "" {
 		f.link(filepath.Join(current, name), target)
 		return
 	}
@@ -174,6 +194,13 @@ func (f *WindowsFolder) Mend(dir func() string, name string) {
 	}
 }
 
+func (f *WindowsFolder) miss(name string) {
+	file, isWithin := f.Root.Locate(name)
+	if isWithin && f.OnMiss != nil {
+		f.OnMiss(file)
+	}
+}
+
 // mendPart returns where one part of a path leads from a folder, or "".
 func (f *WindowsFolder) mendPart(dir, part string) string {
 	name := filepath.Join(dir, part)
@@ -182,7 +209,7 @@ func (f *WindowsFolder) mendPart(dir, part string) string {
 		return name
 	}
 	if !f.exists(name) {
-		f.link(name, f.Resolve(dir, part))
+		f.link(name, f.follow(dir, part))
 	}
 	resolved, err := next.Resolved()
 	if err != nil {

@@ -44,3 +44,29 @@ func TestNoLinkIsMadeOutsideTheRoot(t *testing.T) {
 		t.Errorf("got %v, %v", entries, err)
 	}
 }
+
+func TestAPathOfTheAuthorsMachineLeadsToTheFileThatItMeans(t *testing.T) {
+	root, _ := filepath.EvalSymlinks(t.TempDir())
+	config := tree.At(root).Join("Project/tests/sample.txt")
+	from := filepath.Join(root, "Project", "bin")
+	if err := errors.Join(config.Write("right"), os.Mkdir(from, 0o755)); err != nil {
+		t.Fatal(err)
+	}
+	var missed []string
+	folder := &WindowsFolder{Root: tree.At(root), Anywhere: map[string]string{"sample.txt": config.String()}}
+	folder.OnMiss = func(file tree.Path) { missed = append(missed, file.From(tree.At(root))) }
+	for name, want := range map[string]string{
+		`C:\Users\ana\Project\tests\sample.txt`: "right", `C:/Users/ana/tests/Sample.txt`: "right", `..\sample.txt`: "right",
+		"../other/SAMPLE.txt": "right", `..\system.txt`: "",
+	} {
+		// This is the form in which .NET opens it.
+		whole := from + "/" + name
+		folder.Mend(nil, whole)
+		if got, _ := os.ReadFile(whole); string(got) != want {
+			t.Errorf("%s gave %q", name, got)
+		}
+	}
+	if len(missed) != 1 || missed[0] != "Project/system.txt" {
+		t.Errorf("it missed %q", missed)
+	}
+}

@@ -13,23 +13,34 @@ import (
 // maxNesting bounds the batch files and the quoted lines within a line.
 const maxNesting = 4
 
-var batchArgument = lazy.MustCompile(`%~dp0|%~?\d|%\*`)
+var (
+	batchArgument = lazy.MustCompile(`%~dp0|%~?\d|%\*`)
+	startSwitch   = lazy.MustCompile(`(?i)^/(b|i|min|max|wait|low|normal|high)$`)
+	programName   = lazy.MustCompile(`(?i)\.(exe|bat|cmd)$`)
+)
 
-// splitLine follows cmd.exe: only double quotes group, and a backslash is an ordinary character.
+// splitLine follows cmd.exe: only double quotes group, and a backslash is an ordinary character. It leaves out the
+// title of start, which is its first word if that is quoted.
 func splitLine(line string) (words []string) {
 	var word strings.Builder
-	quoted, begun := false, false
+	var quoted, begun, hadQuotes, hadTitle bool
 	for _, r := range line + "\n" {
 		switch {
 		case r == '"':
-			quoted, begun = !quoted, true
+			hadQuotes = hadQuotes || !begun
+			quoted = !quoted
+			begun = true
 		case r != '\n' && (quoted || r != '&' && !unicode.IsSpace(r)):
 			word.WriteRune(r)
 			begun = true
 		default:
 			if begun {
+				hadTitle = !hadTitle && hadQuotes && awaitsTitle(words)
+			}
+			if begun && !hadTitle {
 				words = append(words, word.String())
 			}
+			hadQuotes = false
 			if r == '&' {
 				words = append(words, "&")
 			}
@@ -38,6 +49,37 @@ func splitLine(line string) (words []string) {
 		}
 	}
 	return words
+}
+
+// awaitsTitle holds after start and its switches, but for the one that takes a folder.
+func awaitsTitle(words []string) bool {
+	for _, word := range slices.Backward(words) {
+		if !startSwitch.MatchString(word) {
+			return strings.EqualFold(strings.TrimPrefix(word, "@"), "start")
+		}
+	}
+	return false
+}
+
+// withoutTitle is for the arguments of a program, whose quotes are gone. A title is known by the program after it.
+func (t *Trial) withoutTitle(dir string, words []string) []string {
+	for i := 1; i+1 < len(words); i++ {
+		if awaitsTitle(words[:i]) && !startSwitch.MatchString(words[i]) && !interpreter.MatchString(strings.ToLower(words[i])) && t.isRunnable(dir, words[i+1]) {
+			return slices.Delete(slices.Clone(words), i, i+1)
+		}
+	}
+	return words
+}
+
+// isRunnable goes by the name, as Windows does.
+func (t *Trial) isRunnable(dir, word string) bool {
+	program := t.program(dir, word)
+	if program == "" || interpreter.MatchString(program) {
+		return program != ""
+	}
+	file, isWithin := t.Folder.Root.Locate(program)
+	info, err := file.Stat()
+	return programName.MatchString(word) || isWithin && err == nil && info.Mode()&0o100 != 0 && filepath.Ext(word) == ""
 }
 
 // followLine adds the children that a line for cmd.exe would start. It returns the folder in which the line ends.
@@ -53,12 +95,11 @@ func (t *Trial) followLine(words []string, origin Child, depth int) string {
 	return origin.Dir
 }
 
-// followCommand passes over switches and titles, up to the first word that is a program.
+// followCommand passes over switches, up to the first word that is a program.
 func (t *Trial) followCommand(words []string, origin Child, depth int) (dir string) {
 	dir = origin.Dir
 	for i := 0; i < len(words); i++ {
 		word, rest := strings.ToLower(strings.TrimPrefix(words[i], "@")), words[i+1:]
-		isTitle := i > 0 && strings.EqualFold(words[i-1], "start") && len(rest) > 0 && t.program(origin.Dir, rest[0]) != ""
 		program := t.program(origin.Dir, words[i])
 		switch {
 		case slices.Contains([]string{"title", "echo", "rem", "set"}, word):
@@ -71,7 +112,7 @@ func (t *Trial) followCommand(words []string, origin Child, depth int) (dir stri
 		case strings.HasSuffix(word, ".bat") && program != "":
 			t.followBatch(program, rest, origin, depth)
 			return dir
-		case program != "" && (!isTitle || interpreter.MatchString(program)):
+		case program != "":
 			origin.Command = append([]string{program}, rest...)
 			t.add(origin)
 			return dir

@@ -90,9 +90,11 @@ func (t *Trial) handleTool(name string, child Child) (stop bool) {
 		child.Command[0] = onLinux(name)
 		return interpreter.MatchString(name) && t.add(child)
 	}
-	words, isTyped := child.Command[1:], len(child.Command) == 3 && child.Command[1] == typedMark
+	words := t.withoutTitle(child.Dir, append([]string{name}, child.Command[1:]...))[1:]
+	isTyped := len(child.Command) == 3 && child.Command[1] == typedMark
 	if isTyped {
-		words, child.Dir = splitLine(words[1]), cmp.Or(t.typedIn, child.Dir)
+		words = splitLine(child.Command[2])
+		child.Dir = cmp.Or(t.typedIn, child.Dir)
 	}
 	end := t.followLine(words, child, 0)
 	if isTyped {

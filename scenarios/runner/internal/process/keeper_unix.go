@@ -25,6 +25,7 @@ import (
 const (
 	keeperName       = "boneyard-keeper"
 	socketDescriptor = 3
+	yieldingNiceness = 10
 )
 
 // The keeper takes over in init, so that any program that imports the runner can be one, tests too.
@@ -52,22 +53,22 @@ func withholdDescriptors() {
 
 // order is a Spec in bytes, since JSON would mend a path that is not UTF-8. Lists are joined by NUL.
 type order struct {
-	Command, Env, Dir     []byte
-	Terminal, Intercepted bool
-	User                  *User
+	Command, Env, Dir             []byte
+	Terminal, Yields, Intercepted bool
+	User                          *User
 }
 
 func orderFor(spec Spec) order {
 	return order{
 		Command: []byte(strings.Join(spec.Command, "\x00")), Env: []byte(strings.Join(spec.Env, "\x00")), Dir: []byte(spec.Dir),
-		Terminal: spec.Terminal, Intercepted: spec.Intercept != nil, User: spec.User,
+		Terminal: spec.Terminal, Yields: spec.Yields, Intercepted: spec.Intercept != nil, User: spec.User,
 	}
 }
 
 func (o order) spec() Spec {
 	return Spec{
 		Command: strings.Split(string(o.Command), "\x00"), Env: strings.Split(string(o.Env), "\x00"), Dir: string(o.Dir),
-		Terminal: o.Terminal, User: o.User,
+		Terminal: o.Terminal, Yields: o.Yields, User: o.User,
 	}
 }
 
@@ -168,6 +169,9 @@ func keep(spec Spec, lifeline, output *os.File) evidence.Exit {
 	}
 	defer func() { _ = child.Process.Release() }()
 	pid := child.Process.Pid
+	if spec.Yields {
+		_ = syscall.Setpriority(syscall.PRIO_PGRP, pid, yieldingNiceness)
+	}
 	exited, childless, cut := make(chan struct{}), make(chan struct{}), make(chan struct{})
 	var status syscall.WaitStatus
 	go func() {

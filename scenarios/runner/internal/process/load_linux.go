@@ -29,9 +29,7 @@ func (p *Process) Load() (load Load) {
 		if len(fields) <= systemTimeField {
 			continue
 		}
-		user, _ := strconv.Atoi(string(fields[userTimeField]))
-		system, _ := strconv.Atoi(string(fields[systemTimeField]))
-		load.CPU += time.Duration(user+system) * clockTick
+		load.CPU += cpuTime(fields)
 		load.Busy = load.Busy || isBusy(fields)
 		if load.Busy {
 			continue
@@ -43,6 +41,12 @@ func (p *Process) Load() (load Load) {
 	}
 	load.Busy = load.Busy && !p.suspended.Load()
 	return load
+}
+
+func cpuTime(stat [][]byte) time.Duration {
+	user, _ := strconv.Atoi(string(stat[userTimeField]))
+	system, _ := strconv.Atoi(string(stat[systemTimeField]))
+	return time.Duration(user+system) * clockTick
 }
 
 func isBusy(stat [][]byte) bool {

@@ -5,6 +5,7 @@ package process
 import (
 	"errors"
 	"net"
+	"time"
 )
 
 // Load is not measured here.
@@ -33,4 +34,12 @@ func (*Process) Programs() (programs []Program, isClosed bool) {
 // ProgramAt needs Linux.
 func ProgramAt(string) (Program, error) {
 	return Program{}, errors.ErrUnsupported
+}
+
+// Spinners are found on Linux only.
+type Spinners struct{}
+
+// Demote finds none.
+func (*Spinners) Demote([]*Process) (count int, spun time.Duration) {
+	return 0, 0
 }

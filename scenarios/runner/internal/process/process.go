@@ -24,6 +24,8 @@ type Spec struct {
 	Output io.Writer
 	// Terminal runs the command on a pseudo-terminal.
 	Terminal bool
+	// Yields gives it a low priority, so that it does not slow the servers of other runs down.
+	Yields bool
 	// User, if set, is whom to run the command as. Only root can.
 	User *User
 	// Network, if set, is the network namespace in which to run it.
