@@ -10,6 +10,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/runner/console"
+	"google.golang.org/protobuf/proto"
 )
 
 var usualServers = []scenarios.Server{
@@ -50,7 +51,7 @@ func probe(ctx context.Context, own []scenarios.Server, a console.Attempt) conso
 		case probed.Halt != nil:
 		case len(replies) < 2:
 			probed.Doubt = console.Unexplained("a commit", replies)
-		case m.valuesIn(replies[1], []string{firstKey, secondKey}).String() != written && !m.answersEarly(s, outcome.History):
+		case m.valuesIn(replies[1], []string{firstKey, secondKey}).String() != written && !m.answersEarly(s, outcome.History, replies[1]):
 			probed.Doubt = console.Unexplained(written+", which had just been written", replies[1:2])
 		case len(replies) == 3 && m.valuesIn(replies[2], []string{unsetKey})[unsetKey].Set:
 			probed.Manners.unset = strconv.FormatInt(m.valuesIn(replies[2], []string{unsetKey})[unsetKey].Value, 10)
@@ -59,14 +60,16 @@ func probe(ctx context.Context, own []scenarios.Server, a console.Attempt) conso
 	})
 }
 
-// answersEarly tells a store that answers before it executes from calls that were guessed wrongly. Its manager has passed
-// the keys on, so it has understood the request. And it has replied before it could have heard from a majority, with a message
-// that has a place for values, and so is more than a receipt.
-func (m manners) answersEarly(s *scenarios.Scenario, h *scenarios.History) bool {
-	passedOn := slices.ContainsFunc(h.Messages, func(message scenarios.Message) bool {
-		isInner := s.Server(message.From) != nil && s.Server(message.To) != nil
-		return isInner && bytes.Contains(message.Payload, []byte(firstKey)) && bytes.Contains(message.Payload, []byte(secondKey))
-	})
-	write := &scenarios.History{Operations: h.Operations[:1]}
-	return passedOn && m.bound.Has(valuePart) && commitsHadChains(s, write) != nil
+// answersEarly tells a store that answers before it executes from calls that were guessed wrongly. Its reply has a place for
+// values, so it is more than a receipt. Keys that its manager has passed on show which parts of a request it has understood.
+func (m manners) answersEarly(s *scenarios.Scenario, h *scenarios.History, toRead calls.Reply) bool {
+	passedOn := func(key string) bool {
+		return slices.ContainsFunc(h.Messages, func(message scenarios.Message) bool {
+			return s.Server(message.From) != nil && s.Server(message.To) != nil && bytes.Contains(message.Payload, []byte(key))
+		})
+	}
+	beforeMajority := commitsHadChains(s, &scenarios.History{Operations: h.Operations[:1]}) != nil
+	// No other choice of fields could find anything in it.
+	isEmpty := proto.Size(toRead.Message) == 0
+	return m.bound.Has(valuePart) && passedOn(firstKey) && (beforeMajority || isEmpty && passedOn(unsetKey))
 }

@@ -35,3 +35,29 @@ func TestLoadSeesWhatDescendantsDo(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyAThreadThatSpinsIsDemoted(t *testing.T) {
+	start := func(script string) *Process {
+		p, err := Start(Spec{Command: []string{"/bin/sh", "-c", script}, Dir: "/", Output: io.Discard})
+		if err != nil {
+			t.Fatal(err)
+		}
+		t.Cleanup(p.Stop)
+		return p
+	}
+	spinner, sleeper := start("while :; do :; done"), start("read line")
+	const nicenessField = 16
+	niceness := func(p *Process) string { return string(statFields(p.descendantsNow()[0])[nicenessField]) }
+	for deadline := time.Now().Add(time.Minute); len(sleeper.descendantsNow()) == 0 || sleeper.Load().Busy; {
+		if time.Now().After(deadline) {
+			t.Fatal("it never waits")
+		}
+	}
+	var spinners Spinners
+	for count, deadline := 0, time.Now().Add(time.Minute); count == 0 && time.Now().Before(deadline); {
+		count, _ = spinners.Demote([]*Process{spinner, sleeper})
+	}
+	if niceness(spinner) != "15" || niceness(sleeper) == "15" {
+		t.Errorf("got %s and %s", niceness(spinner), niceness(sleeper))
+	}
+}
