@@ -69,35 +69,34 @@ func probeBank(ctx context.Context, a console.Attempt, own []scenarios.Server) c
 	})
 }
 
-// slotOffsets gives, for the slots after the first, how far the number that a bank asked Boney about was from the slot's own.
-func slotOffsets(h *scenarios.History) map[int]bool {
-	offsets := map[int]bool{}
+// electionDelay is how long after the start of its slot the promptest election was asked for. Slot 1 is left out, since it is slow anyway.
+func electionDelay(h *scenarios.History, slotLength time.Duration) (delay time.Duration, isKnown bool) {
 	for slot, op := range swaps(h) {
-		if op.Slot > 1 {
-			offsets[slot-op.Slot] = true
+		own := op.Call - h.SlotStarts[0] - console.Margin(slotLength) - time.Duration(slot-1)*slotLength
+		if slot > 1 && (!isKnown || own < delay) {
+			delay = own
+			isKnown = true
 		}
 	}
-	return offsets
+	return delay, isKnown
 }
 
-// ignoresStart tells servers that count slots in their own way from those that count from their own start. Only the
-// latter ask about other slots if T comes later.
+// ignoresStart tells servers that keep to T in their own way from those that count from their own start. Only the elections
+// of the latter move within the slots if T comes later.
 func ignoresStart(ctx context.Context, a console.Attempt, variant console.Variant, probed console.Probed[manners]) bool {
-	const laterSlots = 3
-	offsets := slotOffsets(probed.History)
-	if len(offsets) == 0 || len(offsets) == 1 && offsets[0] {
+	const prompt, postponement = 150 * time.Millisecond, 6 * time.Second
+	delay, isKnown := electionDelay(probed.History, variant.Slot)
+	if !isKnown || delay.Abs() < prompt {
 		return false
 	}
-	variant.Pace = a.Pace(probed.Habits)
-	variant.Startup = max(variant.Startup, variant.Habits.Startup) + laterSlots*variant.Slot
-	_, later := runProbe(ctx, a, variant, probed.Manners, "read", "read", "read")
-	laterOffsets := slotOffsets(later.History)
-	for offset := range laterOffsets {
-		if offsets[offset] {
-			return false
-		}
+	variant.Habits = probed.Habits
+	variant.Startup = max(variant.Startup, variant.Habits.Startup) + postponement
+	_, later := runProbe(ctx, a, variant, probed.Manners, "read", "read")
+	if later.History.SlotStarts == nil {
+		return false
 	}
-	return len(laterOffsets) > 0 || later.BeganEarly()
+	laterDelay, isKnown := electionDelay(later.History, variant.Slot)
+	return isKnown && delay-laterDelay > postponement/2
 }
 
 func calibrate(bound *calls.Bound, part, number string, replies []calls.Reply) {

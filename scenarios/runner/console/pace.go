@@ -8,6 +8,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/clock"
 )
 
 // MaxSlots bounds a run on the wall clock.
@@ -53,6 +54,11 @@ func (a Attempt) Pace(habits Habits) Pace {
 		pace.Startup *= 2
 	}
 	return pace
+}
+
+// Margin is how long before its time a slot begins in a history.
+func Margin(slot time.Duration) time.Duration {
+	return clock.Margin(slot)
 }
 
 // NotApplicable leaves a scenario out of the maximum, for a reason.
