@@ -3,6 +3,7 @@ package reports
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -59,4 +60,35 @@ func causeLines(report *scenarios.Report) (lines []string) {
 		lines = append(lines, textfile.Printable(fmt.Sprintf("%5d like %q (rule %s)", len(group), group[0].Name, first.Rule)))
 	}
 	return lines
+}
+
+// causeCount says how many of a class have failures of one cause.
+type causeCount struct {
+	Name, Example         string
+	Submissions, Failures int
+}
+
+// countCauses lists the most widespread first.
+func countCauses(class *scenarios.Class) (counts []causeCount) {
+	places := map[likeness]int{}
+	for _, g := range class.Submissions {
+		failed := slices.DeleteFunc(slices.Clone(g.Scenarios), func(r scenarios.Result) bool { return r.Verdict != scenarios.Fail })
+		for _, group := range byCause(failed, func(r scenarios.Result) scenarios.Result { return r }) {
+			cause := likenessOf(group[0])
+			_, isKnown := places[cause]
+			if !isKnown {
+				places[cause] = len(counts)
+				counts = append(counts, causeCount{Name: cause.String(), Example: reason(group[0])})
+			}
+			counts[places[cause]].Submissions++
+			counts[places[cause]].Failures += len(group)
+		}
+	}
+	slices.SortStableFunc(counts, func(a, b causeCount) int { return b.Submissions - a.Submissions })
+	return counts
+}
+
+func (l likeness) String() string {
+	details := slices.DeleteFunc([]string{strings.ReplaceAll(l.Kind, "_", " "), l.Code, l.feature}, func(text string) bool { return text == "" || text == "finding" })
+	return strings.TrimSuffix(l.Rule+": "+strings.Join(details, ", "), ": ")
 }

@@ -17,6 +17,7 @@ const (
 	studentsFile = "students.csv"
 	moodleFile   = "moodle.csv"
 	canvasFile   = "canvas.csv"
+	verdictsFile = "verdicts.csv"
 )
 
 // WriteClass stores the files about a whole class. They name hidden scenarios, so they are the staff's.
@@ -33,6 +34,7 @@ func renderClass(dir string, class *scenarios.Class) error {
 		write func(io.Writer) error
 	}{
 		{GradesFile, func(w io.Writer) error { return writeGrades(w, class) }},
+		{verdictsFile, func(w io.Writer) error { return writeVerdicts(w, class) }},
 		{PageFile, func(w io.Writer) error { return pages().ExecuteTemplate(w, "class.html", classViewOf(class)) }},
 		{JUnitFile, func(w io.Writer) error { return writeClassJUnit(w, class) }},
 	} {

@@ -22,8 +22,8 @@ func cell(text string) string {
 	return strings.NewReplacer(";=", ";'=", ";+", ";'+", ";-", ";'-", ";@", ";'@").Replace(text)
 }
 
-// writeCSV starts with a byte-order mark if there is more than ASCII, which Excel would garble without one.
-func writeCSV(w io.Writer, rows [][]string) error {
+// WriteCSV starts with a byte-order mark if there is more than ASCII, which Excel would garble without one.
+func WriteCSV(w io.Writer, rows [][]string) error {
 	var text strings.Builder
 	for _, row := range rows {
 		for i := range row {
@@ -67,14 +67,14 @@ func writeGrades(w io.Writer, class *scenarios.Class) error {
 		}
 		table = append(table, cells)
 	}
-	return writeCSV(w, table)
+	return WriteCSV(w, table)
 }
 
 func fillCounts(g scenarios.Graded, set func(column, value string)) {
 	set("submission", g.Submission)
 	set("score", ifUsable(g, g.Score))
 	set("max_score", points(g.MaxScore))
-	set("status", g.Status())
+	set("status", string(g.Status()))
 	set("passed", strconv.Itoa(g.Count(scenarios.Pass)))
 	set("failed", strconv.Itoa(g.Count(scenarios.Fail)))
 	set("not_judged", strconv.Itoa(g.Count(scenarios.Error)+g.Count(scenarios.Inconclusive)))
@@ -111,7 +111,39 @@ func fillRemarks(g scenarios.Graded, set func(column, value string)) {
 	if g.FailedRegrade != "" {
 		set("earlier_score", points(g.Score))
 	}
+	if g.Sum != nil && g.Override == nil && g.Usable() {
+		set("sum", remarksOn(g.Sum.Mark))
+	}
 	if g.Override != nil {
 		set("override", overrideLine(g.Report))
 	}
+}
+
+// writeVerdicts has a row for each student, or for each submission if no student is known, and a column for each scenario.
+func writeVerdicts(w io.Writer, class *scenarios.Class) error {
+	view := classViewOf(class)
+	rows := [][]string{{"student", "submission"}}
+	for _, c := range view.Columns {
+		rows[0] = append(rows[0], c.Name)
+	}
+	owners := map[string][]string{}
+	for _, student := range class.Students {
+		for _, name := range student.Submissions {
+			owners[name] = append(owners[name], student.Title())
+		}
+	}
+	for _, row := range view.Rows {
+		students := owners[row.Submission]
+		if students == nil {
+			students = []string{""}
+		}
+		for _, student := range students {
+			cells := []string{student, row.Submission}
+			for _, cell := range row.Cells {
+				cells = append(cells, string(cell.Verdict))
+			}
+			rows = append(rows, cells)
+		}
+	}
+	return WriteCSV(w, rows)
 }

@@ -37,7 +37,7 @@ const CallsFile = "calls.yaml"
 // ownNames are those that Boneyard replaces in a folder of any kind.
 var ownNames = []string{
 	scenarios.ReportFile, PageFile, JUnitFile, cucumberFile, gradescopeFile, autolabFile, summaryFile, annotationsFile, HistoryFile, CallsFile,
-	GradesFile, studentsFile, moodleFile, canvasFile,
+	GradesFile, studentsFile, moodleFile, canvasFile, verdictsFile,
 }
 
 // Replaces says whether Boneyard would write over a file of this name in an output folder.

@@ -13,73 +13,49 @@ import (
 // gradebookColumn is the title that Canvas asks staff to match with an assignment.
 const gradebookColumn = "Boneyard"
 
-// mark is a student's grade. Only one that is usable has a score.
-type mark struct {
-	scenarios.Student
-	status          string
-	usable          bool
-	score, maxScore float64
-}
-
 // gradebook is a class by student.
 type gradebook struct {
-	marks []mark
-	// maxScore is the largest of the usable ones. Without a rubric's scale, console mode has a lower one.
+	students []scenarios.Student
+	// maxScore is the largest of the complete grades'.
 	maxScore float64
 }
 
-func gradebookOf(class *scenarios.Class) (book gradebook) {
-	byName := map[string]scenarios.Graded{}
-	for _, g := range class.Submissions {
-		byName[g.Submission] = g
-	}
-	for _, student := range class.Students {
-		m := markOf(student, byName)
-		book.marks = append(book.marks, m)
-		if m.usable {
-			book.maxScore = max(book.maxScore, m.maxScore)
-		}
+func gradebookOf(class *scenarios.Class) gradebook {
+	book := gradebook{students: class.Students}
+	for _, student := range book.imported() {
+		book.maxScore = max(book.maxScore, student.Mark.MaxScore)
 	}
 	return book
 }
 
-func markOf(student scenarios.Student, byName map[string]scenarios.Graded) mark {
-	m := mark{Student: student, status: "no submission"}
-	for i, name := range student.Submissions {
-		switch g := byName[name]; {
-		case !g.Usable():
-			return mark{Student: student, status: g.Status()}
-		case i > 0 && (g.Score != m.score || g.MaxScore != m.maxScore):
-			return mark{Student: student, status: "incomplete; several submissions"}
-		default:
-			m.status, m.usable, m.score, m.maxScore = g.Status(), g.MaxScore > 0, g.Score, g.MaxScore
-		}
-	}
-	return m
+func hasGrade(s scenarios.Student) bool {
+	return s.Mark.Status == scenarios.Complete && s.Mark.MaxScore > 0
 }
 
-func (m mark) outOf(maximum float64) string {
-	if maximum == m.maxScore {
-		return points(m.score)
+func outOf(m scenarios.Mark, maximum float64) string {
+	if maximum == m.MaxScore {
+		return points(m.Score)
 	}
-	return points(math.Round(100*m.score*maximum/m.maxScore) / 100)
+	return points(math.Round(100*m.Score*maximum/m.MaxScore) / 100)
 }
 
 func (b gradebook) writeStudents(w io.Writer) error {
-	rows := [][]string{{"student", "id", "login", "email", "group", "submission", "score", "max_score", "status"}}
-	for _, m := range b.marks {
+	rows := [][]string{{"student", "id", "login", "email", "group", "submission", "score", "max_score", "status", "remarks"}}
+	for _, s := range b.students {
 		score, maxScore := "", ""
-		if m.usable {
-			score, maxScore = points(m.score), points(m.maxScore)
+		if hasGrade(s) {
+			score, maxScore = points(s.Mark.Score), points(s.Mark.MaxScore)
 		}
-		rows = append(rows, []string{m.Name, m.ID, m.Login, m.Email, m.Group, strings.Join(m.Submissions, " | "), score, maxScore, m.status})
+		rows = append(rows, []string{
+			s.Name, s.ID, cmp.Or(s.Login, s.GitHub), s.Email, s.Group, strings.Join(s.Submissions, " | "), score, maxScore, string(s.Mark.Status), remarksOn(s.Mark),
+		})
 	}
-	return writeCSV(w, rows)
+	return WriteCSV(w, rows)
 }
 
 // imported leaves out who has no grade, since an empty cell would erase one that the gradebook has.
-func (b gradebook) imported() []mark {
-	return slices.DeleteFunc(slices.Clone(b.marks), func(m mark) bool { return !m.usable })
+func (b gradebook) imported() []scenarios.Student {
+	return slices.DeleteFunc(slices.Clone(b.students), func(s scenarios.Student) bool { return !hasGrade(s) })
 }
 
 // writeMoodle has the three columns that the upload of a grading worksheet demands, and those by which
@@ -91,21 +67,24 @@ func (b gradebook) writeMoodle(w io.Writer) error {
 		if m.Moodle != "" {
 			identifier = "Participant " + m.Moodle
 		}
-		rows = append(rows, []string{identifier, m.Name, m.ID, m.Login, m.Email, m.outOf(maximum), points(maximum), ""})
+		if identifier+m.ID+m.Login+m.Email == "" {
+			continue
+		}
+		rows = append(rows, []string{identifier, m.Name, m.ID, m.Login, m.Email, outOf(m.Mark, maximum), points(maximum), ""})
 	}
-	return writeCSV(w, rows)
+	return WriteCSV(w, rows)
 }
 
 func (b gradebook) writeCanvas(w io.Writer) error {
 	rows := [][]string{{"Student", "ID", "SIS User ID", "SIS Login ID", "Section", gradebookColumn}, {"Points Possible", "", "", "", "", points(b.maxScore)}}
 	for _, m := range b.imported() {
-		rows = append(rows, []string{m.Name, m.Canvas, m.ID, cmp.Or(m.Login, m.Email), m.Section, m.outOf(b.maxScore)})
+		rows = append(rows, []string{m.Name, m.Canvas, m.ID, cmp.Or(m.Login, m.Email), m.Section, outOf(m.Mark, b.maxScore)})
 	}
 	if len(rows) == 2 {
 		// Canvas would set the assignment's points to 0.
 		rows = rows[:1]
 	}
-	return writeCSV(w, rows)
+	return WriteCSV(w, rows)
 }
 
 // Gradebooks names the files by student that a class has, beside GradesFile.

@@ -22,6 +22,7 @@ func gradedClass() *scenarios.Class {
 		},
 	}
 	class.Submissions[2].Incomplete, class.Submissions[2].Held, class.Submissions[3].FailedRegrade = true, "Look.", "The disk is full."
+	class.Migrate()
 	return class
 }
 
@@ -33,9 +34,10 @@ func TestImportsHaveCompleteGradesOnly(t *testing.T) {
 	for name, want := range map[string]string{
 		moodleFile: "\ufeffIdentifier,Full name,ID number,Username,Email address,Grade,Maximum Grade,Last modified (grade)\n" +
 			"Participant 1,Ana Sá,,,,75,100,\nParticipant 2,'=Rui,,,,10,20,\n",
-		canvasFile:   "\ufeffStudent,ID,SIS User ID,SIS Login ID,Section,Boneyard\nPoints Possible,,,,,20\nAna Sá,11,,,,15\n'=Rui,12,,,,10\n",
-		studentsFile: "Eva,,,,,held,,,incomplete\nIvo,,,,,stale,,,incomplete regrade; earlier result\nLeo,,,,,a | console,,,incomplete; several submissions\nZoe,,,,,,,,no submission\n",
-		GradesFile:   "held,,20,incomplete,0,0,0,0,Look.,\nstale,,20,incomplete regrade; earlier result,0,0,0,0,The disk is full.,7.25\n",
+		canvasFile: "\ufeffStudent,ID,SIS User ID,SIS Login ID,Section,Boneyard\nPoints Possible,,,,,20\nAna Sá,11,,,,15\n'=Rui,12,,,,10\n",
+		studentsFile: "Eva,,,,,held,,,incomplete,\nIvo,,,,,stale,,,incomplete regrade; earlier result,\nLeo,,,,,a | console,,,incomplete; several submissions," +
+			"\"The members of the group have handed in several submissions, with different grades.\"\nZoe,,,,,,,,no submission,\n",
+		GradesFile: "held,,20,incomplete,0,0,0,0,Look.,\nstale,,20,incomplete regrade; earlier result,0,0,0,0,The disk is full.,7.25\n",
 	} {
 		if got, _ := os.ReadFile(filepath.Join(dir, name)); !strings.HasSuffix(string(got), want) {
 			t.Errorf("%s has\n%s", name, got)
@@ -61,6 +63,8 @@ func TestAnIncompleteReportIsAScoreInNoFormat(t *testing.T) {
 	written, _ := os.ReadDir(dir)
 	for _, file := range written {
 		text, _ := os.ReadFile(filepath.Join(dir, file.Name()))
+		// Gradescope refuses a file without a number there.
+		text = regexp.MustCompile(`^\{"score":0,(.*not your grade)`).ReplaceAll(text, []byte("$1"))
 		if found := regexp.MustCompile(`\b733\b|"scores?"|\b0(/| of )977\b`).Find(text); found != nil && file.Name() != scenarios.ReportFile && (file.Name() != PageFile || found[0] != '"') {
 			t.Errorf("%s has %s", file.Name(), found)
 		}

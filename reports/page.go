@@ -34,6 +34,7 @@ var pages = sync.OnceValue(func() *template.Template {
 	return template.Must(template.New("page").Funcs(template.FuncMap{
 		"points": points, "earned": earned, "tally": tally, "grid": grid, "word": word, "sign": sign, "wentWrong": wentWrong, "firstReason": firstReason,
 		"diffLines": diffLines, "scoreText": scoreText, "overrideLine": overrideLine, "gradebooks": Gradebooks,
+		"signed": signed, "markText": MarkText, "remarksOn": remarksOn, "changeLine": changeLine, "openItems": openItems, "headcount": headcount,
 		"style":  func() template.CSS { return template.CSS(style) },
 		"script": func() template.JS { return template.JS(script) },
 		// No other script may run, and nothing may be fetched.

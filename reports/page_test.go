@@ -158,7 +158,7 @@ func TestAClassPageInABrowser(t *testing.T) {
 		t.Fatal(err)
 	}
 	b.open(dir)
-	b.await(`text(".unfinished a") === "c" && text(".histogram b") === "1|0|0|0|0|1|0|0|0|1" && text(".hardest b") === "2 of 3|1 of 4" && !one("img")`)
+	b.await(`text(".unfinished a") === "c" && text(".histogram b") === "1|0|0|0|0|1|0|0|0|1" && text(".hardest b") === "2 of 3|1 of 4" && text(".causes b") === "2 of 4" && !one("img")`)
 	b.click("thead th:nth-child(2) button")
 	b.await(fmt.Sprintf(`text("tbody th") === %q`, "c|"+markup+"|a|b"))
 	b.click("thead th:nth-child(2) button")

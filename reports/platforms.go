@@ -40,8 +40,8 @@ type gradescopeTest struct {
 	Tags         []string `json:"tags,omitempty"`
 }
 
-// WriteGradescope writes results.json. Its top score is the one that counts there. Without it Gradescope
-// adds up the tests', so an incomplete report has none of either.
+// WriteGradescope writes results.json. Its top score is the one that counts there. Gradescope refuses a file without
+// a score, so an incomplete report has 0 there, says that this is no grade, and gives its tests none.
 func WriteGradescope(w io.Writer, report *scenarios.Report) error {
 	ifComplete := func(score float64) *float64 {
 		if report.Incomplete {
@@ -52,6 +52,10 @@ func WriteGradescope(w io.Writer, report *scenarios.Report) error {
 	results := gradescopeResults{
 		Score: ifComplete(report.Score), ExecutionTime: int(report.Seconds), OutputFormat: "text", Visibility: "visible",
 		Output: strings.Join(append([]string{scoreLine(report), tally(report)}, gradeLines(report)...), "\n"), Tests: []gradescopeTest{},
+	}
+	if report.Incomplete {
+		results.Score = new(0.0)
+		results.Output = "The 0 above is not your grade. Gradescope needs a number there, and staff will replace it.\n" + results.Output
 	}
 	for i, result := range report.Scenarios {
 		test := gradescopeTest{
@@ -73,7 +77,7 @@ func WriteGradescope(w io.Writer, report *scenarios.Report) error {
 
 func writeAutolab(w io.Writer, report *scenarios.Report) error {
 	if report.Incomplete {
-		// Autolab records nothing if the last line is not its JSON.
+		// Autolab then keeps an earlier score. Without one it stores 0, under no grader's name.
 		_, err := fmt.Fprintln(w, scoreLine(report))
 		return err
 	}

@@ -44,7 +44,7 @@ func (p *ClassProgress) Graded(g scenarios.Graded, reused bool) {
 		line += ", unchanged"
 	}
 	if !g.Usable() {
-		line += ", " + g.Status()
+		line += ", " + string(g.Status())
 	}
 	// This may be shown to a student, so it says nothing of hidden scenarios.
 	public := scenarios.Graded{Report: *g.ForStudent(), FailedRegrade: g.FailedRegrade}

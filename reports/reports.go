@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -52,10 +53,21 @@ func render(dir string, report *scenarios.Report) error {
 		{autolabFile, writeAutolab}, {summaryFile, writeMarkdown}, {annotationsFile, writeAnnotations},
 	} {
 		files.Go(func() error {
-			return textfile.Write(filepath.Join(dir, file.name), func(w io.Writer) error { return file.write(w, report) })
+			return update(filepath.Join(dir, file.name), func(w io.Writer) error { return file.write(w, report) })
 		})
 	}
 	return files.Wait()
+}
+
+// update leaves a file alone that is right already, since resuming a large class would wait for the disk at each.
+func update(path string, write func(io.Writer) error) error {
+	var content strings.Builder
+	err := write(&content)
+	stored, missing := os.ReadFile(path)
+	if err != nil || missing == nil && string(stored) == content.String() {
+		return err
+	}
+	return textfile.WriteString(path, content.String())
 }
 
 func points(value float64) string {
@@ -110,6 +122,8 @@ func scoreLine(report *scenarios.Report) string {
 	switch {
 	case report.Held != "" && report.Incomplete:
 		return "No score (incomplete: it is held for staff to review)"
+	case report.Sum != nil && report.Incomplete:
+		return "No score (incomplete: staff have not finished this grade)"
 	case report.Partial:
 		return "No score (the report is partial: not every scenario was run)"
 	case report.Incomplete:
@@ -124,8 +138,18 @@ func scoreLine(report *scenarios.Report) string {
 
 // gradeLines says how a rubric came to the score.
 func gradeLines(report *scenarios.Report) (lines []string) {
-	g := report.Grade
-	if g == nil || report.Incomplete {
+	if report.Incomplete {
+		return nil
+	}
+	lines = rubricLines(report.Grade)
+	if report.Sum != nil {
+		lines = append(lines, sumLines(report.Sum.Mark)...)
+	}
+	return lines
+}
+
+func rubricLines(g *scenarios.Grade) (lines []string) {
+	if g == nil {
 		return nil
 	}
 	for _, c := range g.Categories {

@@ -53,7 +53,9 @@ func open(path string) (*Stored, error) {
 	case head.Format < 1:
 		err = errors.New("it has no format")
 	case head.Roster != nil || head.Submissions != nil:
-		err = json.Unmarshal(data, &s.class)
+		s.class = &scenarios.Class{}
+		err = json.Unmarshal(data, s.class)
+		s.class.Migrate()
 	default:
 		if err = json.Unmarshal(data, &s.report); err == nil && slices.ContainsFunc(s.report.Scenarios, isHollow) {
 			err = errors.New("an operation is null")

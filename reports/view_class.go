@@ -18,6 +18,7 @@ type classView struct {
 	Columns []*column
 	// Hardest are the columns that most submissions fail.
 	Hardest []*column
+	Causes  []causeCount
 	Rows    []classRow
 	// Bins, Mean and Median are of the complete grades, in percent of each one's maximum.
 	Bins         []bin
@@ -84,6 +85,7 @@ func classViewOf(class *scenarios.Class) *classView {
 	failed := slices.DeleteFunc(slices.Clone(view.Columns), func(c *column) bool { return c.Failed == 0 })
 	slices.SortStableFunc(failed, func(a, b *column) int { return b.Failed - a.Failed })
 	view.Hardest = failed[:min(len(failed), maxHardest)]
+	view.Causes = countCauses(class)
 	view.distribute()
 	return view
 }

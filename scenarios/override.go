@@ -2,17 +2,34 @@ package scenarios
 
 import "time"
 
-// Override is a grade that staff have set by hand.
+// Override is one decision of staff. It sets the Score, makes a Change, or waives a scenario. One that does none of
+// these takes all before it back.
 type Override struct {
-	Score    float64   `json:"score"`
-	MaxScore float64   `json:"max_score"`
-	Reason   string    `json:"reason,omitempty"`
-	By       string    `json:"by,omitempty"`
-	At       time.Time `json:"at,omitzero"`
+	Score    float64 `json:"score"`
+	MaxScore float64 `json:"max_score"`
+	// Change is added to the grade. It is out of MaxScore too.
+	Change float64 `json:"change,omitempty"`
+	// Waive names a scenario that counts as passed.
+	Waive string `json:"waive,omitempty"`
+	// Student is the Handle of the one person whom it is for. Without it, it is for all owners of a submission.
+	Student string    `json:"student,omitempty"`
+	Reason  string    `json:"reason,omitempty"`
+	By      string    `json:"by,omitempty"`
+	At      time.Time `json:"at,omitzero"`
 	// Digest is that of the files that staff looked at.
 	Digest string `json:"digest,omitempty"`
 	// Computed is the outcome that it stands in for.
 	Computed *Outcome `json:"computed,omitempty"`
+}
+
+// IsTotal says whether it sets the score.
+func (o Override) IsTotal() bool {
+	return o.MaxScore > 0 && o.Change == 0
+}
+
+// IsRemoval says whether it takes the earlier ones back.
+func (o Override) IsRemoval() bool {
+	return o.MaxScore == 0 && o.Waive == ""
 }
 
 // Outcome is the top of a report.
@@ -23,20 +40,14 @@ type Outcome struct {
 	Incomplete bool    `json:"incomplete"`
 }
 
-// Overrule replaces a concluded report's outcome. With nil it brings the computed one back.
-func (r *Report) Overrule(override *Override) {
-	outcome := Outcome{r.Verdict, r.Score, r.MaxScore, r.Incomplete}
-	if r.Override != nil && r.Override.Computed != nil {
-		outcome = *r.Override.Computed
-	}
-	r.Override = nil
-	if override != nil {
-		applied, computed := *override, outcome
-		applied.Computed, r.Override = &computed, &applied
-		outcome = Outcome{Verdict: Fail, Score: applied.Score, MaxScore: applied.MaxScore}
-		if applied.Score >= applied.MaxScore {
-			outcome.Verdict = Pass
-		}
-	}
-	r.Verdict, r.Score, r.MaxScore, r.Incomplete = outcome.Verdict, outcome.Score, outcome.MaxScore, outcome.Incomplete
+// Outcome is the report's as it stands.
+func (r *Report) Outcome() Outcome {
+	return Outcome{Verdict: r.Verdict, Score: r.Score, MaxScore: r.MaxScore, Incomplete: r.Incomplete}
+}
+
+func (r *Report) setOutcome(o Outcome) {
+	r.Verdict = o.Verdict
+	r.Score = o.Score
+	r.MaxScore = o.MaxScore
+	r.Incomplete = o.Incomplete
 }

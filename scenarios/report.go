@@ -3,6 +3,7 @@ package scenarios
 import (
 	"math"
 	"strings"
+	"time"
 )
 
 // ReportFormat is the version of report.json.
@@ -39,14 +40,27 @@ type Report struct {
 	// Unjudged has a token for each of those, which does not give away the name of a hidden one.
 	Unjudged []string `json:"unjudged,omitempty"`
 	// Held says why failures wait for staff to look at them, which makes the report incomplete.
-	Held     string    `json:"held,omitempty"`
+	Held string `json:"held,omitempty"`
+	// Override is set if staff have set the grade, and Sum if it is more than that of the scenarios.
 	Override *Override `json:"override,omitempty"`
+	Sum      *Sum      `json:"sum,omitempty"`
 	// Only staff reports have the rest. Attempt counts the gradings of the submission. Released is set if staff have
 	// found its failure to start to be the student's own, and Regressed if the same files got further before.
 	Provenance Provenance `json:"provenance,omitzero"`
 	Attempt    int        `json:"attempt,omitempty"`
 	Released   string     `json:"released,omitempty"`
 	Regressed  bool       `json:"regressed,omitempty"`
+	// Occasion is for appeals, and Sources has a fingerprint of each source file.
+	Occasion *Occasion `json:"occasion,omitempty"`
+	Sources  []string  `json:"sources,omitempty"`
+}
+
+// Occasion says when and how an attempt was made.
+type Occasion struct {
+	At      time.Time `json:"at"`
+	Version string    `json:"version"`
+	// Settings has each that can change a verdict, by the name of its flag.
+	Settings map[string]string `json:"settings"`
 }
 
 // Grade says how a score came about.
@@ -74,6 +88,10 @@ func (r *Report) ForStudent() *Report {
 	public.Scenarios, public.Digest, public.SuiteDigest = nil, "", ""
 	public.Provenance, public.Attempt = Provenance{}, 0
 	public.Released, public.Regressed = "", false
+	public.Occasion, public.Sources = nil, nil
+	if r.Sum != nil {
+		public.Sum = &Sum{Mark: r.Sum.ForStudent(), Computed: r.Sum.Computed}
+	}
 	if o := r.Override; o != nil {
 		public.Override = &Override{Score: o.Score, MaxScore: o.MaxScore, Computed: o.Computed}
 	}
@@ -103,7 +121,9 @@ func (r *Report) ForStudent() *Report {
 // Conclude totals the scenarios. What leaves the grade incomplete outweighs a failure here, and
 // a report in which nothing was judged is an error.
 func (r *Report) Conclude() {
-	r.Format, r.Verdict, r.Score, r.MaxScore, r.Override = ReportFormat, Error, 0, 0, nil
+	r.Format = ReportFormat
+	r.Restore()
+	r.setOutcome(Outcome{Verdict: Error})
 	for _, result := range r.Scenarios {
 		r.Score += result.Score
 		r.MaxScore += result.MaxScore
@@ -141,6 +161,8 @@ func (r *Report) WhyIncomplete() string {
 	switch {
 	case !r.Incomplete:
 		return ""
+	case r.Sum != nil && r.Sum.Why != "":
+		return r.Sum.Why
 	case r.Held != "":
 		return r.Held
 	}

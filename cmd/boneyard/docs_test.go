@@ -47,7 +47,15 @@ func (f folder) follow(page string) (transcript string) {
 func TestTheLecturersPath(t *testing.T) {
 	needPython(t)
 	needSandbox(t)
-	contains(t, newFolder(t, nil).follow("docs/lecturer.md"), "Score: 20 of 20", "group-1,0,20,complete")
+	f := newFolder(t, nil)
+	transcript := f.follow("docs/lecturer.md")
+	contains(t, transcript, "Score: 20 of 20", "5 students: 4 with a grade, 0 incomplete, 1 with nothing handed in.", "It has 3 reports.",
+		"one@example.edu,5,20,\n", "two@example.edu,6,20,\n", "three@example.edu,3,20,\n", "four@example.edu,4.5,20,\n")
+	contains(t, f.read("boneyard-grades/Red/index.html"), "Report, out of 6", "1 day late")
+	contains(t, f.read("feedback.zip"), "Red_2_assignsubmission_file/boneyard-report.html")
+	if strings.Contains(transcript, "five@example.edu") {
+		t.Error("a student without work has a row")
+	}
 }
 
 func TestTheStudentsPath(t *testing.T) {

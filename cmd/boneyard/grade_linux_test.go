@@ -177,8 +177,8 @@ func TestOnlyChangedWorkIsGradedAgainAndAFailedRegradeReplacesNothing(t *testing
 	c.grade(0)
 	c.write("class/rui/submission.yaml", "run:\n  boney: "+node)
 	c.grade(0, "--rubric", "rubric.yaml").says("ana: 20 of 20, unchanged", "rui: 5 of 20. The submission has no command")
-	c.grade(exitIncomplete, "--time-limit", "1ns").says("ana: 4 of 4, incomplete regrade; earlier result. The time for this submission ran out")
-	contains(t, c.read("boneyard-grades/ana/results.json"), `{"score":4,`)
+	c.grade(exitIncomplete, "--time-limit", "1ns").says("ana: 20 of 20, incomplete regrade; earlier result. The time for this submission ran out")
+	contains(t, c.read("boneyard-grades/ana/results.json"), `{"score":20,`)
 	c.grade(exitIncomplete, "--time-limit", "1ns", "--out", "fresh")
 	contains(t, c.read("fresh/grades.csv"), "ana,,4,incomplete,0,0,3,0,The time")
 

@@ -74,7 +74,7 @@ func TestNewFilesNeverPassForTheOldGrade(t *testing.T) {
 	c.grade(exitIncomplete, "--time-limit", "1ns").complains("they do worse")
 	c.hasScores(grades, "ana,,4,incomplete regrade; earlier result")
 	c.run(0, "report", "boneyard-grades")
-	if strings.Contains(c.read("boneyard-grades/ana/results.json"), `"score"`) || c.staffReport("boneyard-grades", "ana").Score != 4 {
+	if !strings.Contains(c.read("boneyard-grades/ana/results.json"), "is not your grade") || c.staffReport("boneyard-grades", "ana").Score != 4 {
 		t.Error("the earlier grade is handed out, or lost")
 	}
 }
@@ -87,7 +87,7 @@ func TestADamagedReportStopsNobody(t *testing.T) {
 		c.write("boneyard-grades/"+name, `{"format":1,"scen`)
 	}
 	c.only("class/eva").grade(exitIncomplete).complains(`the report of "ana" is damaged`)
-	c.hasScores(grades, "ana,4,4,complete eva,4,4,complete rui,,0,incomplete")
+	c.hasScores(grades, "ana,4,4,complete eva,4,4,complete rui,,4,incomplete")
 	c.grade(0).says("ana: 4 of 4, unchanged", "rui: 4 of 4\n")
 }
 
@@ -100,8 +100,8 @@ func TestWhatARubricHidStaysHiddenWithoutIt(t *testing.T) {
 	c.grade(0, "--rubric", "rubric.yaml")
 	c.write("exam.feature", strings.NewReplacer("@hidden", "@secret", "Topsecret", "Renamed topsecret").Replace(exam))
 	c.write("class/rui/submission.yaml", complete)
-	c.grade(0).complains("this run has none")
-	c.grade(0)
+	c.grade(exitIncomplete).says("eva: from 4 of 4 to incomplete")
+	c.only("early").grade(0)
 	for _, name := range []string{"ana", "eva", "rui"} {
 		if report := c.read("boneyard-grades/" + name + "/report.json"); strings.Contains(report, "topsecret") || !strings.Contains(report, "Hidden scenarios") {
 			t.Errorf("%s can see the hidden scenario", name)
@@ -140,14 +140,15 @@ func TestAGradingFolderOfFormat1OpensWhole(t *testing.T) {
 	c.folder, c.flags = released(t), c.args("--out", "grades")
 	stored := c.read("grades/_staff/rui/report.json")
 	c.write("late/eva/submission.yaml", complete)
-	c.only("late").grade(0)
-	c.hasScores("grades/grades.csv", "ana,20,20,complete eva,2,2,complete rui,10,20,complete")
+	c.only("late").grade(exitBadInput).complains("pass it as --rubric once more")
+	c.only("late").grade(0, "--rubric", "rubric.yaml")
+	c.hasScores("grades/grades.csv", "ana,20,20,complete eva,20,20,complete rui,10,20,complete")
 	if strings.Contains(c.read("grades/eva/report.json"), "Topsecret") {
 		t.Error("what the sample's rubric hid is shown")
 	}
-	c.grade(0, "--rubric", "rubric.yaml", "--name", "Boney")
+	c.grade(0, "--name", "Boney")
 	c.run(0, "override", "eva", "1", "--reason", "x", "--out", "grades")
-	c.hasScores("grades/grades.csv", "ana,20,20,complete eva,1,2,complete rui,10,20,complete")
+	c.hasScores("grades/grades.csv", "ana,20,20,complete eva,1,20,complete rui,10,20,complete")
 	if c.read("grades/_staff/rui/attempts/1.json") != stored {
 		t.Error("the stored report was not kept")
 	}
@@ -157,14 +158,15 @@ func TestOverridesAndWhatWasHiddenInAReleasedFolderStay(t *testing.T) {
 	t.Parallel()
 	c := newClassroom(t, map[string]string{})
 	c.folder = releasedBy(t, "a482bf9")
-	for _, name := range []string{"exam.feature", "class/ana/submission.yaml", "class/rui/submission.yaml"} {
+	for _, name := range []string{"exam.feature", "rubric.yaml", "class/ana/submission.yaml", "class/rui/submission.yaml"} {
 		c.write(name, released(t).read(name))
 	}
 	c.run(0, "report", "grades")
 	c.hasScores("grades/grades.csv", "ana,20,20,complete rui,15,20,complete")
-	c.grade(0, "--out", "grades")
-	c.hasScores("grades/grades.csv", "ana,2,2,complete rui,15,20,complete")
-	contains(t, c.read("grades/grades.csv"), "in place of 1 of 2: Oral exam")
+	c.grade(exitBadInput, "--out", "grades").complains("scored by a rubric")
+	c.grade(0, "--out", "grades", "--rubric", "rubric.yaml")
+	c.hasScores("grades/grades.csv", "ana,20,20,complete rui,15,20,complete")
+	contains(t, c.read("grades/grades.csv"), "in place of 10 of 20: Oral exam")
 	if strings.Contains(c.read("grades/ana/report.json"), "Topsecret") {
 		t.Error("what the sample's rubric hid is shown")
 	}
@@ -174,4 +176,26 @@ func TestAReleasedConsoleClassGoesOnAsOne(t *testing.T) {
 	f := releasedBy(t, "a482bf9")
 	f.run(0, "grade", "consoles", "--list", "--out", "console-grades").says("manifest: ", "build: none")
 	f.run(0, "grade", "consoles", "--list", "--out", "grades").says("incomplete: ", "--console")
+}
+
+func TestATableOfOverridesCountsWholeOrNotAtAll(t *testing.T) {
+	t.Parallel()
+	const table = "student,group,score,change,waive,reason\n,g,,,Bank,Unclear\nRui,,,-0.5,,Absent\nEva,,2,,,Exam\n"
+	c := newClassroom(t, map[string]string{
+		"class/g/submission.yaml": boneyOnly, "roster.csv": "group,name\ng,Ana\ng,Rui\nh,Eva\n", "good.csv": table, "bad.csv": table + "Ivo,,1,,,Who\n",
+	})
+	c.grade(0, "--roster", "roster.csv")
+	c.write("gap.csv", table+"Ana,,#N/A,,,Oral\n")
+	c.run(exitBadInput, "override", "--from", "gap.csv").complains("gap.csv:5", "no score")
+	c.run(exitBadInput, "override", "--from", "bad.csv").complains("bad.csv:5", `"Ivo"`)
+	c.grade(0)
+	contains(t, c.read("boneyard-grades/students.csv"), "Ana,,,,g,g,1,4,", "Rui,,,,g,g,1,4,", "Eva,,,,h,,,,no submission")
+	for range 2 {
+		c.run(0, "override", "--from", "good.csv")
+		contains(t, c.read("boneyard-grades/students.csv"), "Ana,,,,g,g,3,4,", "Rui,,,,g,g,2.5,4,", "Eva,,,,h,,2,4,complete")
+	}
+	contains(t, c.read("boneyard-grades/verdicts.csv"), "Rui", "Topsecret")
+	if strings.Contains(c.read("boneyard-grades/g/index.html"), "Changed by staff") {
+		t.Error("the group's page shows one member's own grade")
+	}
 }

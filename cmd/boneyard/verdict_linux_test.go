@@ -14,16 +14,16 @@ import (
 const proposal = "Scenario: %s\nGiven 1 Boney server\nWhen in slot 1 client 7 proposes 4 for slot 1\nThen client 7 sees:\n| value |\n| %d |\n"
 
 // served has run.sh do something before it starts the reference.
-func served(name, before string) map[string]string {
+func served(before string) map[string]string {
 	return map[string]string{
-		"class/" + name + "/submission.yaml": "run: {boney: [sh, run.sh, '{id}', '{config}']}",
-		"class/" + name + "/run.sh":          before + "\nexec boneyard node --controlled $1 $2",
+		"class/ana/submission.yaml": "run: {boney: [sh, run.sh, '{id}', '{config}']}",
+		"class/ana/run.sh":          before + "\nexec boneyard node --controlled $1 $2",
 	}
 }
 
 func TestAScenarioThatTheReferenceFailsLeavesEveryGradeIncomplete(t *testing.T) {
 	t.Parallel()
-	c := newClassroom(t, served("ana", ""))
+	c := newClassroom(t, served(""))
 	feature := "Feature: F\n" + fmt.Sprintf(proposal, "Right", 4) + "%s\n" + fmt.Sprintf(proposal, "Slip", 5)
 	c.write("exam.feature", fmt.Sprintf(feature, ""))
 	c.grade(exitIncomplete).complains("exam.feature:9: the reference does not pass this scenario", "@beyond-reference")
@@ -36,7 +36,7 @@ func TestAScenarioThatTheReferenceFailsLeavesEveryGradeIncomplete(t *testing.T) 
 
 func TestARacyStartCostsOnlyTheScenariosThatItFailsTwice(t *testing.T) {
 	t.Parallel()
-	f := newFolder(t, served("ana", "echo >>starts; [ $(wc -l <starts) -gt 4 ] || exit 1; PATH="+filepath.Dir(executables.Boneyard(t))))
+	f := newFolder(t, served("echo >>starts; [ $(wc -l <starts) -gt 4 ] || exit 1; PATH="+filepath.Dir(executables.Boneyard(t))))
 	f.write("f.feature", "Feature: F\n"+fmt.Sprintf(proposal, "A", 4))
 	for _, want := range []struct{ status, failed int }{{exitFail, 2}, {0, 0}} {
 		f.run(want.status, "test", "f.feature", "--submission", "class/ana")
@@ -48,7 +48,7 @@ func TestARacyStartCostsOnlyTheScenariosThatItFailsTwice(t *testing.T) {
 
 func TestTestAndGradeBothBlameTheMachineIfTheControlFails(t *testing.T) {
 	t.Parallel()
-	c := newClassroom(t, served("ana", "node server.js || exit 1"))
+	c := newClassroom(t, served("node server.js || exit 1"))
 	broken := newFolder(t, map[string]string{"node": "#!/bin/sh\nexit 9"})
 	for _, path := range []string{broken.dir, filepath.Dir(broken.dir), filepath.Join(broken.dir, "node")} {
 		_ = os.Chmod(path, 0o755)
@@ -67,7 +67,7 @@ func TestCopiesOfOneSubmissionGetOneGrade(t *testing.T) {
 		_ = os.Chmod(path, 0o755)
 	}
 	// With the mode "late" it dies within the first slot.
-	files := served("ana", "grep -q late "+machine.dir+"/mode && { timeout -s QUIT 1 boneyard node --controlled $1 $2; exit 1; }")
+	files := served("grep -q late " + machine.dir + "/mode && { timeout -s QUIT 1 boneyard node --controlled $1 $2; exit 1; }")
 	for name, text := range maps.Clone(files) {
 		files[strings.Replace(name, "ana", "rui", 1)] = text
 	}

@@ -5,11 +5,14 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/likeness"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/lms"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/internal/verdict"
@@ -58,8 +61,11 @@ func (c *Class) gradeOne(ctx context.Context, e Entry) (report *scenarios.Report
 		return nil, row{}, false, err
 	}
 	defer cell.Remove()
-	a := &attempt{Class: c, record: record{c.Store, e.Folder}, cell: cell, work: c.takeIn(e, cell.Work()), open: map[int]int{}}
+	a := &attempt{Class: c, record: record{c.Store, e.Folder}, cell: cell, open: map[int]int{}}
+	latest := a.record.latest()
+	a.work = c.takeInMended(e, cell.Work())
 	a.report = &scenarios.Report{Submission: e.Name, Assignment: c.Assignment, Digest: a.work.Digest, SuiteDigest: c.suiteDigest, Provenance: e.handin.Provenance}
+	a.describe(latest)
 	a.report.Notes = a.work.Notes
 	a.report.Patch = a.work.Patch
 	a.report.OwnProgram = a.work.OwnProgram
@@ -86,20 +92,46 @@ func (c *Class) gradeOne(ctx context.Context, e Entry) (report *scenarios.Report
 		return nil, row{}, false, context.Cause(ctx)
 	}
 	a.conclude(past)
-	switch latest := a.record.latest(); {
+	switch {
 	case latest == nil:
 	case latest.Digest != a.report.Digest && !latest.Incomplete && share(a.report.Score, a.report.MaxScore) < share(latest.Score, latest.MaxScore):
 		c.Store.warnf("if these are the wrong files, grade the right ones again; every attempt is kept", "%q has other files now, and they do worse", e.Name)
 	case !runs && hasSameResults(latest, a.report):
-		a.report.Attempt, a.report.Seconds, reused = latest.Attempt, latest.Seconds, !latest.Incomplete
+		a.report.Attempt = latest.Attempt
+		a.report.Seconds = latest.Seconds
+		a.report.Occasion = latest.Occasion
+		reused = !latest.Incomplete
 	}
 	err = a.record.keep(a.report)
 	if err != nil {
 		return nil, row{}, false, err
 	}
 	_ = os.Remove(a.record.journalPath())
-	report, line, err = a.record.publish(a.report, c.score)
+	report, line, err = a.record.publish(a.report)
 	return report, line, reused, err
+}
+
+// describe records what an appeal, or the review of the class, will ask about. The latest attempt may be nil.
+func (a *attempt) describe(latest *scenarios.Report) {
+	p := &a.report.Provenance
+	p.Owners = a.Store.ledger.ownersOf(a.report.Submission)
+	if latest != nil && a.Enrolment == "" {
+		isResubmitted := latest.Digest != a.work.Digest && p.Mend == nil && a.work.Patch == latest.Patch
+		p.NewerThanRoster = latest.Provenance.NewerThanRoster || isResubmitted
+	}
+	a.report.Sources = likeness.Fingerprints(a.cell.Work(), a.skeleton)
+	a.report.Occasion = &scenarios.Occasion{At: time.Now().UTC(), Version: a.Version, Settings: map[string]string{
+		"patience":      a.Options.Patience.String(),
+		"build-time":    a.Options.BuildTime.String(),
+		"time-limit":    a.TimeLimit.String(),
+		"memory":        strconv.Itoa(a.Limits.MemoryMB),
+		"processes":     strconv.Itoa(a.Limits.Processes),
+		"console":       strconv.FormatBool(a.Console),
+		"contract-only": strconv.FormatBool(a.ContractOnly),
+		"fetch":         strconv.FormatBool(a.Fetch),
+		"no-sandbox":    strconv.FormatBool(a.Sandbox.Off),
+		"expose":        strings.Join(a.Sandbox.Exposed, " "),
+	}}
 }
 
 func hasSameResults(a, b *scenarios.Report) bool {
@@ -156,8 +188,9 @@ func (a *attempt) run(ctx context.Context) {
 		var notes []string
 		j.FetchFailure, notes = j.fetch(ctx, a.work.Submission, a.registries)
 		a.report.Notes = append(a.report.Notes, notes...)
+		j.TimeLimit = max(time.Nanosecond, j.TimeLimit-time.Since(began))
 	}
-	a.score(a.report)
+	a.Rubric.Apply(a.report)
 	j.Suite, j.Isolates, j.Jobs = a.Suite.Packed, a.report.Sharing == "", a.scenarioJobs
 	for round, places := range a.Rubric.Rounds(a.report.Scenarios) {
 		for _, i := range places {
@@ -190,7 +223,7 @@ func (a *attempt) run(ctx context.Context) {
 }
 
 func (a *attempt) progress() {
-	a.score(a.report)
+	a.Rubric.Apply(a.report)
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	a.Progress(a.report, len(a.report.Scenarios)-len(a.open))
@@ -209,5 +242,5 @@ func (a *attempt) conclude(p past) {
 	default:
 		a.report.Held = heldForNow
 	}
-	a.score(a.report)
+	a.Rubric.Apply(a.report)
 }

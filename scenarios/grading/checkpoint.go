@@ -6,8 +6,6 @@ import (
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/grading/internal/enrolment"
-	"github.com/boneyard/boneyard/scenarios/grading/internal/lms"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/table"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
@@ -54,17 +52,17 @@ func parseShare(text string, maxScore float64) (float64, error) {
 }
 
 // readEarlierGrades gives grades from 0 to 1 by name. Without a max_score column they are out of scale.
-func readEarlierGrades(path string, scale float64) (map[string]float64, error) {
+func readEarlierGrades(file table.File, scale float64) (map[string]float64, error) {
 	fits := func(h table.Header) bool {
 		return h.Has("submission") && h.Has(scoreColumns...) && (h.Has("max score") || scale > 0)
 	}
 	noHeader := textfile.Hintf("use a grades.csv, or a table with a scale in the rubric", "the columns submission, score and max_score are not all there")
 	grades := map[string]float64{}
-	return grades, table.Read(path, fits, noHeader, func(row table.Row) error { return addEarlierGrade(grades, row, scale) })
+	return grades, file.Read(fits, noHeader, func(row table.Row) error { return addEarlierGrade(grades, row, scale) })
 }
 
 func addEarlierGrade(grades map[string]float64, row table.Row, maxScore float64) (err error) {
-	name, score := table.Key(row.Cell("submission")), row.Cell(scoreColumns...)
+	name, score := table.Key(row.Cell("submission")), row.Number(scoreColumns...)
 	_, repeated := grades[name]
 	switch {
 	case strings.HasPrefix(strings.ToLower(row.Cell("status")), "incomplete"):
@@ -76,9 +74,6 @@ func addEarlierGrade(grades map[string]float64, row table.Row, maxScore float64)
 	case row.Has("max score"):
 		maxScore, err = positive(row.Cell("max score"))
 	}
-	if row.DecimalComma && !strings.Contains(score, ".") {
-		score = strings.Replace(score, ",", ".", 1)
-	}
 	if err == nil {
 		grades[name], err = parseShare(score, maxScore)
 	}
@@ -88,6 +83,9 @@ func addEarlierGrade(grades map[string]float64, row table.Row, maxScore float64)
 // otherNames lists those under which a submission may have had its checkpoint.
 func otherNames(p scenarios.Provenance) []string {
 	names := slices.Clone(p.Aliases)
+	for _, s := range p.Owners {
+		names = append(names, s.Email, s.Group)
+	}
 	for _, s := range p.Senders {
 		names = append(names, s.Email, s.ID, s.Login, s.Group)
 		// A lone sender's name is the submission's, unless a namesake has it too.
@@ -111,42 +109,16 @@ func (r *Rubric) earlierGrade(report *scenarios.Report) (grade float64, taken bo
 	return grade, taken
 }
 
-// Strangers lists the names with a checkpoint grade that no submission has, since one that was
-// renamed would lose its checkpoint.
-func (r *Rubric) Strangers(roster []Entry) []string {
+// strangers lists the names with a checkpoint grade that no submission has, since one that was renamed would lose its checkpoint.
+func (r *Rubric) strangers(rows []row) []string {
 	if r == nil {
 		return nil
 	}
 	strangers := maps.Clone(r.earlier)
-	for _, e := range roster {
-		for _, name := range append(otherNames(e.handin.Provenance), e.Name) {
+	for _, line := range rows {
+		for _, name := range append(otherNames(line.Provenance), line.Submission) {
 			delete(strangers, table.Key(name))
 		}
 	}
 	return slices.Sorted(maps.Keys(strangers))
-}
-
-// noteGroups tells the senders their groups, under whose names a checkpoint may have been graded.
-func noteGroups(entries []Entry, enrolled []scenarios.Student) {
-	var submissions []enrolment.Submission
-	for _, e := range entries {
-		submissions = append(submissions, enrolment.Submission{Name: e.Name, Provenance: e.handin.Provenance})
-	}
-	students, _ := enrolment.Match(enrolled, submissions)
-	for _, s := range students {
-		at := slices.IndexFunc(entries, func(e Entry) bool { return slices.Contains(s.Submissions, e.Name) })
-		if at >= 0 && s.Group != "" && len(entries[at].handin.Senders) > 0 {
-			entries[at].handin.Senders[0].Group = s.Group
-		}
-	}
-}
-
-func (c *Class) warnOfStrangers(mine []Entry, absent []row) {
-	everyone := slices.Concat(c.Roster, mine)
-	for _, line := range absent {
-		everyone = append(everyone, Entry{Name: line.Submission, handin: &lms.Handin{Provenance: line.Provenance}})
-	}
-	if strangers := c.Rubric.Strangers(everyone); strangers != nil && !c.Alone {
-		c.Store.warnf("if one was renamed, it loses its checkpoint", "these have a checkpoint grade but no submission: %s", strings.Join(strangers, ", "))
-	}
 }

@@ -1,6 +1,7 @@
 package grading
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/json"
@@ -8,12 +9,15 @@ import (
 	"fmt"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"sync"
 	"syscall"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/grading/internal/enrolment"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/fetch"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/identity"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/likeness"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/table"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -58,6 +62,9 @@ type Class struct {
 	Alone bool
 	// Enrolment, if set, is the path of the course's roster of students.
 	Enrolment string
+	// Skeleton has the texts of the files that students are given, and Version is Boneyard's.
+	Skeleton []string
+	Version  string
 	// Play runs the reference's Round.
 	Play func(context.Context, Round) error
 	// Progress gets a submission's report so far, after each scenario. Done gets its last, and
@@ -77,7 +84,8 @@ type Class struct {
 	unfair map[int]*scenarios.Cause
 	// scenarioJobs gives a class that is smaller than Jobs the processors that are left.
 	scenarioJobs int
-	staysHidden  func(scenarios.Result) bool
+	// skeleton has the fingerprints of the files that students are given.
+	skeleton map[string]bool
 }
 
 func digestOf(values ...any) string {
@@ -100,49 +108,75 @@ func (c *Class) Grade(ctx context.Context) (*scenarios.Class, error) {
 	if err != nil {
 		return nil, err
 	}
-	var mine []Entry
-	for place, e := range c.Roster {
-		class.Roster = append(class.Roster, e.Name)
-		if c.Shard.Has(place) {
-			mine = append(mine, e)
-		}
-	}
-	mine, absent := claim(mine, stored)
-	noteGroups(mine, class.Enrolled)
-	c.warnOfStrangers(mine, absent)
+	mine, absent := c.divide(class, stored)
 	rows, waiting, err := c.gradeAll(ctx, mine)
-	if err != nil {
-		return nil, Incomplete{err}
-	}
-	if c.Shard.Count == 1 {
-		err = c.keepAbsent(absent)
-		rows = append(rows, absent...)
+	if err == nil {
+		err = c.keepAbsent(ctx, absent)
 	}
 	if err != nil {
 		return nil, Incomplete{err}
 	}
+	rows = append(rows, absent...)
 	settled := func(report *scenarios.Report, line row) {
 		reused, waits := waiting[line.Folder]
 		if waits {
 			c.Done(report, line.Graded, reused && line.Usable())
 		}
 	}
-	err = c.Store.joinTwins(rows, c.score, settled)
-	if err == nil {
-		err = c.Store.review(rows, c.Release, settled)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return class, c.Store.finish(class, rows)
+	err = c.Store.settle(class, &stored.class, rows, c.Release, settled)
+	return class, err
 }
 
-// begin readies the sandbox, and reads what is stored.
-func (c *Class) begin(ctx context.Context) (*scenarios.Class, []row, error) {
+// settle makes the decisions that need the whole class, and writes its files.
+func (s Store) settle(class, before *scenarios.Class, rows []row, release bool, settled func(*scenarios.Report, row)) error {
+	err := s.joinTwins(rows, settled)
+	if err == nil {
+		err = s.review(rows, release, settled)
+	}
+	if err != nil {
+		return err
+	}
+	sources := map[string][]string{}
+	for _, line := range rows {
+		sources[line.Submission] = line.sources
+	}
+	class.Likenesses = likeness.Find(sources)
+	return s.finish(class, before, rows)
+}
+
+// divide gives the entries that this run grades, and the stored rows that it keeps. A shard stays one only in a folder of its own.
+func (c *Class) divide(class *scenarios.Class, stored *contents) (mine []Entry, absent []row) {
+	isGraded := map[string]bool{}
+	for place, e := range c.Roster {
+		if c.Shard.Has(place) {
+			mine = append(mine, e)
+			isGraded[e.Folder] = true
+		}
+	}
+	absent = slices.DeleteFunc(slices.Clone(stored.rows), func(line row) bool { return isGraded[line.Folder] })
+	if c.Shard.Count > 1 && stored.class.Shard == c.Shard {
+		// The class has grown, and they are another shard's now.
+		return mine, nil
+	}
+	if len(absent) > 0 {
+		class.Shard = scenarios.Shard{Index: 1, Count: 1}
+	}
+	return mine, absent
+}
+
+// begin reads what is stored, finds out who is who, and readies the sandbox.
+func (c *Class) begin(ctx context.Context) (*scenarios.Class, *contents, error) {
 	class := &scenarios.Class{Assignment: c.Assignment, Shard: c.Shard, Console: c.Console, RubricDigest: c.Rubric.digest()}
-	var err error
-	if c.Enrolment != "" {
-		class.Enrolled, err = enrolment.Read(c.Enrolment)
+	err := cmp.Or(c.readRoster(class), c.Store.makePrivate())
+	if err != nil {
+		return nil, nil, err
+	}
+	stored, err := c.Store.open(ctx)
+	if err == nil && c.Rubric == nil {
+		err = c.Store.checkNoRubric(stored.rows)
+	}
+	if err == nil {
+		err = c.identify(class, stored)
 	}
 	if err != nil {
 		return nil, nil, err
@@ -155,25 +189,56 @@ func (c *Class) begin(ctx context.Context) (*scenarios.Class, []row, error) {
 		tree.Discard(dir)
 	}
 	err = c.prepare(ctx, prefix)
-	if err == nil {
-		err = c.Store.makePrivate()
-	}
 	if err != nil {
 		return nil, nil, err
 	}
-	stored, err := c.Store.open()
-	if err == nil {
-		err = c.Store.keepMode(c.Console)
+	class.SuiteDigest = c.suiteDigest
+	c.counted = c.scope(stored.rows)
+	c.skeleton = likeness.SetOf(c.Skeleton)
+	return class, stored, cmp.Or(c.Store.keepMode(c.Console, c.Manifest), c.Store.keepRubric(c.Rubric))
+}
+
+func (c *Class) readRoster(class *scenarios.Class) error {
+	if c.Enrolment == "" {
+		return nil
 	}
+	file, err := table.Open(c.Enrolment)
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
+	class.RosterFile = c.Enrolment
+	class.Enrolled, err = identity.Read(file)
+	return err
+}
+
+// identify gives each entry its stored row, and each submission its owners.
+func (c *Class) identify(class *scenarios.Class, stored *contents) (err error) {
 	if class.Enrolled == nil {
-		class.Enrolled = stored.class.Enrolled
+		class.Enrolled, class.RosterFile = stored.class.Enrolled, stored.class.RosterFile
 	}
-	class.SuiteDigest, c.counted = c.suiteDigest, c.scope(stored.rows)
-	c.staysHidden, err = c.recallHidden(stored.rows)
-	return class, stored.rows, err
+	for _, e := range c.Roster {
+		class.Roster = append(class.Roster, e.Name)
+	}
+	var absent []row
+	c.Roster, absent = claim(c.Roster, stored.rows)
+	submissions := submissionsOf(absent)
+	for _, e := range c.Roster {
+		submissions = append(submissions, identity.Submission{Name: e.Name, Provenance: e.handin.Provenance})
+	}
+	c.Store.isPart = c.Alone
+	c.Store, err = c.Store.withLedger(class, c.Rubric, submissions)
+	if c.Alone {
+		// An autograder's service has a place of its own for what people mark.
+		c.Store.ledger.policy.Parts = nil
+	}
+	return err
+}
+
+func submissionsOf(rows []row) (submissions []identity.Submission) {
+	for _, line := range rows {
+		submissions = append(submissions, identity.Submission{Name: line.Submission, Provenance: line.Provenance})
+	}
+	return submissions
 }
 
 // gradeAll returns a row for each entry. Those that wait for the review are not yet Done, and are listed by

@@ -59,7 +59,7 @@ func (c *Class) Doctor(ctx context.Context, show func(subject, found string, pro
 	default:
 		show("sandbox", c.Sandbox.Bwrap+" works", nil)
 	}
-	needed, err := c.programs(show)
+	needed, err := c.programs(ctx, show)
 	for _, program := range slices.Sorted(maps.Keys(needed)) {
 		found, problem := c.checkProgram(ctx, program, needed[program])
 		show(program, found, problem)
@@ -93,14 +93,14 @@ func checkFolder(dir string, least uint64, hint string) (string, *textfile.Probl
 
 // programs has those that manifests name and the usual toolchains, each with the submissions that need it.
 // It shows the submissions that cannot be run.
-func (c *Class) programs(show func(subject, found string, problem *textfile.Problem)) (map[string][]string, error) {
+func (c *Class) programs(ctx context.Context, show func(subject, found string, problem *textfile.Problem)) (map[string][]string, error) {
 	needed := map[string][]string{}
 	for _, t := range toolchain.All {
 		if t.Source != "" {
 			needed[t.Program] = nil
 		}
 	}
-	return needed, c.inspect(func(e Entry, work intake.Work) {
+	return needed, c.inspect(ctx, func(e Entry, work intake.Work) {
 		if work.Submission == nil {
 			show(e.Name, "", &textfile.Problem{Cause: work.Unfit.Message, Hint: work.Unfit.Hint, Warning: true})
 			return

@@ -1,6 +1,7 @@
 package grading
 
 import (
+	"context"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -10,7 +11,7 @@ import (
 )
 
 // inspect unpacks each of the shard's submissions in turn, and runs nothing of it.
-func (c *Class) inspect(visit func(Entry, intake.Work)) error {
+func (c *Class) inspect(ctx context.Context, visit func(Entry, intake.Work)) error {
 	for place, e := range c.Roster {
 		if !c.Shard.Has(place) {
 			continue
@@ -21,14 +22,17 @@ func (c *Class) inspect(visit func(Entry, intake.Work)) error {
 		}
 		visit(e, c.takeIn(e, tree.At(dir)))
 		tree.Discard(dir)
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
 	}
 	return nil
 }
 
 // List tells of each submission where it was found, and what would be built or why nothing can be.
 // It leaves the grading folder alone.
-func (c *Class) List(show func(name string, facts []string)) error {
-	return c.inspect(func(e Entry, work intake.Work) {
+func (c *Class) List(ctx context.Context, show func(name string, facts []string)) error {
+	return c.inspect(ctx, func(e Entry, work intake.Work) {
 		facts := []string{"from: " + e.source()}
 		if len(e.handin.Parts) > 1 {
 			facts[0] += ", and other files"

@@ -2,6 +2,7 @@ package grading
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -9,6 +10,7 @@ import (
 	"strconv"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/identity"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/lms"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -19,7 +21,7 @@ type shardFolder struct {
 }
 
 // Merge joins the folders of all shards of one class. It writes nothing unless they fit together.
-func (s Store) Merge(dirs []string) (*scenarios.Class, error) {
+func (s Store) Merge(ctx context.Context, dirs []string) (*scenarios.Class, error) {
 	shards, err := loadShards(dirs)
 	if err != nil {
 		return nil, err
@@ -30,43 +32,58 @@ func (s Store) Merge(dirs []string) (*scenarios.Class, error) {
 	if err != nil {
 		return nil, err
 	}
-	err = s.makePrivate()
+	rubric, err := s.adoptChoices(shards[0])
 	if err != nil {
 		return nil, err
 	}
-	stored, err := s.open()
-	if err == nil {
-		err = s.keepMode(merged.Console)
+	stored, err := s.open(ctx)
+	if err == nil && rubric == nil && merged.RubricDigest == "" {
+		err = s.checkNoRubric(stored.rows)
 	}
 	if err != nil {
 		return nil, err
 	}
 	if merged.Enrolled == nil {
-		merged.Enrolled = stored.class.Enrolled
+		merged.Enrolled, merged.RosterFile = stored.class.Enrolled, stored.class.RosterFile
 	}
 	entries, rows := claim(entries, stored.rows)
+	submissions := submissionsOf(rows)
 	for i, e := range entries {
-		line, err := record{s, e.Folder}.absorb(sources[i], e.Name)
-		if err != nil {
-			return nil, Incomplete{err}
-		}
-		rows = append(rows, line)
+		submissions = append(submissions, identity.Submission{Name: e.Name, Provenance: sources[i].provenance})
 	}
-	ignore := func(*scenarios.Report, row) {}
-	err = s.joinTwins(rows, nil, ignore)
-	if err == nil {
-		err = s.review(rows, false, ignore)
+	s, err = s.withLedger(&merged, rubric, submissions)
+	for i := 0; i < len(entries) && err == nil; i++ {
+		err = cmp.Or(record{s, entries[i].Folder}.absorb(sources[i], entries[i].Name), context.Cause(ctx))
+		rows = append(rows, row{Graded: scenarios.Graded{Folder: entries[i].Folder}})
+	}
+	for i := 0; i < len(rows) && err == nil; i++ {
+		rows[i], err = record{s, rows[i].Folder}.rescore(func(*scenarios.Report) {})
+		err = cmp.Or(err, context.Cause(ctx))
 	}
 	if err != nil {
-		return nil, err
+		return nil, Incomplete{err}
 	}
-	return &merged, s.finish(&merged, rows)
+	return &merged, s.settle(&merged, &stored.class, rows, false, func(*scenarios.Report, row) {})
+}
+
+// adoptChoices takes over what a shard remembers of its class. It returns the rubric that counts from now on, which may be nil.
+func (s Store) adoptChoices(shard shardFolder) (*Rubric, error) {
+	rubric, err := shard.rememberedRubric()
+	if rubric == nil && err == nil {
+		rubric, err = s.rememberedRubric()
+	}
+	personal, unread := shard.readOverrides(shard.staffPath(personalFile))
+	if err != nil || unread != nil {
+		return nil, cmp.Or(err, unread)
+	}
+	return rubric, cmp.Or(s.makePrivate(), s.keepMode(shard.Console, shard.RecallManifest()), s.keepRubric(rubric), s.join(s.staffPath(personalFile), personal))
 }
 
 // source is a submission in a shard.
 type source struct {
 	record
 	failedRegrade string
+	provenance    scenarios.Provenance
 }
 
 // listShards reads each report only to check it, so that a class never has to fit in memory.
@@ -83,18 +100,18 @@ func listShards(shards []shardFolder) (entries []Entry, sources []source, err er
 			return nil, nil, textfile.Hintf("grade that shard again", "the report of %q in %s is missing, damaged or changed", name, shard.Dir)
 		}
 		entries = append(entries, Entry{Name: graded.Submission, handin: &lms.Handin{Name: graded.Submission, Provenance: graded.Provenance}})
-		sources = append(sources, source{r, graded.FailedRegrade})
+		sources = append(sources, source{record: r, failedRegrade: graded.FailedRegrade, provenance: graded.Provenance})
 	}
 	return entries, sources, nil
 }
 
 // absorb takes over a shard's standing report, a later attempt that failed, and its overrides.
-func (r record) absorb(from source, name string) (row, error) {
+func (r record) absorb(from source, name string) error {
 	standing, err := from.published()
 	if err != nil {
-		return row{}, err
+		return err
 	}
-	standing.Overrule(nil)
+	standing.Restore()
 	attempts := []*scenarios.Report{standing}
 	switch latest := from.latest(); {
 	case latest != nil && standing.Attempt > 0 && latest.Attempt > standing.Attempt:
@@ -114,12 +131,7 @@ func (r record) absorb(from source, name string) (row, error) {
 		attempt.Submission, attempt.Attempt = name, known
 		err = errors.Join(err, r.keep(attempt))
 	}
-	err = errors.Join(err, r.decide(decided.Decisions...))
-	if err != nil {
-		return row{}, err
-	}
-	_, line, err := r.publish(last, nil)
-	return line, err
+	return errors.Join(err, r.store.join(r.path(overridesFile), decided))
 }
 
 // loadShards returns them by index.

@@ -11,20 +11,29 @@ import (
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
-// modeFile remembers staff's choice for a class, from before its first grade.
+// modeFile remembers staff's choices for a class, from before its first grade.
 const modeFile = "_class.json"
 
 type classMode struct {
 	Format  int  `json:"format"`
 	Console bool `json:"console"`
+	// Manifest is for the submissions that have none.
+	Manifest *textfile.File `json:"manifest,omitempty"`
 }
 
 func (s Store) modePath() string {
-	return filepath.Join(s.Dir, scenarios.StaffFolder, modeFile)
+	return s.staffPath(modeFile)
 }
 
-func (s Store) keepMode(console bool) error {
-	return writeJSON(s.modePath(), classMode{Format: 1, Console: console})
+func (s Store) keepMode(console bool, manifest *textfile.File) error {
+	return writeJSON(s.modePath(), classMode{Format: 1, Console: console, Manifest: manifest})
+}
+
+// RecallManifest gives the one that staff have last passed for the class, or nil.
+func (s Store) RecallManifest() *textfile.File {
+	var mode classMode
+	_ = readJSON(s.modePath(), &mode, &mode.Format)
+	return mode.Manifest
 }
 
 // IsConsoleClass says whether the stored class is one in console mode.

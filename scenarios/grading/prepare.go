@@ -64,7 +64,7 @@ func (c *Class) courseFiles() []string {
 	if err == nil && a.Contract != nil && a.Contract.Reference != "" {
 		paths = append(paths, a.Contract.Reference)
 	}
-	return slices.Compact(paths)
+	return slices.Compact(slices.Sorted(slices.Values(paths)))
 }
 
 func (c *Class) takeDigests(version string, env []string) {

@@ -80,7 +80,7 @@ func (r record) attempts() iter.Seq[*scenarios.Report] {
 				continue
 			}
 			attempt.Attempt = number
-			attempt.Overrule(nil)
+			attempt.Restore()
 			if !yield(attempt) {
 				return
 			}
@@ -147,12 +147,6 @@ func (r record) standing(attempt *scenarios.Report) *scenarios.Report {
 		if verdict.FirstStall(earlier).Rule != "" {
 			break
 		}
-		// The published one may have been scored by a later rubric.
-		published, err := r.published()
-		if err == nil && published.Attempt == earlier.Attempt {
-			published.Overrule(nil)
-			return published
-		}
 		return earlier
 	}
 	return attempt
@@ -163,6 +157,12 @@ type row struct {
 	scenarios.Graded
 	// stall is that of its latest attempt.
 	stall scenarios.Cause
+	// sources has the fingerprints of its files.
+	sources []string
+}
+
+func rowOf(report *scenarios.Report, folder string) row {
+	return row{Graded: brief(report, folder), stall: verdict.FirstStall(report), sources: report.Sources}
 }
 
 func (r row) isStalled() bool {
@@ -170,23 +170,23 @@ func (r row) isStalled() bool {
 }
 
 // publish writes the reports that follow from an attempt, and returns the staff's. If the attempt is
-// incomplete and an earlier one stands, rescore gets that one.
-func (r record) publish(attempt *scenarios.Report, rescore func(*scenarios.Report)) (*scenarios.Report, row, error) {
+// incomplete, an earlier one may stand.
+func (r record) publish(attempt *scenarios.Report) (*scenarios.Report, row, error) {
 	report := *r.standing(attempt)
 	failedRegrade := ""
 	if report.Attempt != attempt.Attempt {
 		report.Submission, report.Provenance, failedRegrade = attempt.Submission, attempt.Provenance, attempt.WhyIncomplete()
-		if rescore != nil {
-			rescore(&report)
+		if r.store.ledger.rubric != nil {
+			r.store.ledger.rubric.Apply(&report)
 		}
 	}
-	override, unreadable := r.override()
-	report.Overrule(override)
-	switch {
-	case override != nil:
-		failedRegrade = ""
-	case unreadable != nil:
+	decided, unreadable := r.overrides()
+	if unreadable != nil {
 		hold(&report, fmt.Sprintf("Staff's override cannot be read. Restore %s, or remove it.", overridesFile))
+	}
+	report.AddUp(r.store.ledger.sharedMark(scenarios.Graded{Report: report, FailedRegrade: failedRegrade}, decided.Decisions))
+	if report.Override != nil {
+		failedRegrade = ""
 	}
 	shown := &report
 	if failedRegrade != "" && attempt.Digest != report.Digest {
@@ -194,10 +194,11 @@ func (r record) publish(attempt *scenarios.Report, rescore func(*scenarios.Repor
 		shown = attempt
 	}
 	err := errors.Join(
-		textfile.WriteString(filepath.Join(r.store.Dir, unfinishedFile), ""),
+		os.WriteFile(filepath.Join(r.store.Dir, unfinishedFile), nil, 0o666),
 		r.store.WriteReport(r.path(), &report),
 		r.store.WriteReport(filepath.Join(r.store.Dir, r.folder), shown.ForStudent()))
-	line := row{Graded: brief(&report, r.folder), stall: verdict.FirstStall(attempt)}
+	line := rowOf(&report, r.folder)
+	line.stall = verdict.FirstStall(attempt)
 	line.FailedRegrade = failedRegrade
 	return &report, line, err
 }
@@ -212,13 +213,14 @@ func (r record) republish(change func(latest *scenarios.Report) error) (*scenari
 	if err != nil {
 		return nil, row{}, err
 	}
-	return r.publish(latest, nil)
+	return r.publish(latest)
 }
 
 func unchanged(*scenarios.Report) error { return nil }
 
 func brief(report *scenarios.Report, folder string) scenarios.Graded {
 	g := scenarios.Graded{Report: *report, Folder: folder}
+	g.Sources = nil
 	g.Scenarios = slices.Clone(report.Scenarios)
 	for i := range g.Scenarios {
 		result := &g.Scenarios[i]

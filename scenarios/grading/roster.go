@@ -3,10 +3,12 @@ package grading
 import (
 	"cmp"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/intake"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/lms"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/table"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
@@ -18,8 +20,10 @@ type Entry struct {
 	Name string
 	// Folder is its name in the output, made safe and unique. In a grading folder it keeps the one that it has.
 	Folder string
-	// handin is a pointer so that entries can be compared.
 	handin *lms.Handin
+	// original has the download's parts, if staff's copy stands in for them. With isMendRecalled, staff have not named that copy this time.
+	original       []intake.Part
+	isMendRecalled bool
 }
 
 // source says where its files are.
@@ -33,8 +37,11 @@ func (e Entry) source() string {
 // Files lists the folders, archives and patches that it is made from.
 func (e Entry) Files() []string {
 	paths := slices.Clone(e.handin.Patches)
-	for _, part := range e.handin.Parts {
-		paths = append(paths, part.Path)
+	for _, part := range slices.Concat(e.handin.Parts, e.original) {
+		_, gone := os.Stat(part.Path)
+		if gone == nil {
+			paths = append(paths, part.Path)
+		}
 	}
 	return paths
 }
@@ -84,11 +91,12 @@ func Roster(paths []string, single bool, out string) ([]Entry, textfile.Problems
 // withLastDownloads takes a student who is in several downloads from the last that is named. Within one folder nothing
 // says which is the last, and one of them may be another student's archive.
 func withLastDownloads(handins []lms.Handin, problems *textfile.Problems) (kept []lms.Handin) {
+	places := map[[3]string]int{}
 	for _, h := range handins {
-		at := slices.IndexFunc(kept, func(other lms.Handin) bool {
-			return h.Platform != "" && other.Platform == h.Platform && other.ID == h.ID && other.Name == h.Name
-		})
-		if at < 0 {
+		key := [3]string{h.Platform, h.ID, h.Name}
+		at, isRepeated := places[key]
+		if !isRepeated || h.Platform == "" {
+			places[key] = len(kept)
 			kept = append(kept, h)
 			continue
 		}
@@ -114,7 +122,8 @@ func withoutRepeats(entries []Entry, problems *textfile.Problems) (kept []Entry)
 		problem := textfile.Problem{File: e.source(), Cause: "this has the same name as " + last.source(), Hint: "remove or rename one"}
 		if last.handin.Platform != "" && e.handin.Platform == "" {
 			problem = textfile.Problem{File: e.source(), Warning: true, Cause: "this is graded in place of " + last.source()}
-			last.handin.Parts, last.handin.TextOnly = e.handin.Parts, false
+			last.original = append([]intake.Part{}, last.handin.Parts...)
+			last.mendWith(e.handin.Parts, "")
 		}
 		*problems = append(*problems, problem)
 	}
@@ -128,7 +137,7 @@ type folderNames map[string]bool
 
 func newFolderNames() folderNames {
 	taken := folderNames{}
-	for _, name := range []string{"index.html", "junit.xml", scenarios.ReportFile, "grades.csv", "students.csv", "moodle.csv", "canvas.csv"} {
+	for _, name := range []string{"index.html", "junit.xml", scenarios.ReportFile, "grades.csv", "students.csv", "moodle.csv", "canvas.csv", "verdicts.csv"} {
 		taken[name] = true
 	}
 	return taken
@@ -147,34 +156,48 @@ func (taken folderNames) make(name string) string {
 // claim gives each entry the row that is its own, with that row's name and folder, or else a folder that
 // nobody has had. It returns the rows that no entry has claimed.
 func claim(entries []Entry, rows []row) (claimed []Entry, absent []row) {
-	claimed, absent = slices.Clone(entries), slices.Clone(rows)
-	folders, names := newFolderNames(), map[string]bool{}
-	for _, r := range rows {
-		folders[strings.ToLower(r.Folder)], names[r.Submission] = true, true
+	claimed = slices.Clone(entries)
+	folders, byName, bySender := newFolderNames(), map[string][]int{}, map[[2]string][]int{}
+	for place, r := range rows {
+		folders[strings.ToLower(r.Folder)] = true
+		byName[r.Submission] = append(byName[r.Submission], place)
+		sender := [2]string{r.Provenance.Platform, r.Provenance.ID}
+		bySender[sender] = append(bySender[sender], place)
 	}
-	for i := range claimed {
-		claimed[i].Folder, claimed[i].handin = "", new(*entries[i].handin)
-	}
-	for _, owns := range []func(Entry, row) bool{hasSameSender, hasSameName} {
-		for i := range claimed {
-			e := &claimed[i]
-			at := slices.IndexFunc(absent, func(r row) bool { return owns(*e, r) })
-			if e.Folder != "" || at < 0 {
-				continue
-			}
-			e.Name, e.Folder = absent[at].Submission, absent[at].Folder
-			if e.handin.Platform == "" {
-				e.handin.Provenance = absent[at].Provenance
-			}
-			absent = slices.Delete(absent, at, at+1)
+	isTaken := map[int]bool{}
+	take := func(e *Entry, candidates []int, owns func(Entry, row) bool) {
+		at := slices.IndexFunc(candidates, func(place int) bool { return !isTaken[place] && owns(*e, rows[place]) })
+		if e.Folder == "" && at >= 0 {
+			isTaken[candidates[at]] = true
+			e.recall(rows[candidates[at]])
 		}
 	}
 	for i := range claimed {
-		if e := &claimed[i]; e.Folder == "" {
-			if names[e.Name] {
-				e.Name = e.numbered()
-			}
+		e := &claimed[i]
+		e.Folder = ""
+		e.handin = new(*e.handin)
+		if e.handin.Platform != "" {
+			take(e, bySender[[2]string{e.handin.Platform, e.handin.ID}], hasSameSender)
+		}
+	}
+	for i := range claimed {
+		e := &claimed[i]
+		for _, name := range append([]string{e.Name}, e.handin.Aliases...) {
+			take(e, byName[name], mayBeTheSame)
+		}
+	}
+	for i := range claimed {
+		e := &claimed[i]
+		if e.Folder == "" && byName[e.Name] != nil {
+			e.Name = e.numbered()
+		}
+		if e.Folder == "" {
 			e.Folder = folders.make(e.Name)
+		}
+	}
+	for place, r := range rows {
+		if !isTaken[place] {
+			absent = append(absent, r)
 		}
 	}
 	return claimed, absent
@@ -182,11 +205,10 @@ func claim(entries []Entry, rows []row) (claimed []Entry, absent []row) {
 
 // hasSameSender looks at the name too for Moodle, which numbers groups and participants alike.
 func hasSameSender(e Entry, r row) bool {
-	h, stored := e.handin, r.Provenance
-	return h.Platform != "" && h.Platform == stored.Platform && h.ID == stored.ID && (h.Platform != scenarios.Moodle || strings.Contains(r.Submission, h.Name))
+	names := []string{e.handin.Name, e.numbered()}
+	return e.handin.Platform != scenarios.Moodle || slices.Contains(names, cmp.Or(r.Provenance.Name, r.Submission)) || slices.Contains(e.handin.Aliases, r.Submission)
 }
 
-func hasSameName(e Entry, r row) bool {
-	mayBeTheSame := e.handin.Platform == "" || r.Provenance.Platform == ""
-	return mayBeTheSame && (r.Submission == e.Name || slices.Contains(e.handin.Aliases, r.Submission))
+func mayBeTheSame(e Entry, r row) bool {
+	return e.handin.Platform == "" || r.Provenance.Platform == ""
 }

@@ -3,6 +3,8 @@ package grading
 
 import (
 	"cmp"
+	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -11,6 +13,8 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/catalog"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/marks"
+	"github.com/boneyard/boneyard/scenarios/grading/internal/table"
 	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -35,6 +39,8 @@ type rubricFile struct {
 	Console    bool               `yaml:"console"`
 	Categories []at[categoryFile] `yaml:"categories"`
 	Checkpoint at[checkpointFile] `yaml:"checkpoint"`
+	Late       at[lateFile]       `yaml:"late"`
+	Marked     at[markedFile]     `yaml:"marked"`
 }
 
 type categoryFile struct {
@@ -65,8 +71,12 @@ type Rubric struct {
 	// checkpointShare is 0 without a checkpoint. Its grade comes from earlier or from checkpoint.
 	checkpointShare float64
 	checkpoint      selector
-	gradeFiles      []string
 	earlier         map[string]float64
+	policy          marks.Policy
+	extensions      []extension
+	sheet           []sheetRow
+	// source has all that it was read from.
+	source rubricSource
 }
 
 type selector struct {
@@ -87,18 +97,24 @@ func unitless(text string) string {
 	return bare
 }
 
-// LoadRubric reads a rubric, and the checkpoint grades that it names.
+// LoadRubric reads a rubric, and the tables that it names.
 func LoadRubric(path string) (*Rubric, error) {
 	file, err := textfile.ReadUpTo(path, maxRubricBytes)
 	if err != nil {
 		return nil, err
 	}
+	absolute, _ := filepath.Abs(path)
+	return parseRubric(file, rubricSource{Format: 1, Path: absolute, Text: file.Text, Tables: map[string][]byte{}, isFresh: true})
+}
+
+func parseRubric(file *textfile.File, source rubricSource) (_ *Rubric, err error) {
 	var f rubricFile
 	problems := yamlfile.Decode(file, &f)
 	if problems.Err() != nil {
 		return nil, problems
 	}
-	r := &Rubric{Assignment: f.Assignment, Console: f.Console, file: file, decimals: 2}
+	r := &Rubric{Assignment: f.Assignment, Console: f.Console, file: file, decimals: 2, source: source}
+	r.policy.Round = r.round
 	if catalog.IsFile(f.Assignment) {
 		r.Assignment = r.beside(f.Assignment)
 	}
@@ -127,6 +143,12 @@ func LoadRubric(path string) (*Rubric, error) {
 	}
 	if f.Checkpoint.Line > 0 {
 		problems.Add(file, f.Checkpoint.Line, r.setCheckpoint(f.Checkpoint.Value, f.Checkpoint.Line))
+	}
+	if f.Late.Line > 0 {
+		r.setLate(f.Late, &problems)
+	}
+	if f.Marked.Line > 0 {
+		problems.Add(file, f.Marked.Line, r.setMarked(f.Marked.Value))
 	}
 	return r, problems.Err()
 }
@@ -183,8 +205,11 @@ func (r *Rubric) setCheckpoint(f checkpointFile, line int) error {
 	case f.Tags != "":
 		r.checkpoint, err = selecting(f.Tags, line)
 	default:
-		r.gradeFiles = []string{r.beside(f.Grades)}
-		r.earlier, err = readEarlierGrades(r.beside(f.Grades), r.scale)
+		var grades table.File
+		grades, err = r.table(f.Grades)
+		if err == nil {
+			r.earlier, err = readEarlierGrades(grades, r.scale)
+		}
 	}
 	return err
 }
@@ -238,14 +263,25 @@ func (r *Rubric) digest() string {
 	if r == nil {
 		return ""
 	}
-	return digestOf(r.file.Text, r.earlier)
+	return digestOf(r.file.Text, r.earlier, r.source.Tables)
 }
 
-// Files lists the rubric and what it names, which students' code must not see.
+// Files lists the rubric and what it names, which students' code must not see. One that is remembered may be gone.
 func (r *Rubric) Files() []string {
 	if r == nil {
 		return nil
 	}
-	features := slices.DeleteFunc(slices.Clone(r.Features), func(path string) bool { return path == BuiltIn })
-	return slices.Concat([]string{r.file.Name}, r.gradeFiles, features)
+	paths := append(slices.DeleteFunc(slices.Clone(r.Features), func(path string) bool { return path == BuiltIn }), r.file.Name)
+	for _, name := range slices.Sorted(maps.Keys(r.source.Tables)) {
+		paths = append(paths, r.beside(name))
+	}
+	return slices.DeleteFunc(paths, func(path string) bool {
+		_, err := os.Stat(path)
+		return err != nil
+	})
+}
+
+// Path is the rubric's own.
+func (r *Rubric) Path() string {
+	return r.file.Name
 }

@@ -1,6 +1,8 @@
 package grading
 
 import (
+	"cmp"
+	"context"
 	"slices"
 	"strings"
 
@@ -78,30 +80,62 @@ func scenarioDigest(s *scenarios.Scenario, blank scenarios.Result) string {
 	return digestOf(untagged, steps)
 }
 
-// keepAbsent leaves the grades of those who are not in this run as they are, but for what is to be hidden now.
-func (c *Class) keepAbsent(absent []row) error {
+// keepAbsent scores the grades of those who are not in this run as all others are scored.
+func (c *Class) keepAbsent(ctx context.Context, absent []row) (err error) {
 	var outdated []string
-	for i, line := range absent {
-		if line.SuiteDigest != c.suiteDigest && len(c.Suite.Whole) <= len(c.Suite.Blanks) {
-			outdated = append(outdated, line.Submission)
+	for i := 0; i < len(absent) && err == nil; i++ {
+		if absent[i].SuiteDigest != c.suiteDigest && len(c.Suite.Whole) <= len(c.Suite.Blanks) {
+			outdated = append(outdated, absent[i].Submission)
 		}
-		if !c.hideAnew(&line.Report) {
-			continue
-		}
-		r := record{c.Store, line.Folder}
-		latest := r.latest()
-		c.hideAnew(latest)
-		err := r.keep(latest)
-		if err != nil {
-			return err
-		}
-		_, absent[i], err = r.publish(latest, func(earlier *scenarios.Report) { c.hideAnew(earlier) })
-		if err != nil {
-			return err
-		}
+		absent[i], err = record{c.Store, absent[i].Folder}.rescore(func(latest *scenarios.Report) {
+			latest.Provenance.NewerThanRoster = latest.Provenance.NewerThanRoster && c.Enrolment == ""
+			c.align(latest)
+		})
+		err = cmp.Or(err, context.Cause(ctx))
 	}
 	if outdated != nil {
-		c.Store.warnf("grade the whole class before you hand grades out", "graded with other features, settings or another Boneyard, and not in this run: %s", strings.Join(outdated, ", "))
+		c.Store.warnf("grade the whole class before you hand grades out",
+			"graded with other features, settings or another Boneyard, and not in this run: %s", strings.Join(outdated, ", "))
 	}
-	return nil
+	return err
+}
+
+// align gives a stored report the scenarios that count now, with their tags and points. If those are others, it makes a new attempt of it.
+func (c *Class) align(report *scenarios.Report) {
+	stored := map[scenarioKey]scenarios.Result{}
+	for i, key := range keysOf(report.Scenarios) {
+		stored[key] = report.Scenarios[i]
+	}
+	if len(stored) != len(c.counted) {
+		report.Attempt = 0
+	}
+	report.Scenarios = nil
+	for _, s := range c.counted {
+		result, isStored := stored[s.key]
+		if !isStored {
+			missing := scenarios.Errorf("harness", "The class's grades count a scenario that this submission has no result for.")
+			missing.Hint = "Grade it again."
+			result = ended(s.blank, missing)
+			report.Attempt = 0
+		}
+		report.Scenarios = append(report.Scenarios, refresh(result, s.blank))
+	}
+}
+
+// rescore publishes the latest attempt by the folder's rubric. One that does not change stays byte for byte.
+func (r record) rescore(change func(latest *scenarios.Report)) (row, error) {
+	_, line, err := r.republish(func(latest *scenarios.Report) error {
+		before := digestOf(latest)
+		change(latest)
+		l := r.store.ledger
+		latest.Provenance.Owners = l.ownersOf(latest.Submission)
+		if l.rubric != nil || latest.Grade == nil {
+			l.rubric.Apply(latest)
+		}
+		if digestOf(latest) == before {
+			return nil
+		}
+		return r.keep(latest)
+	})
+	return line, err
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 )
@@ -21,7 +22,7 @@ func (r *Rubric) Label(result *scenarios.Result) {
 	}
 }
 
-// Apply concludes a report and gives it its grade. It may be applied again, or after another rubric.
+// Apply concludes a report and gives it the grade of its scenarios. It may be applied again, or after another rubric.
 func (r *Rubric) Apply(report *scenarios.Report) {
 	for i := range report.Scenarios {
 		r.Label(&report.Scenarios[i])
@@ -44,7 +45,7 @@ func (r *Rubric) Apply(report *scenarios.Report) {
 	if weights > 0 {
 		final = weighted / weights
 	}
-	scale := cmp.Or(r.scale, g.MaxPoints)
+	scale := cmp.Or(scenarios.RoundPoints(r.scale-r.policy.PartsMax()), g.MaxPoints)
 	best := final
 	if checkpoint, taken := r.checkpointOf(report); taken {
 		shown := r.round(scale * checkpoint)
@@ -96,4 +97,8 @@ func (r *Rubric) Rounds(results []scenarios.Result) (rounds [2][]int) {
 		}
 	}
 	return rounds
+}
+
+func hasHiddenTag(tags []string) bool {
+	return slices.ContainsFunc(tags, func(tag string) bool { return strings.EqualFold(tag, "@hidden") })
 }

@@ -2,18 +2,15 @@ package grading
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/grading/internal/enrolment"
-	"github.com/boneyard/boneyard/scenarios/grading/internal/table"
-	"github.com/boneyard/boneyard/scenarios/internal/verdict"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -37,6 +34,13 @@ type Store struct {
 	WriteClass  func(dir string, class *scenarios.Class) error
 	// Warn, if set, is told what staff should know.
 	Warn func(textfile.Problem)
+
+	// ledger must be set before anything is published.
+	ledger *ledger
+	// isPart is set if the rest of the class is graded elsewhere, and never joined with it.
+	isPart bool
+	// staged holds, by path, the overrides that count only once all that follows from them is written.
+	staged map[string]overrides
 }
 
 func (s Store) warnf(hint, format string, args ...any) {
@@ -95,7 +99,7 @@ type contents struct {
 }
 
 // open reads every submission's report, and mends those that it can.
-func (s Store) open() (*contents, error) {
+func (s Store) open(ctx context.Context) (*contents, error) {
 	var c contents
 	err := readJSON(filepath.Join(s.Dir, scenarios.ReportFile), &c.class, &c.class.Format)
 	if errors.As(err, new(newerFormat)) {
@@ -103,13 +107,19 @@ func (s Store) open() (*contents, error) {
 	} else if err != nil {
 		c.class = scenarios.Class{}
 	}
+	c.class.Migrate()
+	listed := map[string]scenarios.Graded{}
+	for _, g := range c.class.Submissions {
+		listed[g.Folder] = g
+	}
 	folders, err := os.ReadDir(filepath.Join(s.Dir, scenarios.StaffFolder))
 	for i := 0; err == nil && i < len(folders); i++ {
 		if !folders[i].IsDir() {
 			continue
 		}
 		var line *row
-		line, err = s.openRow(folders[i].Name(), c.class.Submissions)
+		line, err = s.openRow(folders[i].Name(), listed[folders[i].Name()])
+		err = cmp.Or(err, context.Cause(ctx))
 		if line != nil {
 			c.rows = append(c.rows, *line)
 		}
@@ -117,13 +127,10 @@ func (s Store) open() (*contents, error) {
 	return &c, err
 }
 
-// openRow returns nil for a submission that was never graded to its end.
-func (s Store) openRow(folder string, listed []scenarios.Graded) (*row, error) {
+// openRow returns nil for a submission that was never graded to its end. Each row must then be published again.
+func (s Store) openRow(folder string, inClass scenarios.Graded) (*row, error) {
 	r := record{s, folder}
-	inClass := scenarios.Graded{Report: scenarios.Report{Submission: folder}, Folder: folder}
-	if at := slices.IndexFunc(listed, func(g scenarios.Graded) bool { return g.Folder == folder }); at >= 0 {
-		inClass = listed[at]
-	}
+	inClass.Submission = cmp.Or(inClass.Submission, folder)
 	report, unread := r.published()
 	if errors.As(unread, new(newerFormat)) {
 		return nil, unread
@@ -137,11 +144,11 @@ func (s Store) openRow(folder string, listed []scenarios.Graded) (*row, error) {
 	case err != nil:
 		return nil, Incomplete{err}
 	case report != nil && report.Attempt == 0 && report.Override == nil:
-		line := row{brief(report, folder), verdict.FirstStall(report)}
+		line := rowOf(report, folder)
 		line.FailedRegrade = inClass.FailedRegrade
 		return &line, nil
 	case report != nil && report.Attempt == r.newest():
-		return &row{brief(report, folder), verdict.FirstStall(report)}, nil
+		return new(rowOf(report, folder)), nil
 	case r.latest() == nil && !isDamaged:
 		return nil, nil
 	case r.latest() == nil:
@@ -150,46 +157,11 @@ func (s Store) openRow(folder string, listed []scenarios.Graded) (*row, error) {
 		report.Conclude()
 		err = r.keep(report)
 	}
-	if err != nil {
-		return nil, Incomplete{err}
+	latest := r.latest()
+	if err != nil || latest == nil {
+		return nil, Incomplete{cmp.Or(err, damaged(r.path()))}
 	}
-	_, line, err := r.republish(unchanged)
-	return &line, err
-}
-
-// finish writes the files of the class. A whole class is sorted by name; a shard keeps the roster's order.
-func (s Store) finish(class *scenarios.Class, rows []row) error {
-	isWhole := class.Shard.Count == 1
-	if isWhole {
-		slices.SortStableFunc(rows, func(a, b row) int { return cmp.Compare(table.Key(a.Submission), table.Key(b.Submission)) })
-		class.Roster = []string{}
-	}
-	class.Submissions = []scenarios.Graded{}
-	var submissions []enrolment.Submission
-	for _, r := range rows {
-		class.Submissions, submissions = append(class.Submissions, r.Graded), append(submissions, enrolment.Submission{Name: r.Submission, Provenance: r.Provenance})
-		if isWhole {
-			class.Roster = append(class.Roster, r.Submission)
-		}
-	}
-	var strays []string
-	if isWhole {
-		class.Students, strays = enrolment.Match(class.Enrolled, submissions)
-	}
-	if class.Enrolled != nil && strays != nil {
-		s.warnf("add a row for each missing student; for a group, write the submission's name in the group column of its members", "the roster has no student for %s", textfile.List(strays, "and"))
-	}
-	isMoodleGroup := func(r row) bool { return r.Provenance.Platform == scenarios.Moodle && r.Provenance.Senders == nil }
-	if class.Enrolled == nil && slices.ContainsFunc(rows, isMoodleGroup) {
-		s.warnf("pass the assignment's grading worksheet as --roster", "Moodle's import needs the members of each group")
-	}
-	class.Conclude()
-	err := s.WriteClass(s.Dir, class)
-	if err != nil {
-		return Incomplete{err}
-	}
-	_ = os.Remove(filepath.Join(s.Dir, unfinishedFile))
-	return nil
+	return new(rowOf(latest, folder)), nil
 }
 
 func (s Store) loadClass() (*scenarios.Class, error) {

@@ -12,8 +12,7 @@ import (
 const heldAsTwin = "The same files got other results in another shard. Grade the whole class into this folder, to give them one grade."
 
 // joinTwins gives all submissions with the same files the results of one of them, so that no race gives them two grades.
-// Rescore is nil if there is no rubric at hand.
-func (s Store) joinTwins(rows []row, rescore func(*scenarios.Report), joined func(*scenarios.Report, row)) error {
+func (s Store) joinTwins(rows []row, joined func(*scenarios.Report, row)) error {
 	byFiles := map[string][]int{}
 	for place, line := range rows {
 		byFiles[line.Digest] = append(byFiles[line.Digest], place)
@@ -36,10 +35,10 @@ func (s Store) joinTwins(rows []row, rescore func(*scenarios.Report), joined fun
 				continue
 			}
 			s.warnf("a race in them can change a verdict", "%q gets the results of %q, whose files are the same", attempt.Submission, counting[key].Submission)
-			adopt(attempt, counting[key], rescore)
+			adopt(attempt, counting[key], s.ledger.rubric)
 			err := r.keep(attempt)
 			if err == nil {
-				attempt, rows[place], err = r.publish(attempt, rescore)
+				attempt, rows[place], err = r.publish(attempt)
 			}
 			if err != nil {
 				return Incomplete{err}
@@ -67,8 +66,8 @@ func (r record) judged() (attempt *scenarios.Report, key string) {
 	return attempt, key
 }
 
-// adopt makes a new attempt of one, with the results of its twin.
-func adopt(attempt, twin *scenarios.Report, rescore func(*scenarios.Report)) {
+// adopt makes a new attempt of one, with the results of its twin. Shards of an earlier release have grades, and no rubric.
+func adopt(attempt, twin *scenarios.Report, rubric *Rubric) {
 	checkpointOf := func(report *scenarios.Report) *float64 { return cmp.Or(report.Grade, &scenarios.Grade{}).Checkpoint }
 	hasOwnCheckpoint := !reflect.DeepEqual(checkpointOf(attempt), checkpointOf(twin))
 	attempt.Attempt = 0
@@ -79,8 +78,8 @@ func adopt(attempt, twin *scenarios.Report, rescore func(*scenarios.Report)) {
 	attempt.Regressed = twin.Regressed
 	hold(attempt, twin.Held)
 	switch {
-	case rescore != nil:
-		rescore(attempt)
+	case rubric != nil:
+		rubric.Apply(attempt)
 	case hasOwnCheckpoint:
 		hold(attempt, heldAsTwin)
 	}

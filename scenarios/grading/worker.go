@@ -35,7 +35,7 @@ const (
 type Settings struct {
 	Options runner.Options
 	Limits  sandbox.Limits
-	// TimeLimit bounds one submission's build and scenarios together.
+	// TimeLimit bounds one submission's fetch, build and scenarios together.
 	TimeLimit time.Duration
 	// Console lets console submissions run, and leaves everyone only the scenarios that those can show.
 	// ContractOnly fails them. With neither they are incomplete.

@@ -46,7 +46,9 @@ func Main() {
 	ctx, stop := signal.NotifyContext(context.Background(), endings...)
 	// After one signal, a second ends the program at once. The keepers clean up either way.
 	context.AfterFunc(ctx, stop)
-	err := rootCommand().ExecuteContext(ctx)
+	root := rootCommand()
+	root.SetArgs(withMinusSigns(os.Args[1:]))
+	err := root.ExecuteContext(ctx)
 	runner.Finish()
 	if err != nil {
 		exit := exitError{exitBadInput, err}
@@ -92,7 +94,8 @@ func rootCommand() *cobra.Command {
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return textfile.Hintf("see "+cmd.CommandPath()+" --help", "%v", err)
 	})
-	root.AddCommand(testCommand(), runCommand(), convertCommand(), lintCommand(), gradeCommand(), mergeCommand(), overrideCommand(), doctorCommand(), workerCommand(),
+	root.AddCommand(testCommand(), runCommand(), convertCommand(), lintCommand(), gradeCommand(), mergeCommand(), overrideCommand(),
+		marksCommand(), feedbackCommand(), doctorCommand(), workerCommand(),
 		initCommand(), exploreCommand(), checkCommand(), reportCommand(), nodeCommand(), clientCommand(), stepsCommand(), versionCommand())
 	addCompletion(root)
 	return root

@@ -14,6 +14,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/boneyard/boneyard/cmd/boneyard/internal/scaffold"
 	"github.com/boneyard/boneyard/reports"
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
@@ -95,7 +96,7 @@ func gradeCommand() *cobra.Command {
 	flags.BoolVar(&f.list, "list", false, "only show who was found and what would be built")
 	flags.BoolVar(&c.Fetch, "fetch", false, "download each submission's dependencies before its build, from the package registries")
 	addMirrorFlag(cmd, &c.Mirrors)
-	flags.StringVar(&c.Enrolment, "roster", "", "the CSV `file` that lists the students and their groups")
+	flags.StringVar(&c.Enrolment, "roster", "", "the CSV or .xlsx `file` that lists the students and their groups")
 	flags.BoolVar(&c.ContractOnly, "contract-only", false, "give 0 to work that only console mode could run, and do not leave it incomplete")
 	flags.BoolVar(&c.Regrade, "regrade", false, "grade unchanged submissions again")
 	flags.BoolVar(&c.Release, "release", false, "let the failures to build or start stand that are held for review")
@@ -116,7 +117,7 @@ func (f *gradeFlags) run(cmd *cobra.Command, paths []string) error {
 		return err
 	}
 	if f.list {
-		return f.showList()
+		return f.showList(cmd.Context())
 	}
 	release, err := f.claim(paths)
 	if err != nil {
@@ -150,15 +151,18 @@ func (f *gradeFlags) run(cmd *cobra.Command, paths []string) error {
 	return concludeClass(cmd.Context(), c.Store.Dir, class, err)
 }
 
-func (f *gradeFlags) showList() error {
+func (f *gradeFlags) showList(ctx context.Context) error {
 	count := 0
-	err := f.class.List(func(name string, facts []string) {
+	err := f.class.List(ctx, func(name string, facts []string) {
 		count++
 		fmt.Println(textfile.Printable(name))
 		for _, fact := range facts {
 			fmt.Println("   ", textfile.Printable(textfile.Shorten(fact, 500)))
 		}
 	})
+	if ctx.Err() != nil {
+		return exitError{exitIncomplete, errors.New("interrupted")}
+	}
 	if err == nil {
 		fmt.Printf("\n%s, %s. Nothing was run.\n", textfile.Count(count, "submission"), textfile.Count(len(f.class.Suite.Blanks), "scenario"))
 	}
@@ -171,6 +175,9 @@ func (f *gradeFlags) load(cmd *cobra.Command, paths []string) error {
 		return textfile.Hintf("write times as 30s or 10m", "every limit must be more than 0")
 	}
 	err := f.loadRubric(cmd)
+	if err == nil && f.rubric == nil {
+		err = f.recallRubric()
+	}
 	if err == nil {
 		err = f.chooseMode(cmd)
 	}
@@ -192,6 +199,17 @@ func (f *gradeFlags) load(cmd *cobra.Command, paths []string) error {
 	}
 	c.Suite.Whole, c.Rubric, c.Jobs, c.Alone = whole, f.rubric, f.jobs, f.gradescope != ""
 	c.Sandbox.Course = slices.Concat(paths, f.inputs(suite, f.features))
+	c.Skeleton = scaffold.Sources(a)
+	c.Version = version()
+	return err
+}
+
+func (f *gradeFlags) recallRubric() (err error) {
+	f.rubric, err = f.class.Store.RecallRubric()
+	if f.rubric != nil {
+		f.rubricFile = f.rubric.Path()
+		f.assignment = cmp.Or(f.assignment, f.rubric.Assignment)
+	}
 	return err
 }
 
@@ -216,6 +234,7 @@ func (f *gradeFlags) loadClass(paths []string) (a *assignment.Assignment, err er
 // loadManifest returns the assignment that the manifest names, unless another was asked for.
 func (f *gradeFlags) loadManifest(a *assignment.Assignment) (named *assignment.Assignment, err error) {
 	if f.manifest == "" {
+		f.class.Manifest = f.class.Store.RecallManifest()
 		return a, nil
 	}
 	f.class.Manifest, named, err = catalog.ReadManifest(f.manifest, a)
@@ -272,12 +291,18 @@ func concludeClass(ctx context.Context, dir string, class *scenarios.Class, err 
 	case err != nil:
 		return err
 	}
+	for _, line := range reports.Reconciliation(class) {
+		fmt.Println(line)
+	}
 	fmt.Println("\nGrades:", textfile.Printable(filepath.Join(dir, reports.GradesFile)))
 	for _, name := range reports.Gradebooks(class) {
 		fmt.Println("       ", textfile.Printable(filepath.Join(dir, name)))
 	}
 	fmt.Println("Report:", textfile.Printable(filepath.Join(dir, reports.PageFile)))
-	if class.Incomplete {
+	switch {
+	case class.Problems != nil:
+		return exitError{exitIncomplete, errors.New("the class does not add up; mend that before you hand grades out")}
+	case class.Incomplete:
 		return exitError{exitIncomplete, errors.New("some grades are incomplete; the same command tries those again")}
 	}
 	return nil
@@ -298,7 +323,7 @@ func mergeCommand() *cobra.Command {
 				return err
 			}
 			defer release()
-			class, err := store.Merge(dirs)
+			class, err := store.Merge(cmd.Context(), dirs)
 			return concludeClass(cmd.Context(), store.Dir, class, err)
 		},
 	}

@@ -54,9 +54,9 @@ func checkUnlinked(out, submission string) error {
 			entrance = path
 		}
 	}
-	return filepath.WalkDir(entrance, func(path string, entry fs.DirEntry, unreadable error) error {
+	return filepath.WalkDir(entrance, func(path string, entry fs.DirEntry, _ error) error {
 		switch {
-		case unreadable != nil, entry.IsDir(), entry.Type().IsRegular():
+		case entry == nil, entry.IsDir(), entry.Type().IsRegular():
 		case isWithin(path, absolute), isWithin(absolute, path):
 			return textfile.Hintf("name a folder with --out that is outside the submission", "%s is a link or a special file, and the results could land elsewhere", path)
 		}

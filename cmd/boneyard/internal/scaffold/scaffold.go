@@ -121,3 +121,13 @@ func makeExecutable(path string) {
 		_ = os.Chmod(path, info.Mode()|(info.Mode()&0o444)>>2)
 	}
 }
+
+// Sources gives the text of each file that Write has for an assignment, of any kind.
+func Sources(a *assignment.Assignment) (texts []string) {
+	for _, kind := range Kinds {
+		facts, _ := factsOf(kind, ".", "", a)
+		files, _ := filesOf(facts)
+		texts = slices.AppendSeq(texts, maps.Values(files))
+	}
+	return texts
+}

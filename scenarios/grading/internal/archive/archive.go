@@ -141,19 +141,21 @@ func walkHere(file *os.File, visit func(Entry) error) (err error) {
 	if err != nil {
 		return err
 	}
-	// A decoder that trips over one student's bytes must not end the grading of the class.
-	defer func() {
-		cause := recover()
-		if cause != nil {
-			err = fmt.Errorf("%s is damaged: %v", filepath.Base(file.Name()), cause)
-		}
-	}()
+	defer recoverFromDecoder(file.Name(), &err)
 	walk := walkerFor(headOf(file))
 	if walk == nil {
 		// A zip's index is at its end, so anything may come first.
 		walk = walkZip
 	}
 	return walk(file, info.Size(), visit)
+}
+
+// recoverFromDecoder keeps a decoder that trips over one student's bytes from ending the grading of the class.
+func recoverFromDecoder(name string, err *error) {
+	cause := recover()
+	if cause != nil {
+		*err = fmt.Errorf("%s is damaged: %v", filepath.Base(name), cause)
+	}
 }
 
 var errEncrypted = errors.New("it needs a password")

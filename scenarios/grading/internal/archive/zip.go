@@ -44,20 +44,34 @@ func hasDictionaries(file *os.File) bool {
 }
 
 func walkZip(file *os.File, size int64, visit func(Entry) error) error {
+	reader, err := openZip(file, size)
+	if err != nil {
+		return err
+	}
+	return visitZip(reader, reader.File, visit)
+}
+
+func openZip(file *os.File, size int64) (*zip.Reader, error) {
 	reader, err := zip.NewReader(file, size)
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
-		return errors.New("the file is truncated, or is not an archive")
+		return nil, errors.New("the file is truncated, or is not an archive")
 	}
 	reader.RegisterDecompressor(deflate64Method, func(r io.Reader) io.ReadCloser { return io.NopCloser(inflate64.NewReader(r)) })
 	reader.RegisterDecompressor(bzip2Method, func(r io.Reader) io.ReadCloser { return io.NopCloser(bzip2.NewReader(r)) })
 	reader.RegisterDecompressor(xzMethod, func(r io.Reader) io.ReadCloser { return orFailure(xz.NewReader(r)) })
 	reader.RegisterDecompressor(zstdMethod, zstd.ZipDecompressor())
-	for _, member := range reader.File {
+	return reader, nil
+}
+
+func visitZip(reader *zip.Reader, members []*zip.File, visit func(Entry) error) error {
+	for _, member := range members {
 		open := func() (io.ReadCloser, error) {
 			if member.Flags&encryptedFlag != 0 {
 				return nil, errEncrypted
 			}
-			reader.RegisterDecompressor(lzmaMethod, func(r io.Reader) io.ReadCloser { return orFailure(openLZMA(r, member.UncompressedSize64)) })
+			if member.Method == lzmaMethod {
+				reader.RegisterDecompressor(lzmaMethod, func(r io.Reader) io.ReadCloser { return orFailure(openLZMA(r, member.UncompressedSize64)) })
+			}
 			return member.Open()
 		}
 		err := visit(Entry{Name: nameOf(member), Mode: member.Mode(), Size: member.UncompressedSize64, Open: open})

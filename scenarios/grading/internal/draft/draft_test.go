@@ -4,6 +4,7 @@ import (
 	"maps"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -73,7 +74,7 @@ func TestOtherWaysToStartAreKeptForTheCalmStart(t *testing.T) {
 	}
 	var got []string
 	for _, start := range s.Console.Starts {
-		command := append(start.Run["bank"], start.Launcher...)
+		command := slices.Concat(start.Run["bank"], start.Launcher)
 		got = append(got, strings.Join(command[4:], " "))
 	}
 	if !reflect.DeepEqual(got, []string{"{id} {config}", "{config} {id}", "{id}", ""}) {

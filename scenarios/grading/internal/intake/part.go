@@ -19,6 +19,8 @@ type Part struct {
 	Path string
 	// Member, if set, picks one file or folder of the archive at Path.
 	Member string
+	// Entries, if set, finds those of the Member without a search.
+	Entries *archive.Selection
 	// As is the name that a single file gets. Without it the part is the contents of a folder or an archive.
 	As string
 	// nested, if set, is an archive among the unpacked files, and stands for Path.
@@ -46,7 +48,11 @@ func (p Part) walk(visit func(archive.Entry) error) error {
 	if p.isFolder() || p.Member == "" && p.As != "" {
 		return p.walkDisk(visit)
 	}
-	return archive.Walk(p.file(), func(e archive.Entry) error {
+	walk := func(visit func(archive.Entry) error) error { return archive.Walk(p.file(), visit) }
+	if p.Entries != nil {
+		walk = p.Entries.Walk
+	}
+	return walk(func(e archive.Entry) error {
 		if strings.HasSuffix(e.Name, "/") || strings.HasSuffix(e.Name, `\`) {
 			e.Mode = fs.ModeDir
 		}

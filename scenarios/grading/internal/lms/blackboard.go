@@ -3,6 +3,7 @@ package lms
 import (
 	"io"
 	"strings"
+	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
@@ -37,6 +38,7 @@ func fromBlackboard(items []*item) (handins []Handin, others []*item) {
 		user := head[strings.LastIndexByte(head, '_')+1:]
 		sender := scenarios.Student{Name: user, Login: user}
 		h := Handin{Provenance: scenarios.Provenance{Platform: scenarios.Blackboard, ID: head}}
+		h.HandedIn = last[:len(time.DateOnly)] + " " + strings.ReplaceAll(last[len(time.DateOnly)+1:], "-", ":")
 		var attempt []*item
 		for _, it := range files {
 			switch match := blackboardName.FindStringSubmatch(it.name); {

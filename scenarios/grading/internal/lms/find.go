@@ -39,12 +39,14 @@ type finder struct {
 	problems textfile.Problems
 	// hasOneArgument is false for "grade class/*", where a folder that looks like a class may be a student's.
 	hasOneArgument bool
+	// patches holds, by folder, those in it by the names that they are for.
+	patches map[string]map[string][]string
 }
 
 // Find lists the submissions in some paths. Each is one, or holds a class; single says that none
 // holds a class. Grading folders are passed over, and out without a warning.
 func Find(paths []string, single bool, out string) ([]Handin, textfile.Problems) {
-	f := finder{hasOneArgument: len(paths) == 1}
+	f := finder{hasOneArgument: len(paths) == 1, patches: map[string]map[string][]string{}}
 	f.out, _ = os.Stat(out)
 	var items []*item
 	for _, path := range paths {
@@ -82,7 +84,7 @@ func (f *finder) addPlain(it *item) {
 	if !it.isFolder {
 		name = archive.Stem(name)
 	}
-	f.handins = append(f.handins, Handin{Name: name, Parts: []intake.Part{it.whole()}, Patches: patchesBeside(it, name)})
+	f.handins = append(f.handins, Handin{Name: name, Parts: []intake.Part{it.whole()}, Patches: f.patchesBeside(it, name)})
 }
 
 var patchExtensions = []string{".patch", ".diff"}
@@ -93,20 +95,30 @@ func IsPatch(name string) bool {
 }
 
 // patchesBeside finds alice.patch for alice.zip or alice/. Nothing in an archive is staff's.
-func patchesBeside(it *item, name string) (paths []string) {
-	absolute, _ := filepath.Abs(it.Path)
-	siblings, _ := os.ReadDir(filepath.Dir(absolute))
-	for _, sibling := range siblings {
-		if it.Member == "" && isPatchOf(sibling.Name(), name) {
-			paths = append(paths, filepath.Join(filepath.Dir(absolute), sibling.Name()))
-		}
+func (f *finder) patchesBeside(it *item, name string) []string {
+	if it.Member != "" {
+		return nil
 	}
-	return paths
+	absolute, _ := filepath.Abs(it.Path)
+	dir := filepath.Dir(absolute)
+	if f.patches[dir] == nil {
+		f.patches[dir] = map[string][]string{}
+		siblings, _ := os.ReadDir(dir)
+		for _, sibling := range siblings {
+			owner := patchedBy(sibling.Name())
+			f.patches[dir][owner] = append(f.patches[dir][owner], filepath.Join(dir, sibling.Name()))
+		}
+		delete(f.patches[dir], "")
+	}
+	return f.patches[dir][strings.ToLower(name)]
 }
 
-func isPatchOf(file, name string) bool {
-	stem := intake.CleanName(strings.TrimSuffix(file, filepath.Ext(file)))
-	return IsPatch(file) && (strings.EqualFold(stem, name) || strings.EqualFold(archive.Stem(stem), name))
+// patchedBy gives the name of the submission that a file is a patch for, in lower case, or "".
+func patchedBy(file string) string {
+	if !IsPatch(file) {
+		return ""
+	}
+	return strings.ToLower(archive.Stem(intake.CleanName(strings.TrimSuffix(file, filepath.Ext(file)))))
 }
 
 func (f *finder) addFolder(it *item) {
@@ -193,13 +205,17 @@ func (f *finder) withoutLinks(children []*item, isStaffs bool) []*item {
 func (f *finder) addClass(children []*item, isStaffs bool) {
 	handins, others := recognise(f.withoutLinks(children, isStaffs))
 	f.handins = append(f.handins, handins...)
+	isNamed := map[string]bool{}
+	for _, name := range aliasesOf(others) {
+		isNamed[strings.ToLower(name)] = true
+	}
 	for _, it := range others {
 		info, _ := os.Stat(it.Path)
 		switch {
 		case isGradingFolder(it) && os.SameFile(info, f.out):
 		case isGradingFolder(it):
 			f.problems = append(f.problems, textfile.Problem{File: it.Path, Warning: true, Cause: "this is a grading folder, and is not graded"})
-		case it.Member == "" && slices.ContainsFunc(aliasesOf(others), func(name string) bool { return isPatchOf(it.name, name) }):
+		case it.Member == "" && isNamed[patchedBy(it.name)]:
 		case !it.isFolder && !it.isArchive():
 			f.problems = append(f.problems, textfile.Problem{File: it.String(), Warning: true, Cause: "this is neither a folder nor an archive, and is not graded"})
 		case holdsDownload(it):

@@ -40,6 +40,7 @@ func fromGradescope(items []*item) (handins []Handin, others []*item) {
 	}
 	var export map[string]struct {
 		Submitters []submitter `yaml:":submitters"`
+		CreatedAt  string      `yaml:":created_at"`
 	}
 	_ = items[at].Read(func(metadata io.Reader) error { return yaml.Unmarshal(submitterLines(metadata), &export) })
 	for i, it := range items {
@@ -50,13 +51,14 @@ func fromGradescope(items []*item) (handins []Handin, others []*item) {
 		default:
 			h := Handin{Name: it.name, Parts: []intake.Part{it.whole()}}
 			h.credit(submitters)
+			h.HandedIn = export[it.name].CreatedAt
 			handins = append(handins, h)
 		}
 	}
 	return handins, others
 }
 
-// submitterLines keeps the name of each submission, and the block with its submitters. It gives nothing beyond the limit.
+// submitterLines keeps the name and the time of each submission, and the block with its submitters. It gives nothing beyond the limit.
 func submitterLines(metadata io.Reader) (kept []byte) {
 	lines := bufio.NewReaderSize(io.LimitReader(metadata, maxMetadataBytes), maxSubmittersBytes)
 	isWanted := false
@@ -66,7 +68,7 @@ func submitterLines(metadata io.Reader) (kept []byte) {
 			return kept
 		}
 		if startsLine && submissionsKey.Match(line) {
-			isWanted = !bytes.HasPrefix(line, []byte(" ")) || bytes.Contains(line, []byte(":submitters:"))
+			isWanted = !bytes.HasPrefix(line, []byte(" ")) || bytes.HasPrefix(line, []byte("  :submitters:")) || bytes.HasPrefix(line, []byte("  :created_at:"))
 		}
 		if isWanted {
 			kept = append(append(kept, line...), '\n')
@@ -98,11 +100,15 @@ func (h *Handin) CreditAutograded() {
 	if h.Name != "submission" || h.Parts[0].Member != "" {
 		return
 	}
-	var metadata struct{ Users []submitter }
+	var metadata struct {
+		Users     []submitter
+		CreatedAt string `json:"created_at"`
+	}
 	data, _ := os.ReadFile(filepath.Join(h.Parts[0].Path, "..", "submission_metadata.json"))
 	_ = json.Unmarshal(data, &metadata)
 	if metadata.Users != nil {
 		h.credit(metadata.Users)
 		h.Aliases = nil
+		h.HandedIn = metadata.CreatedAt
 	}
 }

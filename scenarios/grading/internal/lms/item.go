@@ -78,6 +78,7 @@ func (it *item) list() error {
 	it.members = map[string]*item{}
 	var listed, kept, keptBytes int
 	indexed := archive.Indexed(archive.OnDisk(it.Path))
+	download := &archive.Download{Path: it.Path}
 	return archive.Walk(archive.OnDisk(it.Path), func(e archive.Entry) error {
 		listed++
 		if listed > maxListed || kept > maxKept || keptBytes > maxKeptBytes || !indexed && e.Size > maxEntryBytes {
@@ -94,11 +95,14 @@ func (it *item) list() error {
 			if folder.members[name] == nil {
 				member := path.Join(folder.Member, name)
 				name = member[len(member)-len(name):]
-				folder.add(&item{Part: intake.Part{Path: it.Path, Member: member}, name: name})
+				folder.add(&item{Part: intake.Part{Path: it.Path, Member: member, Entries: &archive.Selection{Download: download}}, name: name})
 				kept++
 				keptBytes += len(member)
 			}
 			folder = folder.members[name]
+			if indexed {
+				folder.Entries.Places = append(folder.Entries.Places, int32(listed-1))
+			}
 			folder.isFolder = folder.isFolder || depth < len(names)-1 || e.Mode.IsDir()
 		}
 		return nil

@@ -12,7 +12,7 @@ var (
 	// moodleName has the student, the participant's number, the kind of submission, and a file's own name
 	// if the download has no folders.
 	moodleName = lazy.MustCompile(`^(.+)_(\d+)_assignsubmission_([a-z]+)(?:_(.*))?$`)
-	// A group's work has the group's number, which an import would take for some participant's.
+	// A group's work has the group's number, which an import would take for some participant's. Without a roster only its name tells.
 	moodleGroup = lazy.MustCompile(`(?i)^(group|grupo|groupe|gruppe|gruppo|groep|team|equip[aeo]|default group)(\PL[^-]*)?$`)
 )
 
@@ -27,6 +27,7 @@ func fromMoodle(items []*item) (handins []Handin, others []*item) {
 	for _, files := range groups {
 		match := moodleName.FindStringSubmatch(files[0].name)
 		h := Handin{Name: strings.TrimSpace(match[1]), Provenance: scenarios.Provenance{Platform: scenarios.Moodle, ID: match[2], Aliases: aliasesOf(files)}}
+		h.Provenance.Name = h.Name
 		if !moodleGroup.MatchString(h.Name) {
 			h.Senders = []scenarios.Student{{Name: h.Name, Moodle: h.ID}}
 		}

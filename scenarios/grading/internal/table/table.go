@@ -1,10 +1,12 @@
-// Package table reads a CSV file as spreadsheets and gradebooks save it.
+// Package table reads a CSV or .xlsx file as spreadsheets and gradebooks save it.
 package table
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"io"
+	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -60,30 +62,83 @@ type Row struct {
 	Header
 	// DecimalComma is set where the comma does not separate cells.
 	DecimalComma bool
+	Line         int
 	cells        []string
 }
 
 // Cell is that of the first of some columns that has a value. A mark for a missing value is none.
 func (r Row) Cell(names ...string) string {
 	for _, name := range names {
-		at := slices.Index(r.Header, name)
-		if at < 0 || at >= len(r.cells) {
-			continue
-		}
-		cell := protected.ReplaceAllString(strings.TrimSpace(r.cells[at]), "$1")
-		if !slices.Contains([]string{"", "-", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "None", "NULL", "null"}, cell) {
+		cell := r.At(slices.Index(r.Header, name))
+		if cell != "" {
 			return cell
 		}
 	}
 	return ""
 }
 
+// At is Cell for a column's place.
+func (r Row) At(place int) string {
+	if place < 0 || place >= len(r.cells) {
+		return ""
+	}
+	cell := protected.ReplaceAllString(strings.TrimSpace(r.cells[place]), "$1")
+	if slices.Contains([]string{"-", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "None", "NULL", "null"}, cell) {
+		return ""
+	}
+	// Boneyard and spreadsheets write this in front of what could be taken for a formula.
+	return strings.TrimPrefix(cell, "'")
+}
+
+// Number is Cell with a decimal point.
+func (r Row) Number(names ...string) string {
+	cell := r.Cell(names...)
+	if r.DecimalComma && !strings.Contains(cell, ".") {
+		return strings.Replace(cell, ",", ".", 1)
+	}
+	return cell
+}
+
+// Renamed has other names for the same columns.
+func (r Row) Renamed(header Header) Row {
+	r.Header = header
+	return r
+}
+
+// Heading gives a column's name the form that it has in a Header.
+func Heading(text string) string {
+	return strings.Trim(inHeading.ReplaceAllString(Key(text), " "), " :")
+}
+
+// File is a table that has not been read as one yet.
+type File struct {
+	Name string
+	Data []byte
+}
+
+// Open refuses a file that is too large to be a class's.
+func Open(path string) (File, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return File{}, textfile.Unreadable(path, err)
+	}
+	if !info.Mode().IsRegular() || info.Size() > maxBytes {
+		_, err = textfile.ReadUpTo(path, maxBytes)
+		return File{}, cmp.Or(err, textfile.Unreadable(path, errors.New("it is no regular file")))
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return File{}, textfile.Unreadable(path, err)
+	}
+	return File{Name: path, Data: data}, nil
+}
+
 // maxBytes is enough for ten thousand students.
 const maxBytes = 2 << 20
 
 // Read visits the rows below the first line that fits as a header. Without one it returns noHeader.
-func Read(path string, fits func(Header) bool, noHeader error, visit func(Row) error) error {
-	file, err := textfile.ReadUpTo(path, maxBytes)
+func (f File) Read(fits func(Header) bool, noHeader error, visit func(Row) error) error {
+	file, err := f.text(fits)
 	if err != nil {
 		return err
 	}
@@ -106,7 +161,7 @@ func Read(path string, fits func(Header) bool, noHeader error, visit func(Row) e
 		case !isBlank(cells[min(len(header), len(cells)):]):
 			problems.Add(file, above+line, textfile.Hintf("put quotes around a cell with a comma", "the row has more cells than the header"))
 		default:
-			problems.Add(file, above+line, visit(Row{header, reader.Comma != ',', cells}))
+			problems.Add(file, above+line, visit(Row{Header: header, DecimalComma: reader.Comma != ',', Line: above + line, cells: cells}))
 		}
 	}
 	return problems.Err()
@@ -129,7 +184,7 @@ func findHeader(text string, fits func(Header) bool) (reader *csv.Reader, header
 			trial.Comma, trial.FieldsPerRecord, trial.TrimLeadingSpace = separator, -1, separator != '\t'
 			header, _ = trial.Read()
 			for i, cell := range header {
-				header[i] = strings.Trim(inHeading.ReplaceAllString(Key(cell), " "), " :")
+				header[i] = Heading(cell)
 			}
 			if len(header) > len(best) && fits(header) {
 				reader, best = trial, header

@@ -145,14 +145,15 @@ func (c *wallClock) playSlot(ctx context.Context) (over bool, err error) {
 	err = process.Sleep(ctx, time.Until(c.at(opening)))
 	for err == nil && time.Now().Before(closing) {
 		awaited, owed := c.release()
-		isFree := !awaited && (c.waiting == nil || time.Since(c.lastAsked) > time.Duration(turnShare*float64(c.Config.SlotLength)))
-		mayAsk, isHealed := isFree && time.Now().Before(c.at(lastAsk)), c.slot >= c.Written.HealingSlot() && !owed && !c.agenda.Remains()
+		isFree := !awaited && c.isTurnOver()
+		mayAsk := isFree && time.Now().Before(c.at(lastAsk))
+		isHealed := c.isPlayed() && !owed
 		if isFree && time.Since(c.lastAsked) > c.margin()/2 {
 			// The pause lets the slower servers catch up with the last answer.
 			c.startFaults(c.agenda.Precedes)
 		}
 		switch {
-		case len(c.faults) > 0 && c.faults[0].Slots.First == c.slot && c.agenda.Precedes(c.faults[0].Turn):
+		case c.isFaultNext():
 			err = c.pause(ctx)
 		case mayAsk && c.agenda.Remains():
 			err = c.askNext(ctx, opening)
@@ -167,8 +168,24 @@ func (c *wallClock) playSlot(ctx context.Context) (over bool, err error) {
 	}
 	c.release()
 	c.startFaults(func(int) bool { return true })
-	c.Overran = c.Overran || c.slot < c.Written.HealingSlot() && c.agenda.Remains()
+	if c.slot < c.Written.HealingSlot() && c.agenda.Remains() {
+		c.Overran = true
+	}
 	return false, err
+}
+
+// isTurnOver says that the last operations are answered, or have had their share of the slot.
+func (c *wallClock) isTurnOver() bool {
+	return c.waiting == nil || time.Since(c.lastAsked) > time.Duration(turnShare*float64(c.Config.SlotLength))
+}
+
+// isPlayed says that nothing is left of the scenario as it was written.
+func (c *wallClock) isPlayed() bool {
+	return c.slot >= c.Written.HealingSlot() && !c.agenda.Remains()
+}
+
+func (c *wallClock) isFaultNext() bool {
+	return len(c.faults) > 0 && c.faults[0].Slots.First == c.slot && c.agenda.Precedes(c.faults[0].Turn)
 }
 
 func (c *wallClock) pause(ctx context.Context) error {

@@ -9,8 +9,9 @@ import (
 const (
 	// Patience runs out in about so many ticks, since each takes a look at every thread.
 	ticksPerPatience = 25
-	ShortestTick     = 100 * time.Millisecond
-	longestTick      = time.Second
+	// ShortestTick is the least time between two looks.
+	ShortestTick = 100 * time.Millisecond
+	longestTick  = time.Second
 	// maxStretch ends the wait for servers that never get the processor.
 	maxStretch = 20
 )

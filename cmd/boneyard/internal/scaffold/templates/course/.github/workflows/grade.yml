@@ -17,7 +17,7 @@ jobs:
         run: |
           go install github.com/boneyard/boneyard/cmd/boneyard@latest
           sudo apt-get update
-          sudo apt-get install -y bubblewrap python3-grpcio python3-grpc-tools
+          sudo apt-get install -y bubblewrap python3-grpcio python3-grpc-tools python3-setuptools
       - name: Let the sandbox make its namespaces
         run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - run: boneyard doctor
