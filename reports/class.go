@@ -36,6 +36,7 @@ func renderClass(dir string, class *scenarios.Class) error {
 		{GradesFile, func(w io.Writer) error { return writeGrades(w, class) }},
 		{verdictsFile, func(w io.Writer) error { return writeVerdicts(w, class) }},
 		{PageFile, func(w io.Writer) error { return pages().ExecuteTemplate(w, "class.html", classViewOf(class)) }},
+		{summaryFile, func(w io.Writer) error { return writeClassMarkdown(w, class) }},
 		{JUnitFile, func(w io.Writer) error { return writeClassJUnit(w, class) }},
 	} {
 		if err := textfile.Write(filepath.Join(dir, file.name), file.write); err != nil {

@@ -109,6 +109,9 @@ func withoutAdvice(report scenarios.Report) scenarios.Report {
 	report.Sharing = ""
 	report.Scenarios = slices.Clone(report.Scenarios)
 	for i, result := range report.Scenarios {
+		if result.RepeatAtHome != nil {
+			report.Scenarios[i].Repeat, report.Scenarios[i].RepeatAtHome = result.RepeatAtHome, nil
+		}
 		if result.Verdict == scenarios.Error || result.Verdict == scenarios.Inconclusive {
 			report.Scenarios[i].Findings = []scenarios.Finding{{Verdict: result.Verdict, Rule: "harness", Message: "This could not be judged."}}
 			report.Scenarios[i].Notes = nil

@@ -107,11 +107,17 @@ func junitSuiteOf(report *scenarios.Report) junitSuite {
 		suite.Tests, suite.Errors = suite.Tests+1, suite.Errors+1
 		suite.Cases = []junitCase{{Name: "The grade is complete", Class: report.Assignment, Time: "0.000", Error: &junitProblem{Message: report.Held, Type: "error"}}}
 	}
+	// GitLab keeps only the first case of a name.
+	isTaken := map[[2]string]bool{}
 	for _, result := range report.Scenarios {
 		c := junitCase{
 			Name: result.Name, Class: cmp.Or(result.Feature, report.Assignment),
 			File: result.File, Line: result.Line, Time: fmt.Sprintf("%.3f", result.Seconds),
 		}
+		for nth := 2; isTaken[[2]string{c.Class, c.Name}]; nth++ {
+			c.Name = fmt.Sprintf("%s (%d)", result.Name, nth)
+		}
+		isTaken[[2]string{c.Class, c.Name}] = true
 		problem := &junitProblem{Message: reason(result), Type: string(result.Verdict), Text: strings.Join(explain(result), "\n")}
 		switch result.Verdict {
 		case scenarios.Fail:

@@ -4,12 +4,10 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 const (
@@ -82,62 +80,4 @@ func writeAutolab(w io.Writer, report *scenarios.Report) error {
 		return err
 	}
 	return json.NewEncoder(w).Encode(map[string]map[string]float64{"scores": {autolabProblem: report.Score}})
-}
-
-var (
-	commandData     = strings.NewReplacer("%", "%25", "\r", "%0D", "\n", "%0A")
-	commandProperty = strings.NewReplacer("%", "%25", "\r", "%0D", "\n", "%0A", ":", "%3A", ",", "%2C")
-)
-
-// writeAnnotations writes GitHub Actions' workflow commands, for a job to print.
-func writeAnnotations(w io.Writer, report *scenarios.Report) error {
-	var b strings.Builder
-	wrong := slices.DeleteFunc(slices.Clone(report.Scenarios), func(result scenarios.Result) bool { return !wentWrong(result.Verdict) })
-	for i, result := range wrong {
-		if i == maxAnnotations-1 && len(wrong) > maxAnnotations {
-			b.WriteString(restAnnotation(wrong[i:]))
-			break
-		}
-		b.WriteString("::error ")
-		if result.Line > 0 {
-			fmt.Fprintf(&b, "file=%s,line=%d,", commandProperty.Replace(textfile.Printable(result.File)), culprit(result).Line)
-		}
-		fmt.Fprintf(&b, "title=%s::%s\n", commandProperty.Replace(textfile.Printable(result.Name)), commandData.Replace(strings.Join(explain(result), "\n")))
-	}
-	_, err := fmt.Fprintf(w, "%s::notice title=Boneyard::%s\n", &b, commandData.Replace(scoreLine(report)))
-	return err
-}
-
-func restAnnotation(rest []scenarios.Result) string {
-	var names []string
-	for _, result := range rest {
-		names = append(names, textfile.Printable(result.Name))
-	}
-	return fmt.Sprintf("::error title=%d more scenarios did not pass::%s\n", len(rest), commandData.Replace(strings.Join(names, "\n")))
-}
-
-// markdown escapes all punctuation that could start markup, a link or a mention.
-func markdown(text string) string {
-	var b strings.Builder
-	for _, r := range textfile.Printable(text) {
-		if strings.ContainsRune("\\`*_[]<>|&#!~$@:", r) {
-			b.WriteByte('\\')
-		}
-		b.WriteRune(r)
-	}
-	return b.String()
-}
-
-func writeMarkdown(w io.Writer, report *scenarios.Report) error {
-	var b strings.Builder
-	fmt.Fprintf(&b, "## %s\n\n**%s**\n\n- %s\n", markdown(report.Submission), scoreLine(report), tally(report))
-	for _, line := range gradeLines(report) {
-		fmt.Fprintf(&b, "- %s\n", markdown(line))
-	}
-	b.WriteString("\n| Verdict | Scenario | Points | Why |\n|---|---|---|---|\n")
-	for _, result := range report.Scenarios {
-		fmt.Fprintf(&b, "| %s | %s | %s/%s | %s |\n", word(result.Verdict), markdown(result.Name), earned(result), points(result.MaxScore), markdown(reason(result)))
-	}
-	_, err := io.WriteString(w, b.String())
-	return err
 }

@@ -35,7 +35,9 @@ type reportView struct {
 
 type scenarioView struct {
 	scenarios.Result
-	Anchor, Command string
+	Anchor string
+	// These are the result's commands as lines for a shell.
+	Command, CommandAtHome, ReplayCommand string
 	// Heading is the feature's name, on the first of its scenarios.
 	Heading string
 	Open    bool
@@ -51,6 +53,7 @@ func viewOf(report *scenarios.Report) *reportView {
 	wrong := len(report.Scenarios) - report.Count(scenarios.Pass) - report.Count(scenarios.NotApplicable)
 	for i, result := range report.Scenarios {
 		s := &scenarioView{Result: result, Anchor: fmt.Sprint("s", i), Command: textfile.ShellLine(result.Repeat)}
+		s.CommandAtHome, s.ReplayCommand = textfile.ShellLine(result.RepeatAtHome), textfile.ShellLine(result.Replay)
 		if i == 0 || result.Feature != report.Scenarios[i-1].Feature {
 			s.Heading = result.Feature
 		}

@@ -20,6 +20,9 @@ type Expectation struct {
 	Subject string
 	Servers []string
 	Rows    []Row
+	// From Least to Most things of some kind are expected, such as those of Clients that get a result.
+	Clients     []string `json:",omitzero"`
+	Least, Most int      `json:",omitzero"`
 	// Check judges one of the kind Custom.
 	Check func(*Scenario, *History) *Finding `json:"-"`
 }
@@ -28,13 +31,18 @@ type Expectation struct {
 type Kind string
 
 const (
-	// Sees expects Rows to describe Client's operations.
+	// Sees expects Rows to describe Client's operations. With one of Servers they describe that one's answers, where it has
+	// given any. A row with a slot demands one.
 	Sees Kind = "sees"
 	// Answered expects all that is asked by the end of each of Slots to be answered by then.
 	Answered Kind = "answered"
 	// Unanswered expects no answer before slot Before: to Client, or to anyone if that is empty;
 	// for what is asked in Slots, or at any time if that is zero.
 	Unanswered Kind = "unanswered"
+	// Joint counts the Clients whose last operation has the result Subject as OneOf.
+	Joint Kind = "joint"
+	// MessageBound counts the messages in Slots, or in all, that Servers, or all, send to other servers.
+	MessageBound Kind = "messages"
 	// Custom is a course's own Go step, whose text is Subject. Only a feature can hold it.
 	Custom Kind = "custom"
 )
@@ -57,6 +65,8 @@ const (
 	SlotColumn = "slot"
 	// OperationColumn is the request's text.
 	OperationColumn = "operation"
+	// RoleColumn is what the server has answered as. Only some assignments have it.
+	RoleColumn = "role"
 )
 
 // ExpectsAnswer says whether the scenario's expectations need an operation answered by the end of
@@ -71,16 +81,24 @@ func (s *Scenario) Awaiting(op *Operation, slot int) *Expectation {
 		if e.Kind == Answered && e.Slots.Contains(slot) {
 			return &s.Expect[place]
 		}
-		if e.Kind != Sees || e.Client != op.Client {
-			continue
-		}
-		for i, row := range e.Rows {
-			slots := row.Cells[SlotColumn]
-			isRow := row.Numbers.Contains(op.Number) || row.Numbers == Span{} && i+1 == op.Number
-			if isRow && len(slots) > 0 && slots[len(slots)-1] == strconv.Itoa(slot) {
-				return &s.Expect[place]
-			}
+		if e.WantsAnswerBy(op, slot) {
+			return &s.Expect[place]
 		}
 	}
 	return nil
+}
+
+// WantsAnswerBy says whether a slot is the last that the operation's row accepts.
+func (e Expectation) WantsAnswerBy(op *Operation, slot int) bool {
+	if e.Kind != Sees || e.Client != op.Client {
+		return false
+	}
+	for i, row := range e.Rows {
+		slots := row.Cells[SlotColumn]
+		isRow := row.Numbers.Contains(op.Number) || row.Numbers == Span{} && i+1 == op.Number
+		if isRow && len(slots) > 0 && slots[len(slots)-1] == strconv.Itoa(slot) {
+			return true
+		}
+	}
+	return false
 }

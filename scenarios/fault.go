@@ -83,6 +83,10 @@ const (
 	Delay FaultKind = "delay"
 	// Slow makes all that the server From sends take SlowDelay, and tells it so if the assignment has a call for that.
 	Slow FaultKind = "slow"
+	// Late tells the servers From of the slot only when the others have done all that they can in it. Its operations come after that.
+	Late FaultKind = "late"
+	// Settle does nothing. It comes when the servers have done what they can, so the faults after it do not start with the slot.
+	Settle FaultKind = "settle"
 	// Reach holds what the client From sends to any server but To, of their tier.
 	Reach FaultKind = "reach"
 	// Double has the client From send two copies of each request at once.
@@ -120,6 +124,16 @@ func (s *Scenario) Disturbed(slot int) bool {
 		}
 	}
 	return false
+}
+
+// LateIn lists the servers that hear of a slot after the others.
+func (s *Scenario) LateIn(slot int) (ids []string) {
+	for _, fault := range s.Faults {
+		if fault.Kind == Late && fault.Slots.Contains(slot) {
+			ids = append(ids, fault.From...)
+		}
+	}
+	return ids
 }
 
 // WaitIn is the real time that passes in a slot.

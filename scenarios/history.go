@@ -97,6 +97,16 @@ type Answer struct {
 	Past Past   `json:"-"`
 }
 
+// AnswerOf is one server's first, or nil.
+func (o *Operation) AnswerOf(server string) *Answer {
+	for i := range o.Answers {
+		if o.Answers[i].From == server {
+			return &o.Answers[i]
+		}
+	}
+	return nil
+}
+
 // First is the answer that the caller acted on, or nil.
 func (o *Operation) First() *Answer {
 	if len(o.Answers) == 0 {

@@ -97,6 +97,7 @@ func (r *Report) ForStudent() *Report {
 	}
 	for _, result := range r.Scenarios {
 		result.Digest = ""
+		result.Replay = nil
 		if !result.Hidden {
 			public.Scenarios = append(public.Scenarios, result)
 		} else if result.Verdict != NotApplicable {

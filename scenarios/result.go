@@ -108,9 +108,15 @@ type Result struct {
 	Clues   []string `json:"clues,omitempty"`
 	// Notes are sentences on how the verdict came about.
 	Notes []string `json:"notes,omitempty"`
-	// Repeat is the command that runs this scenario again.
-	Repeat []string `json:"repeat,omitempty"`
-	Run    *Run     `json:"run,omitempty"`
+	// Repeat is the command that runs this scenario again. Where that needs a grading folder, RepeatAtHome is one for the
+	// student's own. Replay stops before the failure, and only staff reports of a class have it.
+	Repeat       []string `json:"repeat,omitempty"`
+	RepeatAtHome []string `json:"repeat_at_home,omitempty"`
+	Replay       []string `json:"replay,omitempty"`
+	// FailsIn is the slot in which a failure showed, and SweepCount the count of the sweep's run that has it.
+	FailsIn    int  `json:"fails_in,omitempty"`
+	SweepCount *int `json:"sweep_count,omitempty"`
+	Run        *Run `json:"run,omitempty"`
 	// Digest identifies the files, the scenario and the settings that led to it. Only staff reports have it.
 	Digest string `json:"digest,omitempty"`
 }

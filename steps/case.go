@@ -47,6 +47,8 @@ type step struct {
 	// firstExpectation is the place of its own among the scenario's, and expects lists them.
 	firstExpectation int
 	expects          []scenarios.Expectation
+	// fault is the one that it adds, or nil.
+	fault *scenarios.Fault
 	// isForeign marks one that is left to a course's own godog definitions.
 	isForeign bool
 }
@@ -129,7 +131,7 @@ func (c *Case) addStep(d *draft, pickled *messages.PickleStep, written *messages
 		c.steps = append(c.steps, s)
 		return
 	}
-	expected := len(d.Scenario.Expect)
+	expected, faults := len(d.Scenario.Expect), len(d.Scenario.Faults)
 	found, args, err := match(sentences(), pickled.Text)
 	switch {
 	case err != nil:
@@ -143,6 +145,9 @@ func (c *Case) addStep(d *draft, pickled *messages.PickleStep, written *messages
 	}
 	if c.Problems.Add(d.file, s.Line, err); err == nil {
 		s.sentence = found
+		if len(d.Scenario.Faults) > faults {
+			s.fault = new(d.Scenario.Faults[faults])
+		}
 		s.firstExpectation, s.expects = expected, d.Scenario.Expect[expected:]
 		for i := range s.expects {
 			s.expects[i].Premise = found.saysPremise(pickled.Text)

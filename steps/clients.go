@@ -13,7 +13,8 @@ const scripted = `clients? (.+?) (runs?|loops? over) `
 
 var clientSentences = []sentence{
 	{
-		pattern: `in slot (\d+),? client (\S+) (.+?)`, example: "in slot 1 client 7 deposits 100",
+		pattern: `in slot (\d+),? client (\S+) (.+?)`, example: "in slot 1 client 7 {phrase}",
+		meaning: "One operation, after the due answers to those before it.",
 		apply: func(d *draft, args []string) error {
 			request, err := d.Assignment.Requests.Parse(args[2])
 			if err != nil {
@@ -24,7 +25,8 @@ var clientSentences = []sentence{
 	},
 	{
 		pattern: `in slot (\d+),? these happen at once`, example: "in slot 1 these happen at once:", takes: aTable,
-		below: "| client | operation  | times |\n| 7, 8   | deposit 10 | 5     |",
+		below:   [][]string{{"client", "operation", "times"}, {"7, 8", "{operation}", "5"}},
+		meaning: "The operations of different clients overlap.",
 		apply: func(d *draft, args []string) error {
 			var operations []assignment.Pinned
 			err := d.eachRow([]string{"client", "operation"}, []string{"times"}, func(cells map[string]string) (err error) {
@@ -39,7 +41,8 @@ var clientSentences = []sentence{
 	},
 	{
 		pattern: scripted + `these steps`, example: "client 7 loops over these steps:", takes: aTable,
-		below: "| steps                   | times |\n| deposit 10; wait 500 ms | 2     |",
+		below:   [][]string{{"steps", "times"}, {"{operation}; wait 500 ms", "2"}},
+		meaning: "Until the last slot ends. With `runs` they are done once, to the end.",
 		apply: func(d *draft, args []string) error {
 			var blocks []assignment.Block
 			err := d.eachRow([]string{"steps"}, []string{"times"}, func(cells map[string]string) error {
@@ -55,14 +58,15 @@ var clientSentences = []sentence{
 	},
 	{
 		pattern: scripted + `the script`, example: "client 7 runs the script:", takes: aDocString,
-		below: "\"\"\"\nD 10\nS 500\n\"\"\"",
+		meaning: "The same with the lines of a client's script.",
 		apply: func(d *draft, args []string) error {
 			// The padding makes the script's line numbers those of the feature.
 			return d.addScript(args, &textfile.File{Name: d.file.Name, Text: strings.Repeat("\n", d.docStringLine) + d.docString})
 		},
 	},
 	{
-		pattern: scripted + `the script ["“](.+)["”]`, example: `client 7 loops over the script "bank_client_1"`,
+		pattern: scripted + `the script ["“](.+)["”]`, example: `client 7 loops over the script "client_1"`,
+		meaning: "The same with a script in a file.",
 		apply: func(d *draft, args []string) error {
 			script, err := d.scripts.get(args[2], d.file.Name)
 			if err != nil {

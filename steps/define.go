@@ -15,6 +15,8 @@ type Step struct {
 	Pattern string
 	// Example is a step that matches it, and no other sentence.
 	Example string
+	// Meaning is for the list of sentences.
+	Meaning string
 	// Build adds to the scenario as it is read. An error is the feature's, and is shown at its line.
 	Build func(b *assignment.Builder, args []string) error
 	// Check judges a run, and must not change it. An error fails the scenario with that text. It is
@@ -27,7 +29,7 @@ var defined []sentence
 // Define adds a sentence to all features. Call it at the start of main or TestMain, before any is
 // loaded. It panics if the step could never work.
 func Define(step Step) {
-	s := compile([]sentence{{pattern: "(?:" + step.Pattern + ")", example: step.Example, judges: step.Check != nil, apply: step.apply}})[0]
+	s := compile([]sentence{{pattern: "(?:" + step.Pattern + ")", example: step.Example, meaning: step.Meaning, judges: step.Check != nil, apply: step.apply}})[0]
 	if step.Build == nil && step.Check == nil || !s.expression.MatchString(step.Example) {
 		panic(fmt.Sprintf("steps.Define: %q needs Build or Check, and an Example that it matches", step.Pattern))
 	}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -66,4 +67,18 @@ func (d *draft) eachRow(required, optional []string, f func(cells map[string]str
 		return textfile.Hintf("add rows below the one that names the columns", "the table is empty")
 	}
 	return problems.Err()
+}
+
+// ReadStep gives a scenario that has some servers, and whatever one step without a table adds to them.
+func ReadStep(a *assignment.Assignment, servers []scenarios.Server, text string) (*scenarios.Scenario, error) {
+	d := &draft{Builder: a.NewBuilder(), text: text}
+	d.Scenario.Servers = slices.Clone(servers)
+	found, args, err := match(builtIn(), text)
+	switch {
+	case err != nil:
+		return nil, err
+	case found.takes != nothing || found.judges:
+		return nil, textfile.Hintf("write an operation or a fault", "this step can only be in a feature")
+	}
+	return d.Scenario, found.apply(d, args)
 }

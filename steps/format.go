@@ -29,16 +29,37 @@ type writer struct {
 // nothing to a run.
 func Format(s *scenarios.Scenario, a *assignment.Assignment) string {
 	w := &writer{scenario: s, assignment: a}
-	name := strings.Join(strings.Fields(textfile.Printable(s.Name)), " ")
-	fmt.Fprintf(&w.Builder, "%s\nFeature: %s\n", strings.Join(append([]string{"@" + a.Name}, s.Tags...), " "), name)
-	remarks := a.Explain(s)
+	w.heading("", "Feature")
+	fmt.Fprintf(&w.Builder, "\n  Scenario: %s\n", w.name())
+	w.steps()
+	return w.String()
+}
+
+// FormatPart is Format for one scenario among several of a feature.
+func FormatPart(s *scenarios.Scenario, a *assignment.Assignment) string {
+	w := &writer{scenario: s, assignment: a}
+	w.heading("  ", "Scenario")
+	w.steps()
+	return w.String()
+}
+
+func (w *writer) name() string {
+	return strings.Join(strings.Fields(textfile.Printable(w.scenario.Name)), " ")
+}
+
+func (w *writer) heading(indent, keyword string) {
+	tags := append([]string{"@" + w.assignment.Name}, w.scenario.Tags...)
+	fmt.Fprintf(&w.Builder, "%s%s\n%s%s: %s\n", indent, strings.Join(tags, " "), indent, keyword, w.name())
+	remarks := w.assignment.Explain(w.scenario)
 	if len(remarks) > maxRemarks {
 		remarks = append(remarks[:maxRemarks], "boneyard lint explains the later slots.")
 	}
-	for _, remark := range remarks {
-		fmt.Fprintf(&w.Builder, "  %s\n", remark)
+	for _, remark := range append(remarks, assignment.Pacing(w.scenario)...) {
+		fmt.Fprintf(&w.Builder, "%s  %s\n", indent, remark)
 	}
-	fmt.Fprintf(&w.Builder, "\n  Scenario: %s\n", name)
+}
+
+func (w *writer) steps() {
 	w.keyword = "Given"
 	w.servers()
 	w.schedule()
@@ -47,7 +68,6 @@ func Format(s *scenarios.Scenario, a *assignment.Assignment) string {
 	w.moments()
 	w.keyword = "Then"
 	w.expectations()
-	return w.String()
 }
 
 func (w *writer) step(format string, args ...any) {

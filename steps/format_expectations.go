@@ -3,9 +3,11 @@ package steps
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/check"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -14,10 +16,12 @@ const spansPerStep = 12
 
 // wordings writes expectations of one kind that follow each other.
 var wordings = map[scenarios.Kind]func(*writer, []scenarios.Expectation){
-	scenarios.Sees:       oneByOne((*writer).sees),
-	scenarios.Answered:   (*writer).answered,
-	scenarios.Unanswered: oneByOne((*writer).unanswered),
-	scenarios.Custom:     oneByOne(func(w *writer, e scenarios.Expectation) { w.step("%s", e.Subject) }),
+	scenarios.Sees:         oneByOne((*writer).sees),
+	scenarios.Answered:     (*writer).answered,
+	scenarios.Unanswered:   oneByOne((*writer).unanswered),
+	scenarios.Joint:        oneByOne((*writer).joint),
+	scenarios.MessageBound: oneByOne((*writer).messageBound),
+	scenarios.Custom:       oneByOne(func(w *writer, e scenarios.Expectation) { w.step("%s", e.Subject) }),
 }
 
 func oneByOne(word func(*writer, scenarios.Expectation)) func(*writer, []scenarios.Expectation) {
@@ -56,8 +60,27 @@ func (w *writer) sees(e scenarios.Expectation) {
 	for _, row := range e.Rows {
 		rows = append(rows, assignment.RowCells(row))
 	}
-	w.step("client %s sees:", e.Client)
+	if e.Servers == nil {
+		w.step("client %s sees:", e.Client)
+	} else {
+		w.step("client %s sees from server %s:", e.Client, e.Servers[0])
+	}
 	w.table(w.assignment.Columns(), blanks, rows)
+}
+
+func (w *writer) joint(e scenarios.Expectation) {
+	w.step("%s of clients %s gets %s %s", check.DescribeBounds(e), textfile.List(e.Clients, "and"), e.Subject, strings.Join(e.OneOf, " or "))
+}
+
+func (w *writer) messageBound(e scenarios.Expectation) {
+	where := "pass between the servers"
+	if e.Servers != nil {
+		where = "leave server " + textfile.List(e.Servers, "and")
+	}
+	if e.Slots != (scenarios.Span{}) {
+		where += " in " + e.Slots.Slots()
+	}
+	w.step("at most %d messages %s", e.Most, where)
 }
 
 func (w *writer) answered(list []scenarios.Expectation) {

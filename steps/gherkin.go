@@ -30,6 +30,7 @@ type document struct {
 	hasForeignSteps bool
 	// unrolled counts what backgrounds and examples multiply into, before that is done.
 	unrolled unrolling
+	warnings textfile.Problems
 }
 
 var (
@@ -219,16 +220,22 @@ func (d *document) checkTags(tags []*messages.Tag, problems *textfile.Problems) 
 	}
 }
 
-// checkDescription finds steps that Gherkin took for prose, after a mistyped keyword.
+// checkDescription finds steps that Gherkin took for prose, after a keyword that is mistyped or lost. Without a
+// keyword a line may well be prose, so that is only worth a warning.
 func (d *document) checkDescription(start *messages.Location, description string, problems *textfile.Problems) {
+	number := int(start.Line)
 	for line := range strings.Lines(description) {
-		if _, rest, _ := strings.Cut(strings.TrimSpace(line), " "); isSentence(rest) {
-			number := int(start.Line)
-			for limit := number + 1000; number < limit && d.file.Line(number) != strings.TrimSpace(line); {
-				number++
-			}
+		line = strings.TrimSpace(line)
+		for limit := number + 1000; number < limit && d.file.Line(number) != line; {
+			number++
+		}
+		_, rest, _ := strings.Cut(line, " ")
+		switch {
+		case isSentence(rest):
 			problems.Add(d.file, number, textfile.Hintf(`check its keyword, and the "Scenario:" above it`, "this step would be skipped as a description"))
 			return
+		case !d.file.BuiltIn && isSentence(line):
+			d.warnings.Warn(d.file, number, textfile.Hintf("put Given, When or Then before it, or reword it", "this reads like a step, and is skipped as a description"))
 		}
 	}
 }

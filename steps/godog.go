@@ -4,11 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"runtime"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/cucumber/godog"
 
@@ -16,6 +18,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/catalog"
+	"github.com/boneyard/boneyard/scenarios/grading"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/scenarios/trial"
@@ -37,11 +40,17 @@ type Grader struct {
 	Out string
 	// Scripts is a further folder with client scripts, or BONEYARD_SCRIPTS.
 	Scripts string
-	Options runner.Options
+	// Rubric is the file that says how points become a grade, or BONEYARD_RUBRIC.
+	Rubric string
+	// ShowHidden, or any value in BONEYARD_SHOW_HIDDEN, shows hidden scenarios in the report like any other.
+	ShowHidden bool
+	Options    runner.Options
 
 	mu sync.Mutex
 	// session is that of the suite that is running.
 	session *session
+	// selected lists the scenarios of that suite which have any of our sentences.
+	selected []*godog.Scenario
 }
 
 type session struct {
@@ -51,7 +60,13 @@ type session struct {
 	unfit     []scenarios.Finding
 	documents map[string]*document
 	scripts   *scriptShelf
-	report    *reports.Live
+	rubric    *grading.Rubric
+	// isUnsure says that it is not known which scenarios are to be hidden. No report is written then.
+	isUnsure bool
+	report   *reports.Live
+	// places has those in the report by the scenarios' ids, and cases is by those places.
+	places map[string]int
+	cases  []*Case
 	// release gives up the report's folder.
 	release func()
 }
@@ -70,12 +85,16 @@ func InitializeScenario(sc *godog.ScenarioContext) {
 
 // InitializeTestSuite has the report completed after the last scenario. Without it the report stays marked as partial.
 func (g *Grader) InitializeTestSuite(suite *godog.TestSuiteContext) {
+	g.selected = slices.DeleteFunc(selectedScenarios(suite), func(pickle *godog.Scenario) bool { return !slices.ContainsFunc(pickle.Steps, isOurs) })
 	suite.AfterSuite(func() {
 		g.mu.Lock()
 		defer g.mu.Unlock()
 		runner.Finish()
 		if g.session == nil {
 			return
+		}
+		if len(g.selected) == 0 {
+			g.session.report.Expect(scenarios.Result{Name: "Those that godog has not told of"})
 		}
 		_, err := g.session.report.Close()
 		if err != nil {
@@ -96,6 +115,12 @@ func (g *Grader) InitializeScenario(sc *godog.ScenarioContext) {
 		return context.WithValue(ctx, worldKey{}, w), nil
 	})
 	w.bind(sc)
+	sc.StepContext().After(func(ctx context.Context, _ *godog.Step, status godog.StepResultStatus, _ error) (context.Context, error) {
+		if w.current != nil && (status == godog.StepUndefined || status == godog.StepPending) {
+			makeStrict(sc)
+		}
+		return ctx, nil
+	})
 }
 
 func (g *Grader) begin(ctx context.Context, w *world, pickle *godog.Scenario) {
@@ -105,7 +130,8 @@ func (g *Grader) begin(ctx context.Context, w *world, pickle *godog.Scenario) {
 		g.session = g.open(ctx)
 	}
 	s := g.session
-	c := s.caseOf(pickle)
+	place := s.placeOf(pickle)
+	c := s.cases[place]
 	w.begin(c, pickle, s.built, trial.Request{})
 	unfit := slices.Concat(authorsErrors(c), s.unfit)
 	if unfit != nil {
@@ -114,7 +140,6 @@ func (g *Grader) begin(ctx context.Context, w *world, pickle *godog.Scenario) {
 		w.trial = s.built.Unfit
 	}
 	w.isUnfit = w.trial != nil
-	place := s.report.Expect(w.result)
 	w.finish = func(result scenarios.Result) {
 		// It is not known how many scenarios will share the report.
 		const usualSuite = 30
@@ -123,32 +148,93 @@ func (g *Grader) begin(ctx context.Context, w *world, pickle *godog.Scenario) {
 	}
 }
 
+// placeOf adds a scenario to the report if it is new.
+func (s *session) placeOf(pickle *godog.Scenario) int {
+	place, isKnown := s.places[keyOf(pickle)]
+	if isKnown {
+		return place
+	}
+	c := s.caseOf(pickle)
+	s.cases = append(s.cases, c)
+	return s.report.Expect(c.blank())
+}
+
+func keyOf(pickle *godog.Scenario) string {
+	return pickle.Uri + " " + pickle.Id
+}
+
+func (s *session) refuse(rule, message string, err error) {
+	s.unfit = append(s.unfit, scenarios.Finding{Verdict: scenarios.Error, Rule: rule, Message: message, Detail: err.Error()})
+}
+
 // open builds the submission, once for all scenarios.
 func (g *Grader) open(ctx context.Context) *session {
-	s := &session{fallback: catalog.All()[0], documents: map[string]*document{}}
+	s := &session{fallback: catalog.All()[0], documents: map[string]*document{}, places: map[string]int{}}
 	s.scripts = &scriptShelf{dir: cmp.Or(g.Scripts, os.Getenv("BONEYARD_SCRIPTS")), files: map[string]*textfile.File{}}
-	dir, head := cmp.Or(g.Submission, os.Getenv("BONEYARD_SUBMISSION")), scenarios.Report{}
-	submission, a, err := catalog.OpenSubmission(dir, cmp.Or(g.Assignment, os.Getenv("BONEYARD_ASSIGNMENT")))
-	if err != nil {
-		s.unfit = []scenarios.Finding{{Verdict: scenarios.Error, Rule: "submission", Message: "The submission cannot be loaded.", Detail: err.Error()}}
-		head.Submission = dir
-	} else {
-		s.fallback = a
-		s.built = trial.Open(ctx, submission, trial.Settings{Options: g.Options, Jobs: min(runtime.GOMAXPROCS(0), 4), Overlap: true})
-		head = scenarios.Report{Submission: submission.Name, Assignment: a.Name, Reference: submission.IsSolution}
+	head := g.load(ctx, s)
+	for _, pickle := range g.selected {
+		s.places[keyOf(pickle)] = len(s.cases)
+		s.cases = append(s.cases, s.caseOf(pickle))
+		head.Scenarios = append(head.Scenarios, s.cases[len(s.cases)-1].blank())
 	}
-	if head.Reference {
-		fmt.Fprintln(os.Stderr, "boneyard: no submission is named, so the reference runs")
+	misfits := s.rubric.CheckEach(head.Scenarios)
+	if misfits != nil {
+		s.refuse("harness", "The rubric does not fit the features.", misfits)
+		s.isUnsure = true
 	}
 	out := cmp.Or(g.Out, os.Getenv("BONEYARD_OUT"), "boneyard-report")
+	var err error
 	s.release, err = reports.Claim(out, reports.ReportFolder)
 	if err != nil {
-		s.unfit = []scenarios.Finding{{Verdict: scenarios.Error, Rule: "harness", Message: "The report cannot be written.", Detail: err.Error()}}
+		s.refuse("harness", "The report cannot be written.", err)
 		s.release = func() {}
+	}
+	if err != nil || s.isUnsure {
 		out = ""
 	}
-	s.report = reports.NewLive(out, head, (*scenarios.Report).Conclude)
+	s.report = reports.NewLive(out, head, s.rubric.Concluding(g.ShowHidden || os.Getenv("BONEYARD_SHOW_HIDDEN") != ""))
 	return s
+}
+
+// load reads the rubric and the submission, and returns the head of the report.
+func (g *Grader) load(ctx context.Context, s *session) scenarios.Report {
+	dir, name := cmp.Or(g.Submission, os.Getenv("BONEYARD_SUBMISSION")), cmp.Or(g.Assignment, os.Getenv("BONEYARD_ASSIGNMENT"))
+	path := cmp.Or(g.Rubric, os.Getenv("BONEYARD_RUBRIC"))
+	if path != "" {
+		rubric, err := grading.LoadRubric(path)
+		if err != nil {
+			s.refuse("harness", "The rubric cannot be read.", err)
+			s.isUnsure = true
+			return scenarios.Report{Submission: dir}
+		}
+		s.rubric, name = rubric, cmp.Or(name, rubric.Assignment)
+	}
+	submission, a, err := catalog.OpenSubmission(dir, name)
+	if err != nil {
+		s.refuse("submission", "The submission cannot be loaded.", err)
+		return scenarios.Report{Submission: dir}
+	}
+	if submission.IsSolution {
+		fmt.Fprintln(os.Stderr, "boneyard: no submission is named, so the reference runs")
+	}
+	if submission.Manifest != nil {
+		keepFromTestCache()
+	}
+	s.fallback = a
+	s.built = trial.Open(ctx, submission, trial.Settings{Options: g.Options, Jobs: min(runtime.GOMAXPROCS(0), 4), Overlap: true})
+	return scenarios.Report{Submission: submission.Name, Assignment: a.Name, Reference: submission.IsSolution}
+}
+
+// keepFromTestCache is needed because go test does not see a submission's files. It caches no result of a test that has opened a file
+// of its module with a time in the future.
+func keepFromTestCache() {
+	const name, year = ".boneyard-uncached", 365 * 24 * time.Hour
+	log := flag.Lookup("test.testlogfile")
+	if log == nil || log.Value.String() == "" {
+		return
+	}
+	_ = os.WriteFile(name, []byte("This file keeps go test from caching a submission's result.\n"), 0o666)
+	_ = os.Chtimes(name, time.Time{}, time.Now().Add(year))
 }
 
 type worldKey struct{}

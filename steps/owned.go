@@ -2,10 +2,8 @@ package steps
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/assignment"
-	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 // ownedSentences are those that assignments bring. One that several have is listed once.
@@ -23,13 +21,13 @@ func ownedSentences(assignments []*assignment.Assignment) (list []sentence) {
 }
 
 func owned(own assignment.Sentence) sentence {
-	s := sentence{pattern: own.Pattern, example: own.Example, judges: own.Expects}
+	s := sentence{pattern: own.Pattern, example: own.Example, meaning: own.Meaning, judges: own.Expects}
 	s.apply = func(d *draft, args []string) error {
 		all := d.Assignment.Sentences()
 		return d.applyOwn(all[slices.IndexFunc(all, func(other assignment.Sentence) bool { return other.Pattern == own.Pattern })], args)
 	}
 	if own.Table != nil {
-		s.takes, s.below = aTable, strings.Join(textfile.Table(own.Table), "\n")
+		s.takes, s.below = aTable, own.Table
 	}
 	return s
 }

@@ -40,7 +40,7 @@ func TestTheManualAndTheListHaveEverySentenceAndNoOther(t *testing.T) {
 		}
 	}
 	for _, s := range builtIn() {
-		if !seen[s.pattern] || !strings.Contains(list, "  "+s.example+"\n") || (s.takes == nothing) != (s.below == "") {
+		if !seen[s.pattern] || !strings.Contains(list, "  "+usualWording().Replace(s.example)+"\n") || s.meaning == "" || (s.takes == nothing) != (s.below == nil && s.takes != aDocString) {
 			t.Errorf("%q is missing from docs/ or from the list", s.example)
 		}
 	}
@@ -52,6 +52,19 @@ func TestTheListedOperationsCanBeRead(t *testing.T) {
 			request, err := a.Requests.Parse(text)
 			if again, _ := a.Requests.Parse(a.Requests.Phrase(request)); err != nil || again.Text != request.Text {
 				t.Errorf("%s: %q: %v", a.Name, text, err)
+			}
+		}
+	}
+}
+
+func TestTheListHasOnlyWhatAnAssignmentTakes(t *testing.T) {
+	for name, want := range map[string][2]string{
+		"boneybank": {"are sent twice|not enforced", "crashes|outlive|cut off|TM1"}, "dadtkv": {"TM1 crashes", "sent twice|not enforced|Boney server|deposit"},
+	} {
+		a, _ := catalog.Find(name)
+		for _, text := range []string{Reference(a), Glue(a)} {
+			if !regexp.MustCompile(want[0]).MatchString(text) || regexp.MustCompile(`(?m)^(  |// )\w[^-\n]*(`+want[1]+`)`).MatchString(text) {
+				t.Errorf("%s has\n%s", name, text)
 			}
 		}
 	}

@@ -15,13 +15,15 @@ const oneAtATime = "messages pass one at a time"
 var scheduleSentences = []sentence{
 	{
 		pattern: `the schedule`, example: "the schedule:", takes: aTable,
-		below: "| slot | frozen | suspected |\n| 1    |        |           |\n| 2-3  | 4      | 4         |",
+		below:   [][]string{{"slot", "{down}", "suspected"}, {"1", "", ""}, {"2-3", "{a}", "{a}"}},
+		meaning: "Who is down and who is suspected. Every slot appears once.",
 		apply: func(d *draft, _ []string) error {
 			return d.eachRow([]string{"slot"}, []string{"frozen", "crashed", "suspected", "suspicions"}, d.addSlots)
 		},
 	},
 	{
 		pattern: `(\d+) slots? without faults`, example: "3 slots without faults",
+		meaning: "A schedule in which nothing goes wrong.",
 		apply: func(d *draft, args []string) error {
 			span, err := scenarios.ParseSpan(args[0], scenarios.MaxSlots)
 			if err != nil {
@@ -32,10 +34,16 @@ var scheduleSentences = []sentence{
 	},
 	{
 		pattern: `(?:a|each) slot lasts (\S+?)\s*ms`, example: "each slot lasts 2000 ms",
-		apply: func(d *draft, args []string) error { return d.SetSlotLength(args[0]) },
+		meaning: "Scenario time, which affects only scripts. The default is 1000 ms.",
+		apply:   func(d *draft, args []string) error { return d.SetSlotLength(args[0]) },
 	},
 	{
 		pattern: `freezes are announced but not enforced`, example: "freezes are announced but not enforced",
+		meaning: "No link is held, and a frozen server must keep silent by itself.",
+		isAllowed: allowing(func(b *assignment.Builder, _ []string) error {
+			b.Scenario.Unenforced = true
+			return nil
+		}),
 		apply: func(d *draft, _ []string) error {
 			d.Scenario.Unenforced = true
 			return nil
@@ -44,14 +52,17 @@ var scheduleSentences = []sentence{
 	{
 		pattern: `the servers['’] connections break at the start of slot (\d+)`,
 		example: "the servers' connections break at the start of slot 2",
+		meaning: "Messages that were waiting on them are lost.",
 		apply:   func(d *draft, args []string) error { return d.Cut(count(args[0])) },
 	},
 	{
 		pattern: `(\S+) (?:real )?seconds? pass(?:es)? in slot (\d+)`, example: "12 real seconds pass in slot 2",
-		apply: func(d *draft, args []string) error { return d.AddWait(count(args[1]), args[0]) },
+		meaning: "The slot stays open on the wall clock, so that the servers' own timeouts fire.",
+		apply:   func(d *draft, args []string) error { return d.AddWait(count(args[1]), args[0]) },
 	},
 	{
-		pattern: oneAtATime + `(?:, first (.+?))?`, example: oneAtATime + ", first 1 to 2, 2 to 1",
+		pattern: oneAtATime + `(?:, first (.+?))?`, example: oneAtATime + ", first {a} to {b}, {b} to {a}",
+		meaning: "In this order of links, and after that the newest first.",
 		apply: func(d *draft, args []string) error {
 			return d.SetOrder(strings.FieldsFunc(args[0], func(r rune) bool { return r == ',' }))
 		},

@@ -30,10 +30,13 @@ const (
 type sentence struct {
 	// pattern is matched whatever the case and spacing, with or without a closing colon or stop.
 	pattern string
-	example string
-	takes   attachment
-	// below is an example of what it takes.
-	below string
+	// example, meaning and below may have the gaps of a wording.
+	example, meaning string
+	takes            attachment
+	// below is an example of the table that it takes.
+	below [][]string
+	// isAllowed, if set, says whether an assignment can use a common sentence.
+	isAllowed func(*assignment.Assignment) bool
 	// owners names the assignments in which it has a meaning. It is nil for a common sentence.
 	owners []string
 	// judges is set for the sentences that look at the run, and judgesRules for the one that looks
@@ -94,23 +97,30 @@ func compile(list []sentence) []sentence {
 	return list
 }
 
+func allowing(part func(*assignment.Builder, []string) error) func(*assignment.Assignment) bool {
+	return func(a *assignment.Assignment) bool { return a.Allows(part) }
+}
+
 // match finds the one sentence that a step says.
 func match(known []sentence, text string) (*sentence, []string, error) {
 	var found *sentence
-	var args, examples []string
+	var args []string
 	for i := range known {
 		s := &known[i]
-		examples = append(examples, s.example)
 		groups := s.expression.FindStringSubmatch(text)
 		if groups == nil {
 			continue
 		}
 		if found != nil {
-			return nil, nil, textfile.Hintf("it reads both as \""+found.example+"\" and as \""+s.example+"\"; reword it", "ambiguous step %q", text)
+			return nil, nil, textfile.Hintf(usualWording().Replace("it reads both as \""+found.example+"\" and as \""+s.example+"\"; reword it"), "ambiguous step %q", text)
 		}
 		found, args = s, groups[1:]
 	}
 	if found == nil {
+		var examples []string
+		for _, s := range known {
+			examples = append(examples, usualWording().Replace(s.example))
+		}
 		return nil, nil, textfile.Hintf("the nearest sentence is: "+textfile.Nearest(text, examples), "undefined step %q", text)
 	}
 	return found, args, nil

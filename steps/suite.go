@@ -68,6 +68,9 @@ func load(files []*textfile.File, fallback *assignment.Assignment, scripts *scri
 // Problems lists what is wrong with the cases. A mistake in a background is listed once.
 func (s *Suite) Problems() textfile.Problems {
 	var problems textfile.Problems
+	for _, d := range s.documents {
+		problems = append(problems, d.warnings...)
+	}
 	for _, c := range s.Cases {
 		problems.Add(nil, 0, c.Problems)
 	}
@@ -120,15 +123,20 @@ func (s *Suite) Blanks() (results []scenarios.Result) {
 }
 
 // Undue warns of the steps that expect more than the rules make due.
-func (s *Suite) Undue() (problems textfile.Problems) {
+func (s *Suite) Undue() textfile.Problems {
+	return s.WarnOf((*assignment.Assignment).Undue)
+}
+
+// WarnOf places at their steps the problems that a function finds. That gives one, or nil, for each expectation.
+func (s *Suite) WarnOf(find func(*assignment.Assignment, *scenarios.Scenario) []error) (problems textfile.Problems) {
 	for _, c := range s.Cases {
 		if c.Scenario == nil {
 			continue
 		}
-		undue := c.Assignment.Undue(c.Scenario)
+		found := find(c.Assignment, c.Scenario)
 		for _, step := range c.steps {
-			problems.Warn(c.source, step.Line, cmp.Or(undue[:len(step.expects)]...))
-			undue = undue[len(step.expects):]
+			problems.Warn(c.source, step.Line, cmp.Or(found[:len(step.expects)]...))
+			found = found[len(step.expects):]
 		}
 	}
 	return problems

@@ -32,7 +32,7 @@ func mustLoad(t *testing.T, text string) *Suite {
 
 func TestEveryExampleIsItsOwnSentenceAndNoOther(t *testing.T) {
 	for _, s := range sentences() {
-		if found, _, err := match(sentences(), s.example); err != nil || found.pattern != s.pattern {
+		if found, _, err := match(sentences(), usualWording().Replace(s.example)); err != nil || found.pattern != s.pattern {
 			t.Errorf("%q: %v", s.example, err)
 		}
 	}

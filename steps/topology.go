@@ -20,7 +20,8 @@ func topologySentences() []sentence {
 	return []sentence{
 		{
 			pattern: `(\d+) (` + noun + `)s?(?: and (\d+) (` + noun + `)s?)?`,
-			example: "3 Boney servers and 3 bank servers",
+			example: "{servers}",
+			meaning: "They are numbered in this order.",
 			apply: func(d *draft, args []string) error {
 				if err := d.addCounted(args[0], args[1]); err != nil || args[2] == "" {
 					return err
@@ -30,7 +31,8 @@ func topologySentences() []sentence {
 		},
 		{
 			pattern: `the (` + noun + `)s? (?:are|is) (.+?)`,
-			example: "the bank servers are 11, 12 and 13",
+			example: "the {noun}s are 11, 12 and 13",
+			meaning: "The same with ids of your choice.",
 			apply: func(d *draft, args []string) error {
 				role, err := d.role(args[0])
 				for _, id := range assignment.SplitList(args[1]) {
@@ -42,9 +44,11 @@ func topologySentences() []sentence {
 			},
 		},
 		{
-			pattern: `server (\S+) starts in slot (\d+)`,
-			example: "server 6 starts in slot 2",
-			apply:   func(d *draft, args []string) error { return d.StartLate(args[0], count(args[1])) },
+			pattern:   `server (\S+) starts in slot (\d+)`,
+			example:   "server {c} starts in slot 2",
+			meaning:   "Until then it does not run, and calls to it are refused.",
+			isAllowed: allowing(func(b *assignment.Builder, servers []string) error { return b.StartLate(servers[2], 2) }),
+			apply:     func(d *draft, args []string) error { return d.StartLate(args[0], count(args[1])) },
 		},
 	}
 }

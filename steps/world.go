@@ -169,6 +169,7 @@ func (w *world) end(ctx context.Context, _ *godog.Scenario, err error) (context.
 	}
 	if w.trial != nil {
 		w.trial.Fill(&w.result)
+		w.result.Notes = append(w.result.Notes, w.current.faultNotes(w.trial)...)
 	}
 	if w.foreign != nil {
 		trial.Amend(&w.result, w.foreign...)
@@ -180,4 +181,18 @@ func (w *world) end(ctx context.Context, _ *godog.Scenario, err error) (context.
 		return ctx, failure(w.result.Findings)
 	}
 	return ctx, nil
+}
+
+// faultNotes tell a scenario's author what its faults came to.
+func (c *Case) faultNotes(t *trial.Trial) (notes []string) {
+	for _, s := range c.steps {
+		if s.fault == nil || c.BuiltIn {
+			continue
+		}
+		remark := t.RemarkOn(*s.fault)
+		if remark != "" {
+			notes = append(notes, fmt.Sprintf("%s:%d: %q %s", c.File, s.Line, s.Text, remark))
+		}
+	}
+	return notes
 }

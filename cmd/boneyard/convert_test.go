@@ -74,7 +74,7 @@ func TestEveryRealCourseFileBehavesAsItsIndexSays(t *testing.T) {
 		path, kind, expect, traits := filepath.Join(dir, cells[0]), cells[1], cells[2], cells[3]
 		source, problems := convert.Read(path, convert.Reading{Scripts: config.Scripts{StandIn: filepath.Join(dir, standIns[strings.Split(cells[0], "/")[0]])}})
 		if source != nil && kind == "config" {
-			if _, more := source.Write(convert.Feature, "x"); more != nil {
+			if _, more := source.Write(convert.Feature, "x", convert.Labels{}); more != nil {
 				t.Errorf("%s: %v", path, more)
 			}
 		}

@@ -25,8 +25,14 @@ func (f folder) shell(line string) (string, error) {
 	return string(output), err
 }
 
+// follow stops before the discussion, which has a test of its own.
 func (f folder) follow(page string) (transcript string) {
-	for _, b := range block.FindAllStringSubmatch(manual(f.T).read(page), -1) {
+	path, _, _ := strings.Cut(manual(f.T).read(page), "\n## The discussion")
+	return f.followText(path)
+}
+
+func (f folder) followText(text string) (transcript string) {
+	for _, b := range block.FindAllStringSubmatch(text, -1) {
 		switch name, language, text := b[1], b[2], b[3]; language {
 		case "sh":
 			for line := range strings.Lines(text) {
@@ -37,6 +43,7 @@ func (f folder) follow(page string) (transcript string) {
 			}
 		case "python":
 			f.write("my-bank/server.py", regexp.MustCompile(`class Boney\(.*\n.*\n`).ReplaceAllLiteralString(f.read("my-bank/server.py"), text))
+		case "console":
 		default:
 			f.write(name, text)
 		}
@@ -56,6 +63,13 @@ func TestTheLecturersPath(t *testing.T) {
 	if strings.Contains(transcript, "five@example.edu") {
 		t.Error("a student without work has a row")
 	}
+}
+
+func TestTheDiscussion(t *testing.T) {
+	runnertest.Long(t)
+	_, section, _ := strings.Cut(manual(t).read("docs/lecturer.md"), "\n## The discussion")
+	transcript := newFolder(t, nil).followText(section)
+	contains(t, transcript, "catches 1 of 1 known bug", "slot 1> client 9 reads the balance", "BROKEN [", "wrote found.feature", "FAIL  A new primary, changed by hand")
 }
 
 func TestTheStudentsPath(t *testing.T) {

@@ -170,6 +170,7 @@ Feature: Timeouts, restarts and late messages
       | 2-3  | P2      | P2        |
       | 4-8  | P1, P3  | P1, P3    |
       | 9    | P1      | P1        |
+      | 10   |         |           |
     When in slot 1 messages from P3 to P1 are held
     And in slot 1 client A starts three-phase commit
     Then provided that in slot 1 the transaction of client A is READY at P2 and P3
@@ -336,7 +337,8 @@ Feature: Timeouts, restarts and late messages
       | 2    | P1, P2  | P1, P2    |
       | 3    | P2      | P2        |
       | 4    | P1, P2  | P1, P2    |
-      | 5    | P2      | P2        |
+      | 5-7  | P2      | P2        |
+      | 8    |         |           |
     When in slot 1 messages from P2 to P1 are held
     And in slot 1 client A starts two-phase commit
     And in slots 2-4 the requests of client A reach only P2

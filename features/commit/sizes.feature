@@ -3,7 +3,7 @@ Feature: Other names and numbers
 
   @points:2
   Scenario: The config gives the order of participants, and their names do not
-    The participants are P9, P10, P1, P100 and P2, in this order, and the first two crash one after the other.
+    The order of the participants is P9, P10, P1, P100 and P2, and the first two crash one after the other.
     The rule is that the coordinator is the first unsuspected participant in the config, not the one with the lowest name.
     Given the participants are P9, P10, P1, P100 and P2
     And the schedule:

@@ -53,6 +53,8 @@ type Kind struct {
 	// is read by one of the assignment's Words.Sentences.
 	Sentence Template
 	Example  string
+	// Meaning is for the list of sentences.
+	Meaning string
 	// Say writes some expectations of such a kind that follow each other.
 	Say func([]scenarios.Expectation) []Saying
 	// Uses names, for such a kind, the parts of an expectation that it looks at: client, slots,

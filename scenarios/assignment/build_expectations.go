@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/check"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -32,9 +33,11 @@ func (b *Builder) Expect(e scenarios.Expectation) error {
 }
 
 var commonKinds = map[scenarios.Kind]Kind{
-	scenarios.Sees:       {Uses: []string{"client", "rows"}, Vet: vetRows, Undue: undueRows},
-	scenarios.Answered:   {Uses: []string{"slots"}, Vet: vetAnswered, Undue: undueAnswers},
-	scenarios.Unanswered: {Uses: []string{"client", "slots", "before"}, Vet: vetUnanswered},
+	scenarios.Sees:         {Uses: []string{"client", "servers", "rows"}, Vet: vetRows, Undue: undueRows},
+	scenarios.Joint:        {Uses: []string{"clients", "subject", "one_of", "at_least", "at_most"}, Vet: vetJoint, Verify: check.Joint},
+	scenarios.MessageBound: {Uses: []string{"servers", "slots", "at_most"}, Vet: vetBound, Verify: check.MessageBound, Undue: undueBound},
+	scenarios.Answered:     {Uses: []string{"slots"}, Vet: vetAnswered, Undue: undueAnswers},
+	scenarios.Unanswered:   {Uses: []string{"client", "slots", "before"}, Vet: vetUnanswered},
 }
 
 func (a *Assignment) kind(name scenarios.Kind) (Kind, error) {
@@ -58,6 +61,7 @@ func checkParts(e *scenarios.Expectation, kind Kind) error {
 		"client": e.Client != "", "slots": e.Slots != scenarios.Span{}, "before": e.Before != 0,
 		"account": e.Account != "", "one_of": len(e.OneOf) > 0, "rows": len(e.Rows) > 0,
 		"subject": e.Subject != "", "servers": len(e.Servers) > 0,
+		"clients": len(e.Clients) > 0, "at_least": e.Least != 0, "at_most": e.Most != 0,
 	}
 	for _, part := range slices.Sorted(maps.Keys(given)) {
 		if given[part] && !slices.Contains(uses, part) {
@@ -79,11 +83,8 @@ func (b *Builder) vet(e *scenarios.Expectation) error {
 		return err
 	}
 	if e.Client != "" {
-		ids := make([]string, len(b.Scenario.Clients))
-		for i, client := range b.Scenario.Clients {
-			ids[i] = client.ID
-		}
-		if e.Client, err = b.find("client", e.Client, ids); err != nil {
+		e.Client, err = b.clientID(e.Client)
+		if err != nil {
 			return err
 		}
 	}
@@ -96,6 +97,14 @@ func (b *Builder) vet(e *scenarios.Expectation) error {
 		return err
 	}
 	return kind.Vet(b, e)
+}
+
+func (b *Builder) clientID(text string) (string, error) {
+	var ids []string
+	for _, client := range b.Scenario.Clients {
+		ids = append(ids, client.ID)
+	}
+	return b.find("client", text, ids)
 }
 
 func vetAnswered(_ *Builder, e *scenarios.Expectation) error {
@@ -121,6 +130,9 @@ func vetRows(_ *Builder, e *scenarios.Expectation) error {
 	if e.Client == "" || len(e.Rows) == 0 {
 		return textfile.Hintf("name a client, and add a row for each of its operations", "no outputs are listed")
 	}
+	if len(e.Servers) > 1 {
+		return textfile.Hintf("give each server a table of its own", "the outputs are those of several servers")
+	}
 	for _, row := range e.Rows {
 		if (row.Numbers == scenarios.Span{}) != (e.Rows[0].Numbers == scenarios.Span{}) {
 			return textfile.Hintf("number every row, or none", "only some rows have a number")
@@ -131,7 +143,11 @@ func vetRows(_ *Builder, e *scenarios.Expectation) error {
 
 // Columns lists the columns of expected outputs.
 func (a *Assignment) Columns() []string {
-	return append([]string{NumberColumn, scenarios.SlotColumn, scenarios.OperationColumn}, a.Requests.Results...)
+	columns := []string{NumberColumn, scenarios.SlotColumn, scenarios.OperationColumn}
+	if a.Requests.Roles != nil {
+		columns = append(columns, scenarios.RoleColumn)
+	}
+	return append(columns, a.Requests.Results...)
 }
 
 // ParseRow reads a row of expected outputs from its cells, by column.
@@ -162,6 +178,11 @@ func (a *Assignment) parseCell(column, text string) ([]string, error) {
 		return []string{request.Text}, err
 	case column == scenarios.SlotColumn:
 		return parseSlotCell(text)
+	case column == scenarios.RoleColumn && a.Requests.Roles != nil:
+		if !slices.Contains(a.Requests.Roles, strings.ToLower(text)) {
+			return nil, textfile.Unknown("role", text, a.Requests.Roles)
+		}
+		return []string{strings.ToLower(text)}, nil
 	case text == "":
 		return []string{""}, nil
 	}

@@ -17,8 +17,8 @@ type faultShape struct {
 
 var faultShapes = map[scenarios.FaultKind]faultShape{
 	scenarios.Freeze: {single: true}, scenarios.Crash: {single: true}, scenarios.Drop: {single: true}, scenarios.Slow: {single: true},
-	scenarios.Depose: {nobody: true},
-	scenarios.Hold:   {to: true}, scenarios.Partition: {to: true}, scenarios.Cut: {to: true}, scenarios.Delay: {to: true},
+	scenarios.Depose: {nobody: true}, scenarios.Settle: {nobody: true}, scenarios.Late: {},
+	scenarios.Hold: {to: true}, scenarios.Partition: {to: true}, scenarios.Cut: {to: true}, scenarios.Delay: {to: true},
 	scenarios.Overtake: {to: true}, scenarios.Linger: {to: true}, scenarios.Lose: {to: true},
 	scenarios.Reach:  {ofClient: true, single: true, to: true},
 	scenarios.Double: {ofClient: true, single: true}, scenarios.Repeat: {ofClient: true, single: true},
@@ -37,7 +37,8 @@ func (b *Builder) AddFault(f scenarios.Fault) error {
 	if err := cmp.Or(checkTrigger(f), b.checkAmounts(f), b.resolveEnds(&f, shape), b.mention(f.Slots.Last)); err != nil {
 		return err
 	}
-	if slot := f.Slots.First; b.turns[slot] > 0 {
+	slot := f.Slots.First
+	if b.turns[slot] > 0 && f.Kind != scenarios.Late || f.Kind == scenarios.Settle {
 		b.turns[slot]++
 		f.Turn = b.turns[slot]
 	}
@@ -113,6 +114,8 @@ func (b *Builder) finishFaults() error {
 			return textfile.Hintf("freeze it instead", "servers of %s do not crash", b.Assignment.Title)
 		case f.Kind == scenarios.Depose && (b.Assignment.Contract == nil || b.Assignment.Contract.Source == nil):
 			return textfile.Hintf("name the server in a partition", "in %s the answers do not show which server is the leader", b.Assignment.Title)
+		case f.Kind == scenarios.Late && b.Assignment.Contract != nil:
+			return textfile.Hintf("hold their messages instead", "servers of %s are not told of slots", b.Assignment.Title)
 		case f.Kind == scenarios.Linger && !b.Assignment.Failures.Crashes:
 			return textfile.Hintf("just hold the messages", "servers of %s do not crash, so a message cannot outlive its sender", b.Assignment.Title)
 		case f.Kind == scenarios.Crash && !s.Running(f.Slots.First, f.From[0]):

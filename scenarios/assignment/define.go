@@ -46,6 +46,8 @@ type Requests struct {
 	Admit func(*scenarios.Scenario, scenarios.Request) error
 	// Results names the fields of results, in the order in which to show them.
 	Results []string
+	// Roles lists what a server can say that it answers as, if its replies say that.
+	Roles []string
 	// ParseResult brings an expected value into the form that the driver gives it.
 	ParseResult func(text string) (string, error)
 }

@@ -43,8 +43,14 @@ func (a *Assignment) Observe(s *scenarios.Scenario, run evidence.Run) check.Obse
 		return !a.Contract.RepeatExplains(h, op)
 	}
 	o.Shows = func(e scenarios.Expectation) (scenarios.Expectation, *scenarios.History) {
-		if e.Kind == scenarios.Sees {
+		isInDoubt := func(op *scenarios.Operation) bool {
+			return slices.Contains(e.Clients, op.Client) && !isCertain(op, e.Subject)
+		}
+		switch {
+		case e.Kind == scenarios.Sees:
 			e = check.OnlyCells(h, e, isCertain)
+		case slices.ContainsFunc(h.Operations, isInDoubt):
+			return e, nil
 		}
 		return e, h
 	}
@@ -116,5 +122,9 @@ func (j Judge) verify(s *scenarios.Scenario, h *scenarios.History, e scenarios.E
 	case scenarios.Unanswered:
 		return check.Unanswered(s, h, e)
 	}
-	return j.Kinds[e.Kind].Verify(s, h, e)
+	kind, isOwn := j.Kinds[e.Kind]
+	if !isOwn {
+		kind = commonKinds[e.Kind]
+	}
+	return kind.Verify(s, h, e)
 }

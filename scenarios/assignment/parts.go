@@ -51,6 +51,8 @@ type Configs struct {
 	Dialect Dialect
 	// Predict, if set, derives what every correct implementation does in a config's scenario.
 	Predict func(*scenarios.Scenario) []scenarios.Expectation
+	// CheckpointClients, if set, gives the clients that take the place of a config's own at a checkpoint.
+	CheckpointClients func(*scenarios.Scenario) []scenarios.Client
 }
 
 func (c Configs) addTo(a *Assignment) { a.Configs = c }

@@ -12,10 +12,14 @@ import (
 // SlotList matches "slot 2" and "slots 1-3 and 5". Its one group is for ExpectInSlots.
 const SlotList = `slots? (\d.*?)`
 
+const checkpointMeaning = "The checkpoint: those servers are not started, and the harness makes their calls."
+
 // Sentence is a step of one assignment.
 type Sentence struct {
 	// Pattern is a regular expression for the whole step, and Example a step that matches it.
 	Pattern, Example string
+	// Meaning is for the list of sentences.
+	Meaning string
 	// Table, if it takes one, is an example of that. Its first row names the columns.
 	Table [][]string
 	// Expects is set if it adds expectations.
@@ -33,7 +37,7 @@ type Saying struct {
 // Sentences lists all that the assignment adds to the common ones.
 func (a *Assignment) Sentences() (list []Sentence) {
 	if a.Checkpoint != nil {
-		list = append(list, Sentence{Pattern: regexp.QuoteMeta(a.Checkpoint.Sentence), Example: a.Checkpoint.Sentence, Read: func(b *Builder, _ []string) error {
+		list = append(list, Sentence{Pattern: regexp.QuoteMeta(a.Checkpoint.Sentence), Example: a.Checkpoint.Sentence, Meaning: checkpointMeaning, Read: func(b *Builder, _ []string) error {
 			b.Scenario.Checkpoint = true
 			return nil
 		}})
@@ -44,7 +48,7 @@ func (a *Assignment) Sentences() (list []Sentence) {
 		if kind.Sentence == "" {
 			continue
 		}
-		list = append(list, Sentence{Pattern: kind.Sentence.Pattern(), Example: kind.Example, Expects: true, Read: func(b *Builder, args []string) error {
+		list = append(list, Sentence{Pattern: kind.Sentence.Pattern(), Example: kind.Example, Meaning: kind.Meaning, Expects: true, Read: func(b *Builder, args []string) error {
 			e, err := kind.Sentence.Read(args)
 			if err != nil {
 				return err

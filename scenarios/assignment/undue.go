@@ -81,6 +81,12 @@ func undueAnswers(s *scenarios.Scenario, h *scenarios.History, place int) string
 
 func undueRows(s *scenarios.Scenario, h *scenarios.History, place int) string {
 	e := s.Expect[place]
+	if e.Servers != nil {
+		if slices.ContainsFunc(e.Rows, func(row scenarios.Row) bool { return row.Cells[scenarios.SlotColumn] != nil }) {
+			return "the rules do not say which server must answer, and a row with a slot demands an answer of server " + e.Servers[0]
+		}
+		return ""
+	}
 	ops := slices.DeleteFunc(slices.Clone(h.Operations), func(op *scenarios.Operation) bool { return op.Client != e.Client })
 	for i, row := range e.Rows {
 		numbers := row.Numbers

@@ -32,7 +32,7 @@ var Assignment = assignment.Define(
 		Requests: assignment.Requests{
 			Examples: []string{"deposit 10.5", "withdraw 10 from alice", "read", "compareAndSwap(2, 5)"},
 			Parse:    parseRequest, Phrase: phrase, Admit: admit,
-			Results: results, ParseResult: ledger.ParseBalance,
+			Results: results, Roles: []string{primaryRole, backupRole}, ParseResult: ledger.ParseBalance,
 		},
 		Rules: []check.Rule{
 			check.WellFormed, check.SilentWhileFrozen,

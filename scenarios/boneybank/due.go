@@ -58,7 +58,7 @@ func (d *dues) Observe(op *scenarios.Operation, answer scenarios.Answer) {
 }
 
 func (d *dues) Due(slot int, pending []*scenarios.Operation, open func(from, to string) bool) *runner.Debt {
-	if d.reach.slot != slot {
+	if d.reach.slot != slot || d.reach.faults != len(d.scenario.Faults) {
 		d.reach = newReach(d.scenario, slot)
 	}
 	r, primary := d.reach, d.primary[slot]

@@ -26,8 +26,12 @@ const (
 var kinds = map[scenarios.Kind]assignment.Kind{
 	Primary:      {Uses: []string{"slots", "one_of"}, Say: sayPrimaries, Vet: vetPrimary, Verify: verifyPrimary, Undue: unduePrimary},
 	FinalBalance: {Uses: []string{"account", "one_of"}, Say: ledger.SayFinalBalances, Vet: vetFinalBalance, Verify: ledger.VerifyFinalBalance},
-	LowestLeads:  {Sentence: lowestLeadsSentence, Example: lowestLeadsSentence, Vet: needsRunningBanks, Verify: verifyLowestLeads},
-	HonestRoles:  {Sentence: honestRolesSentence, Example: honestRolesSentence, Vet: needsRunningBanks, Verify: verifyHonestRoles},
+	LowestLeads: {Sentence: lowestLeadsSentence, Example: lowestLeadsSentence,
+		Meaning: "In each slot in which Boney must answer.",
+		Vet:     needsRunningBanks, Verify: verifyLowestLeads},
+	HonestRoles: {Sentence: honestRolesSentence, Example: honestRolesSentence,
+		Meaning: "A server whose role has changed during a call may say either.",
+		Vet:     needsRunningBanks, Verify: verifyHonestRoles},
 }
 
 func needsRunningBanks(b *assignment.Builder, _ *scenarios.Expectation) error {

@@ -8,8 +8,9 @@ import (
 
 // reach says who must be served in a slot, given who is awake and which links are open.
 type reach struct {
-	scenario               *scenarios.Scenario
-	slot                   int
+	scenario *scenarios.Scenario
+	// faults counts the scenario's, since a person may add one within a slot.
+	slot, faults           int
 	banks, boneys, leaders []string
 	// The majorities are of the whole tiers.
 	bankMajority, boneyMajority int
@@ -61,7 +62,7 @@ func (r *reach) bankServes(primary string, clients []scenarios.Client) bool {
 
 func newReach(s *scenarios.Scenario, slot int) *reach {
 	return &reach{
-		scenario: s, slot: slot, banks: awake(s, slot, bank), boneys: awake(s, slot, boney), leaders: boneyLeaders(s, slot),
+		scenario: s, slot: slot, faults: len(s.Faults), banks: awake(s, slot, bank), boneys: awake(s, slot, boney), leaders: boneyLeaders(s, slot),
 		bankMajority: len(s.Group(bank))/2 + 1, boneyMajority: len(s.Group(boney))/2 + 1, disturbed: s.Disturbed(slot),
 	}
 }

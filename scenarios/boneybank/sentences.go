@@ -16,8 +16,12 @@ const (
 var (
 	primaryColumns = []string{"slot", "primary"}
 	sentences      = []assignment.Sentence{
-		{Pattern: `the primary of ` + assignment.SlotList + ` is (?:one of )?(.+?)`, Example: "the primary of slot 2 is 4 or 5", Expects: true, Read: readPrimary},
-		{Pattern: primariesSentence, Example: primariesSentence + ":", Table: [][]string{primaryColumns, {"2-3", "5 or 6"}}, Expects: true, Read: readPrimary},
+		{Pattern: `the primary of ` + assignment.SlotList + ` is (?:one of )?(.+?)`, Example: "the primary of slot 2 is 4 or 5",
+			Meaning: "Boney has named one of these for the slot.",
+			Expects: true, Read: readPrimary},
+		{Pattern: primariesSentence, Example: primariesSentence + ":",
+			Meaning: "The same for several slots.",
+			Table:   [][]string{primaryColumns, {"2-3", "5 or 6"}}, Expects: true, Read: readPrimary},
 		ledger.FinalBalanceSentence,
 	}
 )

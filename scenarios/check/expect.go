@@ -1,7 +1,12 @@
 package check
 
 import (
+	"fmt"
+	"slices"
+	"time"
+
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 // Expected is the rule name of a failed expectation.
@@ -32,4 +37,59 @@ func Unanswered(s *scenarios.Scenario, h *scenarios.History, e scenarios.Expecta
 		}
 	}
 	return nil
+}
+
+// Joint judges an expectation of that kind.
+func Joint(_ *scenarios.Scenario, h *scenarios.History, e scenarios.Expectation) *scenarios.Finding {
+	var getting []string
+	var last []*scenarios.Operation
+	for _, client := range e.Clients {
+		ops := operationsOf(h, client)
+		if len(ops) == 0 {
+			continue
+		}
+		op := ops[len(ops)-1]
+		last = append(last, op)
+		if slices.Contains(e.OneOf, cell(op, op.First(), e.Subject)) {
+			getting = append(getting, client)
+		}
+	}
+	if e.Least <= len(getting) && len(getting) <= e.Most {
+		return nil
+	}
+	finding := Breach(Expected, "%d of the clients %s got %s %s, and not %s.",
+		len(getting), textfile.List(e.Clients, "and"), e.Subject, textfile.List(e.OneOf, "or"), DescribeBounds(e))
+	for _, op := range last {
+		finding.Blame(op)
+		finding.Detail += fmt.Sprintf("%s: %s\n", op, textfile.Shorten(cell(op, op.First(), e.Subject), maxCell))
+	}
+	return finding
+}
+
+// DescribeBounds gives such as "exactly 1", for a joint expectation.
+func DescribeBounds(e scenarios.Expectation) string {
+	switch {
+	case e.Least == e.Most:
+		return fmt.Sprint("exactly ", e.Most)
+	case e.Least == 0:
+		return fmt.Sprint("at most ", e.Most)
+	}
+	return fmt.Sprint("at least ", e.Least)
+}
+
+// MessageBound judges an expectation of that kind.
+func MessageBound(s *scenarios.Scenario, h *scenarios.History, e scenarios.Expectation) *scenarios.Finding {
+	var sent []time.Duration
+	for _, m := range h.Messages {
+		isChosen := (e.Servers == nil || slices.Contains(e.Servers, m.From)) && (e.Slots == scenarios.Span{} || e.Slots.Contains(m.Slot))
+		if isChosen && s.Server(m.From) != nil && s.Server(m.To) != nil {
+			sent = append(sent, m.Sent)
+		}
+	}
+	if len(sent) <= e.Most {
+		return nil
+	}
+	finding := Breach(Expected, "%d messages were sent, and at most %d may be.", len(sent), e.Most)
+	finding.Moment = sent[e.Most]
+	return finding
 }

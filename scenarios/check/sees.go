@@ -17,13 +17,20 @@ const (
 	// diffContext equal rows are shown around each difference, and maxDiffRows in all.
 	diffContext = 3
 	maxDiffRows = 60
+	maxCell     = 200
 )
 
 // Sees judges an expectation of that kind. Results lists the assignment's result columns.
 func Sees(h *scenarios.History, e scenarios.Expectation, results []string) *scenarios.Finding {
 	ops := operationsOf(h, e.Client)
 	c := comparison{client: e.Client, columns: []string{scenarios.OperationColumn}}
-	for _, column := range append([]string{scenarios.SlotColumn}, results...) {
+	if e.Servers != nil {
+		c.server = e.Servers[0]
+	}
+	for _, column := range slices.Concat([]string{scenarios.SlotColumn, scenarios.RoleColumn}, results) {
+		if slices.Contains(c.columns, column) {
+			continue
+		}
 		if slices.ContainsFunc(e.Rows, func(row scenarios.Row) bool { return row.Cells[column] != nil }) {
 			c.columns = append(c.columns, column)
 		}
@@ -44,18 +51,31 @@ func Sees(h *scenarios.History, e scenarios.Expectation, results []string) *scen
 			}
 		}
 	}
-	if c.finding != nil {
+	switch {
+	case c.finding != nil:
 		c.finding.Detail = diff(append([]string{"#"}, c.columns...), c.expected, c.seen)
+	case c.server != "" && !slices.ContainsFunc(ops, func(op *scenarios.Operation) bool { return c.answerTo(op) != nil }):
+		message := fmt.Sprintf("Server %s gave client %s no answer, so there was none to compare.", c.server, c.client)
+		return &scenarios.Finding{Verdict: scenarios.NotApplicable, Message: message}
 	}
 	return c.finding
 }
 
 // comparison builds the two tables. A cell that is acceptable reads the same in both.
 type comparison struct {
-	client         string
+	client string
+	// server is "" where the first answers count.
+	server         string
 	columns        []string
 	expected, seen [][]string
 	finding        *scenarios.Finding
+}
+
+func (c *comparison) answerTo(op *scenarios.Operation) *scenarios.Answer {
+	if c.server == "" {
+		return op.First()
+	}
+	return op.AnswerOf(c.server)
 }
 
 func (c *comparison) differs(format string, args ...any) {
@@ -75,17 +95,20 @@ func (c *comparison) compare(number int, row *scenarios.Row, ops []*scenarios.Op
 		return
 	}
 	op := ops[number-1]
+	isExcused := c.server != "" && c.answerTo(op) == nil && row != nil && row.Cells[scenarios.SlotColumn] == nil
 	for _, column := range c.columns {
-		value := cell(op, column)
-		seen = append(seen, value)
+		value := cell(op, c.answerTo(op), column)
+		seen = append(seen, textfile.Shorten(value, maxCell))
 		if row == nil {
 			continue
 		}
-		if acceptable := row.Cells[column]; acceptable != nil && !slices.Contains(acceptable, value) {
-			c.explain(op, column, value, strings.Join(acceptable, " or "))
+		acceptable := row.Cells[column]
+		isJudged := acceptable != nil && (!isExcused || column == scenarios.OperationColumn)
+		if isJudged && !slices.Contains(acceptable, value) {
+			c.explain(op, column, textfile.Shorten(value, maxCell), strings.Join(acceptable, " or "))
 			value = strings.Join(acceptable, " or ")
 		}
-		expected = append(expected, value)
+		expected = append(expected, textfile.Shorten(value, maxCell))
 	}
 	c.seen = append(c.seen, seen)
 	if row == nil {
@@ -99,6 +122,10 @@ func (c *comparison) explain(op *scenarios.Operation, column, seen, expected str
 	switch {
 	case column == scenarios.OperationColumn:
 		c.differs("client %s's operation #%d was %q, but its row says %q.", c.client, op.Number, seen, expected)
+	case c.server != "" && c.answerTo(op) == nil:
+		c.differs("server %s never answered %s.", c.server, op)
+	case c.server != "":
+		c.differs("server %s's answer to %s has the %s %q, but %q was expected.", c.server, op, column, seen, expected)
 	case op.First() == nil:
 		c.differs("%s was never answered.", op)
 	case column == scenarios.SlotColumn:
@@ -112,18 +139,20 @@ func (c *comparison) explain(op *scenarios.Operation, column, seen, expected str
 	}
 }
 
-func cell(op *scenarios.Operation, column string) string {
+func cell(op *scenarios.Operation, answer *scenarios.Answer, column string) string {
 	switch {
 	case column == scenarios.OperationColumn:
 		return op.Text
-	case op.First() == nil && op.Lost:
+	case answer == nil && op.Lost:
 		return scenarios.LostCell
-	case op.First() == nil:
+	case answer == nil:
 		return noAnswer
 	case column == scenarios.SlotColumn:
-		return strconv.Itoa(op.First().Slot)
+		return strconv.Itoa(answer.Slot)
+	case column == scenarios.RoleColumn && answer.Role != "":
+		return answer.Role
 	}
-	return op.First().Result[column]
+	return answer.Result[column]
 }
 
 // diff lays go-cmp's edit script out as one table. cmp.Diff's own text is Go syntax, and unstable.

@@ -16,7 +16,9 @@ const Merged scenarios.Kind = "merged"
 const mergedSentence = "some deposits at different nodes share a position"
 
 var kinds = map[scenarios.Kind]assignment.Kind{
-	Merged: {Sentence: mergedSentence, Example: mergedSentence, Verify: verifyMerged, Undue: undueMerge},
+	Merged: {Sentence: mergedSentence, Example: mergedSentence,
+		Meaning: "It fails only if the deposits that overlapped had to be merged, and were not.",
+		Verify:  verifyMerged, Undue: undueMerge},
 	ledger.FinalBalance: {Uses: []string{"account", "one_of"}, Say: ledger.SayFinalBalances, Verify: ledger.VerifyFinalBalance, Vet: func(_ *assignment.Builder, e *scenarios.Expectation) error {
 		if e.Account != "" {
 			return errOneAccount

@@ -16,7 +16,9 @@ const States scenarios.Kind = "states"
 var kinds = map[scenarios.Kind]assignment.Kind{
 	States: {
 		Sentence: "in {slots} the transaction of client {subject} is {either} at {servers}",
-		Example:  "in slots 2-3 the transaction of client A is READY at P2 and P3", Vet: vetStates, Verify: verifyStates, Undue: undueStates,
+		Example:  "in slots 2-3 the transaction of client A is READY at P2 and P3",
+		Meaning:  "At the end of each of the slots, for the client's first transaction.",
+		Vet:      vetStates, Verify: verifyStates, Undue: undueStates,
 	},
 }
 

@@ -43,7 +43,7 @@ var Assignment = assignment.Define(
 	},
 	assignment.Words{Example: example, Hints: hints, Kinds: kinds, Remarks: remarks},
 	assignment.Lint{Validate: validate, MustAnswer: mustAnswer},
-	assignment.Configs{Dialect: dialect},
+	assignment.Configs{Dialect: dialect, CheckpointClients: leaseSeekers},
 	assignment.ConsoleMode{Play: playOnConsoles, Fits: fitsEveryConsole, ReplyGroups: replyGroups, Calls: operations},
 	assignment.Search{Workload: workload, Universal: func(*scenarios.Scenario) []scenarios.Expectation {
 		return []scenarios.Expectation{{Kind: SortedEpochs}}

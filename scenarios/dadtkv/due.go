@@ -56,7 +56,8 @@ type request struct {
 
 // standing is what the schedule says of one slot.
 type standing struct {
-	slot                       int
+	// faults counts the scenario's, since a person may add one within a slot.
+	slot, faults               int
 	managers, leaseManagers    []string
 	calm, steady, unobstructed bool
 }
@@ -95,7 +96,7 @@ func (d *dues) Observe(op *scenarios.Operation, answer scenarios.Answer) {
 
 func (d *dues) enter(slot int) {
 	s, before := d.scenario, d.now
-	d.now = standing{slot: slot, calm: isCalm(s, slot), steady: isSteady(s, slot)}
+	d.now = standing{slot: slot, faults: len(s.Faults), calm: isCalm(s, slot), steady: isSteady(s, slot)}
 	d.now.managers, _ = s.Living(slot, tm)
 	d.now.leaseManagers, _ = s.Living(slot, lm)
 	d.now.unobstructed = haveMajorities(s, slot) && !s.Disturbed(slot) && len(d.now.managers) == len(s.Group(tm))
@@ -116,7 +117,7 @@ func (d *dues) allHave(epoch int) bool {
 }
 
 func (d *dues) Due(slot int, pending []*scenarios.Operation, _ func(from, to string) bool) *runner.Debt {
-	if d.now.slot != slot {
+	if d.now.slot != slot || d.now.faults != len(d.scenario.Faults) {
 		d.enter(slot)
 	}
 	d.requests = slices.DeleteFunc(d.requests, func(r *request) bool {

@@ -24,11 +24,19 @@ const (
 )
 
 var kinds = map[scenarios.Kind]assignment.Kind{
-	FinalValue: {Sentence: "the final value of {subject} is {either}", Example: "the final value of x is 1 or absent", Vet: vetFinalValue, Verify: verifyFinalValue},
-	LeaseOrder: {Sentence: "the leases on {subject} go to {servers}", Example: "the leases on x go to TM1, TM2 and TM1", Vet: vetLeaseOrder, Verify: verifyLeaseOrder},
-	NoCommit:   {Sentence: "nothing commits at {servers} in {slots}", Example: "nothing commits at TM1 in slots 3-4", Vet: vetManagers, Verify: verifyNoCommit},
+	FinalValue: {Sentence: "the final value of {subject} is {either}", Example: "the final value of x is 1 or absent",
+		Meaning: "At every live manager, after the healing phase.",
+		Vet:     vetFinalValue, Verify: verifyFinalValue},
+	LeaseOrder: {Sentence: "the leases on {subject} go to {servers}", Example: "the leases on x go to TM1, TM2 and TM1",
+		Meaning: "Exactly these are granted, in this order. The closing reads do not count.",
+		Vet:     vetLeaseOrder, Verify: verifyLeaseOrder},
+	NoCommit: {Sentence: "nothing commits at {servers} in {slots}", Example: "nothing commits at TM1 in slots 3-4",
+		Meaning: "Those managers answer no transaction as committed in that time.",
+		Vet:     vetManagers, Verify: verifyNoCommit},
 	SortedEpochs: {
 		Sentence: "every epoch lists its leases in the order of the managers", Example: "every epoch lists its leases in the order of the managers",
+		Meaning: "By the order of the config, and then by number.",
+
 		Verify: verifySortedEpochs,
 	},
 }

@@ -2,6 +2,7 @@ package grading
 
 import (
 	"context"
+	"errors"
 	"os"
 	"path/filepath"
 	"slices"
@@ -73,7 +74,7 @@ func (c *Class) gradeOne(ctx context.Context, e Entry) (report *scenarios.Report
 		a.report.Sharing = c.sharing
 		terms, _ := catalog.Terms(c.Assignment)
 		a.report.Notes = append(a.report.Notes, a.work.Submission.LendingNotes(terms.Lent)...)
-		err = c.Sandbox.Hand(cell)
+		err = errors.Join(c.Sandbox.Hand(cell), a.keepOrigin(e))
 	}
 	if a.work.Draft != "" && err == nil {
 		a.report.Notes = append(a.report.Notes, "These are guesses. Staff can correct them in the "+runner.ManifestName+" beside the student's report.")

@@ -65,6 +65,8 @@ type Class struct {
 	// Skeleton has the texts of the files that students are given, and Version is Boneyard's.
 	Skeleton []string
 	Version  string
+	// Sources is for running a submission again.
+	Sources Sources
 	// Play runs the reference's Round.
 	Play func(context.Context, Round) error
 	// Progress gets a submission's report so far, after each scenario. Done gets its last, and

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -125,6 +126,13 @@ func (r record) absorb(from source, name string) error {
 	known := 0
 	if own := r.latest(); own != nil && hasSameResults(own, last) && (len(attempts) == 1 || own.Incomplete) {
 		attempts, known, last.Released = attempts[len(attempts)-1:], own.Attempt, cmp.Or(last.Released, own.Released)
+	}
+	origin, err := from.origin()
+	if err == nil {
+		err = writeJSON(r.path(originFile), origin)
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
 	}
 	decided, err := from.overrides()
 	for _, attempt := range attempts {

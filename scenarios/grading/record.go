@@ -180,6 +180,7 @@ func (r record) publish(attempt *scenarios.Report) (*scenarios.Report, row, erro
 			r.store.ledger.rubric.Apply(&report)
 		}
 	}
+	report.Scenarios = r.withCommands(report.Scenarios)
 	decided, unreadable := r.overrides()
 	if unreadable != nil {
 		hold(&report, fmt.Sprintf("Staff's override cannot be read. Restore %s, or remove it.", overridesFile))
@@ -226,6 +227,7 @@ func brief(report *scenarios.Report, folder string) scenarios.Graded {
 		result := &g.Scenarios[i]
 		result.Steps, result.Run, result.Repeat, result.Digest = nil, nil, nil, ""
 		result.Purpose, result.Clues = "", nil
+		result.RepeatAtHome, result.Replay = nil, nil
 		if len(result.Findings) == 0 {
 			continue
 		}

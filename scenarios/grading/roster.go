@@ -137,7 +137,7 @@ type folderNames map[string]bool
 
 func newFolderNames() folderNames {
 	taken := folderNames{}
-	for _, name := range []string{"index.html", "junit.xml", scenarios.ReportFile, "grades.csv", "students.csv", "moodle.csv", "canvas.csv", "verdicts.csv"} {
+	for _, name := range []string{"index.html", "junit.xml", scenarios.ReportFile, "grades.csv", "students.csv", "moodle.csv", "canvas.csv", "verdicts.csv", "summary.md"} {
 		taken[name] = true
 	}
 	return taken

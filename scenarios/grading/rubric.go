@@ -214,20 +214,30 @@ func (r *Rubric) setCheckpoint(f checkpointFile, line int) error {
 	return err
 }
 
-// Check refuses a rubric that does not fit a suite, given as blank results.
+// CheckEach refuses the scenarios that have no place in the rubric, given as blank results.
+func (r *Rubric) CheckEach(some []scenarios.Result) (problems textfile.Problems) {
+	for i := 0; r != nil && i < len(some); i++ {
+		result := some[i]
+		r.Label(&result)
+		problems.Add(r.file, r.hidden.line, r.checkSpelling(result))
+		if result.Category == "" && r.categories != nil {
+			problems.Add(r.file, r.categories[0].line, textfile.Hintf("add a category for one of its tags: "+strings.Join(result.Tags, " "),
+				"%q (%s:%d) is in no category", result.Name, result.File, result.Line))
+		}
+	}
+	return problems
+}
+
+// Check is CheckEach for a whole suite, in which each part of the rubric must have a scenario too.
 func (r *Rubric) Check(suite []scenarios.Result) error {
 	if r == nil {
 		return nil
 	}
-	var problems textfile.Problems
+	problems := r.CheckEach(suite)
 	used := map[string]bool{}
 	for _, result := range suite {
 		r.Label(&result)
-		problems.Add(r.file, r.hidden.line, r.checkSpelling(result))
-		if used[result.Category] = true; result.Category == "" && r.categories != nil {
-			problems.Add(r.file, r.categories[0].line, textfile.Hintf("add a category for one of its tags: "+strings.Join(result.Tags, " "),
-				"%q (%s:%d) is in no category", result.Name, result.File, result.Line))
-		}
+		used[result.Category] = true
 	}
 	for _, c := range r.categories {
 		if !used[c.name] {

@@ -55,10 +55,51 @@ func (r *Rubric) Apply(report *scenarios.Report) {
 	report.Grade, report.Score, report.MaxScore = g, min(r.round(scale*best), scale), scale
 }
 
+// Concluding gives the function that scores a report of a single run, and makes it fit for the student.
+func (r *Rubric) Concluding(showsHidden bool) func(*scenarios.Report) {
+	return func(report *scenarios.Report) {
+		r.Apply(report)
+		if !showsHidden {
+			*report = *report.ForStudent()
+		}
+	}
+}
+
+// Worth gives what each scenario adds to the final grade, and what the parts that people mark do.
+func (r *Rubric) Worth(blanks []scenarios.Result) (worth []float64, parts float64) {
+	report := &scenarios.Report{Scenarios: slices.Clone(blanks)}
+	r.Apply(report)
+	weights, shares := 0.0, map[string]float64{}
+	for _, c := range cmp.Or(report.Grade, &scenarios.Grade{}).Categories {
+		if c.MaxPoints > 0 {
+			weights += c.Weight
+			shares[c.Name] = c.Weight / c.MaxPoints
+		}
+	}
+	_, points := sum(report, func(scenarios.Result) bool { return true })
+	for _, result := range report.Scenarios {
+		part := share(result.MaxScore, points)
+		if weights > 0 {
+			part = result.MaxScore * shares[result.Category] / weights
+		}
+		worth = append(worth, part*report.MaxScore)
+	}
+	if r == nil {
+		return worth, 0
+	}
+	return worth, r.policy.PartsMax()
+}
+
+// isCheckpoint says whether some scenarios are the checkpoint itself, whose earlier grades then do not count.
+func isCheckpoint(results []scenarios.Result) bool {
+	return !slices.ContainsFunc(results, func(result scenarios.Result) bool { return !slices.Contains(result.Tags, "@checkpoint") })
+}
+
 // checkpointOf gives the checkpoint's grade from 0 to 1. Taking part was optional.
 func (r *Rubric) checkpointOf(report *scenarios.Report) (float64, bool) {
 	if r.checkpoint.matches == nil {
-		return r.earlierGrade(report)
+		grade, taken := r.earlierGrade(report)
+		return grade, taken && !isCheckpoint(report.Scenarios)
 	}
 	points, maxPoints := sum(report, func(result scenarios.Result) bool { return r.checkpoint.matches(result.Tags) })
 	return share(points, maxPoints), maxPoints > 0

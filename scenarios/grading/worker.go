@@ -66,6 +66,9 @@ type job struct {
 	// Fetched says that a fetch came before the build, and FetchFailure how it failed.
 	Fetched      bool
 	FetchFailure string
+	// Attendance, if set, is for a person's session. Its commands are the lines that are added to CommandFile.
+	Attendance  []byte
+	CommandFile string
 	// Token starts each line of results, which only the worker knows.
 	Token string
 }
@@ -76,6 +79,8 @@ type message struct {
 	Index        int
 	Result       *scenarios.Result
 	FetchFailure string
+	// Output is for the person who attends.
+	Output []byte
 }
 
 // Round is some scenarios of a packed suite to be run.
@@ -88,6 +93,10 @@ type Round struct {
 	// Flags go into the command that repeats a scenario.
 	Flags    []string
 	Finished func(index int, result scenarios.Result)
+	// Attendance, if set, asks for a person's session on the first scenario, and has its options.
+	Attendance []byte
+	Commands   <-chan string
+	Send       func(output []byte)
 }
 
 // Work is a worker's life: it builds one submission and has play run its scenarios.
@@ -127,6 +136,11 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 		Options: j.Options, Jobs: j.Jobs, Overlap: true, Fetched: j.Fetched, FetchFailure: j.FetchFailure,
 	})
 	round.Finished = func(index int, result scenarios.Result) { send(message{Index: index, Result: &result}) }
+	if j.Attendance != nil {
+		round.Attendance, round.Commands = j.Attendance, followCommands(ctx, j.CommandFile)
+		round.Send = func(output []byte) { send(message{Output: output}) }
+		return play(ctx, round)
+	}
 	for _, round.Indexes = range j.Rounds {
 		err = play(ctx, round)
 		if err != nil {
@@ -138,7 +152,7 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 
 // flags has --sandbox even if this run has none, since staff who repeat a scenario run a student's code.
 func (j *job) flags() []string {
-	flags := []string{"--submission", ".", "--sandbox"}
+	flags := append([]string{"--submission", ".", "--sandbox"}, j.Settings.flags()...)
 	if j.Fetched {
 		flags = append(flags, "--fetch")
 	}

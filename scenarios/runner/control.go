@@ -34,7 +34,7 @@ const (
 )
 
 func (r *run) awaitReady(ctx context.Context, s *server) error {
-	ready, cancel := process.WithPatience(ctx, startFactor*r.patience, s.process.Load)
+	ready, cancel := r.withPatience(ctx, startFactor*r.patience, s, "the start")
 	defer cancel()
 	select {
 	case <-s.ports[0].Listening:
@@ -74,7 +74,7 @@ func servesControl(s *server) bool {
 
 // ask makes a call that steers a server. A server that fails it fails the run.
 func (r *run) ask(ctx context.Context, s *server, method string, call func(context.Context) error) error {
-	patient, cancel := process.WithPatience(ctx, r.patience, s.process.Load)
+	patient, cancel := r.withPatience(ctx, r.patience, s, "the answer to "+method)
 	defer cancel()
 	err := call(patient)
 	switch {
@@ -140,10 +140,10 @@ func (r *run) BeginSlot(ctx context.Context, slot int, crashed []string) error {
 		if starting[s] {
 			r.watch(ctx, s)
 		}
-		if s.startSlot == slot {
-			return r.announce(ctx, s, 1, slot)
+		if slices.Contains(r.scenario.LateIn(slot), s.ID) {
+			return nil
 		}
-		return r.announce(ctx, s, slot, slot)
+		return r.announce(ctx, s, slot)
 	})
 	if err == nil {
 		err = r.applyConditions(ctx)
@@ -154,8 +154,20 @@ func (r *run) BeginSlot(ctx context.Context, slot int, crashed []string) error {
 	return err
 }
 
-// announce tells a server of some slots. One that starts late has been frozen in those it missed.
-func (r *run) announce(ctx context.Context, s *server, first, last int) error {
+func (r *run) TellLate(ctx context.Context, slot int) error {
+	isLate := func(s *server) bool { return servesControl(s) && slices.Contains(r.scenario.LateIn(slot), s.ID) }
+	err := r.each(ctx, isLate, func(s *server) error { return r.announce(ctx, s, slot) })
+	// What the servers do now is news, however quiet they were before.
+	r.settled.quiet = 0
+	return err
+}
+
+// announce tells a server of a slot. One that starts late is first told of those it missed, in which it was frozen.
+func (r *run) announce(ctx context.Context, s *server, last int) error {
+	first := last
+	if s.startSlot == last {
+		first = 1
+	}
 	for slot := first; slot <= last; slot++ {
 		request := &controlpb.BeginSlotRequest{
 			Slot: int32(slot), Frozen: !r.scenario.Active(slot, s.ID), Suspected: r.scenario.Suspects(slot, s.ID),

@@ -52,7 +52,10 @@ func (r *run) specOf(s *server) process.Spec {
 func (r *run) start(ctx context.Context, s *server) error {
 	s.AbortOnFlood(r.abort)
 	start := s.files.Start
-	if r.Submission.lent[s.Role] {
+	switch {
+	case r.isLeftOut(s):
+		start = func(spec process.Spec) (*process.Process, error) { return r.leaveOut(ctx, s, spec), nil }
+	case r.Submission.lent[s.Role]:
 		start = s.files.StartReference
 	}
 	started, err := start(r.specOf(s))

@@ -128,6 +128,11 @@ func (r *run) play(ctx context.Context) (err error) {
 	if r.settings.Hasty {
 		pace.Patience /= hastyFraction
 	}
+	if r.settings.Attendant != nil {
+		watching := &spectator{run: r}
+		defer watching.follow(ctx)()
+		pace.Director = director{r.settings.Attendant, watching}
+	}
 	return clock.Skipping(r, r.recorder, pace).Play(ctx)
 }
 

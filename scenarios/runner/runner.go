@@ -54,6 +54,8 @@ type Settings struct {
 	// Rank is its place in the queue. Began, if set, is called when it gets its turn.
 	Rank  int
 	Began func()
+	// Attendant may be nil.
+	Attendant Attendant
 }
 
 // Runner runs one submission. Its runs share the machine, and learn nothing from each other.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"net"
+	"slices"
 
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
@@ -83,6 +84,9 @@ func (r *run) routeForEach(entrance links.Entrance, port hosting.Port) {
 
 // routeForAll gives a receiver one entrance, and asks the kernel whose each connection is.
 func (r *run) routeForAll(entrance links.Entrance, port hosting.Port) error {
+	if slices.ContainsFunc(r.servers, r.isLeftOut) {
+		return errors.New("no server can be left out where the servers share their addresses")
+	}
 	if !process.FindsCallers {
 		return errors.New("servers can share their addresses only on Linux")
 	}

@@ -3,6 +3,7 @@ package trial
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -91,7 +92,14 @@ func (s *Session) Judge(ctx context.Context, r Request) scenarios.Result {
 	began := time.Now()
 	r.AnyRole = true
 	result := scenarios.Result{Name: r.Scenario.Name, MaxScore: 1}
-	s.Play(ctx, r).Fill(&result)
+	t := s.Play(ctx, r)
+	t.Fill(&result)
+	for _, f := range r.Scenario.Faults {
+		remark := t.RemarkOn(f)
+		if remark != "" {
+			result.Notes = append(result.Notes, fmt.Sprintf("The fault %q of %s in %s %s", f.Kind, textfile.List(f.From, "and"), f.Slots.Slots(), remark))
+		}
+	}
 	result.KeepTraffic(1)
 	result.Seconds = time.Since(began).Seconds()
 	return result

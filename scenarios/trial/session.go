@@ -100,8 +100,10 @@ type attempt struct {
 type decided struct {
 	verdict.Outcome
 	attempts []attempt
-	// circumstance says which run of a sweep it is.
+	// circumstance says which run of a sweep it is, and count is that run's. sweptPoints counts the runs in which its fault fired.
 	circumstance string
+	count        *int
+	sweptPoints  int
 }
 
 func (d decided) shown() attempt {

@@ -53,13 +53,16 @@ func (w sweep) run(ctx context.Context) decided {
 			running.Go(func() { counts[i]() })
 		}
 	}
+	points := all.sweptPoints
 	for i := 0; i < len(counts) && all.Verdict != scenarios.Fail; i++ {
 		d := counts[i]()
+		points += d.sweptPoints
 		// Of runs that are alike, one that had to be repeated has more to tell.
 		if verdict.Outweighs(d.Outcome, all.Outcome) || d.Verdict == all.Verdict && d.Runs > all.Runs {
 			all = d
 		}
 	}
+	all.sweptPoints = points
 	return all
 }
 
@@ -70,7 +73,9 @@ func (w sweep) runWith(ctx context.Context, at, count int) decided {
 	fault.Count = count
 	fault.Swept = true
 	d := w.decide(ctx, &one)
+	d.count = &count
 	if d.shown().History != nil && d.shown().History.Fired {
+		d.sweptPoints = 1
 		d.circumstance = describeStop(*fault)
 	}
 	return d

@@ -23,7 +23,8 @@ type Trial struct {
 	Expectations []*scenarios.Finding
 
 	// result has only what comes from the decision.
-	result scenarios.Result
+	result      scenarios.Result
+	sweptPoints int
 }
 
 // Unplayed is the trial of a scenario that some findings keep from being run.
@@ -53,6 +54,8 @@ func (t *Trial) Fill(result *scenarios.Result) {
 	result.Cause = t.result.Cause
 	result.Run = t.result.Run
 	result.Clues = t.result.Clues
+	result.FailsIn = t.result.FailsIn
+	result.SweepCount = t.result.SweepCount
 	result.Runs = t.result.Runs
 	result.FailedRuns = t.result.FailedRuns
 	result.SecondRun = t.result.Runs > 0
@@ -68,7 +71,7 @@ func Amend(result *scenarios.Result, findings ...scenarios.Finding) {
 // present words a decision. Its findings add up to the decided verdict. The scenario is nil for a build.
 func (s *Session) present(d decided, a *assignment.Assignment, written *scenarios.Scenario) *Trial {
 	shown := d.shown()
-	t := &Trial{Breaches: shown.Breaches, Expectations: shown.Each}
+	t := &Trial{Breaches: shown.Breaches, Expectations: shown.Each, sweptPoints: d.sweptPoints}
 	r := &t.result
 	r.Cause = d.Cause
 	r.Notes = slices.Concat(shown.Remarks, shown.Notes)
@@ -78,6 +81,7 @@ func (s *Session) present(d decided, a *assignment.Assignment, written *scenario
 		findings = slices.Insert(findings, 0, *lead)
 	}
 	for _, f := range findings {
+		f = inBrief(f)
 		f.Message += d.circumstance
 		f.Hint = cmp.Or(f.Hint, a.Hints[f.Rule])
 		if d.Verdict == scenarios.Error && f.Rule == d.Cause.Rule {
@@ -128,6 +132,8 @@ func (s *Session) attachRun(r *scenarios.Result, d decided, a *assignment.Assign
 	if d.Verdict != scenarios.Fail {
 		return
 	}
+	r.FailsIn = slotOf(r.Findings[0], h)
+	r.SweepCount = d.count
 	r.Clues = findClues(written, h, r.Findings[0])
 	remark := s.site.Remark(h.Processes)
 	if remark != nil {
@@ -182,4 +188,32 @@ func (t *Trial) Text() (text string) {
 		text += strings.TrimSpace(f.Message+"\n"+f.Detail) + "\n"
 	}
 	return text
+}
+
+// slotOf is the last of the run for a finding without a moment.
+func slotOf(f scenarios.Finding, h *scenarios.History) int {
+	if f.Moment == 0 {
+		return len(h.SlotStarts)
+	}
+	slot, _ := slices.BinarySearch(h.SlotStarts, f.Moment)
+	return slot
+}
+
+// inBrief cuts the long values that a server may have put into a finding.
+func inBrief(f scenarios.Finding) scenarios.Finding {
+	const maxMessage, maxLine, maxDetail = 2000, 1100, 32 << 10
+	var detail strings.Builder
+	for line := range strings.Lines(f.Detail) {
+		detail.WriteString(withoutMiddle(line, maxLine))
+	}
+	f.Message = withoutMiddle(f.Message, maxMessage)
+	f.Detail = withoutMiddle(detail.String(), maxDetail)
+	return f
+}
+
+func withoutMiddle(text string, most int) string {
+	if len(text) <= most {
+		return text
+	}
+	return strings.ToValidUTF8(text[:most/2]+"…"+text[len(text)-most/2:], "")
 }

@@ -21,9 +21,15 @@ const (
 )
 
 var kinds = map[scenarios.Kind]assignment.Kind{
-	View:       {Sentence: "in {slots} the view is {servers}", Example: "in slot 2 the view is P1, P3 and P4", Verify: verifyView, Undue: undueView},
-	Deliveries: {Sentence: "the deliveries at {servers} are {one_of}", Example: "the deliveries at P1 and P2 are hello and bye", Verify: verifyDeliveries, Undue: undueDeliveries},
-	NoDelivery: {Sentence: "nothing is delivered at {servers} in {slots}", Example: "nothing is delivered at P1 and P2 in slot 2", Verify: verifyNoDelivery, Undue: undueSilence},
+	View: {Sentence: "in {slots} the view is {servers}", Example: "in slot 2 the view is P1, P3 and P4",
+		Meaning: "Its members have installed this view by the end of the slot.",
+		Verify:  verifyView, Undue: undueView},
+	Deliveries: {Sentence: "the deliveries at {servers} are {one_of}", Example: "the deliveries at P1 and P2 are hello and bye",
+		Meaning: "All that each has delivered since it last started, in any order.",
+		Verify:  verifyDeliveries, Undue: undueDeliveries},
+	NoDelivery: {Sentence: "nothing is delivered at {servers} in {slots}", Example: "nothing is delivered at P1 and P2 in slot 2",
+		Meaning: "Those members report no delivery in that time.",
+		Verify:  verifyNoDelivery, Undue: undueSilence},
 }
 
 func verifyView(s *scenarios.Scenario, h *scenarios.History, e scenarios.Expectation) *scenarios.Finding {

@@ -238,6 +238,12 @@ func (r *reader) expectation(written expectation) (err error) {
 		Kind: scenarios.Kind(strings.ToLower(written.Kind)), Premise: written.Premise, Client: written.Client,
 		Before: written.Before, Account: written.Account, OneOf: written.OneOf, Subject: written.Subject, Servers: ids(written.Servers),
 	}
+	e.Clients, e.Least = ids(written.Clients), written.Least
+	if written.Most != nil {
+		e.Most = *written.Most
+	} else if e.Kind == scenarios.Joint || e.Kind == scenarios.MessageBound {
+		e.Most = assignment.Unbounded
+	}
 	if written.Slots != "" {
 		if e.Slots, err = scenarios.ParseSpan(written.Slots, scenarios.MaxSlots); err != nil {
 			return err
@@ -258,15 +264,14 @@ func (r *reader) expectation(written expectation) (err error) {
 	return r.Expect(e)
 }
 
-// Undue warns of the expectations of a file's scenario that ask for more than the rules make due.
-func Undue(file *textfile.File, s *scenarios.Scenario) (problems textfile.Problems) {
+// WarnOf places a problem, or nil, for each expectation of a file's scenario at its line.
+func WarnOf(file *textfile.File, each []error) (problems textfile.Problems) {
 	var d document
-	a, err := catalog.Find(s.Assignment)
-	if err != nil || yamlfile.Decode(file, &d).Err() != nil {
+	if yamlfile.Decode(file, &d).Err() != nil {
 		return nil
 	}
-	for i, undue := range a.Undue(s) {
-		problems.Warn(file, d.Expect[i].Line, undue)
+	for i, problem := range each {
+		problems.Warn(file, d.Expect[i].Line, problem)
 	}
 	return problems
 }

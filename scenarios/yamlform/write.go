@@ -106,6 +106,10 @@ func expectationOf(e scenarios.Expectation) expectation {
 	written := expectation{
 		Kind: string(e.Kind), Premise: e.Premise, Client: e.Client, Before: e.Before, Account: e.Account, OneOf: e.OneOf, Subject: e.Subject, Servers: e.Servers,
 	}
+	written.Clients, written.Least = e.Clients, e.Least
+	if e.Kind == scenarios.Joint || e.Kind == scenarios.MessageBound {
+		written.Most = &e.Most
+	}
 	if e.Slots != (scenarios.Span{}) {
 		written.Slots = e.Slots.String()
 	}
@@ -145,7 +149,7 @@ func restyle(node *yaml.Node, key string) bool {
 		for i := 0; i < len(node.Content); i += 2 {
 			restyle(node.Content[i], "")
 			inner := node.Content[i].Value
-			if key == "suspects" || key == "expect" && inner == "servers" {
+			if key == "suspects" || key == "expect" && (inner == "servers" || inner == "clients") {
 				inner = ""
 			}
 			short = restyle(node.Content[i+1], inner) && short

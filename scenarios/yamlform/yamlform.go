@@ -95,7 +95,10 @@ type expectation struct {
 	Account string                  `yaml:"account,omitempty"`
 	Subject string                  `yaml:"subject,omitempty"`
 	Servers []string                `yaml:"servers,omitempty"`
+	Clients []string                `yaml:"clients,omitempty"`
 	OneOf   []string                `yaml:"one_of,omitempty"`
+	Least   int                     `yaml:"at_least,omitempty"`
+	Most    *int                    `yaml:"at_most,omitempty"`
 	Rows    []at[map[string]string] `yaml:"rows,omitempty"`
 }
 

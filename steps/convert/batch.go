@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -20,12 +21,18 @@ type Batch struct {
 	// empty, all goes to Stdout.
 	Out string
 	// Force allows files in Out to be replaced.
-	Force  bool
+	Force bool
+	// Tags are added to each scenario.
+	Tags   []string
 	Stdout io.Writer
 	// Report takes each file's problems as they are found.
 	Report func(textfile.Problems)
 
-	failed, printed int
+	failed int
+	// printed waits for the end, since several features must become one.
+	printed []Output
+	// titles counts the configs by what their scenarios' names begin with.
+	titles map[string]int
 	// bases holds the names in use, in lower case for the file systems that ignore it.
 	bases map[string]bool
 }
@@ -38,7 +45,7 @@ type input struct {
 
 // Run reports false if anything could not be converted.
 func (b *Batch) Run(paths []string) bool {
-	b.bases = map[string]bool{}
+	b.bases, b.titles = map[string]bool{}, map[string]int{}
 	// All inputs are listed first, or an output could be taken for one.
 	var inputs []input
 	for _, root := range paths {
@@ -63,6 +70,7 @@ func (b *Batch) Run(paths []string) bool {
 	for _, in := range inputs {
 		b.convert(in, len(inputs) == 1)
 	}
+	b.print()
 	return b.failed == 0
 }
 
@@ -89,8 +97,8 @@ func (b *Batch) convert(in input, alone bool) {
 	}
 	if source != nil {
 		var more textfile.Problems
-		outputs, more = source.Write(b.To, b.freeBase(folder, base, len(source.Scenarios)))
-		problems = append(problems, more...)
+		outputs, more = source.Write(b.To, b.freeBase(folder, base, len(source.Scenarios)), Labels{Title: b.freeTitle(in), Tags: b.Tags})
+		problems = slices.Concat(problems, more, source.Toothless())
 	}
 	if b.Report(problems); outputs == nil {
 		b.failed++
@@ -100,7 +108,7 @@ func (b *Batch) convert(in input, alone bool) {
 			output.Name = filepath.Base(b.Out)
 		}
 		if b.Out == "" {
-			b.print(output, !alone || len(outputs) > 1)
+			b.printed = append(b.printed, output)
 		} else {
 			b.store(folder, output)
 		}
@@ -123,19 +131,66 @@ func (b *Batch) freeBase(folder, wanted string, count int) string {
 	}
 }
 
-func (b *Batch) print(output Output, oneOfSeveral bool) {
-	text := output.Alone()
-	if oneOfSeveral {
-		text = "# ==> " + output.Name + " <==\n" + text
+func (b *Batch) freeTitle(in input) string {
+	title := filepath.ToSlash(filepath.Join(in.folder, stem(in.path)))
+	b.titles[title]++
+	if b.titles[title] > 1 {
+		return fmt.Sprintf("%s (%d)", title, b.titles[title])
 	}
-	if b.printed++; b.printed > 1 && b.To == YAML {
-		text = "---\n" + text
-	} else if b.printed > 1 {
-		text = "\n" + text
+	return title
+}
+
+func (b *Batch) print() {
+	var parts []string
+	for _, output := range b.printed {
+		switch {
+		case len(b.printed) == 1:
+			parts = append(parts, output.Alone())
+		case b.To == Feature:
+			parts = append(parts, output.Part)
+		default:
+			parts = append(parts, "# ==> "+output.Name+" <==\n"+output.Alone())
+		}
 	}
-	if _, err := io.WriteString(b.Stdout, text); err != nil {
+	separator := "\n"
+	switch {
+	case b.To == YAML:
+		separator = "---\n"
+	case b.To == Feature && len(parts) > 1:
+		parts = slices.Insert(parts, 0, "Feature: Converted scenarios\n")
+	}
+	_, err := io.WriteString(b.Stdout, strings.Join(parts, separator))
+	if err != nil {
 		b.fail("standard output", err)
 	}
+}
+
+// lostLines places a warning at each line of a file that a new text lacks.
+func lostLines(path, text, fate string) (lost textfile.Problems) {
+	const mostShown = 20
+	old, err := textfile.Read(path)
+	if err != nil {
+		return nil
+	}
+	kept := map[string]int{}
+	for line := range strings.Lines(text) {
+		kept[strings.Join(strings.Fields(line), " ")]++
+	}
+	number := 0
+	for line := range strings.Lines(old.Text) {
+		number++
+		line = strings.Join(strings.Fields(line), " ")
+		kept[line]--
+		if kept[line] >= 0 || line == "" {
+			continue
+		}
+		if len(lost) == mostShown {
+			lost.Warn(old, number, errors.New("this line "+fate+", and there may be more"))
+			break
+		}
+		lost.Warn(old, number, errors.New("this line "+fate))
+	}
+	return lost
 }
 
 // store writes all of an output's files or none, its scripts first.
@@ -143,11 +198,16 @@ func (b *Batch) store(folder string, output Output) {
 	files := append(slices.Clone(output.Scripts), config.Script{Name: output.Name, Text: output.Text})
 	for _, file := range files {
 		path := filepath.Join(folder, file.Name)
-		if _, err := os.Lstat(path); err == nil && !b.Force {
-			if old, err := os.ReadFile(path); err != nil || string(old) != file.Text {
-				b.fail(path, textfile.Hintf("pass --force to replace it, or choose another --out", "the file exists, and is left as it is"))
-				return
-			}
+		_, absent := os.Lstat(path)
+		old, _ := os.ReadFile(path)
+		switch {
+		case absent != nil || string(old) == file.Text:
+		case b.Force:
+			b.Report(lostLines(path, file.Text, "is replaced"))
+		default:
+			b.Report(lostLines(path, file.Text, "would be lost"))
+			b.fail(path, textfile.Hintf("pass --force to replace it, or choose another --out", "the file exists, and is left as it is"))
+			return
 		}
 	}
 	for _, file := range files {

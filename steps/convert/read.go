@@ -29,6 +29,8 @@ const (
 	Manifest Form = "submission manifest"
 	// Declaration is the YAML of a course's own assignment.
 	Declaration Form = "assignment"
+	// Rubric is read by its own package.
+	Rubric Form = "rubric"
 )
 
 // Reading says how to take a config.
@@ -36,7 +38,7 @@ type Reading struct {
 	Scripts config.Scripts
 	// Once keeps the scripts from looping.
 	Once bool
-	// Checkpoint drops the clients.
+	// Checkpoint leaves the clients out, and judges the first tier alone.
 	Checkpoint bool
 	// Assignment is for the features and manifests that name none. If it is nil they are for the default one.
 	Assignment *assignment.Assignment
@@ -59,7 +61,12 @@ type Source struct {
 	suite *steps.Suite
 }
 
-var featureHeading = regexp.MustCompile(`(?im)^\s*feature\s*:`)
+const checkpointTag = "@checkpoint"
+
+var (
+	featureHeading = regexp.MustCompile(`(?im)^\s*feature\s*:`)
+	rubricKey      = regexp.MustCompile(`(?im)^[{"]*(features|scale|decimals|hidden|categories|checkpoint|late|marked)"?\s*:`)
+)
 
 // formOf goes by the name where that tells, and otherwise by the content.
 func formOf(file *textfile.File) Form {
@@ -70,6 +77,8 @@ func formOf(file *textfile.File) Form {
 		return Feature
 	case yamlform.IsYAML(file.Name) && catalog.Declares(file):
 		return Declaration
+	case yamlform.IsYAML(file.Name) && rubricKey.MatchString(file.Text) && !yamlform.IsScenario(file):
+		return Rubric
 	case yamlform.IsYAML(file.Name):
 		return YAML
 	case featureHeading.MatchString(file.Text):
@@ -111,6 +120,7 @@ func Parse(file *textfile.File, reading Reading) (*Source, textfile.Problems) {
 	case Manifest:
 		_, _, err := catalog.ReadManifest(file.Name, reading.fallback())
 		problems.Add(file, 0, err)
+	case Rubric:
 	case Declaration:
 		var err error
 		source.Assignment, err = catalog.Open(file.Name)
@@ -138,6 +148,10 @@ func (s *Source) readConfig(reading Reading) (problems textfile.Problems) {
 	}
 	for i := range scenario.Clients {
 		scenario.Clients[i].Loop = !reading.Once
+	}
+	if reading.Checkpoint && a.CheckpointClients != nil {
+		scenario.Clients = a.CheckpointClients(scenario)
+		scenario.Tags = []string{checkpointTag}
 	}
 	s.Scenarios = []*scenarios.Scenario{scenario}
 	return problems

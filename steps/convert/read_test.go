@@ -201,6 +201,9 @@ func TestAConfigBecomesThisFeature(t *testing.T) {
 	want := `@boneybank @final
 Feature: c
   Slot 2: bank server 2 is frozen but not suspected, so it can be elected although it cannot order any operation.
+  Time is counted, and not measured: an operation takes 1/100 of a slot, here 1ms, and a wait takes its length.
+  By hand an operation takes another time, so a script gets further or less far, and the last results differ.
+  If no answer is late, the script of client 5 asks for 6 operations: 2 in each of slots 1-3.
 
   Scenario: c
     Given 1 Boney server and 3 bank servers
@@ -242,7 +245,7 @@ func TestNothingIsExpectedThatOnlySomeCorrectBanksDo(t *testing.T) {
 }
 
 func TestAConfigTimesPinnedOperationsByWaitsAndSaysSo(t *testing.T) {
-	outputs, problems := mustParse(t, "x.yaml", bankYAML).Write(Config, "x")
+	outputs, problems := mustParse(t, "x.yaml", bankYAML).Write(Config, "x", Labels{})
 	must(t, problems.Err())
 	steps := mustParse(t, "x", outputs[0].Alone()).Scenarios[0].Clients[1].Steps
 	if got := (assignment.Block{Steps: steps}).Text(); got != "wait 1334 ms; withdraw 1; wait 2000 ms" {
@@ -251,7 +254,7 @@ func TestAConfigTimesPinnedOperationsByWaitsAndSaysSo(t *testing.T) {
 	if messages := problems.Error(); !strings.Contains(messages, "timing of client 8") || !strings.Contains(messages, "no place for expectations") {
 		t.Errorf("got %s", messages)
 	}
-	if outputs, _ := mustParse(t, "x.yaml", bankYAML+"connections_break: 2").Write(Config, "x"); outputs != nil {
+	if outputs, _ := mustParse(t, "x.yaml", bankYAML+"connections_break: 2").Write(Config, "x", Labels{}); outputs != nil {
 		t.Error("broken connections were dropped")
 	}
 }

@@ -43,7 +43,7 @@ func mustParse(t reporter, name, text string) *Source {
 
 func rewrite(t reporter, source *Source, to Form) *Source {
 	t.Helper()
-	outputs, problems := source.Write(to, "x")
+	outputs, problems := source.Write(to, "x", Labels{})
 	must(t, problems.Err())
 	return mustParse(t, outputs[0].Name, outputs[0].Alone())
 }

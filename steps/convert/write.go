@@ -33,6 +33,8 @@ type Output struct {
 	// Name is a file name for it.
 	Name string
 	Text string
+	// Part is a feature's scenario, as one among several.
+	Part string
 	// Scripts are the files that a config refers to.
 	Scripts []config.Script
 }
@@ -60,9 +62,16 @@ func stem(path string) string {
 	return name
 }
 
+// Labels are for the scenarios that are written.
+type Labels struct {
+	// Title begins the name of a config's scenario. Without it that keeps its own.
+	Title string
+	Tags  []string
+}
+
 // Write converts each scenario of a source, under names that start with base. A config gains the
 // expectations that its rules imply.
-func (s *Source) Write(to Form, base string) ([]Output, textfile.Problems) {
+func (s *Source) Write(to Form, base string, labels Labels) ([]Output, textfile.Problems) {
 	var outputs []Output
 	var problems textfile.Problems
 	if s.Scenarios == nil {
@@ -76,7 +85,7 @@ func (s *Source) Write(to Form, base string) ([]Output, textfile.Problems) {
 		report := func(add func(*textfile.File, int, error), err error) {
 			add(s.File, 0, fmt.Errorf("%q: %w", scenario.Name, err))
 		}
-		output, err := s.write(scenario, to, name, func(err error) { report(problems.Warn, err) })
+		output, err := s.write(s.labelled(scenario, to, labels), to, name, func(err error) { report(problems.Warn, err) })
 		if err == nil && len(output.Alone()) > textfile.MaxSize {
 			err = fmt.Errorf("as a %s it would be over the limit of %d MB", to, textfile.MaxSize>>20)
 		}
@@ -97,9 +106,6 @@ func (s *Source) write(scenario *scenarios.Scenario, to Form, name string, warn 
 		return output, err
 	}
 	output.Name = name + extensions[to]
-	if s.Form == Config && to != Config {
-		scenario = enriched(scenario, a)
-	}
 	switch to {
 	case Config:
 		output.Text, output.Scripts, err = config.Format(scenario, a, name, warn)
@@ -112,15 +118,18 @@ func (s *Source) write(scenario *scenarios.Scenario, to Form, name string, warn 
 		}
 		output.Text, err = yamlform.Format(scenario)
 	default:
-		output.Text = steps.Format(scenario, a)
+		output.Text, output.Part = steps.Format(scenario, a), steps.FormatPart(scenario, a)
 	}
 	return output, err
 }
 
 func enriched(plain *scenarios.Scenario, a *assignment.Assignment) *scenarios.Scenario {
 	s := *plain
-	if s.Tags = []string{"@final"}; len(s.Clients) == 0 {
-		s.Tags = []string{"@checkpoint"}
+	switch {
+	case len(s.Clients) == 0:
+		s.Tags = []string{checkpointTag}
+	case s.Tags == nil:
+		s.Tags = []string{"@final"}
 	}
 	if a.Predict != nil {
 		s.Expect = a.Predict(&s)

@@ -173,3 +173,26 @@ func TestTheExamplesHaveTodaysContracts(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryDesignPassesTheSentencesThatNoSuiteUses(t *testing.T) {
+	runnertest.Long(t)
+	files, err := steps.ReadFiles([]string{"testdata/sentences.feature"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, a := range catalog.All() {
+		designs := append(designsOf(t, a), "")
+		if !*all {
+			designs = designs[len(designs)-1:]
+		}
+		for _, design := range designs {
+			suite, _ := steps.Load(files, a, "")
+			_ = suite.Select("@"+a.Name, "")
+			for _, result := range suite.Run(t.Context(), steps.Plan{Session: trial.Open(t.Context(), example(t, a, design), trial.Settings{Jobs: *jobs})}) {
+				if result.Verdict != scenarios.Pass {
+					t.Errorf("%s in the design %q: %+v", result.Name, design, result.Findings)
+				}
+			}
+		}
+	}
+}

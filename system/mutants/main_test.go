@@ -14,6 +14,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/trial"
 	"github.com/boneyard/boneyard/steps"
+	"github.com/boneyard/boneyard/system/mutants/bugs"
 )
 
 var (
@@ -25,7 +26,7 @@ var (
 // Elsewhere a few stand for all.
 var shares = map[bool]int{true: 3, false: 45}[os.Getenv("CI") != ""]
 
-func mutants(t *testing.T) []mutant {
+func mutants(t *testing.T) []bugs.Mutant {
 	list, err := load()
 	if err != nil || len(list) < 25 {
 		t.Fatal(len(list), err)
@@ -36,7 +37,7 @@ func mutants(t *testing.T) []mutant {
 func TestEveryMutantFailsTheSuiteAndGetsAHint(t *testing.T) {
 	share, _ := strconv.Atoi(os.Getenv("MUTANT_SHARE"))
 	for place, m := range mutants(t) {
-		_, err := m.sources()
+		_, err := m.Sources()
 		if err != nil {
 			t.Error(err)
 		}
@@ -46,7 +47,7 @@ func TestEveryMutantFailsTheSuiteAndGetsAHint(t *testing.T) {
 		t.Run(m.Assignment+"/"+m.Name, func(t *testing.T) {
 			t.Parallel()
 			dir := t.TempDir()
-			if err := m.build(dir); err != nil {
+			if err := m.Build(t.Context(), dir); err != nil {
 				t.Fatal(err)
 			}
 			a, _ := catalog.Find(m.Assignment)

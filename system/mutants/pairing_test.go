@@ -13,6 +13,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/boneyard/boneyard/scenarios/catalog"
+	"github.com/boneyard/boneyard/system/mutants/bugs"
 )
 
 var update = flag.Bool("update", false, "rewrite the tables in docs/mutants.md")
@@ -57,7 +58,7 @@ func read(t *testing.T, path string) string {
 	return string(data)
 }
 
-func tableOf(t *testing.T, assignment string, all []mutant) string {
+func tableOf(t *testing.T, assignment string, all []bugs.Mutant) string {
 	var p pairing
 	if err := yaml.Unmarshal([]byte(read(t, "pairing/"+assignment+".yaml")), &p); err != nil {
 		t.Fatal(err)
@@ -77,7 +78,7 @@ func tableOf(t *testing.T, assignment string, all []mutant) string {
 			t.Errorf("%q needs either mutants or a reason for none", entry.Says)
 		}
 		for _, name := range entry.Mutants {
-			place := slices.IndexFunc(all, func(m mutant) bool { return m.Name == name && m.Assignment == assignment })
+			place := slices.IndexFunc(all, func(m bugs.Mutant) bool { return m.Name == name && m.Assignment == assignment })
 			if place < 0 {
 				t.Fatalf("%s has no mutant %s", assignment, name)
 			}

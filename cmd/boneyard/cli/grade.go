@@ -201,6 +201,8 @@ func (f *gradeFlags) load(cmd *cobra.Command, paths []string) error {
 	c.Sandbox.Course = slices.Concat(paths, f.inputs(suite, f.features))
 	c.Skeleton = scaffold.Sources(a)
 	c.Version = version()
+	c.Sources = f.wholeSources(f.features)
+	c.Sources.Assignment = cmp.Or(c.Sources.Assignment, a.Name)
 	return err
 }
 

@@ -69,13 +69,18 @@ func feedbackCommand() *cobra.Command {
 }
 
 func writeNew(path string, content func(io.Writer) error) error {
-	_, err := os.Lstat(path)
-	if err == nil {
-		return textfile.Problems{{File: path, Cause: "the file exists, so nothing was written", Hint: "name a new one"}}
-	}
-	err = textfile.Write(path, content)
+	err := createFile(path, content)
 	if err == nil {
 		fmt.Println("wrote", textfile.Printable(path))
 	}
 	return err
+}
+
+// createFile replaces nothing.
+func createFile(path string, content func(io.Writer) error) error {
+	_, err := os.Lstat(path)
+	if err == nil {
+		return textfile.Problems{{File: path, Cause: "the file exists, so nothing was written", Hint: "name a new one"}}
+	}
+	return textfile.Write(path, content)
 }

@@ -69,7 +69,7 @@ func addReadingFlags(cmd *cobra.Command, reading *convert.Reading) {
 		return err
 	}
 	cmd.Flags().BoolVar(&reading.Once, "once", false, "a config's clients run their scripts once instead of in a loop")
-	cmd.Flags().BoolVar(&reading.Checkpoint, "checkpoint", false, "leave out a config's clients, and judge Boney alone")
+	cmd.Flags().BoolVar(&reading.Checkpoint, "checkpoint", false, "leave out a config's clients, and judge only Boney or the lease managers")
 }
 
 // submission loads the submission and finds its assignment. The name or path, if given, must agree with it.
@@ -110,12 +110,7 @@ func newReport(submission *runner.Submission, a *assignment.Assignment, results 
 // judge runs some scenarios under a progress display, keeps the report up to date and gives the exit status. The
 // report's scenarios have no verdicts yet.
 func (j *judging) judge(ctx context.Context, report scenarios.Report, rubric *grading.Rubric, terminal *reports.Terminal, run func(*reports.Live)) error {
-	live := reports.NewLive(j.out, report, func(report *scenarios.Report) {
-		rubric.Apply(report)
-		if !j.showHidden {
-			*report = *report.ForStudent()
-		}
-	})
+	live := reports.NewLive(j.out, report, rubric.Concluding(j.showHidden))
 	run(live)
 	terminal.Close()
 	last, err := live.Close()

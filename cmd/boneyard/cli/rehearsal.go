@@ -21,11 +21,18 @@ type rehearsal struct {
 	sandboxed, fetch bool
 	mirrors          []string
 	sandbox          sandbox.Sandbox
+	limits           sandbox.Limits
+	// graded is a student's folder in a grading folder, and origin what that remembers.
+	graded  string
+	origin  *grading.Origin
+	discard func()
 }
 
 func (r *rehearsal) addRehearsalFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&r.sandboxed, "sandbox", false, "run a copy of the submission as grade does, each server with a network and folders of its own")
 	cmd.Flags().BoolVar(&r.fetch, "fetch", false, "with --sandbox, download the dependencies before the build")
+	cmd.Flags().StringVar(&r.graded, "graded", "", "with --sandbox, run the work that has this `folder` in a grading folder, with its features and settings")
+	r.limits = defaultLimits
 	addMirrorFlag(cmd, &r.mirrors)
 	addSandboxFlags(cmd, &r.sandbox)
 }
@@ -43,8 +50,11 @@ func (r *rehearsal) checkRehearsal(cmd *cobra.Command, submission *runner.Submis
 func (r *testRun) newRehearsal(inputs []string) *grading.Class {
 	box := r.sandbox
 	box.Course = append(slices.Clone(inputs), r.tested.Dir.String())
+	if r.origin != nil {
+		box.Course = append(box.Course, r.origin.Files()...)
+	}
 	return &grading.Class{
-		Settings:   grading.Settings{Options: r.options, Limits: defaultLimits, TimeLimit: defaultTimeLimit, Console: r.console},
+		Settings:   grading.Settings{Options: r.options, Limits: r.limits, TimeLimit: defaultTimeLimit, Console: r.console},
 		Assignment: r.report.Assignment, Sandbox: &box, Store: grading.Store{Dir: r.out}, Jobs: r.jobs, Fetch: r.fetch, Mirrors: r.mirrors,
 	}
 }

@@ -11,9 +11,10 @@ import (
 
 func stepsCommand() *cobra.Command {
 	var name string
+	var isGlue bool
 	cmd := &cobra.Command{
-		Use: "steps", Short: "List every Gherkin sentence, by an example",
-		Example: "  boneyard steps\n  boneyard steps --assignment dadtkv", Args: takes(cobra.NoArgs),
+		Use: "steps", Short: "List every Gherkin sentence, with its meaning",
+		Example: "  boneyard steps\n  boneyard steps --assignment dadtkv\n  boneyard steps --glue > features/boneyard.steps.js", Args: takes(cobra.NoArgs),
 		RunE: func(*cobra.Command, []string) error {
 			a, err := catalog.Open(name)
 			if err != nil {
@@ -22,10 +23,15 @@ func stepsCommand() *cobra.Command {
 			if name == "" {
 				a = nil
 			}
-			fmt.Print(steps.Reference(a))
+			write := steps.Reference
+			if isGlue {
+				write = steps.Glue
+			}
+			fmt.Print(write(a))
 			return nil
 		},
 	}
 	cmd.Flags().StringVar(&name, "assignment", "", "leave out the sentences that the assignment of this `name` or YAML file cannot use")
+	cmd.Flags().BoolVar(&isGlue, "glue", false, "write them as JavaScript step definitions, for Cucumber's plug-ins for editors")
 	return cmd
 }

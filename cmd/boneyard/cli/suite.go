@@ -156,12 +156,16 @@ func (f *suiteFlags) choose(suite *steps.Suite, paths []string) error {
 // playRound is how grading runs features.
 func playRound(ctx context.Context, round grading.Round) error {
 	suite, err := steps.Unpack(round.Suite)
-	if err == nil {
-		suite.RunSome(ctx, round.Indexes, steps.Plan{
-			Session: round.Session, Finished: round.Finished, Flags: round.Flags, Elsewhere: true, CountsAll: round.CountsAll,
-		})
+	switch {
+	case err != nil:
+		return err
+	case round.Attendance != nil:
+		return attendInWorker(ctx, round, suite.Cases[0])
 	}
-	return err
+	suite.RunSome(ctx, round.Indexes, steps.Plan{
+		Session: round.Session, Finished: round.Finished, Flags: round.Flags, Elsewhere: true, CountsAll: round.CountsAll,
+	})
+	return nil
 }
 
 func gradingSuite(suite *steps.Suite) (grading.Suite, error) {

@@ -25,8 +25,8 @@ type testFlags struct {
 	judging
 	suiteFlags
 	rehearsal
-	format                  string
-	failFast, failed, watch bool
+	format                        string
+	failFast, failed, watch, list bool
 	// built, if set, is called when the submission's build has ended.
 	built func()
 }
@@ -51,17 +51,20 @@ func testCommand() *cobra.Command {
 	cmd.Flags().BoolVar(&f.failFast, "fail-fast", false, "stop at the first scenario that fails")
 	cmd.Flags().BoolVar(&f.failed, "failed", false, "run only the scenarios that did not pass in the last report")
 	cmd.Flags().BoolVar(&f.watch, "watch", false, "run again whenever a source file or a feature is saved")
+	cmd.Flags().BoolVar(&f.list, "list", false, "only list the scenarios, with what each is worth")
 	f.addRehearsalFlags(cmd)
 	return cmd
 }
 
 func (f *testFlags) run(cmd *cobra.Command, paths []string) error {
-	if f.format != "" {
-		err := steps.CheckFormat(f.format)
-		if err != nil {
-			return err
-		}
+	paths, err := f.recallGrading(cmd, paths)
+	if err == nil && f.format != "" {
+		err = steps.CheckFormat(f.format)
 	}
+	if err != nil {
+		return err
+	}
+	defer f.discardSubmission()
 	if f.watch {
 		return f.runOnEachSave(cmd, paths)
 	}
@@ -90,6 +93,10 @@ func (f *testFlags) runOnce(ctx context.Context, cmd *cobra.Command, paths []str
 	}
 	if err != nil {
 		return err
+	}
+	if f.list {
+		listWorth(r.suite, f.rubric)
+		return nil
 	}
 	inputs := f.inputs(r.suite, paths)
 	err = checkFormatFiles(f.format, append(inputs, filepath.Join(f.chosenDir(), runner.ManifestName)))
@@ -127,7 +134,7 @@ func (f *testFlags) load(cmd *cobra.Command, paths []string) (*testRun, error) {
 	if err != nil {
 		return nil, err
 	}
-	submission, a, err := f.submission(f.assignment)
+	submission, a, err := f.openSubmission()
 	if err != nil {
 		return nil, err
 	}
@@ -155,7 +162,7 @@ func (f *testFlags) load(cmd *cobra.Command, paths []string) (*testRun, error) {
 	r.tested = submission
 	r.overlaps = f.jobs > 1 || !cmd.Flags().Changed("jobs")
 	r.plan.CountsAll = f.console
-	r.plan.Flags = givenFlags(cmd, "submission", "reference", "scripts", "patience", "realtime", "jitter", "jitter-seed", "sandbox", "fetch")
+	r.plan.Flags = givenFlags(cmd, "submission", "graded", "reference", "scripts", "patience", "realtime", "jitter", "jitter-seed", "sandbox", "fetch")
 	if a != catalog.All()[0] {
 		r.plan.Flags = append(r.plan.Flags, "--assignment", cmp.Or(f.assignment, a.Name))
 	}

@@ -36,6 +36,8 @@ type cursor struct {
 	ready time.Duration
 	asked int
 	busy  bool
+	// isAside is set while it waits for something that is not among its steps.
+	isAside bool
 }
 
 // New returns the agenda before the first slot.
@@ -109,7 +111,12 @@ func (a *Agenda) Precedes(turn int) bool {
 // Answered lets a waiting client go on.
 func (a *Agenda) Answered(client string) {
 	for i := range a.cursors {
-		if c := &a.cursors[i]; c.client.ID == client && c.busy {
+		c := &a.cursors[i]
+		switch {
+		case c.client.ID != client || !c.busy:
+		case c.isAside:
+			c.busy, c.isAside = false, false
+		default:
 			c.busy, c.ready = false, a.now
 			if c.client.Steps[c.next].Slot == 0 {
 				c.ready += a.scenario.SlotLength / OperationsPerSlot
@@ -168,6 +175,32 @@ func Exceeds(s *scenarios.Scenario, limit int) bool {
 		}
 	}
 	return false
+}
+
+// Counts gives the number of a client's operations in each slot of the schedule, if every answer comes at once.
+func Counts(s *scenarios.Scenario, client scenarios.Client) []int {
+	alone := *s
+	alone.Clients = []scenarios.Client{client}
+	a, counts := New(&alone), make([]int, len(s.Schedule))
+	for slot := range counts {
+		for a.BeginSlot(slot + 1); a.Next() != nil; a.Answered(client.ID) {
+			counts[slot]++
+		}
+	}
+	return counts
+}
+
+// Interject has a client ask for something that is not among its steps. The client may be new, and must not be waiting.
+func (a *Agenda) Interject(client string, request scenarios.Request) Ask {
+	place := slices.IndexFunc(a.cursors, func(c cursor) bool { return c.client.ID == client })
+	if place < 0 {
+		place = len(a.cursors)
+		a.cursors = append(a.cursors, cursor{client: &scenarios.Client{ID: client}})
+	}
+	c := &a.cursors[place]
+	c.busy, c.isAside = true, true
+	c.asked++
+	return Ask{Client: client, Number: c.asked, Request: request}
 }
 
 // Remains says whether Next would return anything.

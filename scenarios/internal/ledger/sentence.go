@@ -12,7 +12,9 @@ var or = lazy.MustCompile(`(?i)\s+or\s+`)
 
 // FinalBalanceSentence reads a FinalBalance.
 var FinalBalanceSentence = assignment.Sentence{
-	Pattern: `the final balance(?: of (\S+))? is (.+?)`, Example: "the final balance is 70", Expects: true,
+	Pattern: `the final balance(?: of (\S+))? is (.+?)`, Example: "the final balance is 70",
+	Meaning: "After the healing phase. Also `of alice`, and `70 or 80`.",
+	Expects: true,
 	Read: func(b *assignment.Builder, args []string) error {
 		return b.Expect(scenarios.Expectation{Kind: FinalBalance, Account: args[0], OneOf: or.Split(args[1], -1)})
 	},

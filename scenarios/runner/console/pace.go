@@ -74,10 +74,17 @@ func Unfit(s *scenarios.Scenario) error {
 		return errors.New("it does more to messages than delay them")
 	case slices.ContainsFunc(s.Servers, func(server scenarios.Server) bool { return server.StartSlot > 0 }):
 		return errors.New("it starts a server late")
+	case slices.ContainsFunc(s.Expect, needsContract):
+		return errors.New("it counts messages or clients, or looks at a single server's replies")
 	case len(s.Schedule) > MaxSlots:
 		return fmt.Errorf("it has more than %d slots to wait through", MaxSlots)
 	}
 	return nil
+}
+
+func needsContract(e scenarios.Expectation) bool {
+	hasRole := slices.ContainsFunc(e.Rows, func(row scenarios.Row) bool { return row.Cells[scenarios.RoleColumn] != nil })
+	return e.Kind == scenarios.Joint || e.Kind == scenarios.MessageBound || e.Kind == scenarios.Sees && (e.Servers != nil || hasRole)
 }
 
 // isMoreThanDelay picks the faults that the original statement's channels do not have.

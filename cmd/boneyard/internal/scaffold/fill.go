@@ -6,6 +6,7 @@ import (
 	"path"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -15,6 +16,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoregistry"
 	"google.golang.org/protobuf/types/descriptorpb"
 
+	"github.com/boneyard/boneyard/cmd/boneyard/internal/build"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -136,3 +138,15 @@ func (f facts) fill(text string) ([]byte, error) {
 	}
 	return filled.Bytes(), err
 }
+
+// Version is that of this build of Boneyard, as go install takes it.
+func (facts) Version() string {
+	return cmp.Or(build.Version(), "main")
+}
+
+// GoVersion is that of this build's compiler.
+func (facts) GoVersion() string {
+	return goVersion.FindString(runtime.Version())
+}
+
+var goVersion = regexp.MustCompile(`\d+\.\d+(\.\d+)?`)

@@ -15,7 +15,10 @@ import (
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
-const mendHint = "Mend a copy of it, and grade that under its name; or set its grade with boneyard override."
+const (
+	mendHint   = "Mend a copy of it, and grade that under its name; or set its grade with boneyard override."
+	nestedHint = "Remove its own .git folder and add its files, or check it out as a submodule. If nothing was handed in, set its grade with boneyard override."
+)
 
 var (
 	meantAsManifest = lazy.MustCompile(`(?i)^submis|^manifest|\.ya?ml$`)
@@ -94,6 +97,10 @@ func explainAbsence(dir tree.Path) scenarios.Finding {
 		case !found.hasSource && webAddress.MatchString(glance(file)):
 			return doubt(mendHint, "The submission has no source, but %s has a link.", name)
 		}
+	}
+	_, hasNoSubmodules := dir.Join(".gitmodules").Lstat()
+	if !found.hasSource && (len(found.others)+len(found.archives) == 0 || hasNoSubmodules == nil) {
+		return doubt(nestedHint, "The submission's folder has no work in it. Git leaves a repository within another one so.")
 	}
 	if found.hasSource {
 		return scenarios.Failf(verdict.RuleManifest, noManifest+".")

@@ -61,13 +61,14 @@ func (c *Caller) deliver(ctx context.Context, conn grpc.ClientConnInterface, op 
 			return
 		}
 		var soon <-chan time.Time
-		wanted := true
+		wanted, isAwake := true, false
 		c.Locked(func() {
 			c.Fail(op, target, err)
 			wanted = op.Server == "" && (op.First() == nil || status.Code(err) == codes.Unavailable)
+			isAwake = c.Scenario.Active(slot, target)
 		})
 		closed := 1
-		if wanted && status.Code(err) == codes.Unavailable && c.Scenario.Active(slot, target) {
+		if wanted && status.Code(err) == codes.Unavailable && isAwake {
 			soon, closed = time.After(pause), 0
 		}
 		c.noteCall(op, target, -closed)

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/clients"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
@@ -60,6 +61,16 @@ func (c *skipping) expectedAnswer() *clients.Debt {
 			return &clients.Debt{Kind: clients.Expected, Operation: op, Expectation: expectation}
 		}
 	}
+	for place, e := range c.scenario.Expect {
+		if e.Kind != scenarios.Sees || e.Servers == nil {
+			continue
+		}
+		for _, op := range c.recorder.History.Operations {
+			if op.Origin == scenarios.FromClient && e.WantsAnswerBy(op, c.slot) && op.AnswerOf(e.Servers[0]) == nil {
+				return &clients.Debt{Kind: clients.Expected, What: "the answer of " + e.Servers[0], Operation: op, Expectation: &c.scenario.Expect[place]}
+			}
+		}
+	}
 	return nil
 }
 
@@ -94,6 +105,9 @@ func (c *skipping) awaitDue(ctx context.Context) error {
 			patience = c.likelyTimeout()
 		}
 		err := c.awaitDebt(ctx, debt, patience, paid)
+		if debt.Kind != clients.Likely {
+			err = c.persist(ctx, debt, paid, err)
+		}
 		switch {
 		case err == nil:
 		case !errors.Is(err, process.ErrOutOfPatience):

@@ -56,7 +56,11 @@ func (c *skipping) awaitHealing(ctx context.Context, debt *clients.Debt, idle in
 	if idle == idleSlots {
 		patience = c.patience()
 	}
-	err := c.awaitDebt(ctx, debt, patience, func() bool { return !same(c.owed(true), debt) })
+	paid := func() bool { return !same(c.owed(true), debt) }
+	err := c.awaitDebt(ctx, debt, patience, paid)
+	if idle == idleSlots {
+		err = c.persist(ctx, debt, paid, err)
+	}
 	switch {
 	case !errors.Is(err, process.ErrOutOfPatience):
 		return err

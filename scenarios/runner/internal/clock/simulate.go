@@ -50,6 +50,9 @@ func (w *simulated) BeginSlot(_ context.Context, slot int, crashed []string) err
 	return nil
 }
 
+// TellLate does nothing: a simulation tells all its servers at once.
+func (w *simulated) TellLate(context.Context, int) error { return nil }
+
 func (w *simulated) Rewire() { w.Simulation.Rewire() }
 
 // BeginFault does nothing: the cores stand on channels that hide a broken connection.

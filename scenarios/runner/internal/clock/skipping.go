@@ -3,6 +3,7 @@
 package clock
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -25,6 +26,8 @@ type World interface {
 	// BeginSlot kills the crashed, starts those that should run, and tells the servers and the
 	// recorder. Links stay closed until rewire.
 	BeginSlot(ctx context.Context, slot int, crashed []string) error
+	// TellLate tells of the present slot those servers that BeginSlot has left out.
+	TellLate(ctx context.Context, slot int) error
 	// Rewire follows a change of the links.
 	Rewire()
 	// BeginFault does what the links alone cannot, such as breaking connections.
@@ -80,6 +83,8 @@ type Pace struct {
 	Patience time.Duration
 	// Realtime keeps to the scenario's own pace.
 	Realtime bool
+	// Director may be nil.
+	Director Director
 }
 
 // Skipping returns the clock that skips idle time, for the scenario of a recorder.
@@ -104,7 +109,10 @@ func WatchesFrozen(s *scenarios.Scenario, slot int) bool {
 
 func (c *skipping) Play(ctx context.Context) error {
 	for c.slot < c.scenario.HealingSlot() {
-		err := c.nextSlot(ctx)
+		err := c.obey(ctx)
+		if err == nil {
+			err = c.nextSlot(ctx)
+		}
 		if err != nil {
 			return err
 		}
@@ -139,6 +147,13 @@ func (c *skipping) nextSlot(ctx context.Context) error {
 		}
 	}
 	c.Rewire()
+	if c.scenario.LateIn(c.slot) != nil {
+		err = c.Settle(ctx, true)
+		err = cmp.Or(err, c.TellLate(ctx, c.slot))
+	}
+	if err != nil {
+		return err
+	}
 	if c.slot == 1 {
 		c.open(ctx)
 	}
@@ -163,6 +178,10 @@ func (c *skipping) faultIsNext() bool {
 func (c *skipping) startFault(ctx context.Context) error {
 	fault := c.faults[0]
 	c.faults, c.settledFor = c.faults[1:], 0
+	c.noteDeed(new(fault), nil)
+	if fault.Kind == scenarios.Settle {
+		return nil
+	}
 	client, elects := c.driver.(hosting.Client)
 	if elects && fault.Kind == scenarios.Depose {
 		c.recorder.Locked(func() { fault = client.Depose(fault) })
@@ -286,6 +305,7 @@ func (c *skipping) ask(ctx context.Context, asks []agenda.Ask) error {
 	}
 	c.waiting, c.asked = append(c.waiting, ops...), c.asked+len(ops)
 	c.submit(ctx, ops...)
+	c.noteDeed(nil, ops)
 	return nil
 }
 

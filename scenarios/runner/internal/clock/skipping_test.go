@@ -148,3 +148,5 @@ func TestTheClock(t *testing.T) {
 		}
 	}
 }
+
+func (*fake) TellLate(context.Context, int) error { return nil }

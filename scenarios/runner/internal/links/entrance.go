@@ -66,7 +66,8 @@ func (n *Network) Follow(target Target) *Following {
 	return f
 }
 
-func (t Target) listens(ctx context.Context) bool {
+// Listens tries to connect.
+func (t Target) Listens(ctx context.Context) bool {
 	conn, err := t.Dial(ctx, t.Address)
 	if err == nil {
 		_ = conn.Close()
@@ -76,7 +77,7 @@ func (t Target) listens(ctx context.Context) bool {
 
 func awaitListener(ctx context.Context, target Target) bool {
 	for began := time.Now(); ctx.Err() == nil; {
-		if target.listens(ctx) {
+		if target.Listens(ctx) {
 			return true
 		}
 		time.Sleep(min(time.Millisecond+time.Since(began)/looksPerWait, slowestLook))
@@ -92,7 +93,7 @@ func awaitLoss(ctx context.Context, target Target, doubts <-chan struct{}) {
 			return
 		case <-doubts:
 		}
-		if !target.listens(ctx) {
+		if !target.Listens(ctx) {
 			return
 		}
 	}

@@ -25,7 +25,7 @@ func TestAnEntranceTakesConnectionsExactlyWhileItsServerDoes(t *testing.T) {
 	entrance := here(f.enter(t, Entrance{Link: Link{From: "c", To: "d"}, Target: target}))
 	expect := func(when string, isOpen bool) {
 		t.Helper()
-		if entrance.listens(t.Context()) != isOpen {
+		if entrance.Listens(t.Context()) != isOpen {
 			t.Fatalf("%s, it is open: %t", when, !isOpen)
 		}
 	}
@@ -46,7 +46,7 @@ func TestAnEntranceTakesConnectionsExactlyWhileItsServerDoes(t *testing.T) {
 	_ = listener.Close()
 	conn, _ := f.Dial(entrance)
 	_ = conn.Invoke(t.Context(), "/s/m", &emptypb.Empty{}, &emptypb.Empty{})
-	for deadline := time.Now().Add(time.Minute); entrance.listens(t.Context()); runtime.Gosched() {
+	for deadline := time.Now().Add(time.Minute); entrance.Listens(t.Context()); runtime.Gosched() {
 		if time.Now().After(deadline) {
 			t.Fatal("it stays open for a server that has closed its port")
 		}

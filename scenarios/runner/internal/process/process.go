@@ -93,6 +93,16 @@ func Start(spec Spec) (*Process, error) {
 	return p, nil
 }
 
+// StandIn is for a command that somebody else starts and ends. Stopping it only calls a function.
+func StandIn(onStop func()) *Process {
+	p := &Process{done: make(chan struct{})}
+	p.stop = sync.OnceFunc(func() {
+		onStop()
+		close(p.done)
+	})
+	return p
+}
+
 // Done is closed when the command and all its descendants have ended and their output is read.
 func (p *Process) Done() <-chan struct{} {
 	return p.done
