@@ -69,7 +69,7 @@ func TestTheDiscussion(t *testing.T) {
 	runnertest.Long(t)
 	_, section, _ := strings.Cut(manual(t).read("docs/lecturer.md"), "\n## The discussion")
 	transcript := newFolder(t, nil).followText(section)
-	contains(t, transcript, "catches 1 of 1 known bug", "slot 1> client 9 reads the balance", "BROKEN [", "wrote found.feature", "FAIL  A new primary, changed by hand")
+	contains(t, transcript, "catches 1 of 1 known bug", "slot 1> client 9 reads the balance", "BROKEN [", "wrote found.feature", "FAIL  A lonely primary, changed by hand")
 }
 
 func TestTheStudentsPath(t *testing.T) {
@@ -91,7 +91,7 @@ func TestEveryCommandHasExamplesAndAllThatAreShownExist(t *testing.T) {
 			shown += help
 		}
 	}
-	lines := regexp.MustCompile(`(?m)^(?:  |\$ )?(boneyard [a-z]+[^#>\[\n]*)`).FindAllStringSubmatch(shown, -1)
+	lines := regexp.MustCompile(`(?m)^(?:  |\$ )?(boneyard [a-z]+[^#<>\[\n]*)`).FindAllStringSubmatch(shown, -1)
 	for _, line := range lines {
 		if strings.Contains(line[1], "|") {
 			continue

@@ -1,14 +1,17 @@
 package main
 
 import (
+	"encoding/json"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"strconv"
 	"strings"
 	"syscall"
 	"testing"
 
+	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
 
@@ -188,10 +191,14 @@ func TestAKilledRunGoesOnFromItsLastScenario(t *testing.T) {
 	waitFor(t, "a first result", func() bool { return strings.HasSuffix(w.read(journal), "}") })
 	_ = cmd.Process.Kill()
 	waitFor(t, "the end of all processes", func() bool { return ended() && leftovers(w.mark) == nil })
-	first := w.read(journal)
+	var first scenarios.Result
+	must(0, json.Unmarshal([]byte(w.read(journal)), &first))
 	w.machine.write("start", `exec "$@"`)
 	w.recovers()
-	contains(t, w.read("boneyard-grades/_staff/ana/report.json"), strings.TrimSpace(first))
+	kept := w.staffReport("boneyard-grades", "ana").Scenarios[0]
+	if kept.Seconds != first.Seconds || !reflect.DeepEqual(kept.Run, first.Run) {
+		t.Errorf("%s was run again", first.Name)
+	}
 }
 
 func TestDoctorSaysHowToMendTheMachine(t *testing.T) {

@@ -65,6 +65,15 @@ func TestAPersonSeesEachReplicaAndCannotDoWhatNoFeatureCan(t *testing.T) {
 	contains(t, f.read("s.feature"), "in slot 1 client 4 deposits 10\n    And in slot 1 client 4 deposits 10\n    And in slot 1 client 4 withdraws 5", "in slot 2 client 5 deposits 1")
 }
 
+func TestAFaultOfAClientThatIsStillToComeHindersNoChange(t *testing.T) {
+	t.Parallel()
+	const feature = "Feature: F\nScenario: S\nGiven 1 Boney server and 3 bank servers\n" +
+		"When in slot 2 the requests of client 7 are sent twice\nAnd in slot 2 client 7 deposits 5\nThen the final balance is 5"
+	f := newFolder(t, map[string]string{"f.feature": feature})
+	contains(t, f.typing("next\nfreeze 4\nend\nsave s.feature", 0, "puppet", "f.feature"), "That holds from slot 2 on")
+	contains(t, f.read("s.feature"), "client 7 are sent twice")
+}
+
 // session has a process whose output is read up to some text at a time.
 type session struct {
 	*testing.T

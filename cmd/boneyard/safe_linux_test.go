@@ -130,8 +130,8 @@ func TestResultsNeverReplaceAnInputOrAnothersFiles(t *testing.T) {
 		c.grade(exitBadInput, "--out", out).complains("could change the input")
 	}
 	c.grade(exitBadInput, "--out", "mine").complains("did not write")
-	c.grade(0, "--out", "class/grades", "--name", "Bank")
-	c.grade(0, "--name", "Bank").complains("class/grades: warning: this is a grading folder")
+	c.grade(exitIncomplete, "--out", "class/grades", "--name", "Bank")
+	c.grade(exitIncomplete, "--name", "Bank").complains("class/grades: warning: this is a grading folder")
 	for _, out := range []string{"boneyard-grades", "boneyard-grades/ana", "boneyard-grades/new"} {
 		c.run(exitBadInput, "test", "exam.feature", "--out", out).complains("grading folder")
 		c.run(exitBadInput, "report", "class/grades", "--out", out).complains("grading folder")

@@ -2,9 +2,11 @@ package main
 
 import (
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/boneyard/boneyard/scenarios/grading"
 	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -34,6 +36,20 @@ Feature: Exam
 	if strings.Contains(c.read("boneyard-grades/Ana-Sá/index.html"), "boneyard puppet") || !strings.Contains(c.read("boneyard-grades/_staff/Ana-Sá/index.html"), "boneyard puppet") {
 		t.Error("the prompt's command is not on the staff's page alone")
 	}
+}
+
+func TestARerunOfOtherFeaturesStillHidesTheCoursesAndNoMirrorIsStored(t *testing.T) {
+	t.Parallel()
+	const feature = "Feature: F\nScenario: S\nGiven 1 Boney server\nWhen in slot 1 client 7 proposes 4 for slot 1"
+	c := newClassroom(t, map[string]string{"class/ana/submission.yaml": complete, "r.yaml": "scale: 20", "other.feature": feature})
+	c.only("class/ana").grade(0, "--rubric", "r.yaml", "--fetch", "--mirror", "http://127.0.0.1:1/s3cret/maven")
+	origin, err := grading.OpenOrigin(filepath.Join(c.dir, "boneyard-grades/ana"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	contains(t, strings.Join(origin.Files(), "\n"), filepath.Join(c.dir, "r.yaml"), filepath.Join(c.dir, "exam.feature"))
+	c.mustShell("! grep -r s3cret boneyard-grades")
+	c.run(exitBadInput, "test", "other.feature", "--graded", "boneyard-grades/ana", "--sandbox").complains("pass each --mirror again")
 }
 
 func TestACheckpointNeverCountsItsOwnMarkAndAnEmptyFolderIsNoZero(t *testing.T) {

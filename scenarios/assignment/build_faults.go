@@ -106,25 +106,35 @@ func (b *Builder) finishFaults() error {
 		return textfile.Hintf("enforce the freezes", "messages cannot pass one at a time while freezes are only announced")
 	}
 	for _, f := range s.Faults {
-		switch {
-		case s.Checkpoint || s.Unenforced:
-			return textfile.Hintf("let clients make the calls, and enforce the freezes",
-				"faults within a slot cannot be combined with a checkpoint, in which some servers do not run, or with unenforced freezes")
-		case f.Kind == scenarios.Crash && !b.Assignment.Failures.Crashes:
-			return textfile.Hintf("freeze it instead", "servers of %s do not crash", b.Assignment.Title)
-		case f.Kind == scenarios.Depose && (b.Assignment.Contract == nil || b.Assignment.Contract.Source == nil):
-			return textfile.Hintf("name the server in a partition", "in %s the answers do not show which server is the leader", b.Assignment.Title)
-		case f.Kind == scenarios.Late && b.Assignment.Contract != nil:
-			return textfile.Hintf("hold their messages instead", "servers of %s are not told of slots", b.Assignment.Title)
-		case f.Kind == scenarios.Linger && !b.Assignment.Failures.Crashes:
-			return textfile.Hintf("just hold the messages", "servers of %s do not crash, so a message cannot outlive its sender", b.Assignment.Title)
-		case f.Kind == scenarios.Crash && !s.Running(f.Slots.First, f.From[0]):
-			return textfile.Hintf("list it as crashed only from the next slot on", "server %s is not running in slot %d", f.From[0], f.Slots.First)
-		case f.Kind == scenarios.Crash && !b.Assignment.Failures.Restarts && s.Running(f.Slots.Last+1, f.From[0]):
-			return textfile.Hintf(fmt.Sprintf("add slot %d to the schedule, and list the server as crashed there", f.Slots.Last+1), "server %s crashes in slot %d, and cannot restart", f.From[0], f.Slots.Last)
-		case faultShapes[f.Kind].ofClient && s.Client(f.From[0]) == nil:
-			return textfile.Hintf("give that client an operation", "there is no client %s", f.From[0])
+		err := b.checkFits(f)
+		if err != nil {
+			return err
 		}
+	}
+	return nil
+}
+
+// checkFits holds a fault against the assignment and the whole scenario.
+func (b *Builder) checkFits(f scenarios.Fault) error {
+	s := b.Scenario
+	switch {
+	case s.Checkpoint || s.Unenforced:
+		return textfile.Hintf("let clients make the calls, and enforce the freezes",
+			"faults within a slot cannot be combined with a checkpoint, in which some servers do not run, or with unenforced freezes")
+	case f.Kind == scenarios.Crash && !b.Assignment.Failures.Crashes:
+		return textfile.Hintf("freeze it instead", "servers of %s do not crash", b.Assignment.Title)
+	case f.Kind == scenarios.Depose && (b.Assignment.Contract == nil || b.Assignment.Contract.Source == nil):
+		return textfile.Hintf("name the server in a partition", "in %s the answers do not show which server is the leader", b.Assignment.Title)
+	case f.Kind == scenarios.Late && b.Assignment.Contract != nil:
+		return textfile.Hintf("hold their messages instead", "servers of %s are not told of slots", b.Assignment.Title)
+	case f.Kind == scenarios.Linger && !b.Assignment.Failures.Crashes:
+		return textfile.Hintf("just hold the messages", "servers of %s do not crash, so a message cannot outlive its sender", b.Assignment.Title)
+	case f.Kind == scenarios.Crash && !s.Running(f.Slots.First, f.From[0]):
+		return textfile.Hintf("list it as crashed only from the next slot on", "server %s is not running in slot %d", f.From[0], f.Slots.First)
+	case f.Kind == scenarios.Crash && !b.Assignment.Failures.Restarts && s.Running(f.Slots.Last+1, f.From[0]):
+		return textfile.Hintf(fmt.Sprintf("add slot %d to the schedule, and list the server as crashed there", f.Slots.Last+1), "server %s crashes in slot %d, and cannot restart", f.From[0], f.Slots.Last)
+	case faultShapes[f.Kind].ofClient && s.Client(f.From[0]) == nil:
+		return textfile.Hintf("give that client an operation", "there is no client %s", f.From[0])
 	}
 	return nil
 }

@@ -68,10 +68,10 @@ func Joint(_ *scenarios.Scenario, h *scenarios.History, e scenarios.Expectation)
 
 // DescribeBounds gives such as "exactly 1", for a joint expectation.
 func DescribeBounds(e scenarios.Expectation) string {
-	switch {
-	case e.Least == e.Most:
+	switch e.Least {
+	case e.Most:
 		return fmt.Sprint("exactly ", e.Most)
-	case e.Least == 0:
+	case 0:
 		return fmt.Sprint("at most ", e.Most)
 	}
 	return fmt.Sprint("at least ", e.Least)

@@ -116,6 +116,10 @@ func (d *dues) allHave(epoch int) bool {
 	return !slices.ContainsFunc(d.now.managers, func(id string) bool { return d.gapless[id] < epoch })
 }
 
+func (d *dues) awaitsEpoch(manager string) bool {
+	return slices.ContainsFunc(d.requests, func(r *request) bool { return r.manager == manager && r.epoch == 0 })
+}
+
 func (d *dues) Due(slot int, pending []*scenarios.Operation, _ func(from, to string) bool) *runner.Debt {
 	if d.now.slot != slot || d.now.faults != len(d.scenario.Faults) {
 		d.enter(slot)
@@ -134,7 +138,7 @@ func (d *dues) Due(slot int, pending []*scenarios.Operation, _ func(from, to str
 		}
 	}
 	for _, op := range pending {
-		if allGranted && d.now.slot < d.scenario.HealingSlot() || d.now.unobstructed && !slices.ContainsFunc(d.requests, func(r *request) bool { return r.manager == op.Server && r.epoch == 0 }) {
+		if allGranted && d.now.slot < d.scenario.HealingSlot() || d.now.unobstructed && !d.awaitsEpoch(op.Server) {
 			return &runner.Debt{Operation: op, Kind: runner.Likely}
 		}
 	}

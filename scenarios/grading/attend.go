@@ -73,7 +73,7 @@ type growing struct {
 func (g growing) Read(buffer []byte) (int, error) {
 	for {
 		count, err := g.file.Read(buffer)
-		if err != io.EOF { //nolint:errorlint // A reader returns it as it is.
+		if err != io.EOF {
 			return count, err
 		}
 		select {

@@ -197,7 +197,7 @@ func (c *Class) begin(ctx context.Context) (*scenarios.Class, *contents, error) 
 	class.SuiteDigest = c.suiteDigest
 	c.counted = c.scope(stored.rows)
 	c.skeleton = likeness.SetOf(c.Skeleton)
-	return class, stored, cmp.Or(c.Store.keepMode(c.Console, c.Manifest), c.Store.keepRubric(c.Rubric))
+	return class, stored, cmp.Or(c.Store.keepMode(c.Console, c.Manifest), c.Store.keepRubric(c.Rubric), c.Store.keepCourse(c.Sandbox.Course))
 }
 
 func (c *Class) readRoster(class *scenarios.Class) error {

@@ -3,7 +3,6 @@ package grading
 import (
 	"errors"
 	"io/fs"
-	"net/url"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -16,8 +15,21 @@ import (
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
-// originFile is in a submission's staff folder.
-const originFile = "origin.json"
+const (
+	// originFile is in a submission's staff folder, and courseFile in that of the class.
+	originFile = "origin.json"
+	courseFile = "_course.json"
+)
+
+// course lists the files that student code could not see when the class was graded.
+type course struct {
+	Format int      `json:"format"`
+	Files  []string `json:"files"`
+}
+
+func (s Store) keepCourse(files []string) error {
+	return writeJSON(s.staffPath(courseFile), course{Format: 1, Files: whole(files...)})
+}
 
 // Sources name the course's files as the command line does, but with whole paths.
 type Sources struct {
@@ -25,14 +37,16 @@ type Sources struct {
 	Scripts, Assignment string
 }
 
-// Origin has all that it takes to run one submission again as it was graded. It has no secret of a mirror's.
+// Origin has all that it takes to run one submission again as it was graded.
 type Origin struct {
 	Format int `json:"format"`
 	Sources
 	Settings
-	Fetch                 bool
-	User                  string
-	Mirrors, Exposed, Env []string
+	Fetch bool
+	// MirrorCount is all that is kept of them, since any part of an address may be a token.
+	MirrorCount  int
+	User         string
+	Exposed, Env []string
 
 	Name, Digest, Platform string
 	Parts                  []originPart
@@ -56,13 +70,9 @@ func whole(paths ...string) (absolute []string) {
 }
 
 func (a *attempt) keepOrigin(e Entry) error {
-	hasSecret := func(mirror string) bool {
-		address, err := url.Parse(mirror)
-		return err != nil || address.User != nil || address.RawQuery != ""
-	}
 	o := Origin{
 		Format: 1, Sources: a.Sources, Settings: a.Settings, Fetch: a.Fetch, User: a.Sandbox.User,
-		Mirrors: slices.DeleteFunc(slices.Clone(a.Mirrors), hasSecret), Exposed: whole(a.Sandbox.Exposed...), Env: a.Sandbox.Env,
+		MirrorCount: len(a.Mirrors), Exposed: whole(a.Sandbox.Exposed...), Env: a.Sandbox.Env,
 		Name: e.Name, Digest: a.work.Digest, Platform: e.handin.Platform, Patches: whole(e.handin.Patches...), Manifest: a.Manifest,
 		OnConsoles: a.work.Submission.Console != nil,
 	}
@@ -91,11 +101,19 @@ func OpenOrigin(dir string) (*Origin, error) {
 	return o, err
 }
 
-// Files lists those that student code must not see.
+// Files lists those that student code must not see, whichever features are run now.
 func (o *Origin) Files() []string {
-	paths := []string{o.record.store.Dir}
+	var kept course
+	// A folder of merged shards has no such list.
+	_ = readJSON(o.record.store.staffPath(courseFile), &kept, &kept.Format)
+	paths := append([]string{o.record.store.Dir}, kept.Files...)
 	for _, part := range o.Parts {
 		paths = append(paths, part.Path)
+	}
+	for _, path := range append(slices.Clone(o.Features), o.Scripts) {
+		if filepath.IsAbs(path) {
+			paths = append(paths, path)
+		}
 	}
 	return paths
 }
@@ -126,7 +144,7 @@ func (r record) withCommands(results []scenarios.Result) []scenarios.Result {
 	if err != nil {
 		return results
 	}
-	flags := append([]string{"--graded", whole(filepath.Join(r.store.Dir, r.folder))[0], "--sandbox"}, o.Settings.flags()...)
+	flags := append([]string{"--graded", whole(filepath.Join(r.store.Dir, r.folder))[0], "--sandbox"}, o.flags()...)
 	results = slices.Clone(results)
 	for i := range results {
 		result := &results[i]

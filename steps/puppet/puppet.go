@@ -34,6 +34,8 @@ type Output struct {
 	// Line is safe to print.
 	Line   string `json:",omitzero"`
 	Prompt string `json:",omitzero"`
+	// IsBreach goes with a line that names a broken rule.
+	IsBreach bool `json:",omitzero"`
 	// Obeyed is a command that is being carried out.
 	Obeyed string `json:",omitzero"`
 	// Feature is to be written to the file SaveAs.
@@ -102,6 +104,7 @@ func (m *master) say(format string, args ...any) {
 // Decide implements runner.Attendant.
 func (m *master) Decide(ctx context.Context, p runner.Position) (runner.Decision, error) {
 	m.position = p
+	m.await("")
 	m.checkRules()
 	for p.Slot >= m.until {
 		prompt := fmt.Sprintf("slot %d> ", p.Slot)
@@ -152,7 +155,8 @@ func (m *master) checkRules() {
 			continue
 		}
 		m.broken[breach.Rule] = true
-		m.say("BROKEN [%s] %s", breach.Rule, textfile.Shorten(breach.Message, maxLine))
+		line := fmt.Sprintf("BROKEN [%s] %s", breach.Rule, textfile.Shorten(breach.Message, maxLine))
+		m.emit(Output{Line: textfile.Printable(line), IsBreach: true})
 		if m.until != toTheEnd {
 			m.until = m.position.Slot
 		}
@@ -169,17 +173,22 @@ func (m *master) Persists(owed string) bool {
 	switch {
 	case m.commands.take(giveUp), m.commands.hasEnded() && m.LeaveOut == "":
 		return false
-	case m.commands.takeFirst("quit"):
+	case m.commands.takeFirst("quit"), m.commands.takeFirst("exit"):
 		m.quit()
 	}
-	m.mu.Lock()
-	isNews := m.awaited != owed
-	m.awaited = owed
-	m.mu.Unlock()
+	isNews := m.await(owed)
 	if isNews {
-		m.say("Waiting for %s. Type %q if it will not come.", owed, giveUp)
+		m.say("Waiting for %s. Type %q if it will not come, or press Ctrl-C to leave.", owed, giveUp)
 	}
 	return true
+}
+
+func (m *master) await(owed string) (isNews bool) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	isNews = m.awaited != owed
+	m.awaited = owed
+	return isNews
 }
 
 // Starts implements runner.Attendant.

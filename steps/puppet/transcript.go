@@ -61,11 +61,17 @@ func (m *master) transcript(schedule scenarios.Schedule, more []runner.Deed) (_ 
 	for _, span := range schedule.Runs() {
 		state := schedule.At(span.First)
 		// At a checkpoint the schedule also names servers that do not run.
-		state.Suspected = slices.DeleteFunc(slices.Clone(state.Suspected), func(id string) bool { return s.Server(id) == nil })
+		isAbsent := func(id string) bool { return s.Server(id) == nil }
+		state.Suspected = slices.DeleteFunc(slices.Clone(state.Suspected), isAbsent)
+		state.Suspicions = slices.DeleteFunc(slices.Clone(state.Suspicions), func(pair scenarios.Suspicion) bool { return isAbsent(pair.By) || isAbsent(pair.Of) })
 		err = cmp.Or(err, b.SetSlots(span, state))
 	}
 	hasBegun := map[int]bool{}
-	for _, deed := range slices.Concat(m.deeds, more) {
+	deeds := slices.Concat(m.deeds, more)
+	for _, deed := range deeds {
+		if m.isOfIdleClient(deed.Fault, deeds) {
+			continue
+		}
 		deed.Slot = min(deed.Slot, len(schedule))
 		err = cmp.Or(err, m.addDeed(b, deed, hasBegun[deed.Slot]))
 		hasBegun[deed.Slot] = hasBegun[deed.Slot] || deed.Fault == nil || deed.Fault.Turn > 0
@@ -74,6 +80,16 @@ func (m *master) transcript(schedule scenarios.Schedule, more []runner.Deed) (_ 
 		return nil, err
 	}
 	return b.Finish()
+}
+
+// isOfIdleClient finds a client's fault that has had no effect so far, since the client has asked for nothing.
+func (m *master) isOfIdleClient(f *scenarios.Fault, deeds []runner.Deed) bool {
+	if f == nil || len(f.From) == 0 || m.position.Scenario.Client(f.From[0]) == nil {
+		return false
+	}
+	return !slices.ContainsFunc(deeds, func(deed runner.Deed) bool {
+		return slices.ContainsFunc(deed.Operations, func(op runner.Asked) bool { return op.Client == f.From[0] })
+	})
 }
 
 // addDeed needs to know whether the slot has anything yet that comes after its start.

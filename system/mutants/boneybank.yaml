@@ -84,14 +84,14 @@
   edits:
     - file: boneybank/internal/bank/bank.go
       old: "\tc.requests.add(call, command)\n"
-      new: "\tc.requests.add(call, command)\n\tif command.Kind == bankpb.Command_READ {\n\t\tc.answer(command, result{balance: c.ledger.balances[command.Account].String()}, out)\n\t\treturn\n\t}\n"
+      new: "\tc.requests.add(call, command)\n\tif command.Kind == bankpb.Command_READ {\n\t\tc.answer(command, result{balance: c.ledger.balances[command.Account].String(), seq: max(1, c.log.executed())}, out)\n\t\treturn\n\t}\n"
 - name: primary-reads-alone
   bug: The primary answers a read without a majority.
   caught_by: "1 of 3 bank servers commit nothing, not even a read"
   edits:
     - file: boneybank/internal/bank/bank.go
       old: "} else if c.mayOrder() {"
-      new: "} else if c.mayOrder() && command.Kind == bankpb.Command_READ {\n\t\tc.answer(command, c.ledger.execute(0, command, out), out)\n\t} else if c.mayOrder() {"
+      new: "} else if c.mayOrder() && command.Kind == bankpb.Command_READ {\n\t\tc.answer(command, result{balance: c.ledger.balances[command.Account].String(), seq: max(1, c.log.executed())}, out)\n\t} else if c.mayOrder() {"
 - name: balance-at-reply-time
   bug: A reply carries the balance as it is when the reply is sent.
   caught_by: "If a backup answers requests that come after their commits, it gives their own balances"

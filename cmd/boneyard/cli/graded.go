@@ -62,7 +62,9 @@ func (f *testFlags) recallGrading(cmd *cobra.Command, paths []string) (_ []strin
 		}
 	}
 	f.options.BuildTime, f.limits, f.showHidden = o.Options.BuildTime, o.Limits, true
-	f.mirrors = slices.Concat(o.Mirrors, f.mirrors)
+	if f.fetch && len(f.mirrors) < o.MirrorCount {
+		return nil, textfile.Hintf("pass each --mirror again", "this was graded with %s, and an address that may hold a token is not stored", textfile.Count(o.MirrorCount, "mirror"))
+	}
 	f.sandbox.Exposed = slices.Concat(o.Exposed, f.sandbox.Exposed)
 	f.sandbox.Env = slices.Concat(o.Env, f.sandbox.Env)
 	if len(paths) == 0 {

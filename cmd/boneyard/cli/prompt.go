@@ -16,6 +16,9 @@ import (
 	"github.com/boneyard/boneyard/steps/puppet"
 )
 
+// busyText stands for the prompt while the run goes on. Commands can be typed ahead.
+const busyText = "... "
+
 // prompt is the person's end of a session. On a terminal, lines appear above the one that is being typed.
 type prompt struct {
 	io.Writer
@@ -38,10 +41,11 @@ func openPrompt(interrupt func()) *prompt {
 		go p.readPipe()
 		return p
 	}
+	keys := interruptible{os.Stdin, interrupt}
 	p.terminal = term.NewTerminal(struct {
 		io.Reader
 		io.Writer
-	}{interruptible{os.Stdin, interrupt}, os.Stdout}, "")
+	}{keys, os.Stdout}, busyText)
 	p.terminal.AutoCompleteCallback = completeCommand
 	width, height, err := term.GetSize(keyboard)
 	if err == nil && width > 0 {
@@ -52,7 +56,11 @@ func openPrompt(interrupt func()) *prompt {
 		p.setText("")
 		_ = term.Restore(keyboard, state)
 	}
-	go p.readTerminal()
+	go func() {
+		p.readTerminal()
+		// Ctrl-C must still work after Ctrl-D.
+		_, _ = io.Copy(io.Discard, keys)
+	}()
 	return p
 }
 
@@ -95,7 +103,7 @@ func (p *prompt) show(output puppet.Output) {
 	case output.Prompt != "":
 		p.setText(output.Prompt)
 	case p.terminal != nil:
-		p.setText("... ")
+		p.setText(busyText)
 	case output.Obeyed != "":
 		p.say(p.text + output.Obeyed)
 	}

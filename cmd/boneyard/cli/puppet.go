@@ -93,7 +93,7 @@ func (f *puppetFlags) run(cmd *cobra.Command, paths []string) error {
 func (f *puppetFlags) load(cmd *cobra.Command, paths []string) (r *testRun, err error) {
 	r = &testRun{testFlags: &f.testFlags}
 	var a *assignment.Assignment
-	converted, err := f.convert(paths)
+	converted, err := f.convert(cmd.Flags().Args())
 	if err == nil {
 		r.tested, a, err = f.openSubmission()
 	}
@@ -117,7 +117,7 @@ func (f *puppetFlags) load(cmd *cobra.Command, paths []string) (r *testRun, err 
 
 // convert gives the feature that a config or a YAML scenario stands for, and nil for any other argument.
 func (f *puppetFlags) convert(paths []string) (*textfile.File, error) {
-	if len(paths) != 1 || f.origin != nil {
+	if len(paths) != 1 {
 		return nil, nil
 	}
 	path, _ := steps.CutLines(paths[0])
@@ -186,6 +186,9 @@ func (f *puppetFlags) attend(ctx context.Context, r *testRun) (err error) {
 			verdict = f.conclude(r.report, *output.Result, person)
 		case output.SaveAs != "":
 			person.say(saveFeature(output.SaveAs, output.Feature))
+		case output.IsBreach:
+			verdict = exitFor(scenarios.Fail)
+			person.show(output)
 		default:
 			person.show(output)
 		}

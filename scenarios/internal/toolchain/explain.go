@@ -29,8 +29,11 @@ func (s Site) Explain(found evidence.Sign) (message, detail, hint string) {
 	case noWindowsPaths:
 		return "This machine cannot make Windows paths work (" + found.Quote + ").", "", "Grade it on Linux 5.5 or later, where seccomp may be used."
 	case guessedBuild:
-		return "The build failed, and its command is a guess.", "",
-			"Pass --fetch if it needs packages. Else correct the drafted submission.yaml, or keep a patch beside the submission."
+		hint = "Read the build's output. Correct the drafted submission.yaml, or keep a patch beside the submission."
+		if !s.Fetched {
+			hint = "Pass --fetch if it needs packages. " + hint
+		}
+		return "The build failed, and its command is a guess.", "", hint
 	}
 	row := signs[slices.IndexFunc(signs, func(row sign) bool { return row.kind == found.Kind })]
 	if row.fetchable && !s.Fetched && s.Sandbox != nil {

@@ -48,7 +48,7 @@ var signs = []sign{
 	{
 		kind: "windows_call", cause: "It makes a call that works only on Windows", ofWindows: true, anyTime: true,
 		hint:    "Keep a patch beside the submission that takes this out, and grade again.",
-		pattern: anyOf(`PlatformNotSupportedException|DllNotFoundException|EntryPointNotFoundException|Win32Exception|WindowsDesktop|Microsoft\.Win32`),
+		pattern: anyOf(`PlatformNotSupportedException|DllNotFoundException|EntryPointNotFoundException|Win32Exception|WindowsDesktop\.App'|Microsoft\.Win32`),
 	},
 	{
 		kind: "dotnet_runtime", cause: "The .NET runtime that it needs is missing", ofWindows: true, anyTime: true,

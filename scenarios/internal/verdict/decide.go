@@ -91,9 +91,9 @@ func Decide(attempts []Attempt) Decision {
 	last := attempts[t.last]
 	r := last.read()
 	switch {
-	case r.weight != suspect && r.weight != disturbed, last.Experiment.Once, t.disturbances == needed:
+	case r.weight != suspect && r.weight != disturbed, t.disturbances == needed:
 		return t.conclude(r, t.last)
-	case len(t.suspects) < needed:
+	case len(t.suspects) < needed && !last.Experiment.Once:
 		return Decision{Next: &t.next}
 	}
 	signed := slices.IndexFunc(t.suspects, func(place int) bool { return attempts[place].Run.Sign != nil })
@@ -103,6 +103,7 @@ func Decide(attempts []Attempt) Decision {
 	case signed >= 0:
 		place := t.suspects[signed]
 		return t.conclude(ruling{void, unknown, ruleMachine}.read(KindSign, string(attempts[place].Run.Sign.Kind)), place)
+	case last.Experiment.Once:
 	case t.control == nil:
 		return Decision{Next: &Experiment{Control: true}}
 	case t.control.Run.Halt != nil:

@@ -166,12 +166,16 @@ func (c *wallClock) playSlot(ctx context.Context) (over bool, err error) {
 			err = c.pause(ctx)
 		}
 	}
+	c.closeSlot()
+	return false, err
+}
+
+func (c *wallClock) closeSlot() {
 	c.release()
 	c.startFaults(func(int) bool { return true })
 	if c.slot < c.Written.HealingSlot() && c.agenda.Remains() {
 		c.Overran = true
 	}
-	return false, err
 }
 
 // isTurnOver says that the last operations are answered, or have had their share of the slot.
