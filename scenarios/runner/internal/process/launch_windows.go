@@ -106,7 +106,7 @@ func (p *Process) launch(spec Spec, output *os.File) (wait func() evidence.Exit,
 	}
 	return func() evidence.Exit {
 		defer p.stop()
-		err := cmd.Wait()
+		_ = cmd.Wait()
 		return evidence.Exit{Status: cmd.ProcessState.ExitCode()}
 	}, nil
 }
