@@ -20,6 +20,8 @@ type History struct {
 	Events []Event `json:"events,omitempty"`
 	// Incidents lists what went wrong within slots.
 	Incidents []Incident `json:"incidents,omitempty"`
+	// Hooks counts the calls that a course's hooks and debug calls have made, by their names.
+	Hooks map[string]int `json:"hooks,omitempty"`
 	// Fired says that a server sent enough messages to set off a Freeze.
 	Fired    bool      `json:"-"`
 	Messages []Message `json:"-"`
@@ -72,6 +74,8 @@ type Operation struct {
 	// Repeats counts how often it was sent again after an attempt with an unknown outcome. Each such
 	// attempt may have had its effect too.
 	Repeats int `json:"repeats,omitempty"`
+	// Timeouts counts the attempts that its client gave up, although their answer was due.
+	Timeouts int `json:"timeouts,omitempty"`
 	// Answers is in order of arrival.
 	Answers []Answer `json:"answers"`
 	// Errors holds, by server, the last error that came instead of an answer.

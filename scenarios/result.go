@@ -116,7 +116,9 @@ type Result struct {
 	// FailsIn is the slot in which a failure showed, and SweepCount the count of the sweep's run that has it.
 	FailsIn    int  `json:"fails_in,omitempty"`
 	SweepCount *int `json:"sweep_count,omitempty"`
-	Run        *Run `json:"run,omitempty"`
+	// Unfired has the kind of each fault that never took effect in a run that has passed.
+	Unfired []FaultKind `json:"unfired,omitempty"`
+	Run     *Run        `json:"run,omitempty"`
 	// Digest identifies the files, the scenario and the settings that led to it. Only staff reports have it.
 	Digest string `json:"digest,omitempty"`
 }

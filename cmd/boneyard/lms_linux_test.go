@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"compress/gzip"
 	"fmt"
-	"io/fs"
 	"net/http"
 	"net/http/httptest"
 	"os"
@@ -28,25 +27,6 @@ func tarOf(files map[string]string) string {
 	}
 	_, _ = w.Close(), compressed.Close()
 	return b.String()
-}
-
-func under(prefix string, files map[string]string) map[string]string {
-	moved := map[string]string{}
-	for name, content := range files {
-		moved[prefix+name] = content
-	}
-	return moved
-}
-
-func filesIn(t *testing.T, dir string) map[string]string {
-	files := map[string]string{}
-	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() && !strings.Contains(name, "cache") {
-			files[name] = folder{t, dir}.read(name)
-		}
-		return err
-	})
-	return files
 }
 
 // toolchains returns the flags with which student code finds some programs.
@@ -202,7 +182,7 @@ func TestTheGoSkeletonCanBeGraded(t *testing.T) {
 	c := newClassroom(t, map[string]string{})
 	c.run(0, "init", "go", "class/ana")
 	// The module cache has gRPC's own dependencies only in the versions that Boneyard uses.
-	for _, module := range regexp.MustCompile(`golang.org/x/(sys|text) \S+`).FindAllString(manual(t).read("go.mod"), -1) {
+	for _, module := range regexp.MustCompile(`golang.org/x/(net|sys|text) \S+`).FindAllString(manual(t).read("go.mod"), -1) {
 		c.write("class/ana/go.mod", c.read("class/ana/go.mod")+"require "+module+"\n")
 	}
 	c.flags = append(c.args(toolchains(t, "go")...), "--env", "GOPROXY="+registry.URL, "--env", "GOSUMDB=off", "--tags", "@checkpoint", "--patience", "2s")

@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"errors"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -123,4 +124,23 @@ func courseFiles(t *testing.T) string {
 func needSandbox(t *testing.T) {
 	works := exec.Command("bwrap", "--unshare-all", "--ro-bind", "/", "/", "true").Run() == nil
 	runnertest.Need(t, works, "bubblewrap with user namespaces")
+}
+
+func under(prefix string, files map[string]string) map[string]string {
+	moved := map[string]string{}
+	for name, content := range files {
+		moved[prefix+name] = content
+	}
+	return moved
+}
+
+func filesIn(t *testing.T, dir string) map[string]string {
+	files := map[string]string{}
+	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() && !strings.Contains(name, "cache") {
+			files[name] = folder{t, dir}.read(name)
+		}
+		return err
+	})
+	return files
 }

@@ -43,6 +43,8 @@ type Role struct {
 	FromZero bool
 	// Sizes, if set, lists how many such servers a generated scenario may have. Their ids then have no gaps.
 	Sizes []int
+	// NeverFails says that no scenario may freeze it, kill it or touch its links alone.
+	NeverFails bool
 	// Services are the full names of those of the contract that it serves, beside Control.
 	Services []string
 }

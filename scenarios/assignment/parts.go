@@ -114,6 +114,14 @@ type Contract struct {
 	// Protos holds the files, by the names under which they are imported, and Services those that servers serve.
 	Protos   []*textfile.File
 	Services []protoreflect.ServiceDescriptor
+	// Operations describes the methods that the assignment may call, for a submission that has a .proto of its own.
+	Operations []calls.Operation
+	// Hooks names the hooks and debug calls that it has, as History.Hooks does.
+	Hooks []string
+	// Fakes, if set, makes wrong servers whose answers have the given results of each operation.
+	Fakes func(shown map[string][]string) []Fake
+	// Path is that of its YAML, on the machine that has loaded it from there.
+	Path string
 	// Placeholders, if set, lists those that a manifest may use.
 	Placeholders []string
 	// Suite is what runs when no feature is named.
@@ -124,10 +132,19 @@ type Contract struct {
 	Faults []scenarios.FaultKind
 	// Steered says that the servers are told whom they suspect, or who leads.
 	Steered bool
+	// AnnouncesFreezes says that a freeze is only a debug call, so that a scenario with one must be Unenforced.
+	AnnouncesFreezes bool
 	// RepeatExplains, if set, says whether an operation may owe its result to one that was sent again after an unknown outcome.
 	RepeatExplains func(*scenarios.History, *scenarios.Operation) bool
 	// Source is what another process needs to load the same assignment, unless that is written in Go.
 	Source []byte
+}
+
+// Fake is a kind of wrong server that needs no process.
+type Fake struct {
+	// Flaw follows "a server that".
+	Flaw      string
+	Simulator scenarios.Simulator
 }
 
 func (c Contract) addTo(a *Assignment) { a.Contract = &c }

@@ -84,6 +84,7 @@ func Terms(name string) (runner.Terms, error) {
 	}
 	if a.Contract != nil {
 		terms.Placeholders = a.Contract.Placeholders
+		terms.Operations = a.Contract.Operations
 	}
 	return terms, nil
 }

@@ -13,6 +13,11 @@ import (
 // OpenSubmission loads the submission in a folder, or the reference if that is "", and finds its assignment. A
 // name or a path, if given, must agree with it. The running executable plays the reference.
 func OpenSubmission(dir, assignmentName string) (*runner.Submission, *assignment.Assignment, error) {
+	return OpenWithManifest(dir, "", assignmentName)
+}
+
+// OpenWithManifest is OpenSubmission with the path of a manifest that takes the place of the folder's own, or "".
+func OpenWithManifest(dir, manifest, assignmentName string) (*runner.Submission, *assignment.Assignment, error) {
 	a, err := Open(assignmentName)
 	if err != nil {
 		return nil, nil, err
@@ -33,7 +38,7 @@ func OpenSubmission(dir, assignmentName string) (*runner.Submission, *assignment
 	if dir == "" {
 		return Reference(self, a.Name), a, nil
 	}
-	s, err := runner.LoadSubmission(dir, termsOf)
+	s, err := runner.LoadWithManifest(dir, manifest, termsOf)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -12,6 +12,7 @@ import (
 // another server is taken out, and clients go on asking it too.
 func (g *generator) outages() {
 	counted := map[string]int{}
+	var mortal []string
 	for _, role := range g.assignment.Roles {
 		size := 3
 		if role.Sizes != nil {
@@ -20,12 +21,16 @@ func (g *generator) outages() {
 		for range size {
 			g.servers = append(g.servers, scenarios.Server{ID: role.ID(counted[role.Prefix]), Role: role.Name})
 			g.tier = append(g.tier, g.servers[len(g.servers)-1].ID)
+			if !role.NeverFails {
+				mortal = append(mortal, g.servers[len(g.servers)-1].ID)
+			}
 			counted[role.Prefix]++
 		}
 	}
 	g.setting = &scenarios.Scenario{Servers: g.servers, Schedule: make(scenarios.Schedule, slotsPerRun)}
 	g.draw = g.assignment.Workload(g.setting, g.random)
-	o := &outages{generator: g}
+	o := &outages{generator: g, mortal: mortal}
+	g.unenforced = g.assignment.Contract.AnnouncesFreezes && g.chance(50)
 	for number := 1; number <= slotsPerRun; number++ {
 		g.slots = append(g.slots, o.slot(number))
 	}
@@ -33,12 +38,13 @@ func (g *generator) outages() {
 
 type outages struct {
 	*generator
-	crashed  []string
-	visitors int
+	// mortal lists the servers that may fail.
+	mortal, crashed []string
+	visitors        int
 }
 
 func (o *outages) slot(number int) slot {
-	a, victim := o.assignment, o.one(o.tier)
+	a, victim := o.assignment, o.victim()
 	if a.Failures.Restarts {
 		o.crashed = slices.DeleteFunc(o.crashed, func(string) bool { return o.chance(70) })
 	}
@@ -47,9 +53,10 @@ func (o *outages) slot(number int) slot {
 	mayCrash := a.Failures.Crashes && isUp && (a.Failures.Restarts || 2*(len(o.crashed)+1) < len(o.tier))
 	kind, roll := a.Contract.Faults[o.random.IntN(len(a.Contract.Faults))], o.random.IntN(100)
 	switch {
-	case number == 1 || len(o.tier) == 1:
-	case roll < 20 && a.Failures.Freezes && isUp:
+	case number == 1 || len(o.tier) == 1 || o.mortal == nil:
+	case o.freezes(roll) && isUp:
 		s.state.Frozen = []string{victim}
+	case o.unenforced:
 	case roll < 30 && mayCrash:
 		o.crashed, s.state.Crashed = append(o.crashed, victim), append(s.state.Crashed, victim)
 	case roll < 40 && mayCrash && number < slotsPerRun:
@@ -67,6 +74,22 @@ func (o *outages) slot(number int) slot {
 		s.events = append(s.events, o.moment(number, victim))
 	}
 	return s
+}
+
+// victim is any server if none may fail, since clients still ask it.
+func (o *outages) victim() string {
+	if o.mortal == nil {
+		return o.one(o.tier)
+	}
+	return o.one(o.mortal)
+}
+
+// freezes is likelier where a freeze is only announced, since no other fault goes with that.
+func (o *outages) freezes(roll int) bool {
+	if o.assignment.Contract.AnnouncesFreezes {
+		return o.unenforced && roll < 60
+	}
+	return o.assignment.Failures.Freezes && roll < 20
 }
 
 func (o *outages) linkFault(kind scenarios.FaultKind, victim string) *scenarios.Fault {

@@ -67,7 +67,7 @@ func (j *job) runFetch(ctx context.Context, submission *runner.Submission, send 
 		return err
 	}
 	for _, step := range j.Fetch {
-		fetcher := &runner.Submission{Dir: step.Dir, Build: step.Command, Console: submission.Console}
+		fetcher := &runner.Submission{Dir: step.Dir, Build: step.Command, Console: submission.Console, JDK: submission.JDK}
 		unfit := trial.Open(ctx, fetcher, trial.Settings{Options: j.Options, Fetched: true}).Unfit
 		if unfit != nil {
 			send(message{FetchFailure: unfit.Text()})

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"runtime"
+	"slices"
 	"strconv"
 	"time"
 
@@ -84,7 +85,8 @@ func (r *Runner) runToEnd(ctx context.Context, view *sandbox.View, spec process.
 	record := &process.Record{Role: evidence.BuildRole, Command: spec.Command, Output: process.NewOutput(func() int { return 0 })}
 	record.AbortOnFlood(abort)
 	spec.Dir = r.Submission.Dir.String()
-	spec.Env = append(inherited(), spec.Env...)
+	spec.Command = r.Submission.withJDK(spec.Command)
+	spec.Env = slices.Concat(inherited(), pairsOf(r.Submission.toolSettings()), spec.Env)
 	spec.Output = record.Output
 	// Servers on the wall clock cannot wait for the builds of the class.
 	spec.Yields = r.Submission.Console != nil

@@ -3,9 +3,6 @@ package runner
 import (
 	"context"
 	"errors"
-	"path"
-
-	"google.golang.org/grpc"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
@@ -17,31 +14,27 @@ import (
 // joinFraction of the patience passes before a server that does not listen is taken to wait for its peers.
 const joinFraction = 5
 
-// applyConditions freezes, wakes and steers the servers that were not written for Boneyard.
+// applyConditions freezes, wakes and steers the servers that were not written for Boneyard. It needs the links, since a server
+// may talk to its peers before it answers a debug call.
 func (r *run) applyConditions(ctx context.Context) error {
-	if r.host == nil {
+	if r.host == nil || !r.isWired {
 		return nil
 	}
 	slot, _ := r.recorder.CurrentSlot()
 	return r.each(ctx, alive, func(s *server) error {
 		condition := hosting.Condition{
-			Frozen: !r.links.IsOpen(s.ID, s.ID), Slow: r.links.Afflicts(scenarios.Slow, s.ID), Leader: r.scenario.Leader(slot, s.ID),
+			Frozen: !r.links.IsOpen(s.ID, s.ID) || !r.scenario.Active(slot, s.ID),
+			Slow:   r.links.Afflicts(scenarios.Slow, s.ID),
+			Leader: r.scenario.Leader(slot, s.ID),
 		}
 		suspended := condition.Frozen && !r.layout.FreezesItself
-		s.process.Suspend(suspended)
+		s.suspend(suspended)
 		if suspended {
 			return nil
 		}
-		for _, call := range r.host.Calls(s.ID, s.told, condition) {
-			err := r.ask(ctx, s, path.Base(call.Method), func(ctx context.Context) error {
-				return s.conn.Invoke(ctx, call.Method, call.Request, call.Reply, grpc.WaitForReady(true))
-			})
-			if err != nil {
-				return err
-			}
-		}
+		err := r.host.Steer(steering{r, ctx}, s.ID, s.told, condition)
 		s.told = condition
-		return nil
+		return err
 	})
 }
 
@@ -50,6 +43,11 @@ func (r *run) applyConditions(ctx context.Context) error {
 func (r *run) openLinksIfStartsWait(ctx context.Context, slot int) (stop func()) {
 	if r.layout.Control {
 		return func() {}
+	}
+	if r.layout.InOrder && slot == 1 {
+		// Each may need those before it, and no fault has begun yet.
+		r.network.Set(links.OpenAll)
+		return func() { r.network.Set(links.HoldAll) }
 	}
 	patient, cancel := process.WithPatience(ctx, r.patience/joinFraction, r.load)
 	done := make(chan struct{})

@@ -53,7 +53,7 @@ func (r *run) awaitReady(ctx context.Context, s *server) error {
 	}()
 	if !r.layout.Control {
 		s.conn = conn
-		return nil
+		return r.awaitHostsWord(ctx, ready, s)
 	}
 	control := controlpb.NewControlClient(conn)
 	for {
@@ -110,6 +110,7 @@ func (r *run) poll(ctx context.Context) (time.Duration, error) {
 // that is in the new slot to one that is still in the old. They stay held until rewire.
 func (r *run) BeginSlot(ctx context.Context, slot int, crashed []string) error {
 	r.network.Set(links.HoldAll)
+	r.isWired = false
 	err := r.each(ctx, func(s *server) bool { return s.life != nil && slices.Contains(crashed, s.ID) }, r.killAndDisconnect)
 	if err != nil {
 		return err
@@ -119,11 +120,12 @@ func (r *run) BeginSlot(ctx context.Context, slot int, crashed []string) error {
 		starting[s] = s.life == nil && r.scenario.Running(slot, s.ID)
 	}
 	shut := r.shutLinks(slot, starting)
-	stopWaiting := r.openLinksIfStartsWait(ctx, slot)
-	err = r.each(ctx, func(s *server) bool { return starting[s] }, func(s *server) error { return r.start(ctx, s) })
-	stopWaiting()
+	err = r.startAll(ctx, slot, starting)
 	if err == nil {
 		err = r.awaitReconnects(ctx, shut)
+	}
+	if err == nil && slot == 1 {
+		err = r.setUp(ctx)
 	}
 	if err != nil {
 		return err
@@ -145,10 +147,7 @@ func (r *run) BeginSlot(ctx context.Context, slot int, crashed []string) error {
 		}
 		return r.announce(ctx, s, slot)
 	})
-	if err == nil {
-		err = r.applyConditions(ctx)
-	}
-	if err == nil && clock.WatchesFrozen(r.scenario, slot) {
+	if err == nil && r.layout.Control && clock.WatchesFrozen(r.scenario, slot) {
 		err = r.grantGrace(ctx, slot)
 	}
 	return err
@@ -206,6 +205,7 @@ func (r *run) grantGrace(ctx context.Context, slot int) error {
 }
 
 func (r *run) Rewire() {
+	r.isWired = true
 	r.recorder.ForgetMessages()
 	r.network.Set(links.Policy{
 		Delay: func(link links.Link) time.Duration { return r.links.Delay(link.From, link.To) },

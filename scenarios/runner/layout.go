@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,6 +23,7 @@ import (
 const (
 	configFile = "config.txt"
 	dataFolder = "data"
+	workFolder = "work"
 )
 
 // layOut gives every server its port, its folder, its links and its config.
@@ -43,7 +45,7 @@ func (r *run) layOut(ctx context.Context) error {
 	}
 	r.warmUp(ctx)
 	for _, s := range r.servers {
-		err := s.renewFolder()
+		err := r.renewFolder(s)
 		if err == nil {
 			s.files, err = r.Jail.Server(s.dir.Anchor)
 		}
@@ -103,10 +105,44 @@ func (r *run) configure(s *server) {
 }
 
 // renewFolder leaves a server its config, an empty data folder, and nothing of an earlier start.
-func (s *server) renewFolder() error {
+func (r *run) renewFolder(s *server) error {
 	err := s.dir.Renew()
+	if err == nil && r.layout.ConfigFile != "" {
+		err = mirror(r.Submission.Dir, r.workDirOf(s), strings.Split(r.layout.ConfigFile, "/"), s.config)
+	}
 	if err != nil {
 		return err
 	}
 	return errors.Join(s.dir.Join(dataFolder).MkdirAll(), s.dir.Join(configFile).Write(s.config), toolchain.WritePoolSettings(s.dir))
+}
+
+// workDirOf is a folder of the server's own if it looks for its config there.
+func (r *run) workDirOf(s *server) tree.Path {
+	if r.layout.ConfigFile == "" {
+		return r.Submission.Dir
+	}
+	return s.dir.Join(workFolder)
+}
+
+// mirror fills a folder with links to all that another has, but for a file at some path. That is also written in the other's spelling of it.
+func mirror(from, to tree.Path, path []string, text string) error {
+	problems, spellings := []error{to.MkdirAll()}, []string{path[0]}
+	children, _ := from.List()
+	for _, child := range children {
+		switch name := child.Name(); {
+		case name == path[0]:
+		case strings.EqualFold(name, path[0]) && runtime.GOOS == "linux":
+			spellings = append(spellings, name)
+		case !strings.EqualFold(name, path[0]):
+			problems = append(problems, to.Join(name).Symlink(from.Join(name).String()))
+		}
+	}
+	for _, name := range spellings {
+		if len(path) == 1 {
+			problems = append(problems, to.Join(name).Write(text))
+		} else {
+			problems = append(problems, mirror(from.Join(name), to.Join(name), path[1:], text))
+		}
+	}
+	return errors.Join(problems...)
 }

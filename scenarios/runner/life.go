@@ -30,7 +30,13 @@ type life struct {
 	killed   atomic.Bool
 	watching sync.WaitGroup
 	// told is the condition that the debug calls have put it in.
-	told hosting.Condition
+	told        hosting.Condition
+	isSuspended atomic.Bool
+}
+
+func (l *life) suspend(isSuspended bool) {
+	l.isSuspended.Store(isSuspended)
+	l.process.Suspend(isSuspended)
 }
 
 func alive(s *server) bool {
@@ -40,13 +46,28 @@ func alive(s *server) bool {
 // specOf gives a submission's server a terminal, as it has when it is started by hand.
 func (r *run) specOf(s *server) process.Spec {
 	return process.Spec{
-		Command:  s.Command,
-		Dir:      r.Submission.Dir.String(),
+		Command:  r.Submission.withJDK(s.Command),
+		Dir:      r.workDirOf(s).String(),
 		Env:      r.Submission.Environment(s.Role, s.dir),
 		Output:   s.Output,
 		Terminal: !r.Submission.lent[s.Role],
 		Network:  s.network.Namespace(),
 	}
+}
+
+func (r *run) startAll(ctx context.Context, slot int, starting map[*server]bool) error {
+	defer r.openLinksIfStartsWait(ctx, slot)()
+	start := func(s *server) error { return r.start(ctx, s) }
+	if !r.layout.InOrder {
+		return r.each(ctx, func(s *server) bool { return starting[s] }, start)
+	}
+	for _, next := range r.servers {
+		err := r.each(ctx, func(s *server) bool { return s == next && starting[s] }, start)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (r *run) start(ctx context.Context, s *server) error {
@@ -120,8 +141,8 @@ func (r *run) carryOut(fired scenarios.FaultKind, id string) {
 	switch {
 	case fired == scenarios.Crash:
 		r.killMidSlot(id)
-	case fired == scenarios.Freeze && !r.layout.FreezesItself:
-		r.server(id).running.Load().Suspend(true)
+	case fired == scenarios.Freeze && !r.layout.FreezesItself && r.server(id).life != nil:
+		r.server(id).suspend(true)
 	}
 }
 

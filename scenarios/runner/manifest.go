@@ -9,7 +9,9 @@ import (
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/internal/calls"
+	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
+	"github.com/boneyard/boneyard/scenarios/internal/toolchain"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -26,6 +28,8 @@ type manifest struct {
 	Console    yamlfile.Located[consoleManifest]     `yaml:"console"`
 	Launcher   yamlfile.Located[[]string]            `yaml:"launcher"`
 	Calls      calls.Given                           `yaml:"calls"`
+	Ports      map[string]yamlfile.Located[int]      `yaml:"ports"`
+	Java       yamlfile.Located[int]                 `yaml:"java"`
 }
 
 // Terms is what a manifest may name for an assignment.
@@ -39,8 +43,13 @@ type Terms struct {
 	Placeholders []string
 	// Lent lists the roles that a built-in reference can play.
 	Lent []string
-	// Operations are those that a console submission's own .proto may have.
+	// Operations are those that a submission's own .proto may have.
 	Operations []calls.Operation
+}
+
+// isCourses says that the Operations are the methods of a course's own .proto, and not those of console mode.
+func (t Terms) isCourses() bool {
+	return len(t.Operations) > 0 && t.Operations[0].Original != nil
 }
 
 var (
@@ -78,6 +87,23 @@ func LoadSubmission(path string, termsOf func(assignment string) (Terms, error))
 	return s, err
 }
 
+// LoadWithManifest is LoadSubmission with the path of a manifest that takes the place of the folder's own, or "".
+func LoadWithManifest(dir, manifest string, termsOf func(assignment string) (Terms, error)) (*Submission, error) {
+	if manifest == "" {
+		return LoadSubmission(dir, termsOf)
+	}
+	file, err := textfile.ReadUpTo(manifest, MaxManifestBytes)
+	if err != nil {
+		return nil, err
+	}
+	absolute, _ := filepath.Abs(dir)
+	anchor, err := filepath.EvalSymlinks(absolute)
+	if err != nil || !tree.At(anchor).IsFolder() {
+		return nil, textfile.Hintf("check --submission", "%s is not a folder", dir)
+	}
+	return ParseSubmission(file, tree.At(anchor), termsOf)
+}
+
 // ManifestIn gives the name of a folder's manifest, or "". It forgives a name such as submission.yml.
 func ManifestIn(dir string) string {
 	children, _ := tree.At(dir).List()
@@ -105,8 +131,18 @@ func ParseSubmission(file *textfile.File, dir tree.Path, termsOf func(assignment
 	if len(m.Run) == 0 && m.Launcher.Line == 0 {
 		problems.Add(file, 1, textfile.Hintf("add run: with a command for "+textfile.List(terms.Roles, "and"), "no role has a command"))
 	}
-	consoleLine := cmp.Or(m.Console.Line, m.Launcher.Line, len(m.Calls))
+	s.Java = m.Java.Value
+	if s.Java > 0 {
+		s.JDK = toolchain.FindJDK(s.Java)
+	}
+	s.Ports = m.compilePorts(file, terms, &problems)
+	consoleLine := cmp.Or(m.Console.Line, m.Launcher.Line)
+	if !terms.isCourses() {
+		consoleLine = cmp.Or(consoleLine, len(m.Calls))
+	}
 	if consoleLine == 0 {
+		s.Calls = m.Calls
+		m.Calls.Check(file, terms.Operations, &problems)
 		s.Run = compileCommands(file, m.Run, terms.Roles, terms.placeholders(), &problems)
 		return s, problems.Err()
 	}
@@ -115,6 +151,22 @@ func ParseSubmission(file *textfile.File, dir tree.Path, termsOf func(assignment
 		s.Run = s.Console.Starts[0].Run
 	}
 	return s, problems.Err()
+}
+
+func (m manifest) compilePorts(file *textfile.File, terms Terms, problems *textfile.Problems) map[string]int {
+	ports := map[string]int{}
+	for role, port := range m.Ports {
+		ports[strings.ToLower(role)] = port.Value
+		switch {
+		case !terms.isCourses():
+			problems.Add(file, port.Line, textfile.Hintf("leave it out, and listen on {port}", "ports: is only for an assignment in YAML"))
+		case !slices.Contains(terms.Roles, strings.ToLower(role)):
+			problems.Add(file, port.Line, textfile.Unknown("role", role, terms.Roles))
+		default:
+			problems.Add(file, port.Line, hosting.CheckPort(port.Value))
+		}
+	}
+	return ports
 }
 
 func (t Terms) placeholders() []string {

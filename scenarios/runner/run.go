@@ -43,15 +43,18 @@ type run struct {
 
 	// dir holds each server's own folder, and no server can write to it.
 	dir string
-	// mu guards servers while they are added.
+	// mu guards servers while they are added, and the guesses that calls have relied on.
 	mu       sync.Mutex
+	guesses  []string
 	servers  []*server
 	reserved []*process.Port
 
-	recorder  *clients.Recorder
-	caller    *clients.Caller
-	links     *faults.Links
-	network   *links.Network
+	recorder *clients.Recorder
+	caller   *clients.Caller
+	links    *faults.Links
+	network  *links.Network
+	// isWired is false while the links are held for the start of a slot.
+	isWired   bool
 	settled   settling
 	pace      pace
 	conductor conductor
@@ -85,6 +88,7 @@ func (r *Runner) Run(ctx context.Context, s *scenarios.Scenario, driver Driver, 
 	abort(nil)
 	waits.run.Store(nil)
 	result.History = one.close(ctx)
+	result.Guesses = slices.Sorted(slices.Values(one.guesses))
 	if result.Halt.Is(evidence.Unimplemented) {
 		result.Halt.Probe = one.refusedProbe
 	}
@@ -112,7 +116,7 @@ func (r *Runner) newRun(s *scenarios.Scenario, driver Driver, settings Settings)
 	}
 	one.links = one.recorder.Links
 	one.network = one.newNetwork()
-	one.caller = &clients.Caller{Recorder: one.recorder, Dial: one.dial, CarryOut: one.carryOut}
+	one.caller = &clients.Caller{Recorder: one.recorder, Dial: one.dial, CarryOut: one.carryOut, Abort: func(err error) { one.abort(err) }}
 	return one
 }
 
@@ -137,7 +141,7 @@ func (r *run) play(ctx context.Context) (err error) {
 }
 
 func (r *run) dial(client, server string) grpc.ClientConnInterface {
-	return r.network.Client(links.Link{From: client, To: server}, r.server(server).target())
+	return translated{r.network.Client(links.Link{From: client, To: server}, r.server(server).target()), r}
 }
 
 func (r *run) Send(ctx context.Context, op *scenarios.Operation, target string) {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/clock"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
@@ -51,6 +52,8 @@ type Settings struct {
 	Hasty, Brisk bool
 	// Pauses are those of a calm start of the same servers.
 	Pauses []time.Duration
+	// Translator is for a submission that has a .proto of its own in place of the course's.
+	Translator *calls.Translator
 	// Rank is its place in the queue. Began, if set, is called when it gets its turn.
 	Rank  int
 	Began func()

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"maps"
 	"os"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -30,6 +31,12 @@ type Submission struct {
 	Fetch, Build []string
 	// Run holds a command for each role, with placeholders such as {id}.
 	Run map[string][]string
+	// Calls and Ports say where it differs from a course's own assignment. Ports has the first of each role that it moves.
+	Calls calls.Given
+	Ports map[string]int
+	// Java is the least release of the JDK that it asks for, or 0. JDK is the folder of that, if this machine has one.
+	Java int
+	JDK  string
 	// Console is set for a submission that knows nothing of the contract.
 	Console *Console
 
@@ -76,13 +83,23 @@ func (s *Submission) Supplies(role string) bool {
 	return isLaunched || s.Run[role] != nil && (!s.lent[role] || s.assignments != nil)
 }
 
-// GuessedCalls gives, as a part of a manifest, the calls of a console submission that its manifest does not name.
-func (s *Submission) GuessedCalls(operations []calls.Operation) string {
-	if s.Console == nil {
-		return ""
+// GuessedCalls gives the calls of its own .proto that its manifest does not name.
+func (s *Submission) GuessedCalls(terms Terms) map[string]calls.Call {
+	given := s.Calls
+	switch {
+	case s.Console != nil:
+		given = s.Console.Calls
+	case !terms.isCourses():
+		return nil
 	}
-	guessed := calls.ReadProtos(s.Dir).Guess(operations)
-	maps.DeleteFunc(guessed, func(name string, _ calls.Call) bool { return s.Console.Calls[name].Line > 0 })
+	guessed := calls.ReadProtos(s.Dir).Differences(terms.Operations)
+	maps.DeleteFunc(guessed, func(name string, _ calls.Call) bool { return given[name].Line > 0 })
+	return guessed
+}
+
+// FormatGuesses gives GuessedCalls as a part of a manifest, or "".
+func (s *Submission) FormatGuesses(terms Terms) string {
+	guessed := s.GuessedCalls(terms)
 	if len(guessed) == 0 {
 		return ""
 	}
@@ -124,7 +141,41 @@ func (s *Submission) Environment(role string, own tree.Path) []string {
 		// And its core runs under one lock, so more threads would only spin.
 		return append(env, "PATH=", "GOMAXPROCS=1", ReferenceVariable+"=1")
 	}
-	return append(env, toolchain.PoolEnvironment(own, runtime.NumCPU(), os.Getenv)...)
+	tools := s.toolSettings()
+	getenv := func(name string) string { return cmp.Or(tools[name], os.Getenv(name)) }
+	return slices.Concat(env, pairsOf(tools), toolchain.PoolEnvironment(own, runtime.NumCPU(), getenv))
+}
+
+// toolSettings gives its commands the JDK that it asks for, and the Python packages that were fetched for it.
+func (s *Submission) toolSettings() map[string]string {
+	settings := map[string]string{}
+	prepend := func(name, folder string) {
+		settings[name] = strings.Join(append([]string{folder}, filepath.SplitList(os.Getenv(name))...), string(filepath.ListSeparator))
+	}
+	if s.JDK != "" {
+		settings["JAVA_HOME"] = s.JDK
+		prepend("PATH", filepath.Join(s.JDK, "bin"))
+	}
+	packages := s.Dir.Join(toolchain.PythonPackages)
+	if packages.IsFolder() {
+		prepend("PYTHONPATH", packages.String())
+	}
+	return settings
+}
+
+func pairsOf(settings map[string]string) (pairs []string) {
+	for name, value := range settings {
+		pairs = append(pairs, name+"="+value)
+	}
+	return pairs
+}
+
+// withJDK names the chosen JDK's own program, since a command's first word is looked up on Boneyard's PATH.
+func (s *Submission) withJDK(command []string) []string {
+	if s.JDK == "" || len(command) == 0 || !slices.Contains([]string{"java", "javac"}, command[0]) {
+		return command
+	}
+	return append([]string{filepath.Join(s.JDK, "bin", command[0])}, command[1:]...)
 }
 
 // withoutProxy adds this machine to the hosts that are reached without an HTTP proxy.

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
 
@@ -21,8 +22,13 @@ func (r *run) Await(ctx context.Context, patience time.Duration, paid func() boo
 	defer cancel()
 	look := time.NewTimer(shortestPause)
 	defer look.Stop()
+	ticked := time.Now()
 	for longest := r.pace.longest; ; {
 		err := r.conduct(ctx)
+		if err == nil && time.Since(ticked) > tickPause {
+			err = r.Hook(ctx, hosting.Tick)
+			ticked = time.Now()
+		}
 		if err != nil {
 			return err
 		}
@@ -37,7 +43,11 @@ func (r *run) Await(ctx context.Context, patience time.Duration, paid func() boo
 				return err
 			}
 			// Looks get rarer as a silence grows, which measures it well enough and keeps a long one cheap.
-			look.Reset(max(shortestPause, silence/3, longest-silence))
+			next := max(shortestPause, silence/3, longest-silence)
+			if r.host != nil {
+				next = min(next, tickPause)
+			}
+			look.Reset(next)
 			continue
 		case <-r.recorder.Changed:
 		case <-patient.Done():

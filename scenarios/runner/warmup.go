@@ -37,7 +37,7 @@ func (r *run) startAndStop(ctx context.Context, s *server) {
 	defer giveUp(nil)
 	discarded := process.Record{Output: process.NewOutput(func() int { return 0 })}
 	discarded.AbortOnFlood(giveUp)
-	err := s.renewFolder()
+	err := r.renewFolder(s)
 	if err != nil {
 		return
 	}

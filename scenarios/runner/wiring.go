@@ -5,7 +5,9 @@ import (
 	"errors"
 	"net"
 	"slices"
+	"strconv"
 
+	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
@@ -14,6 +16,9 @@ import (
 // wire gives every server one of its ports, and opens the links to it.
 func (r *run) wire(port hosting.Port) error {
 	books, err := r.addressBooks()
+	if err == nil && port == hosting.MainPort {
+		err = r.fixPorts(books[0])
+	}
 	if err != nil {
 		return err
 	}
@@ -62,6 +67,28 @@ func (r *run) addressBooks() ([][]*process.Port, error) {
 		}
 	}
 	return books, nil
+}
+
+// fixPorts gives servers the ports on which they insist. A manifest may move those of a role.
+func (r *run) fixPorts(book []*process.Port) error {
+	for i, s := range r.servers {
+		number := 0
+		if r.layout.Fixed != nil {
+			number = r.layout.Fixed[i]
+		}
+		first := r.Submission.Ports[s.Role]
+		if first > 0 {
+			number = first + slices.Index(r.scenario.Group(s.Role), s.ID)
+		}
+		switch {
+		case number == 0:
+		case !r.Jail.Isolates():
+			return (&evidence.Halt{Kind: evidence.NoOwnNetwork, Subject: strconv.Itoa(number)}).Err()
+		default:
+			book[i] = &process.Port{Number: number}
+		}
+	}
+	return nil
 }
 
 func (r *run) reserveSingly() (book []*process.Port, err error) {

@@ -36,8 +36,7 @@ func (s *Session) Attend(ctx context.Context, a *assignment.Assignment, written 
 		if mismatch != nil {
 			return judge(a, played, check.Observation{Run: evidence.Run{Halt: mismatch}})
 		}
-		settings.Pauses = s.calmStart(ctx, a, played.Servers)
-		return judge(a, played, a.Observe(played, s.runner.Run(ctx, played, a.NewDriver(played), settings)))
+		return judge(a, played, s.observe(ctx, a, played, s.calmStart(ctx, a, played.Servers), settings))
 	})
 	return s.present(d, a, played)
 }

@@ -11,11 +11,13 @@ import (
 
 // PassesIdle says whether servers that start, and then do nothing, would pass a scenario.
 func PassesIdle(a *assignment.Assignment, s *scenarios.Scenario) bool {
-	simulator := func(played *scenarios.Scenario, _ uint64, wiring scenarios.Wiring) scenarios.Simulation {
-		return &idle{scenario: played, wiring: wiring, isRunning: map[string]bool{}}
-	}
-	return Simulate(a, s, simulator, 0).Verdict == scenarios.Pass
+	return Simulate(a, s, Idle.Simulator, 0).Verdict == scenarios.Pass
 }
+
+// Idle is a fake for any assignment.
+var Idle = assignment.Fake{Flaw: "answers nothing", Simulator: func(played *scenarios.Scenario, _ uint64, wiring scenarios.Wiring) scenarios.Simulation {
+	return &idle{scenario: played, wiring: wiring, isRunning: map[string]bool{}}
+}}
 
 type idle struct {
 	scenario  *scenarios.Scenario

@@ -40,8 +40,9 @@ func (s *Session) Play(ctx context.Context, r Request) *Trial {
 	}
 	a, staged := r.Assignment, r.Assignment.Staged(r.Scenario)
 	settings := runner.Settings{Hasty: r.Hasty, Brisk: r.Brisk, Rank: r.Rank, Began: r.Began}
+	var taught calm
 	observe := func(ctx context.Context, played *scenarios.Scenario, settings runner.Settings) check.Observation {
-		return a.Observe(played, s.runner.Run(ctx, played, a.NewDriver(played), settings))
+		return s.observe(ctx, a, played, taught, settings)
 	}
 	mismatch := s.mismatch(r)
 	switch {
@@ -53,8 +54,8 @@ func (s *Session) Play(ctx context.Context, r Request) *Trial {
 		observe = func(ctx context.Context, _ *scenarios.Scenario, settings runner.Settings) check.Observation {
 			return a.Console.Play(ctx, r.Scenario, console.Attempt{Project: s.project, Settings: settings})
 		}
-	case !r.Hasty:
-		settings.Pauses = s.calmStart(ctx, a, staged.Servers)
+	case !r.Hasty, a.Contract != nil:
+		taught = s.calmStart(ctx, a, staged.Servers)
 	}
 	d := sweep{scenario: staged, isParallel: true, progress: r.Swept, decide: func(ctx context.Context, played *scenarios.Scenario) decided {
 		return s.decide(ctx, verdict.Experiment{Once: r.Hasty}, func(e verdict.Experiment) attempt {

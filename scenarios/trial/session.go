@@ -6,6 +6,7 @@ import (
 	"context"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"sync"
 	"time"
 
@@ -43,7 +44,7 @@ type Session struct {
 	// project is set for a console submission.
 	project *console.Project
 	site    toolchain.Site
-	// calmStarts holds a func() []time.Duration for each set of servers.
+	// calmStarts holds a func() calm for each set of servers.
 	calmStarts sync.Map
 
 	mu           sync.Mutex
@@ -57,7 +58,10 @@ func Open(ctx context.Context, submission *runner.Submission, settings Settings)
 	if submission.Console != nil {
 		s.project = console.Open(s.runner)
 	}
-	if len(submission.Build) == 0 {
+	if submission.Java > 0 && submission.JDK == "" {
+		s.Unfit = halted(&evidence.Halt{Kind: evidence.NoJDK, Subject: strconv.Itoa(submission.Java)})
+	}
+	if len(submission.Build) == 0 || s.Unfit != nil {
 		return s
 	}
 	built := s.decide(ctx, verdict.Experiment{}, func(e verdict.Experiment) attempt {
@@ -72,6 +76,15 @@ func Open(ctx context.Context, submission *runner.Submission, settings Settings)
 	built.Runs = 0
 	s.Unfit = s.present(built, &assignment.Assignment{}, nil)
 	return s
+}
+
+// halted is the trial of what cannot be set up at all.
+func halted(halt *evidence.Halt) *Trial {
+	s := &Session{}
+	d := s.decide(context.Background(), verdict.Experiment{Once: true}, func(verdict.Experiment) attempt {
+		return attempt{Observation: check.Observation{Run: evidence.Run{Halt: halt}}}
+	})
+	return s.present(d, &assignment.Assignment{}, nil)
 }
 
 func siteOf(submission *runner.Submission, settings Settings) toolchain.Site {

@@ -12,6 +12,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/internal/toolchain"
 	"github.com/boneyard/boneyard/scenarios/internal/verdict"
+	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 // Trial is a decision, put into words.
@@ -56,6 +57,7 @@ func (t *Trial) Fill(result *scenarios.Result) {
 	result.Clues = t.result.Clues
 	result.FailsIn = t.result.FailsIn
 	result.SweepCount = t.result.SweepCount
+	result.Unfired = t.result.Unfired
 	result.Runs = t.result.Runs
 	result.FailedRuns = t.result.FailedRuns
 	result.SecondRun = t.result.Runs > 0
@@ -84,7 +86,7 @@ func (s *Session) present(d decided, a *assignment.Assignment, written *scenario
 		f = inBrief(f)
 		f.Message += d.circumstance
 		f.Hint = cmp.Or(f.Hint, a.Hints[f.Rule])
-		if d.Verdict == scenarios.Error && f.Rule == d.Cause.Rule {
+		if d.Verdict == scenarios.Error && (f.Rule == d.Cause.Rule || d.Cause.Kind == verdict.KindGuess) {
 			f.Verdict = scenarios.Error
 		}
 		if d.Verdict == scenarios.Fail && f.Verdict == scenarios.Error {
@@ -129,6 +131,11 @@ func (s *Session) attachRun(r *scenarios.Result, d decided, a *assignment.Assign
 		r.Run.Leaders = a.Leaders(h)
 		r.Run.Leader = cmp.Or(a.Leader, "leader")
 	}
+	for _, f := range written.Faults {
+		if d.Verdict == scenarios.Pass && d.sweptPoints == 0 && !hasFired(f, h) {
+			r.Unfired = append(r.Unfired, f.Kind)
+		}
+	}
 	if d.Verdict != scenarios.Fail {
 		return
 	}
@@ -159,6 +166,10 @@ func (s *Session) describeCause(d decided, written *scenarios.Scenario) *scenari
 	case d.Cause.Kind == verdict.KindLag:
 		f.Message = fmt.Sprintf("The machine stalled for %v, so the wall clock proves nothing.", shown.Machine.Lag.Round(time.Millisecond))
 		f.Hint = "Grade with fewer --jobs, or on a quieter machine."
+	case d.Cause.Kind == verdict.KindGuess:
+		f.Message = "The submission's .proto differs from the course's. Boneyard has guessed its call for " + textfile.List(shown.Guesses, "and") +
+			", and no calm run has borne that out."
+		f.Hint = "Check the guesses under calls: in the drafted submission.yaml, or in calls.yaml. They count once they stand in a manifest that is not a draft."
 	case d.Cause.Kind == verdict.KindControl:
 		control := d.attempts[len(d.attempts)-1]
 		f.Message = "The smallest right program of the same toolchain fails on this machine too."

@@ -31,6 +31,9 @@ func describeHalt(h *evidence.Halt, s *scenarios.Scenario, history *scenarios.Hi
 	for _, child := range h.Children {
 		f.Detail += "\nit started: " + textfile.Shorten(strings.Join(child, " "), 300)
 	}
+	if h.Is(evidence.ScriptFailed, evidence.WrongCalls) {
+		f.Detail = h.Error
+	}
 	if h.Owed != "" {
 		f.Detail = describeWait(h, s, history)
 	}
@@ -47,6 +50,9 @@ var hints = map[evidence.Kind]string{
 	evidence.WrongProtocol: "Use insecure credentials. In ASP.NET Core, listen on http:// and set Protocols to HttpProtocols.Http2.",
 	evidence.OwnProgram:    "If students may run that copy, pass --expose with its folder. If not, set the grade with boneyard override.",
 	evidence.NotLaunched:   "Check launcher, console.workdir and console.config in submission.yaml, or give the servers' commands under run.",
+	evidence.NoJDK:         "Install one in /usr/lib/jvm or /opt.",
+	evidence.NoOwnNetwork:  "Run it with --sandbox, on a machine where boneyard doctor finds that servers are isolated.",
+	evidence.ScriptFailed:  "Mend the script. If a reply is at fault, the script can say so with client.wrong.",
 	evidence.NeverInTime:   "Raise console.startup_ms.",
 }
 
@@ -58,6 +64,7 @@ var sentences = map[evidence.Kind]string{
 	evidence.Killed:          "{who} was killed from outside: {exit}.",
 	evidence.BuildTimedOut:   "The build did not end within {waited}.",
 	evidence.NotListening:    "{who} did not listen on {subject} within {waited}.",
+	evidence.NotReady:        "{who} listens, but was not ready by the course's check within {waited}.",
 	evidence.NoControl:       "{who} listens, but does not answer Control.Status as plain-text gRPC: {error}.",
 	evidence.WrongProtocol:   "{who} speaks {subject} on its port, and must speak gRPC, which is HTTP/2, in clear text.",
 	evidence.Unresponsive:    "{who} did not answer {subject} within {waited}; it must, even while frozen or busy.",
@@ -75,6 +82,10 @@ var sentences = map[evidence.Kind]string{
 	evidence.NotLaunched:     "Boneyard could not find {subject} among the programs that the launcher started.",
 	evidence.Misplaced:       "The config and the scripts cannot go where submission.yaml says: {error}.",
 	evidence.NoInterception:  "This machine cannot follow a launcher: {error}.",
+	evidence.NoJDK:           "The submission asks for Java {subject}, and this machine has no JDK that is so new.",
+	evidence.NoOwnNetwork:    "The servers listen on fixed ports, such as {subject}, so each needs a network of its own.",
+	evidence.WrongCalls:      "The calls in the manifest do not fit the submission's .proto.",
+	evidence.ScriptFailed:    "The course's script has failed.",
 	evidence.NeverInTime:     "The servers were not ready by T in any start.",
 }
 

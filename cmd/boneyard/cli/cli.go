@@ -95,7 +95,7 @@ func rootCommand() *cobra.Command {
 		return textfile.Hintf("see "+cmd.CommandPath()+" --help", "%v", err)
 	})
 	root.AddCommand(testCommand(), runCommand(), convertCommand(), lintCommand(), gradeCommand(), mergeCommand(), overrideCommand(),
-		marksCommand(), bugsCommand(), puppetCommand(), feedbackCommand(), doctorCommand(), workerCommand(),
+		marksCommand(), bugsCommand(), vetCommand(), puppetCommand(), feedbackCommand(), doctorCommand(), workerCommand(),
 		initCommand(), exploreCommand(), checkCommand(), reportCommand(), nodeCommand(), clientCommand(), stepsCommand(), versionCommand())
 	addCompletion(root)
 	return root

@@ -23,6 +23,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/steps/vet"
 )
 
 const defaultTimeLimit = time.Hour
@@ -200,6 +201,7 @@ func (f *gradeFlags) load(cmd *cobra.Command, paths []string) error {
 	c.Suite.Whole, c.Rubric, c.Jobs, c.Alone = whole, f.rubric, f.jobs, f.gradescope != ""
 	c.Sandbox.Course = slices.Concat(paths, f.inputs(suite, f.features))
 	c.Skeleton = scaffold.Sources(a)
+	printProblems(vet.Warning(a))
 	c.Version = version()
 	c.Sources = f.wholeSources(f.features)
 	c.Sources.Assignment = cmp.Or(c.Sources.Assignment, a.Name)

@@ -41,8 +41,8 @@ func (f *testFlags) recallGrading(cmd *cobra.Command, paths []string) (_ []strin
 	switch {
 	case f.graded == "":
 		return paths, nil
-	case !f.sandboxed || f.submissionDir != "" || f.reference || f.watch:
-		return nil, textfile.Hintf("pass --sandbox, and none of --submission, --reference and --watch", "--graded runs a student's code as it was handed in")
+	case !f.sandboxed || f.submissionDir+f.manifest != "" || f.reference || f.watch:
+		return nil, textfile.Hintf("pass --sandbox, and none of --submission, --manifest, --reference and --watch", "--graded runs a student's code as it was handed in")
 	}
 	f.origin, err = grading.OpenOrigin(f.graded)
 	if err != nil {

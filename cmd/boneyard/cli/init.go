@@ -25,7 +25,7 @@ type initFlags struct {
 func initCommand() *cobra.Command {
 	var f initFlags
 	cmd := &cobra.Command{
-		Use:   "init go|python|csharp|course|assignment DIR",
+		Use:   "init go|python|java|csharp|course|assignment DIR",
 		Short: "Write the first files of a submission, a course or an assignment",
 		Example: "  boneyard init python my-bank\n  boneyard init go my-store --assignment dadtkv\n  boneyard init course distributed-systems\n" +
 			"  boneyard init assignment store --proto store.proto",

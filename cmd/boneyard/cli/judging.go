@@ -23,10 +23,10 @@ const defaultOut = "boneyard-report"
 
 // judging holds the flags of the commands that judge a submission.
 type judging struct {
-	submissionDir string
-	out           string
-	options       runner.Options
-	showHidden    bool
+	submissionDir, manifest string
+	out                     string
+	options                 runner.Options
+	showHidden              bool
 	// reference runs the reference even in a folder that has a manifest.
 	reference bool
 }
@@ -34,6 +34,7 @@ type judging struct {
 func (j *judging) addFlags(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&j.submissionDir, "submission", "", "the `folder` with submission.yaml (default: this folder if it has one, else the reference)")
+	flags.StringVar(&j.manifest, "manifest", "", "a `file` to use in place of the submission's own submission.yaml")
 	flags.BoolVar(&j.reference, "reference", false, "run the reference, even in a folder with a submission.yaml")
 	flags.StringVar(&j.out, "out", defaultOut, "the `folder` for the report")
 	flags.DurationVar(&j.options.Patience, "patience", runner.DefaultPatience, "how long an answer that is due may take")
@@ -79,15 +80,15 @@ func (j *judging) submission(assignmentName string) (*runner.Submission, *assign
 		return nil, nil, textfile.Hintf("write it as 10s", "--patience must be more than 0")
 	case j.options.Jitter < 0 || j.options.Jitter > scenarios.MaxDelay:
 		return nil, nil, textfile.Hintf("write it as 50ms", "--jitter must be from 0 to %v", scenarios.MaxDelay)
-	case j.reference && j.submissionDir != "":
-		return nil, nil, textfile.Hintf("leave one out", "--reference and --submission do not go together")
+	case j.reference && j.submissionDir+j.manifest != "":
+		return nil, nil, textfile.Hintf("leave one out", "--reference goes with neither --submission nor --manifest")
 	}
-	return catalog.OpenSubmission(j.chosenDir(), assignmentName)
+	return catalog.OpenWithManifest(j.chosenDir(), j.manifest, assignmentName)
 }
 
 // chosenDir is "" for the reference.
 func (j *judging) chosenDir() string {
-	if j.submissionDir == "" && !j.reference && runner.ManifestIn(".") != "" {
+	if j.submissionDir == "" && !j.reference && (j.manifest != "" || runner.ManifestIn(".") != "") {
 		return "."
 	}
 	return j.submissionDir
@@ -95,7 +96,7 @@ func (j *judging) chosenDir() string {
 
 // claim takes the report's folder.
 func (j *judging) claim(inputs ...string) (release func(), err error) {
-	return claimOut(j.out, reports.ReportFolder, append(inputs, j.chosenDir()))
+	return claimOut(j.out, reports.ReportFolder, append(inputs, j.chosenDir(), j.manifest))
 }
 
 // newReport says whose work is run.
@@ -153,9 +154,10 @@ func exitFor(verdict scenarios.Verdict) error {
 	}
 }
 
-// noteGuesses keeps the calls that are guessed for a console submission beside the report.
+// noteGuesses keeps the calls that are guessed for a submission's own .proto beside the report.
 func (j *judging) noteGuesses(submission *runner.Submission, a *assignment.Assignment, report *scenarios.Report) error {
-	guessed := submission.GuessedCalls(a.Console.Calls)
+	terms, _ := catalog.Terms(a.Name)
+	guessed := submission.FormatGuesses(terms)
 	if guessed == "" {
 		return nil
 	}

@@ -29,6 +29,8 @@ type testFlags struct {
 	failFast, failed, watch, list bool
 	// built, if set, is called when the submission's build has ended.
 	built func()
+	// judged, if set, is given each result.
+	judged func(*steps.Case, scenarios.Result)
 }
 
 func testCommand() *cobra.Command {
@@ -162,7 +164,7 @@ func (f *testFlags) load(cmd *cobra.Command, paths []string) (*testRun, error) {
 	r.tested = submission
 	r.overlaps = f.jobs > 1 || !cmd.Flags().Changed("jobs")
 	r.plan.CountsAll = f.console
-	r.plan.Flags = givenFlags(cmd, "submission", "graded", "reference", "scripts", "patience", "realtime", "jitter", "jitter-seed", "sandbox", "fetch")
+	r.plan.Flags = givenFlags(cmd, "submission", "manifest", "graded", "reference", "scripts", "patience", "realtime", "jitter", "jitter-seed", "sandbox", "fetch")
 	if a != catalog.All()[0] {
 		r.plan.Flags = append(r.plan.Flags, "--assignment", cmp.Or(f.assignment, a.Name))
 	}
@@ -181,6 +183,9 @@ func (r *testRun) play(ctx context.Context, terminal *reports.Terminal, live *re
 			return
 		}
 		live.Add(i, result)
+		if r.judged != nil {
+			r.judged(r.suite.Cases[i], result)
+		}
 		if slices.Contains(r.rounds[0], i) {
 			terminal.Finished(result)
 			echo.add(i, result)

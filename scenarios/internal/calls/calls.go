@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"google.golang.org/protobuf/reflect/protoreflect"
 	"gopkg.in/yaml.v3"
 
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
@@ -27,6 +28,8 @@ type Call struct {
 	Callback string `yaml:"callback,omitempty"`
 	// Reply holds the field for each part of an answer.
 	Reply map[string]string `yaml:"reply,omitempty,flow"`
+	// When, for a method of a course's own .proto, turns some errors into another error or into a reply.
+	When map[string]yaml.Node `yaml:"when,omitempty"`
 }
 
 // Given holds a manifest's calls, by operation.
@@ -41,6 +44,8 @@ type Operation struct {
 	Request, Reply []Part
 	// Answer names a part of the reply. If no reply has it, the servers may be answering by a callback.
 	Answer string
+	// Original is set for a method of a course's own .proto.
+	Original protoreflect.MethodDescriptor
 }
 
 // Part is a value that some field holds.
@@ -76,13 +81,20 @@ func (g Given) Check(file *textfile.File, operations []Operation, problems *text
 	}
 }
 
-var placeholder = lazy.MustCompile(`\{(\w+)\}`)
+var placeholder = lazy.MustCompile(`\{([\w.]+)\}`)
 
 func (c Call) check(op Operation) error {
 	if c.Method == "" {
 		return textfile.Hintf("add call: with its name, or with none", "%s has no method", op.Name)
 	}
-	known := partNames(op.Request, Client, Number, Unique, Address)
+	known := partNames(op.Request)
+	switch {
+	case op.Original != nil:
+	case c.When != nil:
+		return textfile.Hintf("leave it out", "when: is only for an assignment in YAML")
+	default:
+		known = partNames(op.Request, Client, Number, Unique, Address)
+	}
 	for _, field := range slices.Sorted(maps.Keys(c.Request)) {
 		for _, gap := range placeholder.FindAllStringSubmatch(c.Request[field], -1) {
 			if !slices.Contains(known, gap[1]) {

@@ -51,7 +51,7 @@ func guessCall(op Operation, method protoreflect.MethodDescriptor) (*Call, int) 
 	}
 	for part, field := range request {
 		isAlone := request[Client] == nil || Text(field) && !strings.Contains(mapping.Plain(field.String()), "seq")
-		if part == Number && isAlone {
+		if part == Number && isAlone && op.Original == nil {
 			part = Unique
 		}
 		call.Request[field.String()] = "{" + part + "}"
@@ -61,6 +61,15 @@ func guessCall(op Operation, method protoreflect.MethodDescriptor) (*Call, int) 
 	score -= 20 * len(betweenServers.FindAllString(name+" "+service, -1))
 	if op.Services.MatchString(service) {
 		score += 10
+	}
+	if op.Original == nil {
+		return call, score
+	}
+	if mapping.Plain(name) == mapping.Plain(string(op.Original.Name())) {
+		score += 100
+	}
+	if op.Methods.MatchString(name) && agreeOnTheWire(method, op.Original) {
+		return &Call{Method: call.Method}, score
 	}
 	return call, score
 }
@@ -105,7 +114,7 @@ func assign(parts []Part, message protoreflect.MessageDescriptor) (fields map[st
 
 // addCallbacks looks for them where no reply has an answer in it.
 func (p *Protos) addCallbacks(operations []Operation, guessed map[string]Call) {
-	if slices.ContainsFunc(operations, func(op Operation) bool { return guessed[op.Name].Reply[op.Answer] != "" }) {
+	if slices.ContainsFunc(operations, func(op Operation) bool { return op.Original != nil || guessed[op.Name].Reply[op.Answer] != "" }) {
 		return
 	}
 	for _, op := range operations {

@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strconv"
 
-	"google.golang.org/protobuf/types/dynamicpb"
-
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/internal/mapping"
@@ -33,7 +31,10 @@ func (s *spec) readDebugCalls() {
 		if !slices.Contains(known, name) {
 			s.report(written.Line, textfile.Unknown("debug call", name, known))
 		}
-		if written.Value.Reply != nil || written.Value.When != nil {
+		if s.script.Function(name) != nil {
+			s.fail(written.Line, "keep one of the two", "the script has a function %s too", name)
+		}
+		if written.Value.Reply != nil || written.Value.When != nil || written.Value.Function.Line+written.Value.Stale.Line > 0 {
 			s.fail(written.Line, "keep only call: and request:", "the reply to a debug call is not read")
 		}
 		before := len(s.problems)
@@ -44,31 +45,38 @@ func (s *spec) readDebugCalls() {
 		}
 	}
 	for _, pair := range debugPairs {
-		begin, end := s.Debug[pair[0]].Line, s.Debug[pair[1]].Line
-		if (begin > 0) != (end > 0) {
-			s.fail(max(begin, end), "add the other one", "%s and %s must be used together", pair[0], pair[1])
+		if s.hasHook(pair[0]) != s.hasHook(pair[1]) {
+			s.fail(max(s.Debug[pair[0]].Line, s.Debug[pair[1]].Line, s.Script.Line), "add the other one", "%s and %s must be used together", pair[0], pair[1])
 		}
 	}
+	if s.tolerates(debugFreezes) && !s.layout.FreezesItself {
+		s.fail(s.Faults.Line, "add freeze: and unfreeze: under debug:", "%s needs a debug call", debugFreezes)
+	}
+	s.checkHookNames()
 }
 
 // isSteered says that the schedule's suspicions reach the servers.
 func (s *spec) isSteered() bool {
-	return s.Control || s.debugCalls[setLeader] != nil
+	return s.Control || s.hasHook(setLeader) || s.hasHook(electHook)
 }
 
-// Calls implements hosting.Host. A server is woken first and frozen last, in case it answers nothing while frozen.
-func (d *driver) Calls(id string, from, to hosting.Condition) (calls []hosting.Call) {
-	add := func(name string, wanted bool) {
+// Steer implements hosting.Host. A server is woken first and frozen last, in case it answers nothing while frozen.
+func (d *driver) Steer(servers hosting.Servers, id string, from, to hosting.Condition) (err error) {
+	do := func(name string, isWanted bool) {
 		b := d.debugCalls[name]
-		if wanted && b != nil {
+		switch {
+		case !isWanted || err != nil:
+		case b != nil:
 			request, _ := b.request.Fill(leaderValues(id, to.Leader))
-			calls = append(calls, hosting.Call{Method: mapping.Path(b.method), Request: request, Reply: dynamicpb.NewMessage(b.method.Output())})
+			_, err = servers.Steer(name, id, hosting.Call{Method: b.method, Request: request, Tolerates: func(error) bool { return false }})
+		default:
+			_, err = d.callHook(name, d.serverObject(servers, name, id), to.Leader)
 		}
 	}
-	add("unfreeze", from.Frozen && !to.Frozen)
-	add("unslow", from.Slow && !to.Slow)
-	add("slow", to.Slow && !from.Slow)
-	add(setLeader, from.Leader != to.Leader)
-	add("freeze", to.Frozen && !from.Frozen)
-	return calls
+	do("unfreeze", from.Frozen && !to.Frozen)
+	do("unslow", from.Slow && !to.Slow)
+	do("slow", to.Slow && !from.Slow)
+	do(setLeader, from.Leader != to.Leader)
+	do("freeze", to.Frozen && !from.Frozen)
+	return err
 }

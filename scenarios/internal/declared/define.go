@@ -1,6 +1,7 @@
 package declared
 
 import (
+	"cmp"
 	"maps"
 	"math/rand/v2"
 	"slices"
@@ -11,6 +12,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/check"
+	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/internal/chain"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/internal/models"
@@ -26,23 +28,24 @@ var hints = map[string]string{
 	models.ReadYourWrites:    "Before a server answers a client, it must have all the writes that this client has made.",
 	models.MonotonicReads:    "Before a server answers a client, it must have all the writes that this client has seen.",
 	models.MonotonicWrites:   "A server applies a client's write only after that client's earlier writes.",
+	"written":                "A server may show only what clients have asked for, and each change once.",
 	models.WritesFollowReads: "A server applies a client's write only after the writes that this client had seen.",
 }
 
 func (s *spec) define(source []byte) *assignment.Assignment {
-	promise := check.Rule(s.model.IsLinearizable)
-	if !s.isLinearizable() {
-		promise = s.model.KeepsSessions(s.promises)
+	promise := s.promise.Rule()
+	contract := assignment.Contract{
+		Protos: s.protos.Sources, Services: s.services(), Operations: calls.OperationsOf(s.methods()), Source: source,
+		Steered: s.isSteered(), AnnouncesFreezes: s.onlyAnnouncesFreezes(), Faults: s.faultKinds(), Hooks: s.hookNames(),
+		Suite: s.suite(), Fakes: s.fakes, RepeatExplains: s.model.RepeatExplains,
 	}
-	contract := assignment.Contract{Protos: s.protos.Sources, Services: s.services(), Source: source, Steered: s.isSteered(), Faults: s.faultKinds(), Suite: s.suite()}
-	contract.RepeatExplains = s.model.RepeatExplains
 	for _, name := range s.gaps() {
 		contract.Placeholders = append(contract.Placeholders, "{"+name+"}")
 	}
 	return assignment.Define(
 		assignment.Core{
-			Name: s.Name.Value, Title: s.Title, Roles: s.roles, NewDriver: s.newDriver, Rules: []check.Rule{check.WellFormed, promise, s.changesHadChains},
-			Failures: assignment.Failures{Freezes: s.tolerates(freezes), Crashes: s.tolerates(crashes), Restarts: s.tolerates(restarts)},
+			Name: s.Name.Value, Title: s.Title, Roles: s.roles, NewDriver: s.newDriver, Rules: []check.Rule{check.WellFormed, promise, s.model.Guarded(s.changesHadChains)},
+			Failures: assignment.Failures{Freezes: s.tolerates(freezes) || s.tolerates(debugFreezes), Crashes: s.tolerates(crashes), Restarts: s.tolerates(restarts)},
 			Requests: assignment.Requests{
 				Parse: assignment.Addressed(s.parse), Phrase: models.Phrase, Admit: s.admit, Examples: s.examples(), Results: s.resultNames(),
 				ParseResult: func(text string) (string, error) { return normalResult(text), nil },
@@ -56,12 +59,31 @@ func (s *spec) define(source []byte) *assignment.Assignment {
 	)
 }
 
-// services lists those that the assignment calls.
-func (s *spec) services() []protoreflect.ServiceDescriptor {
+// methods lists those that the assignment calls. A script is taken to call those that it names.
+func (s *spec) methods() []protoreflect.MethodDescriptor {
 	called := slices.Concat(slices.Collect(maps.Values(s.bindings)), slices.Collect(maps.Values(s.debugCalls)))
-	return slices.DeleteFunc(slices.Clone(s.protos.Services), func(service protoreflect.ServiceDescriptor) bool {
-		return !slices.ContainsFunc(called, func(b *binding) bool { return b.method.Parent().FullName() == service.FullName() })
+	return slices.DeleteFunc(s.protos.Methods(), func(method protoreflect.MethodDescriptor) bool {
+		isNamed := s.scriptFile != nil && strings.Contains(strings.ToLower(s.scriptFile.Text), strings.ToLower(string(method.Name())))
+		return !isNamed && !slices.ContainsFunc(called, func(b *binding) bool { return b.method == method })
 	})
+}
+
+func (s *spec) services() []protoreflect.ServiceDescriptor {
+	methods := s.methods()
+	return slices.DeleteFunc(slices.Clone(s.protos.Services), func(service protoreflect.ServiceDescriptor) bool {
+		return !slices.ContainsFunc(methods, func(method protoreflect.MethodDescriptor) bool {
+			return method.Parent().FullName() == service.FullName()
+		})
+	})
+}
+
+func (s *spec) onlyAnnouncesFreezes() bool {
+	return s.tolerates(debugFreezes) && !s.tolerates(freezes)
+}
+
+// sendsTwice says that a scenario may repeat a client's request. A function's calls would differ the second time.
+func (s *spec) sendsTwice() bool {
+	return s.resends() && !s.hasFunctions()
 }
 
 func (s *spec) faultKinds() []scenarios.FaultKind {
@@ -69,7 +91,7 @@ func (s *spec) faultKinds() []scenarios.FaultKind {
 	if s.tolerates(partitions) {
 		kinds = append(kinds, scenarios.Partition, scenarios.Hold, scenarios.Cut, scenarios.Drop)
 	}
-	if s.resends() {
+	if s.sendsTwice() {
 		kinds = append(kinds, scenarios.Double, scenarios.Repeat)
 	}
 	return kinds
@@ -85,11 +107,8 @@ func (s *spec) examples() (texts []string) {
 
 func (s *spec) resultNames() (names []string) {
 	for _, op := range s.model.Operations {
-		b := s.bindings[op.Name]
-		for _, name := range op.Results {
-			_, isRead := b.results[name]
-			isRead = isRead || slices.ContainsFunc(b.special, func(c specialCase) bool { return c.results[name] != "" })
-			if isRead && !slices.Contains(names, name) {
+		for _, name := range s.bindings[op.Name].shows(op) {
+			if !slices.Contains(names, name) {
 				names = append(names, name)
 			}
 		}
@@ -124,16 +143,64 @@ func (s *spec) validate(scenario *scenarios.Scenario) error {
 		}
 		taken[offset] = true
 	}
-	if s.resends() {
-		return nil
+	err := cmp.Or(s.checkPorts(scenario), s.checkVictims(scenario))
+	if err == nil && s.script.Function(quorumHook) != nil {
+		_, err = s.smallestQuorum(scenario)
+	}
+	if err != nil || s.sendsTwice() {
+		return err
 	}
 	return assignment.SentOnce(scenario, s.Name.Value)
 }
 
+func (s *spec) checkPorts(scenario *scenarios.Scenario) error {
+	owners := map[int]string{}
+	for _, server := range scenario.Servers {
+		port := s.fixedPort(scenario, server)
+		if port > 0 && owners[port] != "" {
+			return textfile.Hintf("move the roles' ports further apart", "servers %s and %s would both listen on port %d", owners[port], server.ID, port)
+		}
+		owners[port] = server.ID
+	}
+	return nil
+}
+
+// checkVictims refuses the faults that no right submission has to survive.
+func (s *spec) checkVictims(scenario *scenarios.Scenario) error {
+	var frozen, down []string
+	for _, slot := range scenario.Schedule {
+		frozen = append(frozen, slot.Frozen...)
+		down = append(down, slot.Crashed...)
+	}
+	for _, f := range scenario.Faults {
+		switch f.Kind {
+		case scenarios.Freeze:
+			frozen = append(frozen, f.From...)
+		case scenarios.Crash:
+			down = append(down, f.From...)
+		default:
+		}
+	}
+	if frozen != nil && s.onlyAnnouncesFreezes() && !scenario.Unenforced {
+		return textfile.Hintf("add the step: Given freezes are announced but not enforced", "in %s a freeze is only a debug call", s.Name.Value)
+	}
+	for _, id := range slices.Concat(frozen, down) {
+		server := scenario.Server(id)
+		if server != nil && s.roleNamed(word{Value: server.Role}).NeverFails {
+			return textfile.Hintf("choose another server", "a %s never fails", server.Role)
+		}
+	}
+	return nil
+}
+
 func (s *spec) workload(scenario *scenarios.Scenario, random *rand.Rand) func(int) scenarios.Request {
 	author, group := s.model.NewAuthor(s.keys, random), scenario.Group(s.front.Name)
+	examples := s.examples()
 	return func(int) scenarios.Request {
-		return s.at(author.Any(), group[random.IntN(len(group))])
+		request, _ := s.parse(examples[0])
+		// The rules run the model too, and report its bug.
+		_ = models.Guard(func() { request = author.Any() })
+		return s.at(request, group[random.IntN(len(group))])
 	}
 }
 
@@ -162,15 +229,25 @@ func (s *spec) readOperation(fields scenarios.Fields, answered bool) (scenarios.
 	return request, answer, err
 }
 
+// needsMajorities says that the servers which clients ask must agree on each change, and that no others can fail.
+func (s *spec) needsMajorities() bool {
+	mayFail := func(role assignment.Role) bool { return role.Name != s.front.Name && !role.NeverFails }
+	return s.isLinearizable() && s.of == ofMajority && !slices.ContainsFunc(s.roles, mayFail)
+}
+
 // changesHadChains holds if a majority had each key's first change before that was answered. A later one
 // may change nothing, and a read may be answered under a lease, so those need no messages.
 func (s *spec) changesHadChains(scenario *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
-	survivesLoss := s.tolerates(freezes) || s.tolerates(crashes) || s.tolerates(partitions)
-	if !s.isLinearizable() || s.of != ofMajority || len(s.roles) > 1 || !survivesLoss {
+	if !s.needsMajorities() || len(s.faults) == 0 {
 		return nil
 	}
 	for _, op := range s.model.FirstChanges(h) {
-		finding := chain.Majority(scenario, s.front.Name, op.Call).Answers(scenario, op)
+		need := chain.Majority(scenario, s.front.Name, op.Call)
+		if s.script.Function(quorumHook) != nil {
+			smallest, _ := s.smallestQuorum(scenario)
+			need.Count = min(need.Count, smallest-(len(scenario.Servers)-len(need.Group)))
+		}
+		finding := need.Answers(scenario, op)
 		if finding != nil {
 			return finding
 		}

@@ -8,11 +8,10 @@ import (
 
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protoreflect"
-	"google.golang.org/protobuf/types/dynamicpb"
+	"google.golang.org/protobuf/types/known/structpb"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
-	"github.com/boneyard/boneyard/scenarios/internal/mapping"
 	"github.com/boneyard/boneyard/scenarios/internal/models"
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
@@ -33,12 +32,27 @@ type driver struct {
 	// state is what the answers so far add up to, but for those that are early: they came before the ones that explain them.
 	state *models.State
 	early []*scenarios.Operation
-	// sessions holds a protoreflect.Value for each client.
+	// sessions holds a protoreflect.Value for each client, and offered one for each reply that may become its answer.
 	sessions sync.Map
+	offered  map[reply]protoreflect.Value
+	// memories holds a script.State for each client.
+	memories sync.Map
+	// elected is the last leader that the script was told of.
+	elected string
+	// closing has the reads at the end.
+	closing []scenarios.Request
+}
+
+type reply struct {
+	op     *scenarios.Operation
+	server string
 }
 
 func (s *spec) newDriver(scenario *scenarios.Scenario) runner.Driver {
-	return &driver{spec: s, scenario: scenario, homes: map[*scenarios.Operation]string{}, state: s.model.NewState()}
+	return &driver{
+		spec: s, scenario: scenario, state: s.model.NewState(),
+		homes: map[*scenarios.Operation]string{}, offered: map[reply]protoreflect.Value{},
+	}
 }
 
 func (d *driver) Route(op *scenarios.Operation, _ func(string) bool) runner.Route {
@@ -47,7 +61,10 @@ func (d *driver) Route(op *scenarios.Operation, _ func(string) bool) runner.Rout
 		d.homes[op] = d.deposed
 	}
 	group := d.scenario.Group(d.front.Name)
-	if d.ask == askAll {
+	switch {
+	case d.ask == askAll && op.At != "":
+		return runner.Route{Servers: []string{op.At}}
+	case d.ask == askAll && d.bindings[op.Op].function == nil:
 		return runner.Route{Servers: group}
 	}
 	return runner.Route{Servers: group[:1]}
@@ -82,6 +99,7 @@ func (d *driver) Target(op *scenarios.Operation, last string, attempt, slot int,
 	if d.isPinned(op, slot) {
 		return d.homes[op]
 	}
+	open = awake(d.scenario, slot, open)
 	serving, _ := d.serving(d.scenario, slot, open)
 	choices := d.scenario.Group(d.front.Name)
 	for _, isBetter := range []func(string) bool{func(id string) bool { return open(id, id) }, func(id string) bool { return slices.Contains(serving, id) }} {
@@ -115,26 +133,59 @@ func (d *driver) Depose(fault scenarios.Fault) scenarios.Fault {
 	return fault
 }
 
+// Call is only for a simulation, whose replies hold the results themselves.
 func (d *driver) Call(op *scenarios.Operation) (method string, request, reply proto.Message) {
-	b, values := d.bindings[op.Op], d.values(op.Request, op.Client, d.placeOf(op.Client), op.Number)
-	session, _ := d.sessions.Load(op.Client)
-	values.Session, _ = session.(protoreflect.Value)
-	// It was filled once before, when it was read.
-	request, _ = b.request.Fill(values)
-	return mapping.Path(b.method), request, dynamicpb.NewMessage(b.method.Output())
+	return op.Op, &structpb.Struct{}, &structpb.Struct{}
 }
 
-// Read implements hosting.Client.
-func (d *driver) Read(op *scenarios.Operation, end hosting.End) (hosting.Outcome, scenarios.Answer) {
-	outcome, answer := d.outcome(op.Request, end)
-	session := d.bindings[op.Op].session
+// Perform implements hosting.Client.
+func (d *driver) Perform(op *scenarios.Operation, target string, wire hosting.Wire) (*scenarios.Answer, error) {
+	b := d.bindings[op.Op]
+	client, err := d.identify(op.Client)
 	switch {
-	case outcome == hosting.Refused:
-		delete(d.homes, op)
-	case outcome == hosting.Answered && op.First() == nil && session != nil && end.Err == nil:
-		d.sessions.Store(op.Client, session.Whole(end.Reply.ProtoReflect()))
+	case err != nil:
+		return nil, halt(err)
+	case b.function != nil:
+		return d.performByScript(op, client, target, wire)
 	}
-	return outcome, answer
+	values := d.values(op.Request, client, op.Number)
+	session, _ := d.sessions.Load(op.Client)
+	values.Session, _ = session.(protoreflect.Value)
+	request, err := b.request.Fill(values)
+	if err != nil {
+		return nil, halt(err)
+	}
+	end, isAnswered := wire.Exchange(hosting.Call{Method: b.method, Request: request, Read: func(end hosting.End) hosting.Outcome {
+		if b.session != nil && end.Err == nil {
+			d.offered[reply{op, end.Server}] = b.session.Whole(end.Reply.ProtoReflect())
+		}
+		if b.specialFor(end) != nil {
+			return hosting.Answered
+		}
+		return d.classify(op, b.method, end)
+	}}, target)
+	if !isAnswered {
+		return nil, nil
+	}
+	answer := scenarios.Answer{Result: b.specialFor(end)}
+	switch {
+	case answer.Result != nil:
+	case end.Err != nil:
+		answer.Flaw = flawOf(b.method, end.Err)
+	default:
+		answer = d.answerOf(b.read(op.Request, end.Reply.ProtoReflect()))
+	}
+	answer.From = end.Server
+	return &answer, nil
+}
+
+// classify lets a client leave the server that has refused it.
+func (d *driver) classify(op *scenarios.Operation, method protoreflect.MethodDescriptor, end hosting.End) hosting.Outcome {
+	outcome := d.bindings[op.Op].errors[method].classify(end)
+	if outcome == hosting.Refused {
+		delete(d.homes, op)
+	}
+	return outcome
 }
 
 // Timeout implements hosting.Client.
@@ -147,8 +198,13 @@ func (d *driver) Repeatable(op *scenarios.Operation) bool {
 	return d.resends() || d.model.Operation(op.Op).ReadOnly
 }
 
-func (d *driver) Answer(request scenarios.Request, reply proto.Message) scenarios.Answer {
-	return d.results(d.bindings[request.Op], request, reply.ProtoReflect())
+func (d *driver) Answer(_ scenarios.Request, reply proto.Message) scenarios.Answer {
+	results, _ := reply.(*structpb.Struct)
+	answer := scenarios.Answer{Result: scenarios.Fields{}}
+	for name, value := range results.GetFields() {
+		answer.Result[name] = value.GetStringValue()
+	}
+	return answer
 }
 
 func (d *driver) Observe(op *scenarios.Operation, answer scenarios.Answer) {
@@ -156,36 +212,23 @@ func (d *driver) Observe(op *scenarios.Operation, answer scenarios.Answer) {
 		return
 	}
 	d.leader = answer.From
+	session, hasSession := d.offered[reply{op, answer.From}]
+	if hasSession {
+		d.sessions.Store(op.Client, session)
+	}
 	if !d.hasWaits() || d.model.Operation(op.Op).ReadOnly {
 		return
 	}
 	d.early = append(d.early, op)
-	for before := 0; before != len(d.early); {
-		before = len(d.early)
-		d.early = slices.DeleteFunc(d.early, func(op *scenarios.Operation) bool { return d.state.Serve(op.Request, op.First().Result) })
-	}
+	// The rules run the model too, and report its bug.
+	_ = models.Guard(func() {
+		for before := 0; before != len(d.early); {
+			before = len(d.early)
+			d.early = slices.DeleteFunc(slices.Clone(d.early), func(op *scenarios.Operation) bool { return d.state.Serve(op.Request, op.First().Result) })
+		}
+	})
 }
 
 func (s *spec) hasWaits() bool {
 	return slices.ContainsFunc(s.model.Operations, func(op *models.Operation) bool { return op.Ready != nil })
-}
-
-// Audit reads every key that was used at every server, since each may have a copy of its own.
-func (d *driver) Audit(round int) (reads []scenarios.Request) {
-	slot := d.scenario.HealingSlot()
-	_, due := d.serving(d.scenario, slot, func(from, to string) bool { return d.scenario.Running(slot, from) && d.scenario.Running(slot, to) })
-	if round > 0 || !due {
-		return nil
-	}
-	living, _ := d.scenario.Living(slot, d.front.Name)
-	for _, request := range d.model.ClosingReads(d.asked) {
-		if d.ask != askOne {
-			reads = append(reads, request)
-			continue
-		}
-		for _, id := range living {
-			reads = append(reads, request.To(id))
-		}
-	}
-	return reads
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
+	"github.com/boneyard/boneyard/scenarios/internal/models"
 	"github.com/boneyard/boneyard/scenarios/runner"
 )
 
@@ -15,6 +16,7 @@ type linkTest = func(from, to string) bool
 // serving finds the connected servers that are enough to answer. They must, unless some links among them are
 // down too, or they disagree on their leader. Protocols with elections can then go on for ever.
 func (s *spec) serving(scenario *scenarios.Scenario, slot int, open linkTest) (group []string, due bool) {
+	open = awake(scenario, slot, open)
 	for _, server := range scenario.Servers {
 		group = connected(scenario, server.ID, open)
 		if !s.areEnough(scenario, slot, group) {
@@ -29,6 +31,13 @@ func (s *spec) serving(scenario *scenarios.Scenario, slot int, open linkTest) (g
 		return group, agree && faults.Joins(group, open)
 	}
 	return nil, false
+}
+
+// awake also closes the links of a server that has only been told to freeze.
+func awake(scenario *scenarios.Scenario, slot int, open linkTest) linkTest {
+	return func(from, to string) bool {
+		return open(from, to) && scenario.Active(slot, from) && scenario.Active(slot, to)
+	}
 }
 
 // connected lists the servers to which some links lead from one, in either direction.
@@ -47,6 +56,11 @@ func connected(scenario *scenarios.Scenario, id string, open linkTest) (group []
 }
 
 func (s *spec) areEnough(scenario *scenarios.Scenario, slot int, group []string) bool {
+	if s.script.Function(quorumHook) != nil {
+		// validate has tried the function on these servers.
+		areEnough, _ := s.isQuorum(scenario, group)
+		return areEnough
+	}
 	for _, role := range s.roles {
 		all := scenario.Group(role.Name)
 		living, _ := scenario.Living(slot, role.Name)
@@ -84,7 +98,7 @@ func (d *driver) isReady(op *scenarios.Operation, reaches func(*scenarios.Operat
 	if d.model.Operation(op.Op).Ready == nil {
 		return true, true
 	}
-	ready, _ = d.state.Try(op.Request)
+	_ = models.Guard(func() { ready, _ = d.state.Try(op.Request) })
 	return ready, len(d.early) == 0 && !slices.ContainsFunc(d.asked, func(other *scenarios.Operation) bool {
 		kind := d.model.Operation(other.Op)
 		return !kind.ReadOnly && kind.Ready != nil && (other.Repeats > 0 || other.First() == nil && !reaches(other))
@@ -93,6 +107,9 @@ func (d *driver) isReady(op *scenarios.Operation, reaches func(*scenarios.Operat
 
 func (d *driver) Overdue(slot int, debt runner.Debt) string {
 	who := map[string]string{ofMajority: "a majority of the servers was", ofAll: "all servers were", ofSurvivors: "all servers that had not crashed were"}[d.of]
+	if d.script.Function(quorumHook) != nil {
+		who = "a quorum was"
+	}
 	return fmt.Sprintf("There was no answer to %s within %v, although %s connected in %s.", debt.Operation, d.within, who, d.scenario.SlotName(slot))
 }
 

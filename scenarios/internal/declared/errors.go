@@ -1,9 +1,10 @@
 package declared
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -13,45 +14,39 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/mapping"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
-// anyCode stands for every status.
-const anyCode = "any"
-
 // matcher picks out some errors, or some replies.
 type matcher func(end hosting.End) bool
 
-func codeNames() (names []string) {
-	wordBreak := regexp.MustCompile(`([a-z])([A-Z])`)
-	for code := codes.Canceled; code <= codes.Unauthenticated; code++ {
-		names = append(names, strings.ToUpper(wordBreak.ReplaceAllString(code.String(), "${1}_$2")))
-	}
-	names[0] = "CANCELLED"
-	return names
+// errorClasses has the assignment's lists, and an operation's own, for one method.
+type errorClasses struct {
+	tryElsewhere, unknown []matcher
+	// isStrict says that no other error is allowed.
+	isStrict bool
 }
 
 // parseMatcher reads "UNAVAILABLE", "UNAVAILABLE: no leader", or a condition on the reply.
 func parseMatcher(text string, method protoreflect.MethodDescriptor) (matcher, error) {
-	name, part, hasPart := strings.Cut(text, ":")
-	name, part = strings.TrimSpace(name), strings.ToLower(strings.TrimSpace(part))
-	place := slices.IndexFunc(codeNames(), func(known string) bool { return mapping.Plain(known) == mapping.Plain(name) })
+	name, _, hasPart := strings.Cut(text, ":")
+	name = strings.TrimSpace(name)
+	wanted, unknownCode := mapping.ParseStatus(text)
+	isStatus := unknownCode == nil
 	holds, err := mapping.ParseCondition(text, method.Output(), nil)
 	switch {
-	case err == nil && !hasPart && name != strings.ToUpper(name), err == nil && place < 0:
+	case err == nil && !hasPart && name != strings.ToUpper(name), err == nil && !isStatus:
 		return func(end hosting.End) bool { return end.Err == nil && holds(end.Reply.ProtoReflect(), nil) }, nil
-	case place >= 0 || strings.EqualFold(name, anyCode):
-		return func(end hosting.End) bool {
-			s := status.Convert(end.Err)
-			return end.Err != nil && (place < 0 || s.Code() == codes.Canceled+codes.Code(place)) && strings.Contains(strings.ToLower(s.Message()), part)
-		}, nil
+	case isStatus:
+		return func(end hosting.End) bool { return wanted.Matches(end.Err) }, nil
 	case !hasPart && statusNamed(method, name) != "":
 		return parseMatcher(statusNamed(method, name), method)
 	case hasPart || name == strings.ToUpper(name) && !strings.Contains(name, "="):
-		return nil, textfile.Unknown("status code", name, codeNames())
+		return nil, unknownCode
 	}
 	return nil, err
 }
@@ -94,13 +89,15 @@ func refusals(method protoreflect.MethodDescriptor) []string {
 func (s *spec) checkRefusals() {
 	for _, name := range slices.Sorted(maps.Keys(s.bindings)) {
 		b := s.bindings[name]
+		if b.function != nil {
+			continue
+		}
 		for _, condition := range refusals(b.method) {
 			field, value, _ := strings.Cut(condition, " = ")
 			node := &yaml.Node{Kind: yaml.MappingNode, Content: []*yaml.Node{{Value: field}, {Kind: yaml.ScalarNode, Value: value}}}
 			reply, _ := mapping.NewTemplate(node, b.method.Output(), nil, s.report).Fill(mapping.Values{})
 			end := hosting.End{Reply: reply}
-			outcome, _ := s.outcome(scenarios.Request{Op: name}, end)
-			if outcome == hosting.Answered && s.problems == nil && !slices.ContainsFunc(b.special, func(c specialCase) bool { return c.matches(end) }) {
+			if b.errors[b.method].classify(end) == hosting.Answered && s.problems == nil && b.specialFor(end) == nil {
 				s.fail(s.Operations.Line, "add it to errors: {try_elsewhere: ["+condition+"]}, or to unknown", "a reply to %s with %s would be read as an answer", name, condition)
 			}
 		}
@@ -108,57 +105,98 @@ func (s *spec) checkRefusals() {
 }
 
 func (s *spec) readErrors() {
-	for _, node := range s.Errors.TryElsewhere {
-		s.addMatcher(node, func(b *binding) *[]matcher { return &b.tryElsewhere })
-	}
-	for _, node := range s.Errors.Unknown {
-		s.addMatcher(node, func(b *binding) *[]matcher { return &b.unknown })
-	}
-}
-
-// addMatcher gives a condition to the operations whose replies have its field.
-func (s *spec) addMatcher(node yaml.Node, listOf func(*binding) *[]matcher) {
-	text := node.Value
-	// YAML reads "UNAVAILABLE: no leader" as a mapping.
-	if node.Kind == yaml.MappingNode && len(node.Content) == 2 {
-		text = node.Content[0].Value + ": " + node.Content[1].Value
-	}
-	var failures []error
+	var all []*binding
 	for _, name := range slices.Sorted(maps.Keys(s.bindings)) {
-		matches, err := parseMatcher(text, s.bindings[name].method)
-		if err != nil {
-			failures = append(failures, err)
-			continue
+		b := s.bindings[name]
+		methods := []protoreflect.MethodDescriptor{b.method}
+		if b.function != nil {
+			methods = s.protos.Methods()
 		}
-		list := listOf(s.bindings[name])
-		*list = append(*list, matches)
+		b.errors = map[protoreflect.MethodDescriptor]*errorClasses{}
+		for _, method := range methods {
+			b.errors[method] = &errorClasses{}
+		}
+		s.addErrors(s.Operations.Value[b.name].Value.Errors, b)
+		all = append(all, b)
 	}
-	if failures != nil && len(failures) == len(s.bindings) {
-		s.report(node.Line, failures[0])
+	s.addErrors(s.Errors, all...)
+}
+
+// addErrors gives a condition to the methods whose replies have its field.
+func (s *spec) addErrors(lists errorLists, bindings ...*binding) {
+	for place, node := range slices.Concat(lists.TryElsewhere, lists.Unknown) {
+		var failure error
+		isUsed := false
+		for _, b := range bindings {
+			for method, classes := range b.errors {
+				matches, err := parseMatcher(textOfItem(node), method)
+				switch {
+				case err != nil:
+					failure = cmp.Or(failure, err)
+				case place < len(lists.TryElsewhere):
+					classes.tryElsewhere = append(classes.tryElsewhere, matches)
+				default:
+					classes.unknown = append(classes.unknown, matches)
+				}
+				isUsed = isUsed || err == nil
+			}
+		}
+		if !isUsed {
+			s.report(node.Line, failure)
+		}
+	}
+	for _, b := range bindings {
+		for _, classes := range b.errors {
+			classes.isStrict = classes.isStrict || lists.Unknown != nil
+		}
 	}
 }
 
-// outcome says how an attempt ended.
-func (s *spec) outcome(request scenarios.Request, end hosting.End) (hosting.Outcome, scenarios.Answer) {
-	b := s.bindings[request.Op]
+// textOfItem also takes "UNAVAILABLE: no leader" without quotes, which YAML reads as a mapping.
+func textOfItem(node yaml.Node) string {
+	if node.Kind == yaml.MappingNode && len(node.Content) == 2 {
+		return node.Content[0].Value + ": " + node.Content[1].Value
+	}
+	return node.Value
+}
+
+func (b *binding) specialFor(end hosting.End) scenarios.Fields {
+	for _, c := range b.special {
+		if c.matches(end) {
+			return maps.Clone(c.results)
+		}
+	}
+	return nil
+}
+
+// classify takes an error that is not allowed for an answer, which has a flaw.
+func (c *errorClasses) classify(end hosting.End) hosting.Outcome {
 	matches := func(m matcher) bool { return m(end) }
-	special := slices.IndexFunc(b.special, func(c specialCase) bool { return c.matches(end) })
 	code := status.Code(end.Err)
 	switch {
-	case special >= 0:
-		return hosting.Answered, scenarios.Answer{Result: maps.Clone(b.special[special].results)}
-	case slices.ContainsFunc(b.tryElsewhere, matches):
-		return hosting.Refused, scenarios.Answer{}
-	case slices.ContainsFunc(b.unknown, matches):
-		return hosting.Unknown, scenarios.Answer{}
-	case end.Err == nil:
-		return hosting.Answered, s.results(b, request, end.Reply.ProtoReflect())
-	case code == codes.Unimplemented:
-		return hosting.Answered, scenarios.Answer{Flaw: "it does not implement " + mapping.ShortName(b.method)}
+	case errors.As(end.Err, new(calls.Unfit)):
+		return hosting.Answered
+	case slices.ContainsFunc(c.tryElsewhere, matches):
+		return hosting.Refused
+	case slices.ContainsFunc(c.unknown, matches):
+		return hosting.Unknown
+	case end.Err == nil, code == codes.Unimplemented:
+		return hosting.Answered
 	// gRPC itself gives these codes, whatever the server's code does.
-	case s.Errors.Unknown == nil, code == codes.Unavailable, code == codes.DeadlineExceeded, code == codes.Canceled:
-		return hosting.Unknown, scenarios.Answer{}
+	case !c.isStrict, code == codes.Unavailable, code == codes.DeadlineExceeded, code == codes.Canceled:
+		return hosting.Unknown
 	}
-	flaw := fmt.Sprintf("it is the error %s (%s), which the assignment does not allow", code, textfile.Shorten(status.Convert(end.Err).Message(), 200))
-	return hosting.Answered, scenarios.Answer{Flaw: flaw}
+	return hosting.Answered
+}
+
+// flawOf words an error that was taken for an answer.
+func flawOf(method protoreflect.MethodDescriptor, err error) string {
+	switch {
+	case errors.As(err, new(calls.Unfit)):
+		cause, _, _ := strings.Cut(err.Error(), "\n")
+		return textfile.Shorten(cause, 200)
+	case status.Code(err) == codes.Unimplemented:
+		return "it does not implement " + mapping.ShortName(method)
+	}
+	return fmt.Sprintf("it is the error %s (%s), which the assignment does not allow", status.Code(err), textfile.Shorten(status.Convert(err).Message(), 200))
 }

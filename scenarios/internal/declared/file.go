@@ -21,18 +21,22 @@ type document struct {
 	Proto     []word   `yaml:"proto"`
 	ProtoPath []string `yaml:"proto_path"`
 
+	Script word `yaml:"script"`
+
 	Model   word   `yaml:"model"`
 	Promise []word `yaml:"promise"`
 	Keys    []word `yaml:"keys"`
 	Initial word   `yaml:"initial"`
 	Absent  word   `yaml:"absent"`
 
-	Roles     []located[role]          `yaml:"roles"`
-	Addresses word                     `yaml:"addresses"`
-	Ports     map[string]word          `yaml:"ports"`
-	Lists     map[string]located[list] `yaml:"lists"`
-	Config    word                     `yaml:"config"`
-	Control   bool                     `yaml:"control"`
+	Roles      []located[role]          `yaml:"roles"`
+	Addresses  word                     `yaml:"addresses"`
+	Ports      map[string]word          `yaml:"ports"`
+	Lists      map[string]located[list] `yaml:"lists"`
+	Config     word                     `yaml:"config"`
+	ConfigFile word                     `yaml:"config_file"`
+	Start      word                     `yaml:"start"`
+	Control    bool                     `yaml:"control"`
 
 	Clients    located[clients]                  `yaml:"clients"`
 	Operations located[map[string]located[call]] `yaml:"operations"`
@@ -44,10 +48,12 @@ type document struct {
 }
 
 type role struct {
-	Name   string `yaml:"name"`
-	Count  []int  `yaml:"count"`
-	Prefix string `yaml:"prefix"`
-	First  *int   `yaml:"first"`
+	Name       string       `yaml:"name"`
+	Count      []int        `yaml:"count"`
+	Prefix     string       `yaml:"prefix"`
+	First      *int         `yaml:"first"`
+	Port       located[int] `yaml:"port"`
+	NeverFails bool         `yaml:"never_fails"`
 }
 
 type list struct {
@@ -69,6 +75,10 @@ type call struct {
 	Request yaml.Node                  `yaml:"request"`
 	Reply   map[string]word            `yaml:"reply"`
 	When    map[string]map[string]word `yaml:"when"`
+	// These are only for an operation. Function is one of the script's, in place of all above.
+	Function word          `yaml:"function"`
+	Stale    located[bool] `yaml:"stale"`
+	Errors   errorLists    `yaml:"errors"`
 }
 
 type errorLists struct {

@@ -2,6 +2,7 @@ package declared
 
 import (
 	"cmp"
+	"io/fs"
 	"maps"
 	"net"
 	"slices"
@@ -31,7 +32,14 @@ const (
 
 func (s *spec) readLaunch() {
 	s.layout.Addressing = map[string]hosting.Addressing{"shared": hosting.Shared, "base-port": hosting.BasePort}[s.choice(s.Addresses, "kind of addresses", "listed", "shared", "base-port")]
-	s.layout.Control, s.layout.FreezesItself = s.Control, s.Control || s.Debug["freeze"].Line > 0
+	s.layout.Control = s.Control
+	s.layout.FreezesItself = s.Control || s.hasHook("freeze")
+	s.layout.SetsUp = s.hasHook(setupHook)
+	s.layout.InOrder = s.choice(s.Start, "way to start", "together", "in-order") == "in-order"
+	s.layout.ConfigFile = s.ConfigFile.Value
+	if s.ConfigFile.Line > 0 && (!fs.ValidPath(s.ConfigFile.Value) || s.ConfigFile.Value == "." || s.Config.Line == 0) {
+		s.fail(s.ConfigFile.Line, "write a path within the submission, such as config.conf, and its text as config:", "%q cannot be the config's file", s.ConfigFile.Value)
+	}
 	for _, name := range slices.Sorted(maps.Keys(s.Ports)) {
 		if !wellPort.MatchString(name) || name == "base" {
 			s.fail(s.Ports[name].Line, "use one word in lower case, such as peer", "%q cannot be the name of a port", name)
@@ -70,7 +78,7 @@ func (s *spec) portPrefixes() map[string]string {
 
 // peerGaps lists the placeholders that any server has, as another sees it.
 func (s *spec) peerGaps() []string {
-	names := []string{"id", "number", "index", "role", "host"}
+	names := []string{"id", "number", "index", "letter", "role", "host"}
 	for _, prefix := range slices.Sorted(maps.Values(s.portPrefixes())) {
 		names = append(names, prefix+"port", prefix+"address")
 	}
@@ -114,8 +122,19 @@ func (d *driver) Layout() hosting.Layout {
 	layout := d.layout
 	for _, server := range d.scenario.Servers {
 		layout.Offsets = append(layout.Offsets, numberOf(server.ID))
+		layout.Fixed = append(layout.Fixed, d.fixedPort(d.scenario, server))
 	}
 	return layout
+}
+
+// fixedPort is 0 unless the server's role has one.
+func (s *spec) fixedPort(scenario *scenarios.Scenario, server scenarios.Server) int {
+	for _, r := range s.Roles {
+		if strings.EqualFold(r.Value.Name, server.Role) && r.Value.Port.Line > 0 {
+			return r.Value.Port.Value + slices.Index(scenario.Group(server.Role), server.ID)
+		}
+	}
+	return 0
 }
 
 // Types implements hosting.Host.
@@ -164,9 +183,10 @@ func (d *driver) items(l list, self *scenarios.Server, view hosting.View) (items
 }
 
 func (d *driver) describe(peer scenarios.Server, view hosting.View) scenarios.Fields {
+	index := slices.Index(d.scenario.Group(peer.Role), peer.ID)
 	values := scenarios.Fields{
 		"id": peer.ID, "number": digits.FindString(peer.ID), "role": peer.Role, "host": view.Host,
-		"index": strconv.Itoa(slices.Index(d.scenario.Group(peer.Role), peer.ID)),
+		"index": strconv.Itoa(index), "letter": string(rune('A' + index%26)),
 	}
 	for name, prefix := range d.portPrefixes() {
 		values[prefix+"port"] = strconv.Itoa(view.Dial[peer.ID][name])

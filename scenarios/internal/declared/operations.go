@@ -14,6 +14,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/mapping"
 	"github.com/boneyard/boneyard/scenarios/internal/models"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
+	"github.com/boneyard/boneyard/scenarios/internal/script"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -22,14 +23,31 @@ const clientGap, numberGap, requestIDGap = "client", "number", "request_id"
 
 // binding is one operation, or one debug call, in the terms of the contract.
 type binding struct {
-	method  protoreflect.MethodDescriptor
-	request *mapping.Template
-	results map[string]mapping.Expression
+	// name is as the YAML spells it.
+	name string
+	// function, if set, makes the calls. Then only errors is set beside it.
+	function *script.Function
+	method   protoreflect.MethodDescriptor
+	request  *mapping.Template
+	results  map[string]mapping.Expression
 	// session finds what the client sends back, if the reply has that.
 	session mapping.FieldPath
 	// special gives the results for some errors and replies, in place of those above.
-	special               []specialCase
-	tryElsewhere, unknown []matcher
+	special []specialCase
+	// errors has those of each method that it may call.
+	errors map[protoreflect.MethodDescriptor]*errorClasses
+}
+
+// shows lists the results that it reads, of those that its operation has.
+func (b *binding) shows(op *models.Operation) []string {
+	return slices.DeleteFunc(slices.Clone(op.Results), func(name string) bool {
+		_, isRead := b.results[name]
+		return !isRead && b.function == nil && !slices.ContainsFunc(b.special, func(c specialCase) bool { return c.results[name] != "" })
+	})
+}
+
+func (b *binding) sends(placeholder string) bool {
+	return b.function != nil || slices.Contains(b.request.Uses, placeholder)
 }
 
 type specialCase struct {
@@ -55,19 +73,20 @@ func (s *spec) readOperations() {
 			s.report(written[name].Line, s.unknownOperation(name))
 			continue
 		}
-		b := s.bind(written[name].Value, written[name].Line, append([]string{clientGap, numberGap, requestIDGap, mapping.Session}, op.Arguments...))
+		op.IsStale = written[name].Value.Stale.Value
+		b := s.bindOperation(op, written[name].Value, written[name].Line)
 		if b != nil {
+			b.name = name
 			s.bindings[op.Name] = b
-			s.readReply(b, op, written[name].Value)
-			s.checkBinding(b, op, written[name].Line)
 		}
 	}
 	known := textfile.List(s.model.Names(), "and")
 	s.model.Operations = slices.DeleteFunc(slices.Clone(s.model.Operations), func(op *models.Operation) bool { return s.bindings[op.Name] == nil })
 	changes := slices.ContainsFunc(s.model.Operations, func(op *models.Operation) bool { return !op.ReadOnly })
-	shows := slices.ContainsFunc(s.model.Operations, func(op *models.Operation) bool { return len(s.bindings[op.Name].results) > 0 })
+	shows := slices.ContainsFunc(s.model.Operations, func(op *models.Operation) bool { return len(s.bindings[op.Name].shows(op)) > 0 })
 	if s.problems == nil && (!changes || !shows) {
-		s.fail(s.Operations.Line, "map one that changes the state and one whose reply shows it; the model has "+known, "these operations could never show a bug")
+		s.fail(s.Operations.Line, "map one that changes the state and one whose reply shows it; the model has "+known+". If none fits, write a model in a script",
+			"these operations could never show a bug")
 	}
 	s.readErrors()
 	s.checkRefusals()
@@ -78,6 +97,18 @@ func (s *spec) readOperations() {
 			s.absent = "0"
 		}
 	}
+}
+
+func (s *spec) bindOperation(op *models.Operation, written call, line int) *binding {
+	if written.Function.Line > 0 {
+		return s.bindFunction(written)
+	}
+	b := s.bind(written, line, append([]string{clientGap, numberGap, requestIDGap, mapping.Session}, op.Arguments...))
+	if b != nil {
+		s.readReply(b, op, written)
+		s.checkBinding(b, op, line)
+	}
+	return b
 }
 
 func (s *spec) unknownOperation(name string) error {
@@ -119,10 +150,15 @@ func (s *spec) readReply(b *binding, op *models.Operation, written call) {
 }
 
 func (s *spec) checkBinding(b *binding, op *models.Operation, line int) {
-	uses := func(name string) bool { return slices.Contains(b.request.Uses, name) }
+	uses := b.sends
 	for _, name := range op.Arguments {
-		if !uses(name) && s.problems == nil {
-			s.fail(line, `put "{`+name+`}" into a field of its request`, "%s does not send {%s}", op.Name, name)
+		hint := `put "{` + name + `}" into a field of its request`
+		switch {
+		case uses(name), s.problems != nil:
+		case !s.model.IsKey(name):
+			s.fail(line, hint, "%s does not send {%s}", op.Name, name)
+		case len(s.Keys) != 1:
+			s.fail(line, hint+", or write keys: [x] if the service has only one", "%s does not send {%s}", op.Name, name)
 		}
 	}
 	switch {
@@ -140,6 +176,9 @@ func (s *spec) resends() bool {
 
 func (s *spec) checkSessions() {
 	for name, taker := range s.bindings {
+		if taker.function != nil {
+			continue
+		}
 		given := false
 		for _, giver := range s.bindings {
 			given = given || giver.session != nil
@@ -162,29 +201,56 @@ func (s *spec) parse(text string) (scenarios.Request, error) {
 	if s.absent != "" && (request.Args[models.Value] == s.absent || request.Args["new"] == s.absent) {
 		return request, textfile.Hintf("use another value", "in this assignment %s means that there is no value", s.absent)
 	}
-	_, err = s.bindings[request.Op].request.Fill(s.values(request, "A", 1, 1))
+	b := s.bindings[request.Op]
+	for name, value := range request.Args {
+		if !b.sends(name) && value != s.Keys[0].Value {
+			return request, textfile.Hintf("write "+s.Keys[0].Value, "this service has only one %s", name)
+		}
+	}
+	if b.function == nil {
+		_, err = b.request.Fill(s.values(request, identity{name: "A", place: 1, number: 1}, 1))
+	}
 	return request, err
 }
 
-// values takes the client's place among the scenario's, from 1.
-func (s *spec) values(request scenarios.Request, client string, place, count int) mapping.Values {
+// identity is a client as the servers know it.
+type identity struct {
+	// name goes into a field of text, and number into one of numbers.
+	name   string
+	number int64
+	// place counts the scenario's clients from 1.
+	place int
+}
+
+func (i identity) requestID(count int) int {
 	// This keeps an id within 32 bits.
 	const clientsPerNumber = 1000
-	texts := scenarios.Fields{clientGap: client, numberGap: strconv.Itoa(count), requestIDGap: strconv.Itoa(count*clientsPerNumber + place)}
+	return count*clientsPerNumber + i.place
+}
+
+func (s *spec) values(request scenarios.Request, client identity, count int) mapping.Values {
+	texts := scenarios.Fields{clientGap: client.name, numberGap: strconv.Itoa(count), requestIDGap: strconv.Itoa(client.requestID(count))}
 	for name, value := range request.Args {
 		if name == "old" && strings.EqualFold(value, models.Absent) {
 			value = s.absent
 		}
 		texts[name] = value
 	}
-	return mapping.Values{Texts: texts, Numbers: scenarios.Fields{clientGap: strconv.Itoa(place)}}
+	return mapping.Values{Texts: texts, Numbers: scenarios.Fields{clientGap: strconv.FormatInt(client.number, 10)}}
 }
 
-// results gives a flaw for what cannot be a result.
-func (s *spec) results(b *binding, request scenarios.Request, reply protoreflect.Message) (answer scenarios.Answer) {
-	answer.Result = scenarios.Fields{}
+func (b *binding) read(request scenarios.Request, reply protoreflect.Message) scenarios.Fields {
+	texts := scenarios.Fields{}
 	for name, expression := range b.results {
-		text := expression.Read(reply, request.Args)
+		texts[name] = expression.Read(reply, request.Args)
+	}
+	return texts
+}
+
+// answerOf gives a flaw for what cannot be a result.
+func (s *spec) answerOf(texts scenarios.Fields) (answer scenarios.Answer) {
+	answer.Result = scenarios.Fields{}
+	for name, text := range texts {
 		whole, isWhole := number.Whole(cmp.Or(text, "0"))
 		switch {
 		case name == models.Value && (text == "" || text == s.absent):

@@ -13,6 +13,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/lazy"
 	"github.com/boneyard/boneyard/scenarios/internal/mapping"
 	"github.com/boneyard/boneyard/scenarios/internal/models"
+	"github.com/boneyard/boneyard/scenarios/internal/script"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
@@ -23,6 +24,7 @@ type source struct {
 	// Names has the import name of each .proto file that the YAML lists.
 	Names  []string
 	Protos []*textfile.File
+	Script *textfile.File `json:",omitzero"`
 }
 
 // Load reads an assignment. Find gives a model by its name.
@@ -46,6 +48,10 @@ func Load(path string, find func(name string) (*models.Model, error)) (*assignme
 		}
 		s.report(name.Line, err)
 	}
+	if s.Script.Line > 0 {
+		s.scriptFile, err = textfile.ReadUpTo(beside(dir, s.Script.Value), script.MaxBytes)
+		s.report(s.Script.Line, err)
+	}
 	if s.problems != nil {
 		return nil, s.problems
 	}
@@ -58,6 +64,7 @@ func Load(path string, find func(name string) (*models.Model, error)) (*assignme
 	if err != nil {
 		return nil, err
 	}
+	a.Contract.Path = path
 	_, err = os.Stat(filepath.Join(dir, runner.ManifestName))
 	if err == nil {
 		a.Contract.Reference = dir
@@ -132,6 +139,7 @@ func Unpack(packed []byte, find func(name string) (*models.Model, error)) (*assi
 	if err != nil {
 		return nil, err
 	}
+	s.scriptFile = from.Script
 	return s.build(from.Names, func(name string) (*textfile.File, error) {
 		place := slices.IndexFunc(from.Protos, func(file *textfile.File) bool { return file.Name == name })
 		if place < 0 {
@@ -139,4 +147,16 @@ func Unpack(packed []byte, find func(name string) (*models.Model, error)) (*assi
 		}
 		return from.Protos[place], nil
 	}, find)
+}
+
+// pack leaves out the folders, which differ between machines.
+func (s *spec) pack(names []string) []byte {
+	bare := func(file *textfile.File) *textfile.File {
+		if file == nil {
+			return nil
+		}
+		return &textfile.File{Name: filepath.Base(file.Name), Text: file.Text}
+	}
+	packed, _ := json.Marshal(source{File: bare(s.file), Names: names, Protos: s.protos.Sources, Script: bare(s.scriptFile)})
+	return packed
 }

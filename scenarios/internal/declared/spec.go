@@ -2,11 +2,10 @@ package declared
 
 import (
 	"cmp"
-	"encoding/json"
 	"math/rand/v2"
-	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios/assignment"
@@ -15,6 +14,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/mapping"
 	"github.com/boneyard/boneyard/scenarios/internal/models"
 	"github.com/boneyard/boneyard/scenarios/internal/number"
+	"github.com/boneyard/boneyard/scenarios/internal/script"
 	"github.com/boneyard/boneyard/scenarios/internal/yamlfile"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -31,6 +31,8 @@ const (
 	ofMajority, ofAll, ofSurvivors = "majority", "all", "survivors"
 
 	freezes, crashes, restarts, partitions = "freeze", "crash", "restart", "partition"
+	// debugFreezes are only a debug call, and leave the links alone.
+	debugFreezes = "debug-freeze"
 )
 
 var (
@@ -45,10 +47,15 @@ type spec struct {
 	problems textfile.Problems
 
 	protos *mapping.Protos
+	// script is nil if there is no scriptFile.
+	scriptFile *textfile.File
+	script     *script.Script
+	// quorums remembers what the script has said of some servers.
+	quorums sync.Map
 	// model has only the operations that are mapped, and keys those that generated scenarios use.
 	model      *models.Model
 	keys       []string
-	promises   []string
+	promise    models.Promise
 	roles      []assignment.Role
 	front      assignment.Role
 	layout     hosting.Layout
@@ -102,24 +109,29 @@ func (s *spec) duration(written word, usual time.Duration) time.Duration {
 	return usual
 }
 
-func (s *spec) build(names []string, open func(string) (*textfile.File, error), find func(string) (*models.Model, error)) (*assignment.Assignment, error) {
-	var err error
+func (s *spec) build(names []string, open func(string) (*textfile.File, error), find func(string) (*models.Model, error)) (a *assignment.Assignment, err error) {
 	s.protos, err = mapping.Compile(names, open)
 	s.report(s.Proto[0].Line, err)
-	model, unknown := find(s.Model.Value)
+	model, unknown := s.readModel(find)
 	s.report(s.Model.Line, unknown)
 	s.readServers()
 	s.readLaunch()
-	if err == nil && unknown == nil {
-		s.readClients(*model)
-		s.readDebugCalls()
-	}
+	// Reading draws requests, and so runs the model.
+	bug := models.Guard(func() {
+		if err == nil && unknown == nil {
+			s.readClients(model.Copy())
+			s.readDebugCalls()
+		}
+		if s.problems.Err() == nil {
+			a = s.define(s.pack(names))
+		}
+	})
+	s.report(s.Model.Line, bug)
 	s.problems.Sort()
 	if s.problems.Err() != nil {
 		return nil, s.problems
 	}
-	packed, err := json.Marshal(source{&textfile.File{Name: filepath.Base(s.file.Name), Text: s.file.Text}, names, s.protos.Sources})
-	return s.define(packed), err
+	return a, nil
 }
 
 func (s *spec) readServers() {
@@ -143,7 +155,7 @@ func (s *spec) readServers() {
 	}
 	for _, fault := range s.Faults.Value {
 		fault.Value = cmp.Or(map[string]string{"pause": freezes, "kill": crashes}[strings.ToLower(fault.Value)], fault.Value)
-		s.faults = append(s.faults, s.choice(fault, "fault", freezes, crashes, restarts, partitions))
+		s.faults = append(s.faults, s.choice(fault, "fault", freezes, debugFreezes, crashes, restarts, partitions))
 	}
 	if s.tolerates(restarts) {
 		s.faults = append(s.faults, crashes)
@@ -156,6 +168,10 @@ func (s *spec) tolerates(fault string) bool {
 
 func (s *spec) addRole(r role, line int) {
 	added := assignment.Role{Name: strings.ToLower(r.Name), Prefix: r.Prefix, FromZero: r.First != nil && *r.First == 0, Sizes: r.Count}
+	added.NeverFails = r.NeverFails
+	if r.Port.Line > 0 {
+		s.report(r.Port.Line, hosting.CheckPort(r.Port.Value))
+	}
 	added.Noun, added.Word = strings.ReplaceAll(added.Name, "_", " "), added.Name
 	if added.Sizes == nil {
 		added.Sizes = []int{3}
@@ -190,10 +206,11 @@ func (s *spec) roleNamed(name word) assignment.Role {
 	return s.roles[0]
 }
 
-func (s *spec) readClients(model models.Model) {
+func (s *spec) readClients(model *models.Model) {
 	s.ask = s.choice(s.Clients.Value.Ask, "way to ask", askOne, askLeader, askAll)
 	s.timeout, s.within = s.duration(s.Clients.Value.Timeout, defaultTimeout), s.duration(s.Due.Within, defaultWithin)
-	model.Initial, s.model = s.Initial.Value, &model
+	s.model = model
+	s.model.Initial = s.Initial.Value
 	s.readOperations()
 	s.readPromises()
 	conditions := []string{ofMajority, ofAll, ofSurvivors}
@@ -211,30 +228,55 @@ func (s *spec) readClients(model models.Model) {
 	if s.problems == nil {
 		s.readKeys()
 	}
+	if s.problems == nil && s.promise.IsWeak() && !s.model.HasRegisters() {
+		s.checkSums()
+	}
 }
 
 func (s *spec) readPromises() {
 	const sessions = "sessions"
+	s.promise.Model = s.model
 	for _, written := range s.Promise {
-		promise := s.choice(written, "promise", append([]string{models.Linearizable, sessions}, models.SessionGuarantees...)...)
-		allowed := s.model.SessionOperations()
-		isOther := func(name string) bool { return !slices.Contains(allowed, name) }
+		promise := s.choice(written, "promise", append([]string{models.Linearizable, models.Eventual, sessions}, models.SessionGuarantees...)...)
 		switch {
 		case promise == models.Linearizable && len(s.Promise) > 1:
 			s.fail(written.Line, "keep only linearizable", "linearizable includes all the other promises")
 		case promise == models.Linearizable:
-		case slices.ContainsFunc(s.model.Names(), isOther):
-			s.fail(written.Line, "use only put and get of the key-value model, or write and read of the register model", "session guarantees cannot be checked with these operations")
+		case !s.model.HasRegisters() && promise != models.Eventual && promise != models.ReadYourWrites:
+			s.fail(written.Line, "use eventual or read-your-writes, or else only put and get of the key-value model, or write and read of the register model",
+				"these session guarantees cannot be checked with these operations")
 		case promise == sessions:
-			s.promises = append(s.promises, models.SessionGuarantees...)
+			s.promise.Guarantees = append(s.promise.Guarantees, models.SessionGuarantees...)
 		default:
-			s.promises = append(s.promises, promise)
+			s.promise.Guarantees = append(s.promise.Guarantees, promise)
+		}
+	}
+	isFreshRead := func(op *models.Operation) bool { return op.ReadOnly && !op.IsStale }
+	for _, op := range s.model.Operations {
+		line := s.Operations.Value[s.bindings[op.Name].name].Line
+		switch {
+		case !op.IsStale:
+		case s.promise.IsWeak():
+			s.fail(line, "remove it", "stale: is only for the promise linearizable, since all others allow stale reads")
+		case !op.ReadOnly && slices.ContainsFunc(s.model.Operations, isFreshRead):
+			s.fail(line, "add stale: true to every read", "%s may be answered early, so no read can be sure to show it", op.Name)
 		}
 	}
 }
 
+func (s *spec) checkSums() {
+	pair := s.model.OrderMatters(s.keys)
+	switch {
+	case pair != nil:
+		s.fail(s.Promise[0].Line, "use linearizable, with stale: true on the reads",
+			"a weak promise needs changes whose order does not matter, and that of %q and %q does", pair[0].Text, pair[1].Text)
+	case s.model.Reads(s.keys) == nil:
+		s.fail(s.Promise[0].Line, "map a read that needs nothing but a key", "no operation could show that the servers agree in the end")
+	}
+}
+
 func (s *spec) isLinearizable() bool {
-	return s.promises == nil
+	return !s.promise.IsWeak()
 }
 
 // readKeys takes letters, or numbers if the contract needs them.

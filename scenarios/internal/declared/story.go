@@ -17,12 +17,12 @@ type story struct {
 	*spec
 	*models.Author
 	name, tags string
-	// servers lists all, and fronts those that clients ask.
-	servers, fronts []string
-	given, when     []string
-	then            string
-	slots           []scenarios.Slot
-	clients         int
+	// servers lists those that may fail, steady the others, and fronts those that clients ask.
+	servers, steady, fronts []string
+	given, when             []string
+	then                    string
+	slots                   []scenarios.Slot
+	clients                 int
 }
 
 // newStory has each role's first size, or its last.
@@ -36,12 +36,18 @@ func (s *spec) newStory(name, tags string, large bool) *story {
 			size = slices.Max(role.Sizes)
 		}
 		t.given = append(t.given, textfile.Count(size, role.Noun))
+		var ids []string
 		for range size {
-			t.servers = append(t.servers, role.ID(counted[role.Prefix]))
+			ids = append(ids, role.ID(counted[role.Prefix]))
 			counted[role.Prefix]++
 		}
+		if role.NeverFails {
+			t.steady = append(t.steady, ids...)
+		} else {
+			t.servers = append(t.servers, ids...)
+		}
 		if role.Name == s.front.Name {
-			t.fronts = slices.Clone(t.servers[len(t.servers)-size:])
+			t.fronts = ids
 		}
 	}
 	t.begin(scenarios.Slot{})
@@ -99,7 +105,7 @@ func indented(table [][]string) string {
 }
 
 func (t *story) others(ids ...string) []string {
-	return slices.DeleteFunc(slices.Clone(t.servers), func(id string) bool { return slices.Contains(ids, id) })
+	return slices.DeleteFunc(slices.Concat(t.servers, t.steady), func(id string) bool { return slices.Contains(ids, id) })
 }
 
 func and(ids []string) string {

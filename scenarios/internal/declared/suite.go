@@ -8,6 +8,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/internal/models"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
@@ -71,6 +72,14 @@ func freeze(t *story, victims []string) {
 	t.begin(scenarios.Slot{Frozen: victims})
 }
 
+func announceFreeze(t *story, victims []string) {
+	const announced = "freezes are announced but not enforced"
+	if !slices.Contains(t.given, announced) {
+		t.given = append(t.given, announced)
+	}
+	freeze(t, victims)
+}
+
 func kill(t *story, victims []string) {
 	t.begin(scenarios.Slot{Crashed: victims})
 }
@@ -84,10 +93,10 @@ func isolate(t *story, victims []string) {
 	t.step("a partition separates %s from %s", and(victims), and(t.others(victims...)))
 }
 
-// minority lists as many servers as may fail, beginning with one. With several roles it is just that one.
+// minority lists as many servers as may fail, beginning with one. With several roles, or a quorum of the script's, it is just that one.
 func (t *story) minority(place int) (victims []string) {
 	count := 1
-	if len(t.roles) == 1 {
+	if len(t.roles) == 1 && t.script.Function(quorumHook) == nil {
 		count = max(1, (len(t.servers)-1)/2)
 	}
 	for i := range count {
@@ -120,12 +129,15 @@ func (s *spec) inTurn(name, tags string, large bool, take outage) *story {
 
 func (s *spec) outageStories(large bool) (stories []*story) {
 	group := s.newStory("", "", large)
-	if len(group.servers) == 1 {
+	if len(group.servers) < 2 {
 		return nil
 	}
 	of := fmt.Sprintf("Each of %d servers ", len(group.servers))
 	if s.tolerates(freezes) {
 		stories = append(stories, s.inTurn(of+"freezes in turn", "@freeze @points:2", large, freeze))
+	}
+	if s.tolerates(debugFreezes) {
+		stories = append(stories, s.inTurn(of+"is told to freeze in turn", "@freeze @points:2", large, announceFreeze))
 	}
 	if s.tolerates(partitions) {
 		stories = append(stories, s.inTurn(of+"is cut off in turn", "@partition @points:2", large, isolate))
@@ -182,7 +194,7 @@ func (s *spec) restartStories() []*story {
 
 func (s *spec) linkStories() (stories []*story) {
 	slow := s.newStory("Each server is slow in turn", "@slow", false)
-	if len(slow.servers) == 1 {
+	if len(slow.servers) < 2 {
 		return nil
 	}
 	for _, id := range slow.servers {
@@ -204,7 +216,7 @@ func (s *spec) linkStories() (stories []*story) {
 		}
 		stories = append(stories, t)
 	}
-	if s.resends() {
+	if s.sendsTwice() {
 		t := s.newStory("A request that arrives twice takes effect once", "@retries @points:2", false)
 		// The second copy then comes while the first is still being replicated.
 		for _, id := range t.servers {
@@ -257,7 +269,7 @@ func (s *spec) electionStories() []*story {
 // silenceStories are for a service that could not keep its promise if a minority changed anything.
 func (s *spec) silenceStories() []*story {
 	t := s.newStory("Without a majority nothing changes, however long that takes", "@partition @points:2", false)
-	if !s.isLinearizable() || s.of != ofMajority || len(s.roles) > 1 || len(t.servers) < 3 || !s.tolerates(partitions) {
+	if !s.needsMajorities() || t.steady != nil || s.answersEarly() || len(t.servers) < 3 || !s.tolerates(partitions) {
 		return nil
 	}
 	// The first request finds a leader, which is then cut off like the others.
@@ -281,6 +293,10 @@ func (s *spec) silenceStories() []*story {
 	t.given = append(t.given, fmt.Sprint(silence, " real seconds pass in slot 2"))
 	t.then = strings.Join(append(waiting, t.then), "\n    And ")
 	return []*story{t}
+}
+
+func (s *spec) answersEarly() bool {
+	return slices.ContainsFunc(s.model.Operations, func(op *models.Operation) bool { return op.IsStale && !op.ReadOnly })
 }
 
 // sessionStories move clients between two servers that cannot hear each other.

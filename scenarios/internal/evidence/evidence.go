@@ -19,6 +19,8 @@ type Run struct {
 	Sign *Sign
 	// WallClock says that the servers kept their own time, so that any slot may have ended too early for them.
 	WallClock bool
+	// Guesses names the calls that were made by a guess at the submission's own .proto, which no calm start has borne out.
+	Guesses []string
 	// Pauses are the silences after which the servers still did what was due.
 	Pauses []time.Duration
 }

@@ -24,6 +24,7 @@ const (
 const (
 	BuildTimedOut Kind = "build_timed_out"
 	NotListening  Kind = "not_listening"  // on the address in Subject
+	NotReady      Kind = "not_ready"      // it listens, and the course's check does not hold
 	NoControl     Kind = "no_control"     // it listens, and Control.Status gives the Error
 	WrongProtocol Kind = "wrong_protocol" // it listens, and speaks the one in Subject
 	Unresponsive  Kind = "unresponsive"   // to the steering method in Subject
@@ -47,6 +48,7 @@ const (
 	OutOfTime      Kind = "out_of_time"
 	Interrupted    Kind = "interrupted"
 	HarnessError   Kind = "harness_error"
+	ScriptFailed   Kind = "script_failed" // the course's, with the Error
 )
 
 // It could not be set up.
@@ -57,6 +59,9 @@ const (
 	NotLaunched     Kind = "not_launched"     // the launcher did not start the member in Subject
 	Misplaced       Kind = "misplaced"        // the config cannot go where the manifest says
 	NoInterception  Kind = "no_interception"  // the kernel cannot follow a launcher
+	NoOwnNetwork    Kind = "no_own_network"   // for the fixed port in Subject
+	WrongCalls      Kind = "wrong_calls"      // those of the manifest do not fit its .proto, by the Error
+	NoJDK           Kind = "no_jdk"           // of the release in Subject
 	NeverInTime     Kind = "never_in_time"    // no start was ready by T
 )
 
@@ -118,7 +123,7 @@ func (h *Halt) Is(kinds ...Kind) bool {
 
 // IsFailedStart says whether a server never became ready.
 func (h *Halt) IsFailedStart() bool {
-	return h.Is(EndedEarly, NotListening, NoControl, WrongProtocol)
+	return h.Is(EndedEarly, NotListening, NotReady, NoControl, WrongProtocol)
 }
 
 // IsOfProcess says whether a process failed to build, to start or to stay up. Only then can its toolchain be the cause.

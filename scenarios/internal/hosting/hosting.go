@@ -6,9 +6,11 @@ import (
 	"time"
 
 	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protoreflect"
 	"google.golang.org/protobuf/reflect/protoregistry"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 // Host is a runner.Driver that says how its servers are started and steered. Its methods may be called concurrently.
@@ -16,10 +18,34 @@ type Host interface {
 	Layout() Layout
 	// Launch fills a command's placeholders, and renders the config.
 	Launch(command []string, view View) (filled []string, config string)
-	// Calls lists the debug calls that take a server from one condition to another.
-	Calls(id string, from, to Condition) []Call
+	// Steer makes the debug calls that take a server from one condition to another.
+	Steer(servers Servers, id string, from, to Condition) error
+	// IsReady is asked of a server that listens, until it holds.
+	IsReady(servers Servers, id string) (bool, error)
+	// Hook does what the course does to its servers at some moment.
+	Hook(servers Servers, moment Moment, slot int) error
 	// Types describes messages in a report.
 	Types() *protoregistry.Files
+}
+
+// Moment is one at which a course may have a hook.
+type Moment int
+
+const (
+	// Started comes once, before the first slot, with all links open.
+	Started Moment = iota
+	// SlotBegun comes when a slot's faults are in place.
+	SlotBegun
+	// Tick comes at the end of each slot, and now and then while something is due.
+	Tick
+)
+
+// Servers are those of a run, as hooks see them.
+type Servers interface {
+	// IsUp is false for one that is frozen or not running.
+	IsUp(id string) bool
+	// Steer makes a call past the links, for the hook of some name. The error ends the run. The reply is nil for one that the call Tolerates.
+	Steer(hook, id string, call Call) (reply proto.Message, err error)
 }
 
 // Layout is how the servers are reached.
@@ -29,6 +55,14 @@ type Layout struct {
 	Addressing Addressing
 	// Offsets has, with BasePort, each server's distance from the base, in the order of the servers.
 	Offsets []int
+	// Fixed has, in the same order, the main port on which each server insists, or 0.
+	Fixed []int
+	// InOrder starts each server when those before it are ready.
+	InOrder bool
+	// SetsUp says that there is a hook for the moment Started.
+	SetsUp bool
+	// ConfigFile, if set, is where in its working folder a server looks for its config.
+	ConfigFile string
 	// Control says that the servers serve it, and FreezesItself that they are told of a freeze in some way.
 	Control, FreezesItself bool
 }
@@ -38,6 +72,14 @@ type Port struct {
 	Name string
 	// TCP is set if it is not gRPC.
 	TCP bool
+}
+
+// CheckPort leaves room for a role's further servers after a fixed port.
+func CheckPort(number int) error {
+	if number < 1024 || number > 65000 {
+		return textfile.Hintf("write one from 1024 to 65000", "a server cannot listen on port %d", number)
+	}
+	return nil
 }
 
 // MainPort serves the clients.
@@ -74,16 +116,41 @@ type Condition struct {
 
 // Call is one unary call.
 type Call struct {
-	Method         string
-	Request, Reply proto.Message
+	Method  protoreflect.MethodDescriptor
+	Request proto.Message
+	// Metadata has keys and values in turn.
+	Metadata []string
+	// Read, for a client's call, says how an attempt ended. It is used one at a time, like a Client's methods.
+	Read func(End) Outcome
+	// Tolerates, for a hook's call, says whether the hook goes on after an error. If it does after a timeout, the call has a Client's.
+	Tolerates func(error) bool
 }
 
-// Client is a runner.Driver whose clients try again by the assignment's rules. Its methods are used one at a time.
+// Wire carries the calls of one operation.
+type Wire interface {
+	// Exchange repeats a call until an attempt is Answered. It reports false if the operation needs no answer any more.
+	Exchange(call Call, target string) (End, bool)
+	// Go runs a function that may outlast the operation, but not the run.
+	Go(func())
+}
+
+// Lag is a promise that the servers have yet to keep.
+type Lag struct {
+	// Owed is the sentence to report if they never do, Within some time.
+	Owed   string
+	Within time.Duration
+	// Reads are to be made again.
+	Reads []scenarios.Request
+}
+
+// Client is a runner.Driver whose clients try again by the assignment's rules. Its methods are used one at a time, but for Perform.
 type Client interface {
 	// Target picks the server for an attempt, given that of the last one, or for the first the one of its Route.
 	Target(op *scenarios.Operation, last string, attempt, slot int, open func(from, to string) bool) string
-	// Read says how an attempt ended.
-	Read(op *scenarios.Operation, end End) (Outcome, scenarios.Answer)
+	// Perform makes an operation's calls. The answer has its From, and is nil if none is needed any more. The error ends the run.
+	Perform(op *scenarios.Operation, target string, wire Wire) (*scenarios.Answer, error)
+	// Lag is nil once the closing reads among some operations show all that they must.
+	Lag(ops []*scenarios.Operation) *Lag
 	// Opening lists reads that show when the service is up. Without them the first operations would
 	// meet the first election, and often have unknown outcomes.
 	Opening() []scenarios.Request

@@ -14,9 +14,14 @@ type Regexp struct {
 
 var all []*Regexp
 
+// Of is for a pattern that is made at run time.
+func Of(pattern string) *Regexp {
+	return &Regexp{sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })}
+}
+
 // MustCompile is for package variables only.
 func MustCompile(pattern string) *Regexp {
-	r := &Regexp{sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })}
+	r := Of(pattern)
 	all = append(all, r)
 	return r
 }

@@ -59,19 +59,29 @@ type compiler struct {
 	*Template
 	known  []string
 	report func(line int, err error)
+	// isLiteral takes braces for text.
+	isLiteral bool
 }
 
 // NewTemplate reads YAML that has the shape of the message. It reports each mistake at its line.
 func NewTemplate(node *yaml.Node, message protoreflect.MessageDescriptor, placeholders []string, report func(line int, err error)) *Template {
-	c := compiler{&Template{message: message}, placeholders, report}
+	c := compiler{Template: &Template{message: message}, known: placeholders, report: report}
 	c.fill = c.fields(node, message)
 	return c.Template
 }
 
-// Fill fails if a value does not fit its field.
+// Fill fails if a value does not fit its field, or if a required field has none.
 func (t *Template) Fill(values Values) (proto.Message, error) {
 	message := dynamicpb.NewMessage(t.message)
-	return message, t.fill(message, values)
+	err := t.fill(message, values)
+	if err != nil {
+		return message, err
+	}
+	err = proto.CheckInitialized(message)
+	if err != nil {
+		return message, textfile.Hintf("give it a value in the request", "%s", strings.TrimLeft(strings.TrimPrefix(err.Error(), "proto:"), " \u00a0"))
+	}
+	return message, nil
 }
 
 // textOf also takes {key} without quotes, which YAML reads as a mapping.
@@ -212,6 +222,9 @@ func (c compiler) single(node *yaml.Node, field protoreflect.FieldDescriptor) ma
 		}
 	}
 	text, isText := textOf(node)
+	if isText && c.isLiteral {
+		return func(protoreflect.Value, Values) (protoreflect.Value, error) { return parseScalar(field, text) }
+	}
 	gaps := placeholder.FindAllStringSubmatch(text, -1)
 	if !isText {
 		c.report(node.Line, textfile.Hintf(`write one value, such as 5 or "{key}"`, "the field %s is of type %s", field.Name(), field.Kind()))

@@ -65,7 +65,7 @@ func (a *Author) Any() scenarios.Request {
 func (a *Author) draw(key string, among []*Operation, mustChange bool) (request scenarios.Request) {
 	for range tries {
 		op := among[a.random.IntN(len(among))]
-		request, _ = op.Request(a.arguments(op, key))
+		request, _ = op.Request(a.arguments(op, key, mustChange))
 		if request.Op == "" {
 			continue
 		}
@@ -87,7 +87,7 @@ func (a *Author) unusedValue() string {
 	return strconv.Itoa(firstValue + a.values)
 }
 
-func (a *Author) arguments(op *Operation, key string) fields {
+func (a *Author) arguments(op *Operation, key string, mustChange bool) fields {
 	args, keys := fields{}, []string{key}
 	for _, other := range a.random.Perm(len(a.Keys)) {
 		if a.Keys[other] != key {
@@ -110,6 +110,17 @@ func (a *Author) arguments(op *Operation, key string) fields {
 	}
 	if op.Draw != nil {
 		maps.Copy(args, op.Draw(a.random))
+	}
+	suggest := op.Suggest
+	switch name := a.model.Name + " " + op.Name; {
+	case suggest != nil:
+	case mustChange || a.random.IntN(3) == 0:
+		suggest = suggestions[name]
+	default:
+		suggest = objections[name]
+	}
+	if suggest != nil {
+		maps.Copy(args, suggest(a.state.of(scenarios.Request{Args: args}), args))
 	}
 	return args
 }

@@ -107,6 +107,34 @@ var bank = assignment.Model{Name: "bank", Keys: []string{account, "from", "to"},
 	}},
 }}
 
+// suggestions keep most generated requests from being refused. They are by model and operation.
+var suggestions = map[string]func(state, args fields) fields{
+	"key-value update": func(state, _ fields) fields { return fields{version: text(whole(state[version]))} },
+	"key-value swap":   suggestOld,
+	"register swap":    suggestOld,
+	"bank deposit":     func(_, args fields) fields { return fields{amount: text(10 * whole(args[amount]))} },
+	"bank transfer": func(state, args fields) fields {
+		if balanceOf(state, args["from"]) < balanceOf(state, args["to"]) {
+			return fields{"from": args["to"], "to": args["from"]}
+		}
+		return nil
+	},
+}
+
+// objections make a request one to refuse, where chance would seldom do so.
+var objections = map[string]func(state, args fields) fields{
+	"bank withdraw": func(state, args fields) fields { return fields{amount: text(balanceOf(state, args[account]) + 1)} },
+	"bank transfer": func(state, args fields) fields { return fields{amount: text(balanceOf(state, args["from"]) + 1)} },
+}
+
+// suggestOld never swaps from no value, which not every service can.
+func suggestOld(state, _ fields) fields {
+	if valueOf(state) == Absent {
+		return nil
+	}
+	return fields{"old": valueOf(state)}
+}
+
 // The prefix keeps an account or a value from being taken for Initial.
 const entryPrefix = "#"
 

@@ -52,8 +52,7 @@ func (m *Model) IsLinearizable(_ *scenarios.Scenario, h *scenarios.History) (fin
 		verdict, err := m.linearize(m.attempts(parts[name], never), deadline)
 		switch {
 		case err != nil:
-			broken := scenarios.Errorf("model", "The model %s has a bug: %v.", m.Name, err)
-			return &broken
+			return m.broken(err)
 		case verdict == porcupine.Illegal:
 			return m.explain(parts[name], deadline)
 		case verdict == porcupine.Unknown:
@@ -61,6 +60,23 @@ func (m *Model) IsLinearizable(_ *scenarios.Scenario, h *scenarios.History) (fin
 		}
 	}
 	return finding
+}
+
+func (m *Model) broken(bug error) *scenarios.Finding {
+	finding := scenarios.Errorf("model", "The model %s has a bug.", m.Name)
+	finding.Detail = bug.Error()
+	return &finding
+}
+
+// Guarded makes the panic of a course's model a finding.
+func (m *Model) Guarded(rule check.Rule) check.Rule {
+	return func(s *scenarios.Scenario, h *scenarios.History) (finding *scenarios.Finding) {
+		bug := Guard(func() { finding = rule(s, h) })
+		if bug != nil {
+			return m.broken(bug)
+		}
+		return finding
+	}
 }
 
 // RepeatExplains holds if an operation on the same key was sent again before this one was answered, and if some order
@@ -85,18 +101,32 @@ func (m *Model) RepeatExplains(h *scenarios.History, op *scenarios.Operation) bo
 	return verdict != porcupine.Illegal
 }
 
-// attempts lists those of the history as it was at some moment.
-func (m *Model) attempts(ops []*scenarios.Operation, moment time.Duration) (history []porcupine.Operation) {
+// attempts lists those of the history as it was at some moment. A stale read may have its place before its call, unless it is among the fresh.
+func (m *Model) attempts(ops []*scenarios.Operation, moment time.Duration, fresh ...*scenarios.Operation) (history []porcupine.Operation) {
+	// Stale reads that are alike can share a place, and each would double the search.
+	places := map[string]int{}
 	for _, op := range ops {
-		if op.Call > moment {
+		kind, answer := m.Operation(op.Op), op.First()
+		isAnswered := answer != nil && answer.At <= moment && answer.Flaw == ""
+		unanswered := op.Repeats + 1
+		switch {
+		case op.Call > moment:
 			continue
-		}
-		answer, unanswered := op.First(), op.Repeats+1
-		if answer != nil && answer.At <= moment && answer.Flaw == "" {
+		case !isAnswered:
+		case kind.ReadOnly && kind.IsStale && !slices.Contains(fresh, op):
+			likeness := op.Op + fmt.Sprint(op.Args, answer.Result)
+			place, isKnown := places[likeness]
+			if !isKnown {
+				place = len(history)
+				places[likeness] = place
+				history = append(history, porcupine.Operation{Input: attempt{op: op, answer: answer}, Return: int64(never)})
+			}
+			history[place].Return = min(history[place].Return, int64(answer.At))
+		default:
 			unanswered--
 			history = append(history, porcupine.Operation{Input: attempt{op: op, answer: answer}, Call: int64(op.Call), Return: int64(answer.At)})
 		}
-		for rank := 0; rank < unanswered && !m.Operation(op.Op).ReadOnly; rank++ {
+		for rank := 0; rank < unanswered && !kind.ReadOnly; rank++ {
 			history = append(history, porcupine.Operation{Input: attempt{op: op, rank: rank}, Call: int64(op.Call), Return: int64(never)})
 		}
 	}
@@ -111,13 +141,11 @@ func (m *Model) linearize(history []porcupine.Operation, deadline time.Time) (po
 		Equal: func(a, b any) bool { return maps.Equal(a.(searchState).data, b.(searchState).data) },
 		Step: func(state, input, _ any) (legal bool, next any) {
 			// A course's model runs in Porcupine's goroutine, where a panic would end the program.
-			defer func() {
-				cause := recover()
-				if cause != nil {
-					panicked.Store(new(fmt.Errorf("%s: %v", input.(attempt).op.Text, cause)))
-				}
-			}()
-			return m.take(state.(searchState), input.(attempt))
+			bug := Guard(func() { legal, next = m.take(state.(searchState), input.(attempt)) })
+			if bug != nil {
+				panicked.Store(new(fmt.Errorf("%s: %w", input.(attempt).op.Text, bug)))
+			}
+			return legal, next
 		},
 	}
 	verdict := porcupine.CheckOperationsTimeout(model, history, max(time.Millisecond, time.Until(deadline)))

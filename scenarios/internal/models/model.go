@@ -37,9 +37,50 @@ type Model struct {
 // Operation is an assignment.Operation whose form has been read.
 type Operation struct {
 	assignment.Operation
-	Name       string
-	Arguments  []string
+	Name      string
+	Arguments []string
+	// IsStale says of a read that it may show an earlier state, and of a change that it may be answered before others have it.
+	IsStale bool
+	// Suggest, if set, replaces some arguments of a generated request by those that suit the state.
+	Suggest    func(state, args fields) fields
 	expression *regexp.Regexp
+}
+
+// Bug is a panic or an error in a model.
+type Bug struct {
+	Cause any
+}
+
+func (b Bug) Error() string {
+	return fmt.Sprint(b.Cause)
+}
+
+// Guard runs something that uses a course's model, and returns the model's panic as a Bug.
+func Guard(use func()) (err error) {
+	defer func() {
+		cause := recover()
+		if cause != nil {
+			err = Bug{cause}
+		}
+	}()
+	use()
+	return nil
+}
+
+// Unwrap keeps the line of a script's error.
+func (b Bug) Unwrap() error {
+	err, _ := b.Cause.(error)
+	return err
+}
+
+// Copy has operations of its own, which an assignment may change.
+func (m *Model) Copy() *Model {
+	copied := *m
+	copied.Operations = nil
+	for _, op := range m.Operations {
+		copied.Operations = append(copied.Operations, new(*op))
+	}
+	return &copied
 }
 
 // New refuses a model that could never work.
@@ -226,6 +267,13 @@ func (s *State) Serve(request scenarios.Request, given fields) bool {
 	return served
 }
 
+// Answer serves a request as a right server would. It reports false if the request must wait.
+func (s *State) Answer(request scenarios.Request) (results scenarios.Fields, ready bool) {
+	next, results, ready := s.model.step(s.of(request), request, nil)
+	s.parts[s.model.part(request)] = next
+	return results, ready
+}
+
 // agrees compares only the results that the assignment reads from a reply.
 func agrees(right, given fields) bool {
 	for name, value := range given {
@@ -281,7 +329,7 @@ func (m *Model) FirstChanges(h *scenarios.History) (first []*scenarios.Operation
 	for _, part := range slices.Sorted(maps.Keys(writers)) {
 		op := writers[part][0]
 		_, changes := m.NewState().Try(op.Request)
-		if changes && op.First() != nil && op.First().Flaw == "" && (len(writers[part]) == 1 || writers[part][1].Call > op.First().At) {
+		if changes && !m.Operation(op.Op).IsStale && op.First() != nil && op.First().Flaw == "" && (len(writers[part]) == 1 || writers[part][1].Call > op.First().At) {
 			first = append(first, op)
 		}
 	}

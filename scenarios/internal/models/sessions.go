@@ -19,11 +19,6 @@ const (
 // SessionGuarantees lists all four.
 var SessionGuarantees = []string{ReadYourWrites, MonotonicReads, MonotonicWrites, WritesFollowReads}
 
-// SessionOperations names a model's write and its read, or is nil if it has no session guarantees.
-func (m *Model) SessionOperations() []string {
-	return map[string][]string{register.Name: {"write", "read"}, keyValue.Name: {"put", "get"}}[m.Name]
-}
-
 // need is a write that must be visible, and the guarantee that says so.
 type need struct {
 	write *scenarios.Operation

@@ -2,6 +2,7 @@ package toolchain
 
 import (
 	"bytes"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -59,3 +60,15 @@ func textOf(dir tree.Path, commands [][]string) (text string) {
 	}
 	return text
 }
+
+// Invocations lists the arguments with which some commands, or their scripts, run a program.
+func Invocations(dir tree.Path, commands [][]string, program string) (all [][]string) {
+	invocation := regexp.MustCompile(`(?m)(?:^|[\s;&|(/"'])` + program + `((?:[ \t]+[^\s;&|)<>#]+)*)(?:[\s;&|)]|$)`)
+	for _, match := range invocation.FindAllStringSubmatch(textOf(dir, commands), -1) {
+		all = append(all, strings.Fields(match[1]))
+	}
+	return all
+}
+
+// PythonPackages is the folder in a submission into which its requirements are fetched.
+const PythonPackages = ".boneyard-python"

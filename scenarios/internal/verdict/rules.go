@@ -65,6 +65,7 @@ var halts = map[evidence.Kind]ruling{
 	evidence.BuildFailed:   {suspect, student, ruleBuild},
 	evidence.EndedEarly:    {suspect, student, ruleStart},
 	evidence.NotListening:  {suspect, student, ruleStart},
+	evidence.NotReady:      {suspect, student, ruleStart},
 	evidence.NoControl:     {suspect, student, ruleStart},
 	evidence.WrongProtocol: {suspect, student, ruleStart},
 	evidence.Ended:         {suspect, student, "exit"},
@@ -82,6 +83,10 @@ var halts = map[evidence.Kind]ruling{
 
 	evidence.TooLong:        {void, staff, RuleScenario},
 	evidence.NoInterception: {void, machine, ruleMachine},
+	evidence.NoJDK:          {void, machine, ruleMachine},
+	evidence.NoOwnNetwork:   {void, machine, ruleMachine},
+	evidence.WrongCalls:     {void, unknown, "calls"},
+	evidence.ScriptFailed:   {void, unknown, "script"},
 	evidence.OwnProgram:     {void, unknown, "submission"},
 	evidence.NotLaunched:    {void, unknown, "launcher"},
 	evidence.Misplaced:      {void, unknown, ruleStart},
@@ -105,6 +110,8 @@ const (
 	KindLowDisk        = "low_disk"
 	KindLowDescriptors = "low_descriptors"
 	KindLag            = "lag"
+	// KindGuess is a failure that a wrong guess at the submission's calls would explain.
+	KindGuess = "guess"
 	// KindSign is a failure that is held for what was printed.
 	KindSign = "sign"
 	// KindControl is a failure that the control has shared.
@@ -170,6 +177,8 @@ func (a Attempt) read() (heaviest reading) {
 	fault := ruling{disturbed, machine, ruleMachine}
 	m := a.Run.Machine
 	switch {
+	case len(a.Run.Guesses) > 0 && heaviest.cause.Party == student && heaviest.weight > notApplicable:
+		return ruling{void, unknown, "calls"}.read(KindGuess, "")
 	case heaviest.weight != suspect:
 	case m.LowDisk:
 		return fault.read(KindLowDisk, "")

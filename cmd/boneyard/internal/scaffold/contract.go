@@ -3,6 +3,7 @@ package scaffold
 import (
 	"errors"
 	"slices"
+	"strconv"
 	"strings"
 
 	gengo "google.golang.org/protobuf/cmd/protoc-gen-go/internal_gengo"
@@ -13,12 +14,16 @@ import (
 	"google.golang.org/protobuf/types/pluginpb"
 
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 // addContract adds a course's own .proto files, and for Go their messages, so that students need no protoc.
 func addContract(files map[string]string, kind string, a *assignment.Assignment) error {
 	for _, file := range a.Contract.Protos {
 		files["proto/"+file.Name] = file.Text
+	}
+	if kind == "python" {
+		renameForPython(files, a.Contract.Protos)
 	}
 	if kind != "go" {
 		return nil
@@ -59,4 +64,20 @@ func addContract(files map[string]string, kind string, a *assignment.Assignment)
 		return errors.New(response.GetError())
 	}
 	return nil
+}
+
+// pythonName has no dot before its extension, since Python could not import what is generated from that.
+func pythonName(protoName string) string {
+	return strings.ReplaceAll(strings.TrimSuffix(protoName, ".proto"), ".", "_") + ".proto"
+}
+
+func renameForPython(files map[string]string, protos []*textfile.File) {
+	var imports []string
+	for _, file := range protos {
+		delete(files, "proto/"+file.Name)
+		imports = append(imports, strconv.Quote(file.Name), strconv.Quote(pythonName(file.Name)))
+	}
+	for _, file := range protos {
+		files["proto/"+pythonName(file.Name)] = strings.NewReplacer(imports...).Replace(file.Text)
+	}
 }

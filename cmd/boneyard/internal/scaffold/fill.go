@@ -38,8 +38,8 @@ type facts struct {
 
 type service struct {
 	// Needs lists its methods.
-	Name, Needs                 string
-	FullName, Module, Namespace string
+	Name, Needs                              string
+	FullName, Module, Namespace, JavaPackage string
 	// Methods has the unary ones.
 	Methods []method
 }
@@ -95,7 +95,8 @@ func describe(s protoreflect.ServiceDescriptor) service {
 	options, _ := file.Options().(*descriptorpb.FileOptions)
 	described := service{
 		Name: string(s.Name()), FullName: string(s.FullName()), Namespace: cmp.Or(options.GetCsharpNamespace(), pascal(string(file.Package()))),
-		Module: strings.NewReplacer("/", ".", "-", "_").Replace(strings.TrimSuffix(file.Path(), ".proto")) + "_pb2_grpc",
+		Module:      strings.NewReplacer("/", ".", "-", "_").Replace(strings.TrimSuffix(pythonName(file.Path()), ".proto")) + "_pb2_grpc",
+		JavaPackage: cmp.Or(options.GetJavaPackage(), string(file.Package())),
 	}
 	var names []string
 	for i := range s.Methods().Len() {

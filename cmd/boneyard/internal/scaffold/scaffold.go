@@ -24,9 +24,9 @@ import (
 var templates embed.FS
 
 // Kinds lists what can be scaffolded: a submission in some language, or a course.
-var Kinds = []string{"go", "python", "csharp", "course"}
+var Kinds = []string{"go", "python", "java", "csharp", "course"}
 
-var neutralFiles = []string{".gitignore.tmpl", "go.mod.tmpl", "Server.csproj"}
+var neutralFiles = []string{".gitignore.tmpl", "go.mod.tmpl", "Server.csproj", "pom.xml"}
 
 // Write fills a folder, and returns the files' paths. If any of them exists it writes nothing.
 // The source is the path of the assignment's YAML, or "".

@@ -59,15 +59,14 @@ func Write(dir tree.Path, a *assignment.Assignment) (Draft, error) {
 	p.addBuild(starts)
 	p.addStarts(starts)
 	p.addConfigs(configs)
-	return p.WithCalls(protos, a), nil
+	return p.WithCalls(protos.Guess(a.Console.Calls), a.Console.Calls), nil
 }
 
 // WithCalls adds the methods and the fields that are guessed for each operation.
-func (d Draft) WithCalls(protos *calls.Protos, a *assignment.Assignment) Draft {
-	guessed := protos.Guess(a.Console.Calls)
-	for _, op := range a.Console.Calls {
+func (d Draft) WithCalls(guessed map[string]calls.Call, operations []calls.Operation) Draft {
+	for _, op := range operations {
 		call, isGuessed := guessed[op.Name]
-		if isGuessed {
+		if isGuessed && !op.IsPlainly(call) {
 			d.Guesses = append(d.Guesses, fmt.Sprintf("The method for %s is %s.", op.Name, call.Method))
 		}
 	}

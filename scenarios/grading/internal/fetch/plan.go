@@ -3,10 +3,13 @@
 package fetch
 
 import (
+	"maps"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/boneyard/boneyard/scenarios/internal/lazy"
+	"github.com/boneyard/boneyard/scenarios/internal/toolchain"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -37,12 +40,13 @@ func plan(s *runner.Submission, dir tree.Path, depth int, done []string) (steps 
 		names = append(names, child.Name())
 	}
 	above := slices.Clone(done)
-	for _, command := range slices.Concat(forGo(names), forNode(names), forDotnet(names), forMaven(names, s.Build)) {
+	for _, command := range slices.Concat(forGo(names), forNode(names), forDotnet(names), forPython(s, names), forMaven(s, names), forGradle(s, names)) {
 		if slices.Contains(above, command[0]) {
 			continue
 		}
 		steps = append(steps, Step{dir, command})
-		if command[0] == "mvn" {
+		// These see to the projects below them.
+		if slices.Contains([]string{"mvn", "sh"}, command[0]) {
 			done = append(slices.Clone(done), command[0])
 		}
 	}
@@ -80,15 +84,68 @@ func forDotnet(names []string) (commands [][]string) {
 	return commands
 }
 
+// forPython takes only wheels of gRPC, whose source would compile for longer than a fetch may take.
+func forPython(s *runner.Submission, names []string) [][]string {
+	if !slices.Contains(names, "requirements.txt") {
+		return nil
+	}
+	return [][]string{{
+		"python3", "-m", "pip", "install", "--requirement", "requirements.txt", "--target", s.Dir.Join(toolchain.PythonPackages).String(),
+		"--prefer-binary", "--only-binary", "grpcio,grpcio-tools", "--disable-pip-version-check", "--no-input",
+	}}
+}
+
+var mavenGoal = lazy.MustCompile(`^([\w.-]+(:[\w.-]+)+|clean|compile|package|verify|install)$`)
+
 // forMaven builds once, since plugins such as protobuf's download only while they run. It never fails:
 // the build that follows tells a mistake in the source from a download that is missing.
-func forMaven(names, build []string) [][]string {
+func forMaven(s *runner.Submission, names []string) (commands [][]string) {
 	if !slices.Contains(names, "pom.xml") {
 		return nil
 	}
-	goals := []string{"install", "-DskipTests"}
-	if len(build) > 1 && build[0] == "mvn" && !slices.Contains(build, "-f") {
-		goals = slices.DeleteFunc(slices.Clone(build[1:]), func(word string) bool { return word == "-o" || word == "--offline" })
+	// With these a goal that starts a server loads its plugin, and does no more.
+	mvn := []string{"mvn", "--batch-mode", "--fail-never", "-Dexec.skip", "-Dspring-boot.run.skip"}
+	goalsOf := func(commands ...[]string) (goals []string) {
+		for _, word := range slices.Concat(toolchain.Invocations(s.Dir, commands, "mvnw?")...) {
+			if mavenGoal.MatchString(word) && !slices.Contains(goals, word) {
+				goals = append(goals, word)
+			}
+		}
+		return goals
 	}
-	return [][]string{append([]string{"mvn", "--batch-mode", "--fail-never"}, goals...)}
+	build := slices.Concat(mvn, []string{"-Dmaven.test.failure.ignore"}, goalsOf(s.Build))
+	if !slices.Contains(build, "install") {
+		build = append(build, "install")
+	}
+	if len(s.Build) > 1 && s.Build[0] == "mvn" && !slices.Contains(s.Build, "-f") {
+		build = slices.Concat(mvn[:3], slices.DeleteFunc(slices.Clone(s.Build[1:]), func(word string) bool { return word == "-o" || word == "--offline" }))
+	}
+	commands = append(commands, build)
+	// Each goes alone, since a goal that Maven cannot find stops all others.
+	for _, goal := range slices.Sorted(slices.Values(goalsOf(slices.Collect(maps.Values(s.Run))...))) {
+		if !slices.Contains(build, goal) {
+			commands = append(commands, append(slices.Clone(mvn), goal))
+		}
+	}
+	return commands
+}
+
+// gradleFetch assembles the project, and resolves what it needs only to run or to test.
+const gradleFetch = `init=$(mktemp -d)/fetch.gradle
+echo 'allprojects { tasks.register("boneyardFetch") { def all = project.configurations; doLast {
+  all.toList().each { c -> if (c.canBeResolved) try { c.resolve() } catch (e) { println e } } } } }' >"$init"
+"$@" --no-daemon --continue --init-script "$init" boneyardFetch assemble || true`
+
+// forGradle never fails either. It takes the project's wrapper only if the manifest does.
+func forGradle(s *runner.Submission, names []string) [][]string {
+	isGradles := func(name string) bool {
+		return slices.Contains([]string{"build.gradle", "settings.gradle"}, strings.TrimSuffix(name, ".kts"))
+	}
+	switch {
+	case !slices.ContainsFunc(names, isGradles):
+		return nil
+	case slices.Contains(names, "gradlew") && toolchain.Invocations(s.Dir, s.Commands(), "gradlew") != nil:
+		return [][]string{{"sh", "-c", gradleFetch, "sh", "sh", "gradlew"}}
+	}
+	return [][]string{{"sh", "-c", gradleFetch, "sh", "gradle"}}
 }

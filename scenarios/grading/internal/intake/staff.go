@@ -11,7 +11,6 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios/grading/internal/draft"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/patch"
-	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -83,8 +82,9 @@ func (c Course) settleManifest(dir tree.Path, manifests []string, w *Work) {
 		c.useEdited(file, err, home, w)
 	case w.Submission == nil && manifests == nil && c.Manifest == nil && !c.ContractOnly:
 		c.useDraft(home, w)
-	case w.Submission != nil && w.Submission.Console != nil && w.Submission.Console.Calls == nil:
-		guessed := draft.Draft{Text: w.Manifest.Text}.WithCalls(calls.ReadProtos(w.Submission.Dir), c.Assignment)
+	case w.Submission != nil && w.Submission.Calls == nil && (w.Submission.Console == nil || w.Submission.Console.Calls == nil):
+		terms, _ := c.Terms(w.Submission.Assignment)
+		guessed := draft.Draft{Text: w.Manifest.Text}.WithCalls(w.Submission.GuessedCalls(terms), terms.Operations)
 		if guessed.Guesses != nil {
 			w.Draft, w.Notes = marked(guessed.Text), guessed.Guesses
 		}

@@ -23,5 +23,6 @@ func Guess(t *testing.T, definitions string, operations []calls.Operation, name 
 	if err != nil {
 		t.Error(err)
 	}
-	return fmt.Sprint(protos.Guess(operations)[name])
+	call := protos.Guess(operations)[name]
+	return fmt.Sprintf("{%s %v %s %v}", call.Method, call.Request, call.Callback, call.Reply)
 }

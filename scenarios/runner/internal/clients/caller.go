@@ -25,6 +25,8 @@ type Caller struct {
 	Dial func(client, server string) grpc.ClientConnInterface
 	// CarryOut is told of the fault that a server's answer has set off. The kind is empty if there is none.
 	CarryOut func(fired scenarios.FaultKind, server string)
+	// Abort ends the run.
+	Abort func(error)
 	// Calls counts those that are under way.
 	Calls sync.WaitGroup
 }
@@ -33,7 +35,7 @@ type Caller struct {
 func (c *Caller) Send(ctx context.Context, op *scenarios.Operation, target string) {
 	client, retries := c.Driver.(hosting.Client)
 	if retries {
-		c.Calls.Go(func() { c.retry(ctx, client, op, target) })
+		c.Calls.Go(func() { c.perform(ctx, client, op, target) })
 		return
 	}
 	conn := c.Dial(op.Client, target)

@@ -222,6 +222,16 @@ func (r *Recorder) Record(m links.Message, state faults.State) (delivered func()
 	}
 }
 
+// CountHook notes a call by one of the course's hooks.
+func (r *Recorder) CountHook(name string) {
+	r.Locked(func() {
+		if r.History.Hooks == nil {
+			r.History.Hooks = map[string]int{}
+		}
+		r.History.Hooks[name]++
+	})
+}
+
 // Incident notes a fault as it takes effect.
 func (r *Recorder) Incident(fault scenarios.Fault) {
 	r.Locked(func() { r.addIncident(fault) })

@@ -2,10 +2,16 @@ package clients
 
 import (
 	"context"
+	"errors"
 	"time"
 
+	"google.golang.org/grpc/metadata"
+	"google.golang.org/protobuf/types/dynamicpb"
+
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/internal/calls"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
+	"github.com/boneyard/boneyard/scenarios/internal/mapping"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
@@ -18,53 +24,76 @@ const (
 	unknownPause = 100 * time.Millisecond
 )
 
-// retry makes attempts at an operation until it has an answer.
-func (c *Caller) retry(ctx context.Context, client hosting.Client, op *scenarios.Operation, target string) {
-	timeout, pause, unknowns := client.Timeout(), firstRetry, 0
+func (c *Caller) perform(ctx context.Context, client hosting.Client, op *scenarios.Operation, target string) {
+	answer, err := client.Perform(op, target, wire{Caller: c, ctx: ctx, client: client, op: op})
+	if err != nil {
+		c.Abort(err)
+	}
+	if answer == nil {
+		return
+	}
+	var fired scenarios.FaultKind
+	c.Locked(func() { fired = c.AnswerClient(op, answer.From, *answer) })
+	c.CarryOut(fired, answer.From)
+}
+
+// wire is a hosting.Wire.
+type wire struct {
+	*Caller
+	ctx    context.Context
+	client hosting.Client
+	op     *scenarios.Operation
+}
+
+func (w wire) Go(f func()) {
+	w.Calls.Go(f)
+}
+
+func (w wire) Exchange(call hosting.Call, target string) (hosting.End, bool) {
+	ctx, op := metadata.AppendToOutgoingContext(w.ctx, call.Metadata...), w.op
+	timeout, pause, unknowns := w.client.Timeout(), firstRetry, 0
 	for attempt := 0; ctx.Err() == nil; attempt++ {
-		c.Locked(func() { target = client.Target(op, target, attempt, c.Slot(), c.Links.IsReliable) })
-		limited, cancel := c.withTimeoutWhileDue(ctx, op, timeout)
-		outcome := c.attempt(limited, client, op, target)
-		if limited.Err() != nil {
+		w.Locked(func() { target = w.client.Target(op, target, attempt, w.Slot(), w.Links.IsReliable) })
+		limited, cancel := w.withTimeoutWhileDue(ctx, op, timeout)
+		end, outcome := w.attempt(limited, call, target)
+		if limited.Err() != nil && ctx.Err() == nil {
 			// The machine may be what is slow.
-			timeout += client.Timeout() / 2
+			timeout += w.client.Timeout() / 2
+			w.Locked(func() { op.Timeouts++ })
 		}
 		cancel()
-		if c.isAnswered(op) {
-			return
-		}
-		if outcome == hosting.Unknown && !client.Repeatable(op) {
+		switch {
+		case outcome == hosting.Answered:
+			return end, true
+		case w.isAnswered(op):
+			return end, false
+		case outcome == hosting.Unknown && !w.client.Repeatable(op):
 			unknowns++
-			c.awaitReasonToRepeat(ctx, op, time.Duration(unknowns)*unknownPause)
-			c.Locked(func() { op.Repeats++ })
+			w.awaitReasonToRepeat(ctx, op, time.Duration(unknowns)*unknownPause)
+			w.Locked(func() { op.Repeats++ })
 		}
 		_ = process.Sleep(ctx, pause)
 		pause = min(2*pause, lastRetry)
 	}
+	return hosting.End{}, false
 }
 
-func (c *Caller) attempt(ctx context.Context, client hosting.Client, op *scenarios.Operation, target string) hosting.Outcome {
-	method, request, reply := c.Driver.Call(op)
-	conn := c.Dial(op.Client, target)
-	err := conn.Invoke(ctx, method, request, reply)
+func (w wire) attempt(ctx context.Context, call hosting.Call, target string) (hosting.End, hosting.Outcome) {
+	end := hosting.End{Server: target, Reply: dynamicpb.NewMessage(call.Method.Output())}
+	end.Err = w.Dial(w.op.Client, target).Invoke(ctx, mapping.Path(call.Method), call.Request, end.Reply)
 	outcome := hosting.Unknown
-	var fired scenarios.FaultKind
-	c.Locked(func() {
-		var answer scenarios.Answer
+	w.Locked(func() {
 		switch {
-		case links.NeverArrived(err):
+		case links.NeverArrived(end.Err):
 			outcome = hosting.Refused
-		case err == nil || links.IsFromCallee(err):
-			outcome, answer = client.Read(op, hosting.End{Server: target, Reply: reply, Err: err})
+		case end.Err == nil, links.IsFromCallee(end.Err), errors.As(end.Err, new(calls.Unfit)):
+			outcome = call.Read(end)
 		}
-		if outcome == hosting.Answered {
-			fired = c.AnswerClient(op, target, answer)
-		} else if err != nil && op.First() == nil {
-			c.Fail(op, target, err)
+		if outcome != hosting.Answered && end.Err != nil && w.op.First() == nil {
+			w.Fail(w.op, target, end.Err)
 		}
 	})
-	c.CarryOut(fired, target)
-	return outcome
+	return end, outcome
 }
 
 // isAnswered also holds once the run is over.

@@ -3,9 +3,11 @@ package clock
 import (
 	"context"
 	"errors"
+	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/evidence"
+	"github.com/boneyard/boneyard/scenarios/internal/hosting"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/clients"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
@@ -17,6 +19,9 @@ const (
 	// is awaited a little, in case the slots have merely been too quick.
 	idleSlots  = 20
 	hastySlots = 8
+	// The pause before closing reads are repeated doubles between these.
+	firstLagPause = 50 * time.Millisecond
+	lastLagPause  = time.Second
 )
 
 // heal adds calm slots for as long as something is owed that takes them.
@@ -71,23 +76,58 @@ func (c *skipping) awaitHealing(ctx context.Context, debt *clients.Debt, idle in
 }
 
 func (c *skipping) audit(ctx context.Context) error {
-	for round, asked := 0, 0; ; round++ {
+	for round := 0; ; round++ {
 		var requests []scenarios.Request
 		c.recorder.Locked(func() { requests = c.driver.Audit(round) })
 		if len(requests) == 0 {
-			return c.letSettle(ctx)
+			return c.converge(ctx)
 		}
-		for _, request := range requests {
-			asked++
-			c.submit(ctx, &scenarios.Operation{Origin: scenarios.FromAudit, Client: auditClient, Number: asked, Request: request})
-			err := c.awaitDue(ctx)
-			if err != nil {
-				return err
-			}
-			err = c.heal(ctx)
-			if err != nil {
-				return err
-			}
+		err := c.readBack(ctx, requests)
+		if err != nil {
+			return err
 		}
 	}
+}
+
+func (c *skipping) readBack(ctx context.Context, requests []scenarios.Request) error {
+	for _, request := range requests {
+		c.audited++
+		c.submit(ctx, &scenarios.Operation{Origin: scenarios.FromAudit, Client: auditClient, Number: c.audited, Request: request})
+		err := c.awaitDue(ctx)
+		if err == nil {
+			err = c.heal(ctx)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// converge repeats the closing reads of a course whose reads may lag, until they have caught up.
+func (c *skipping) converge(ctx context.Context) error {
+	client, mayLag := c.driver.(hosting.Client)
+	for waited := time.Duration(0); mayLag; {
+		var lag *hosting.Lag
+		c.recorder.Locked(func() { lag = client.Lag(c.recorder.History.Operations) })
+		if lag == nil {
+			break
+		}
+		if waited >= lag.Within {
+			return (&evidence.Halt{Kind: evidence.Overdue, Owed: lag.Owed, Waited: waited, Moment: c.recorder.Now()}).Err()
+		}
+		pause := min(max(firstLagPause, waited), lastLagPause, lag.Within-waited)
+		waited += pause
+		err := c.hook(ctx, hosting.Tick)
+		if err == nil {
+			err = c.awaitDebt(ctx, &clients.Debt{}, pause, func() bool { return false })
+		}
+		if errors.Is(err, process.ErrOutOfPatience) {
+			err = c.readBack(ctx, lag.Reads)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return c.letSettle(ctx)
 }

@@ -47,6 +47,11 @@ type World interface {
 	AskStatus(ctx context.Context) error
 }
 
+// Hooked is a World whose course may have hooks.
+type Hooked interface {
+	Hook(ctx context.Context, moment hosting.Moment) error
+}
+
 // skipping is the harness's own clock. Time stands still while an answer is due, and jumps when none is.
 type skipping struct {
 	World
@@ -74,7 +79,8 @@ type skipping struct {
 	// waitedIn is the last slot whose real time has passed.
 	waitedIn int
 	began    time.Time
-	asked    int
+	// asked counts the clients' operations, and audited the closing reads.
+	asked, audited int
 }
 
 // Pace is how long the skipping clock waits.
@@ -125,13 +131,14 @@ func (c *skipping) Play(ctx context.Context) error {
 }
 
 func (c *skipping) nextSlot(ctx context.Context) error {
-	if c.slot > 0 {
-		c.noteMissedPremise()
+	err := c.leaveSlot(ctx)
+	if err != nil {
+		return err
 	}
 	c.slot++
 	crashed := append(c.links.EndSlot(), c.scenario.Schedule.At(c.slot).Crashed...)
 	c.recorder.Locked(func() { c.recorder.Lose(func(id string) bool { return !slices.Contains(crashed, id) }) })
-	err := c.BeginSlot(ctx, c.slot, crashed)
+	err = c.BeginSlot(ctx, c.slot, crashed)
 	if err != nil {
 		return err
 	}
@@ -151,6 +158,9 @@ func (c *skipping) nextSlot(ctx context.Context) error {
 		err = c.Settle(ctx, true)
 		err = cmp.Or(err, c.TellLate(ctx, c.slot))
 	}
+	if err == nil {
+		err = c.hook(ctx, hosting.SlotBegun)
+	}
 	if err != nil {
 		return err
 	}
@@ -158,6 +168,22 @@ func (c *skipping) nextSlot(ctx context.Context) error {
 		c.open(ctx)
 	}
 	return c.playSlot(ctx)
+}
+
+func (c *skipping) leaveSlot(ctx context.Context) error {
+	if c.slot == 0 {
+		return nil
+	}
+	c.noteMissedPremise()
+	return c.hook(ctx, hosting.Tick)
+}
+
+func (c *skipping) hook(ctx context.Context, moment hosting.Moment) error {
+	world, hasHooks := c.World.(Hooked)
+	if !hasHooks {
+		return nil
+	}
+	return world.Hook(ctx, moment)
 }
 
 // open asks for what the clock then waits for before any client starts, if it is due.

@@ -4,13 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync/atomic"
 	"time"
 
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/connectivity"
-	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/peer"
+	"google.golang.org/grpc/stats"
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/proto"
 )
@@ -68,10 +69,10 @@ func (l clientLink) Invoke(ctx context.Context, method string, request, reply an
 		return err
 	}
 	var callee peer.Peer
-	var trailer metadata.MD
-	err = conn.Invoke(ctx, method, request, reply, append(options, grpc.Peer(&callee), grpc.Trailer(&trailer))...)
+	var hasStatus atomic.Bool
+	err = conn.Invoke(context.WithValue(ctx, statusWatcher{}, &hasStatus), method, request, reply, append(options, grpc.Peer(&callee))...)
 	if err != nil {
-		return clientError{error: err, neverArrived: callee.Addr == nil && status.Code(err) == codes.Unavailable, fromCallee: trailer.Len() > 0}
+		return clientError{error: err, neverArrived: callee.Addr == nil && status.Code(err) == codes.Unavailable, fromCallee: hasStatus.Load()}
 	}
 	err = l.network.Jitter.Wait(ctx)
 	if err != nil {
@@ -83,6 +84,21 @@ func (l clientLink) Invoke(ctx context.Context, method string, request, reply an
 	}
 	return err
 }
+
+// statusWatcher sets the flag in a call's context when the callee's own status arrives, with or without headers before it.
+type statusWatcher struct{}
+
+func (statusWatcher) HandleRPC(ctx context.Context, event stats.RPCStats) {
+	hasStatus, isWatched := ctx.Value(statusWatcher{}).(*atomic.Bool)
+	_, isStatus := event.(*stats.InTrailer)
+	if isWatched && isStatus {
+		hasStatus.Store(true)
+	}
+}
+
+func (statusWatcher) TagRPC(ctx context.Context, _ *stats.RPCTagInfo) context.Context   { return ctx }
+func (statusWatcher) TagConn(ctx context.Context, _ *stats.ConnTagInfo) context.Context { return ctx }
+func (statusWatcher) HandleConn(context.Context, stats.ConnStats)                       {}
 
 // connect waits until a connection is made or has failed. Meanwhile the server sleeps, and would seem to be done.
 func connect(ctx context.Context, conn *grpc.ClientConn) {

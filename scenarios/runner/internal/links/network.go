@@ -57,6 +57,9 @@ type Policy struct {
 // HoldAll is the policy of a new network.
 var HoldAll = Policy{State: func(Link, bool) faults.State { return faults.Held }}
 
+// OpenAll is the policy without any fault.
+var OpenAll = Policy{State: func(Link, bool) faults.State { return faults.Open }}
+
 // Message is a gRPC message that has reached the proxy.
 type Message struct {
 	Link
@@ -130,16 +133,17 @@ func NewNetwork(observe Observer) *Network {
 }
 
 // Dial returns a connection that bypasses the links, and closes with the network.
-func (n *Network) Dial(target Target) (*grpc.ClientConn, error) {
+func (n *Network) Dial(target Target, options ...grpc.DialOption) (*grpc.ClientConn, error) {
 	n.mu.Lock()
 	defer n.mu.Unlock()
 	if n.closed {
 		return nil, errors.New("the run is over")
 	}
 	dial := func(ctx context.Context, _ string) (net.Conn, error) { return n.dial(ctx, target) }
-	conn, err := grpc.NewClient("passthrough:///"+target.Address, grpc.WithContextDialer(dial), grpc.WithTransportCredentials(insecure.NewCredentials()),
+	options = append(options, grpc.WithContextDialer(dial), grpc.WithTransportCredentials(insecure.NewCredentials()),
 		grpc.WithStaticStreamWindowSize(windowBytes), grpc.WithStaticConnWindowSize(windowBytes),
 		grpc.WithNoProxy(), grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxMessageBytes)))
+	conn, err := grpc.NewClient("passthrough:///"+target.Address, options...)
 	if err == nil {
 		n.conns = append(n.conns, conn)
 	}

@@ -30,7 +30,11 @@ func (n *Network) borrow(r route) (conn *pooled, giveBack func()) {
 	defer n.mu.Unlock()
 	free := slices.IndexFunc(n.pool[r], func(p *pooled) bool { return p.calls < callsPerConnection })
 	if free < 0 {
-		dial := sync.OnceValues(func() (*grpc.ClientConn, error) { return n.Dial(r.target) })
+		var options []grpc.DialOption
+		if r.Link == (Link{}) {
+			options = append(options, grpc.WithStatsHandler(statusWatcher{}))
+		}
+		dial := sync.OnceValues(func() (*grpc.ClientConn, error) { return n.Dial(r.target, options...) })
 		free, n.pool[r] = len(n.pool[r]), append(n.pool[r], &pooled{dial: dial})
 	}
 	conn = n.pool[r][free]
