@@ -112,8 +112,10 @@ func TestVetSaysWhatAnAssignmentMissesAndGradeWarnsUntilItPasses(t *testing.T) {
 	warns := func() bool {
 		return strings.Contains(f.run(0, "grade", "forward", "--assignment", "a.yaml", "--list").stderr, "has not passed its check")
 	}
-	before := warns()
 	f.judge(0, "vet", "forward", "--name", "Every operation")
+	before := warns()
+	f.write("two.feature", strings.NewReplacer("1 server", "2 servers", "x = 1", "x = 1 at 1", "gets x", "gets x at 2").Replace(weak))
+	f.judge(0, "vet", "forward", "two.feature")
 	after := warns()
 	f.write("hub.proto", hubProto+"message More {}")
 	if !before || after || !warns() {

@@ -116,6 +116,8 @@ type Contract struct {
 	Services []protoreflect.ServiceDescriptor
 	// Operations describes the methods that the assignment may call, for a submission that has a .proto of its own.
 	Operations []calls.Operation
+	// Probes has requests that show, in this order, each of the Operations with and without success.
+	Probes []string
 	// Hooks names the hooks and debug calls that it has, as History.Hooks does.
 	Hooks []string
 	// Fakes, if set, makes wrong servers whose answers have the given results of each operation.

@@ -80,10 +80,20 @@ func (r steering) Steer(hook, id string, call hosting.Call) (proto.Message, erro
 	if !alive(s) || s.isSuspended.Load() {
 		return nil, nil
 	}
+	// A fault may fire on a message that this very call makes the server send.
+	l := s.life
+	isStopped := func() bool { return l.killed.Load() || l.isSuspended.Load() }
 	r.recorder.CountHook(hook)
 	isTolerated := false
 	err := r.ask(r.ctx, s, string(call.Method.Name()), func(ctx context.Context) error {
-		ctx = metadata.AppendToOutgoingContext(ctx, call.Metadata...)
+		ctx, stop := context.WithCancel(metadata.AppendToOutgoingContext(ctx, call.Metadata...))
+		defer stop()
+		go func(ctx context.Context) {
+			defer stop()
+			for !isStopped() && ctx.Err() == nil {
+				_ = process.Sleep(ctx, readyTick)
+			}
+		}(ctx)
 		client, _ := r.driver.(hosting.Client)
 		if call.Tolerates(status.Error(codes.Canceled, "")) {
 			var cancel context.CancelFunc
@@ -91,7 +101,7 @@ func (r steering) Steer(hook, id string, call hosting.Call) (proto.Message, erro
 			defer cancel()
 		}
 		err := translated{s.conn, r.run}.Invoke(ctx, mapping.Path(call.Method), call.Request, reply, grpc.WaitForReady(true))
-		isTolerated = err != nil && call.Tolerates(err)
+		isTolerated = err != nil && (call.Tolerates(err) || isStopped())
 		if isTolerated {
 			return nil
 		}

@@ -55,23 +55,33 @@ func (s *Session) calmStart(ctx context.Context, a *assignment.Assignment, serve
 // tryCalls is the calm start of a course's own assignment. It also tries the guesses at a submission's own .proto, which hold if the run passes.
 func (s *Session) tryCalls(ctx context.Context, a *assignment.Assignment, servers []scenarios.Server) calm {
 	submission := s.runner.Submission
-	translator, err := calls.ReadProtos(submission.Dir).Translate(submission.Manifest, submission.Calls, a.Contract.Operations)
+	translators, err := calls.ReadProtos(submission.Dir).Translators(submission.Manifest, submission.Calls, a.Contract.Operations)
 	if err != nil {
 		return calm{unfit: &evidence.Halt{Kind: evidence.WrongCalls, Error: err.Error()}}
 	}
-	scenario := everyExample(a, servers)
-	if scenario == nil {
-		return calm{translator: translator}
+	scenario, best := probeScenario(a, servers), calm{translator: translators[0]}
+	if len(translators) > 1 {
+		// A machine may disturb one run.
+		translators = append(translators, translators[0])
 	}
-	var last check.Observation
-	// A submission may serve the course's .proto without holding a copy, and a machine may disturb one run.
-	for _, tried := range []*calls.Translator{translator, translator.WithoutGuesses(), translator} {
-		last = a.Observe(scenario, s.runner.Run(ctx, scenario, a.NewDriver(scenario), runner.Settings{Rank: -1, Translator: tried}))
-		if last.Guesses == nil || last.Halt == nil && last.Breaches == nil {
-			return calm{pauses: last.Pauses, translator: tried, confirmed: last.Guesses}
+	hasAnswers := false
+	for i := 0; i < len(translators) && scenario != nil; i++ {
+		o := a.Observe(scenario, s.runner.Run(ctx, scenario, a.NewDriver(scenario), runner.Settings{Rank: -1, Translator: translators[i]}))
+		tried := calm{pauses: o.Pauses, translator: translators[i]}
+		if o.Halt == nil && o.Breaches == nil {
+			tried.confirmed = translators[i].BorneOut(o.Guesses)
+			return tried
+		}
+		if !hasAnswers && o.History != nil && slices.ContainsFunc(o.History.Operations, isWellAnswered) {
+			best = tried
+			hasAnswers = true
 		}
 	}
-	return calm{pauses: last.Pauses, translator: translator}
+	return best
+}
+
+func isWellAnswered(op *scenarios.Operation) bool {
+	return op.First() != nil && op.First().Flaw == ""
 }
 
 // observe makes one run with what the calm start has taught.
@@ -86,16 +96,16 @@ func (s *Session) observe(ctx context.Context, a *assignment.Assignment, played 
 	return a.Observe(played, run)
 }
 
-// everyExample has one client ask for each of the assignment's examples. It is nil if the servers cannot take them.
-func everyExample(a *assignment.Assignment, servers []scenarios.Server) *scenarios.Scenario {
+// probeScenario has one client ask for each of the assignment's probes. It is nil if the servers cannot take them.
+func probeScenario(a *assignment.Assignment, servers []scenarios.Server) *scenarios.Scenario {
 	b := a.NewBuilder()
 	var err error
 	for _, server := range servers {
 		err = cmp.Or(err, b.AddServer(server.ID, server.Role, ""))
 	}
-	for place, example := range a.Requests.Examples {
-		request, unreadable := a.Requests.Parse(example)
-		err = cmp.Or(err, unreadable, b.Pin(1+min(place, calmSlots-1), assignment.Pinned{Client: calmClient, Request: request}))
+	for place, probe := range a.Contract.Probes {
+		request, unreadable := a.Requests.Parse(probe)
+		err = cmp.Or(err, unreadable, b.Pin(1+place*calmSlots/len(a.Contract.Probes), assignment.Pinned{Client: calmClient, Request: request}))
 	}
 	scenario, invalid := b.Finish()
 	if err != nil || invalid != nil {

@@ -65,5 +65,8 @@ func runVet(f *testFlags, cmd *cobra.Command, paths []string) error {
 		return exitError{status: exitFail}
 	}
 	fmt.Println("SOUND  The solution passes, and each wrong server loses points.")
+	if f.tags != "" || f.names != nil {
+		return nil
+	}
 	return vet.Stamp(a)
 }

@@ -94,18 +94,60 @@ func agreeOnTheWire(own, original protoreflect.MethodDescriptor) bool {
 	return readsAlike(own.Input(), original.Input(), 0) && readsAlike(own.Output(), original.Output(), 0)
 }
 
-// readsAlike holds if a submission's message has each field of the course's, with its number and type. It may be renamed, but not swapped.
+// readsAlike holds if a submission's message has each field of the course's, with its number and type. A field may be renamed, unless another could be meant.
 func readsAlike(own, original protoreflect.MessageDescriptor, depth int) bool {
 	const maxDepth = 6
 	for i := 0; i < original.Fields().Len() && depth < maxDepth; i++ {
 		field := original.Fields().Get(i)
-		same, namesake := own.Fields().ByNumber(field.Number()), own.Fields().ByName(field.Name())
+		same := own.Fields().ByNumber(field.Number())
 		switch {
-		case same == nil, namesake != nil && namesake != same, same.Kind() != field.Kind(), same.IsList() != field.IsList():
+		case same == nil, same.Kind() != field.Kind(), same.IsList() != field.IsList():
+			return false
+		case mapping.Plain(string(same.Name())) != mapping.Plain(string(field.Name())) && hasRival(own, original, field):
+			return false
+		case field.Enum() != nil && !numbersAlike(same.Enum(), field.Enum()):
 			return false
 		case field.Message() != nil && !readsAlike(same.Message(), field.Message(), depth+1):
 			return false
 		}
 	}
 	return true
+}
+
+// hasRival looks for a field under another number that has the name of one of the course's, or its type and a number of its own.
+func hasRival(own, original protoreflect.MessageDescriptor, field protoreflect.FieldDescriptor) bool {
+	for i := range own.Fields().Len() {
+		other := own.Fields().Get(i)
+		isAdded := original.Fields().ByNumber(other.Number()) == nil
+		if other.Name() == field.Name() || isAdded && other.Kind() == field.Kind() {
+			return true
+		}
+	}
+	return false
+}
+
+func numbersAlike(own, original protoreflect.EnumDescriptor) bool {
+	for i := range original.Values().Len() {
+		value := original.Values().Get(i)
+		namesake := own.Values().ByName(value.Name())
+		if own.Values().ByNumber(value.Number()) == nil || namesake != nil && namesake.Number() != value.Number() {
+			return false
+		}
+	}
+	return true
+}
+
+// isAmbiguous says that a guess has taken a field of the reply for its type alone, and has left another that is like it.
+func isAmbiguous(call Call, reply protoreflect.MessageDescriptor) bool {
+	taken := slices.Collect(maps.Values(call.Reply))
+	for part, name := range call.Reply {
+		field, _ := findLeaf(name, reply)
+		isLeftOver := func(other mapping.FieldPath) bool {
+			return classOf(other) == classOf(field) && Text(other) == Text(field) && !slices.Contains(taken, other.String())
+		}
+		if !anyWord(kindred(part[strings.LastIndex(part, ".")+1:])).MatchString(name) && slices.ContainsFunc(mapping.Leaves(reply), isLeftOver) {
+			return true
+		}
+	}
+	return false
 }

@@ -25,6 +25,8 @@ type Translator struct {
 	byPath map[string]*translation
 	// guesses has the operation of each of those paths that the manifest does not confirm.
 	guesses map[string]string
+	// ambiguous lists the operations whose guesses no run can bear out.
+	ambiguous []string
 }
 
 type translation struct {
@@ -47,8 +49,32 @@ type errorRule struct {
 	reply         proto.Message
 }
 
-// Translate takes the given calls, and guesses the others. It gives nil for a submission that has the course's own protocol.
-func (p *Protos) Translate(file *textfile.File, given Given, operations []Operation) (*Translator, error) {
+// Translators lists the ways in which a submission may be meant, the likeliest first. It takes the given calls, and guesses the others.
+func (p *Protos) Translators(file *textfile.File, given Given, operations []Operation) ([]*Translator, error) {
+	first, err := p.translate(file, given, operations)
+	if err != nil {
+		return nil, err
+	}
+	all := []*Translator{first}
+	if first != nil && len(first.guesses) > 0 {
+		// It may serve the course's .proto without holding a copy.
+		all = append(all, first.withoutGuesses())
+	}
+	// Or it may hold a copy that it does not serve, beside one in another package.
+	others := &Protos{Methods: slices.DeleteFunc(slices.Clone(p.Methods), func(method protoreflect.MethodDescriptor) bool {
+		return !slices.ContainsFunc(operations, func(op Operation) bool {
+			return mapping.ShortName(method) == op.Name && method.FullName() != op.Original.FullName()
+		})
+	})}
+	if len(others.Methods) > 0 && len(given) == 0 && slices.ContainsFunc(operations, func(op Operation) bool { return p.hasAsItIs(op.Original) }) {
+		other, _ := others.translate(file, given, operations)
+		all = append(all, other)
+	}
+	return all, nil
+}
+
+// translate gives nil for a submission that has the course's own protocol.
+func (p *Protos) translate(file *textfile.File, given Given, operations []Operation) (*Translator, error) {
 	var problems textfile.Problems
 	t := &Translator{byPath: map[string]*translation{}, guesses: map[string]string{}}
 	guessed := p.Differences(operations)
@@ -66,6 +92,9 @@ func (p *Protos) Translate(file *textfile.File, given Given, operations []Operat
 			t.byPath[path], _ = p.translation(op.Original, guessed[op.Name])
 			if !op.IsPlainly(guessed[op.Name]) {
 				t.guesses[path] = op.Name
+			}
+			if t.byPath[path] != nil && isAmbiguous(guessed[op.Name], t.byPath[path].own.Output()) {
+				t.ambiguous = append(t.ambiguous, op.Name)
 			}
 		default:
 			// That it has no such method is a guess too.
@@ -86,12 +115,14 @@ func (t *Translator) Guess(path string) string {
 	return t.guesses[path]
 }
 
-// WithoutGuesses sends the calls that would be guessed as the course has them. They are still guesses.
-func (t *Translator) WithoutGuesses() *Translator {
-	if t == nil {
-		return nil
-	}
-	plain := &Translator{byPath: maps.Clone(t.byPath), guesses: t.guesses}
+// BorneOut gives those of some guesses that a right run shows to be right.
+func (t *Translator) BorneOut(used []string) []string {
+	return slices.DeleteFunc(slices.Clone(used), func(name string) bool { return slices.Contains(t.ambiguous, name) })
+}
+
+// withoutGuesses sends the calls that would be guessed as the course has them. They are still guesses.
+func (t *Translator) withoutGuesses() *Translator {
+	plain := &Translator{byPath: maps.Clone(t.byPath), guesses: t.guesses, ambiguous: t.ambiguous}
 	maps.DeleteFunc(plain.byPath, func(path string, _ *translation) bool { return t.guesses[path] != "" })
 	return plain
 }

@@ -69,7 +69,7 @@ func TestACallIsTranslatedForASubmissionsOwnProto(t *testing.T) {
 		file := &textfile.File{Name: "calls.yaml", Text: "{" + c.given + "}"}
 		problems := yamlfile.Decode(file, &given)
 		given.Check(file, OperationsOf(course), &problems)
-		translator, err := protosOf(t, c.own).Translate(file, given, OperationsOf(course))
+		translator, err := protosOf(t, c.own).translate(file, given, OperationsOf(course))
 		if err != nil || problems != nil {
 			t.Fatal(err, problems)
 		}
@@ -82,5 +82,33 @@ func TestACallIsTranslatedForASubmissionsOwnProto(t *testing.T) {
 		if got := fmt.Sprintf("%s %v %v %s", s.got, mapping.ToPlain(reply), ending, translator.Guess("/Store/Get")); got != c.want {
 			t.Errorf("%s\ngot  %s\nwant %s", c.own, got, c.want)
 		}
+	}
+}
+
+func TestWhatOnlyLooksLikeTheCoursesProtoIsNotTrusted(t *testing.T) {
+	const service = "service S { rpc Bid(Q) returns (R); } message Q { int32 n = 1; } "
+	const staffs = service + "message R { bool ok = 1; E e = 2; } enum E { NONE = 0; LATE = 1; }"
+	operations := OperationsOf(protosOf(t, staffs).Methods)
+	for own, want := range map[string]string{
+		service + "message R { bool won = 1; E e = 2; } enum E { NONE = 0; LATE = 1; }":                "as it is",
+		service + "message R { bool ok = 1; E e = 2; } enum E { LATE = 0; NONE = 1; }":                 "a guess",
+		service + "message R { bool open = 1; E e = 2; bool won = 3; } enum E { NONE = 0; LATE = 1; }": "ambiguous",
+	} {
+		all, err := protosOf(t, own).Translators(nil, nil, operations)
+		got := "a guess"
+		switch {
+		case err != nil || all[0] == nil:
+			got = "as it is"
+		case len(all[0].BorneOut([]string{"S.Bid"})) == 0:
+			got = "ambiguous"
+		}
+		if got != want || err != nil {
+			t.Errorf("%s is taken %s, %v", own, got, err)
+		}
+	}
+	both := &Protos{Methods: append(protosOf(t, staffs).Methods, protosOf(t, "package own; "+staffs).Methods...)}
+	all, _ := both.Translators(nil, nil, operations)
+	if len(all) != 2 || all[0] != nil || all[1].byPath["/S/Bid"].own.FullName() != "own.S.Bid" {
+		t.Errorf("a copy of the handout gave %v", all)
 	}
 }

@@ -22,7 +22,7 @@ import (
 var hints = map[string]string{
 	"contract": "A reply must be as the assignment's .proto file describes it.",
 	"due": "A client retries until it gets an answer. Check for an election that never ends, a call to a peer that is not retried, and a " +
-		"server that waits for a server that is down.",
+		"server that waits for a server that is down. In the end, every server must also get every change that was acknowledged.",
 	models.Linearizable: "Together, the servers must behave like a single server. A read must see every change that was answered before it, even at a server " +
 		"that was frozen, cut off or restarted. A change must take effect once.",
 	models.ReadYourWrites:    "Before a server answers a client, it must have all the writes that this client has made.",
@@ -37,7 +37,7 @@ func (s *spec) define(source []byte) *assignment.Assignment {
 	contract := assignment.Contract{
 		Protos: s.protos.Sources, Services: s.services(), Operations: calls.OperationsOf(s.methods()), Source: source,
 		Steered: s.isSteered(), AnnouncesFreezes: s.onlyAnnouncesFreezes(), Faults: s.faultKinds(), Hooks: s.hookNames(),
-		Suite: s.suite(), Fakes: s.fakes, RepeatExplains: s.model.RepeatExplains,
+		Suite: s.suite(), Probes: s.probes(), Fakes: s.fakes, RepeatExplains: s.model.RepeatExplains,
 	}
 	for _, name := range s.gaps() {
 		contract.Placeholders = append(contract.Placeholders, "{"+name+"}")
@@ -101,6 +101,20 @@ func (s *spec) examples() (texts []string) {
 	author := s.model.NewAuthor(s.keys, rand.New(rand.NewPCG(1, 1)))
 	for _, op := range s.model.Operations {
 		texts = append(texts, author.Do(op, s.keys[0], true).Text)
+	}
+	return texts
+}
+
+func (s *spec) probes() (texts []string) {
+	author, key := s.model.NewAuthor(s.keys, rand.New(rand.NewPCG(1, 1))), s.keys[0]
+	for _, op := range s.model.Operations {
+		if op.Ready != nil {
+			texts = append(texts, author.Change(key).Text)
+		}
+		texts = append(texts, author.Do(op, key, true).Text)
+		if !op.ReadOnly && op.Ready == nil {
+			texts = append(texts, author.Refusal(op, key).Text)
+		}
 	}
 	return texts
 }

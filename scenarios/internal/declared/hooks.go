@@ -1,11 +1,14 @@
 package declared
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strconv"
 	"strings"
+
+	"google.golang.org/grpc/codes"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/evidence"
@@ -28,6 +31,9 @@ const (
 // steeringHooks make calls.
 var steeringHooks = []string{readyHook, setupHook, electHook, tickHook, setLeader, "freeze", "unfreeze", "slow", "unslow"}
 
+// hookArguments has the hooks that get more than one.
+var hookArguments = map[string]int{electHook: 3, tickHook: 2, setLeader: 2, quorumHook: 2, clientIDHook: 2}
+
 // maxQuorumServers bounds the groups that are tried, which double with each server.
 const maxQuorumServers = 12
 
@@ -39,12 +45,23 @@ func (s *spec) hookNames() []string {
 	return slices.DeleteFunc(slices.Clone(steeringHooks), func(name string) bool { return !s.hasHook(name) })
 }
 
-// checkHookNames finds a hook whose name has a slip, which would never be called.
+// checkHookNames finds the slips that only a run would show, and a hook that would never be called.
 func (s *spec) checkHookNames() {
 	if s.script == nil {
 		return
 	}
+	for _, literal := range s.script.Literals {
+		_, err := s.protos.Method(literal.Text)
+		s.problems.Add(s.scriptFile, literal.Line, err)
+	}
 	known := append([]string{quorumHook, clientIDHook}, steeringHooks...)
+	for _, name := range known {
+		function := s.script.Function(name)
+		given := cmp.Or(hookArguments[name], 1)
+		if function != nil && function.Takes() > given {
+			s.report(s.Script.Line, function.Blame(fmt.Errorf("%s gets only %s", name, textfile.Count(given, "argument"))))
+		}
+	}
 	for _, name := range s.script.Functions() {
 		isBound := false
 		for _, written := range s.Operations.Value {
@@ -87,7 +104,7 @@ func (s *spec) callHook(name string, arguments ...any) (any, error) {
 // IsReady implements hosting.Host.
 func (d *driver) IsReady(servers hosting.Servers, id string) (bool, error) {
 	isReady, err := d.callHook(readyHook, d.serverObject(servers, readyHook, id))
-	return isReady == true || !d.hasHook(readyHook), err
+	return script.Truth(isReady) || !d.hasHook(readyHook), err
 }
 
 // Hook implements hosting.Host.
@@ -127,6 +144,10 @@ func (d *driver) leaderIn(slot int) string {
 func (d *driver) serverObject(servers hosting.Servers, hook, id string) script.Object {
 	role := d.scenario.Server(id).Role
 	call := d.callBuiltin(func(c scriptedCall) (any, error) {
+		if hook == tickHook {
+			// A tick also comes while the links that its server needs are held.
+			c.expected = append(c.expected, mapping.Status{Code: codes.Canceled})
+		}
 		c.Tolerates = c.expects
 		reply, err := servers.Steer(hook, id, c.Call)
 		switch {

@@ -93,7 +93,7 @@ func (s *spec) readOperations() {
 	s.checkSessions()
 	s.absent = s.Absent.Value
 	for _, b := range s.bindings {
-		if b.results[models.Value].IsNumber && s.Absent.Line == 0 {
+		if b.results[models.Value].IsNumber && s.Absent.Line == 0 && s.model.Name != scriptModel {
 			s.absent = "0"
 		}
 	}

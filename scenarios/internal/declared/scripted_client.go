@@ -110,7 +110,11 @@ func (d *driver) performByScript(op *scenarios.Operation, client identity, targe
 	case err != nil:
 		return nil, halt(err)
 	default:
-		results, err := resultsOf(returned, d.model.Operation(op.Op))
+		kind := d.model.Operation(op.Op)
+		results, err := resultsOf(returned, kind)
+		if err == nil && len(results) == 0 && kind.Results != nil && (kind.ReadOnly || d.model.Name == scriptModel) {
+			err = textfile.Hintf("return "+textfile.List(kind.Results, "or"), "the function has returned no result, so nothing could be checked")
+		}
 		if err != nil {
 			return nil, halt(function.Blame(err))
 		}

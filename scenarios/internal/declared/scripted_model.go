@@ -79,6 +79,9 @@ func (d *declaration) add(arguments []any) (any, error) {
 		if err == nil && op.ReadOnly && !maps.Equal(before, state) {
 			err = errors.New("the operation is read_only, and has changed the state")
 		}
+		if err == nil && len(results) < len(op.Results) {
+			err = textfile.Hintf("it may be None for a value that is absent", "the function must return each of its results: %s", textfile.List(op.Results, "and"))
+		}
 		if err != nil {
 			panic(apply.Blame(err))
 		}
@@ -89,7 +92,7 @@ func (d *declaration) add(arguments []any) (any, error) {
 	}
 	if waitsFor != nil {
 		op.Ready = func(state, args scenarios.Fields) bool {
-			return mustCall(waitsFor, plainState(state), plainArguments(args)) == true
+			return script.Truth(mustCall(waitsFor, plainState(state), plainArguments(args)))
 		}
 	}
 	for _, name := range keyArguments {
@@ -111,6 +114,10 @@ func drawing(draw *script.Function) func(state, args scenarios.Fields) scenarios
 		drawn, _ := mustCall(draw, plainState(state), plainArguments(args)).(map[string]any)
 		texts := scenarios.Fields{}
 		for name, value := range drawn {
+			_, isArgument := args[name]
+			if !isArgument {
+				panic(draw.Blame(textfile.Unknown("argument", name, slices.Sorted(maps.Keys(args)))))
+			}
 			texts[name] = textOf(value)
 		}
 		return texts

@@ -231,6 +231,10 @@ func (s *spec) readClients(model *models.Model) {
 	if s.problems == nil && s.promise.IsWeak() && !s.model.HasRegisters() {
 		s.checkSums()
 	}
+	// A read that waits for a change shows by its answer that the change has come.
+	if s.problems == nil && s.promise.Lags() && s.model.Reads(s.keys) == nil && !s.hasWaits() {
+		s.fail(s.Operations.Line, "map a read that has no argument, or only {key} or {account}", "reads may be stale, and none could show that the servers agree in the end")
+	}
 }
 
 func (s *spec) readPromises() {
@@ -266,12 +270,14 @@ func (s *spec) readPromises() {
 
 func (s *spec) checkSums() {
 	pair := s.model.OrderMatters(s.keys)
+	telling := slices.IndexFunc(s.model.Operations, func(op *models.Operation) bool { return !op.ReadOnly && len(s.bindings[op.Name].shows(op)) > 0 })
 	switch {
+	case telling >= 0:
+		s.fail(s.Promise[0].Line, "leave out its results, or use linearizable with stale: true on the reads",
+			"under a weak promise the results of %s cannot be checked", s.model.Operations[telling].Name)
 	case pair != nil:
 		s.fail(s.Promise[0].Line, "use linearizable, with stale: true on the reads",
 			"a weak promise needs changes whose order does not matter, and that of %q and %q does", pair[0].Text, pair[1].Text)
-	case s.model.Reads(s.keys) == nil:
-		s.fail(s.Promise[0].Line, "map a read that needs nothing but a key", "no operation could show that the servers agree in the end")
 	}
 }
 
@@ -302,7 +308,7 @@ func (s *spec) tryOperations() error {
 	author := s.model.NewAuthor(s.keys, rand.New(rand.NewPCG(1, 1)))
 	for _, key := range s.keys {
 		for _, op := range s.model.Operations {
-			_, err := s.parse(cmp.Or(author.Do(op, key, false).Text, op.Name))
+			_, err := s.parse(author.Do(op, key, false).Text)
 			if err != nil {
 				return err
 			}

@@ -5,8 +5,10 @@ import (
 	"math/rand/v2"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 const (
@@ -62,21 +64,36 @@ func (a *Author) Any() scenarios.Request {
 	return a.draw(key, a.model.Operations, false)
 }
 
-func (a *Author) draw(key string, among []*Operation, mustChange bool) (request scenarios.Request) {
+// Refusal draws a request of one kind that changes nothing, if there is one.
+func (a *Author) Refusal(op *Operation, key string) scenarios.Request {
+	return a.drawUntil(key, []*Operation{op}, false, func(changes bool) bool { return !changes })
+}
+
+func (a *Author) draw(key string, among []*Operation, mustChange bool) scenarios.Request {
+	return a.drawUntil(key, among, mustChange, func(changes bool) bool { return changes || !mustChange })
+}
+
+// drawUntil panics like a model with a bug if no arguments are ever valid.
+func (a *Author) drawUntil(key string, among []*Operation, mustChange bool, suits func(changes bool) bool) (request scenarios.Request) {
+	var invalid error
 	for range tries {
 		op := among[a.random.IntN(len(among))]
-		request, _ = op.Request(a.arguments(op, key, mustChange))
-		if request.Op == "" {
+		drawn, err := op.Request(a.arguments(op, key, mustChange))
+		if err != nil {
+			cause, _, _ := strings.Cut(err.Error(), "\n")
+			invalid = textfile.Hintf("mend its draw", "the arguments that are drawn for %s are never valid: %s", op.Name, cause)
 			continue
 		}
+		request = drawn
 		ready, changes := a.state.Try(request)
-		if ready && (changes || !mustChange) {
+		if ready && suits(changes) {
 			break
 		}
 	}
-	if request.Op != "" {
-		a.state.Serve(request, nil)
+	if request.Op == "" {
+		panic(invalid)
 	}
+	a.state.Serve(request, nil)
 	if slices.Contains(slices.Collect(maps.Values(request.Args)), a.unusedValue()) {
 		a.values++
 	}

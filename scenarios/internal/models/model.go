@@ -98,7 +98,7 @@ func New(written assignment.Model) (*Model, error) {
 		isReserved := func(word string) bool { return slices.Contains(reserved, word) }
 		switch {
 		case !wellMade.MatchString(op.Form) || op.Apply == nil:
-			return nil, fmt.Errorf(`the operation %q needs Apply, and a Form such as "add {amount} to {key}"`, op.Form)
+			return nil, fmt.Errorf(`the operation %q needs a function to apply, and a form that begins with a word in lower case, such as "add {amount} to {key}"`, op.Form)
 		case m.Operation(name) != nil || name == "wait":
 			return nil, fmt.Errorf("the model %s cannot have a further operation called %s", m.Name, name)
 		case slices.ContainsFunc(slices.Concat(compiled.Arguments, op.Results), isReserved):

@@ -70,7 +70,8 @@ func (m *Model) OrderMatters(keys []string) []scenarios.Request {
 	const pairs = 50
 	for seed := range uint64(pairs) {
 		author := m.NewAuthor(keys, rand.New(rand.NewPCG(seed, 3)))
-		pair := []scenarios.Request{author.Change(keys[0]), author.Change(keys[0])}
+		first := m.Operations[seed%uint64(len(m.Operations))]
+		pair := []scenarios.Request{author.Do(first, keys[0], false), author.Change(keys[0])}
 		reversed := m.NewState()
 		reversed.Serve(pair[1], nil)
 		reversed.Serve(pair[0], nil)

@@ -3,6 +3,8 @@ package script
 
 import (
 	"errors"
+	"fmt"
+	"slices"
 	"strings"
 
 	"go.starlark.net/resolve"
@@ -21,6 +23,28 @@ type Script struct {
 	globals starlark.StringDict
 	// mentions counts how often each name stands in it.
 	mentions map[string]int
+	// Literals lists each text that is the first argument of a method called call.
+	Literals []Literal
+}
+
+// Literal is a text at some line.
+type Literal struct {
+	Text string
+	Line int
+}
+
+func (s *Script) note(node syntax.Node) bool {
+	switch n := node.(type) {
+	case *syntax.Ident:
+		s.mentions[n.Name]++
+	case *syntax.CallExpr:
+		method, isMethod := n.Fn.(*syntax.DotExpr)
+		literal, isLiteral := append(slices.Clip(n.Args), nil)[0].(*syntax.Literal)
+		if isMethod && method.Name.Name == "call" && isLiteral {
+			s.Literals = append(s.Literals, Literal{Text: fmt.Sprint(literal.Value), Line: int(literal.TokenPos.Line)})
+		}
+	}
+	return true
 }
 
 // Load runs the top level. The script can use some names beside Starlark's own.
@@ -32,13 +56,7 @@ func Load(file *textfile.File, given map[string]any) (*Script, error) {
 		return nil, s.locate(err, 0)
 	}
 	s.mentions = map[string]int{}
-	syntax.Walk(parsed, func(node syntax.Node) bool {
-		name, isName := node.(*syntax.Ident)
-		if isName {
-			s.mentions[name.Name]++
-		}
-		return true
-	})
+	syntax.Walk(parsed, s.note)
 	meter(parsed)
 	known := meters()
 	for name, value := range given {
@@ -119,6 +137,11 @@ func (f *Function) Call(arguments ...any) (any, error) {
 		return nil, f.Blame(err)
 	}
 	return result, nil
+}
+
+// Takes is the number of its parameters.
+func (f *Function) Takes() int {
+	return f.function.NumParams()
 }
 
 // Blame places an error at the function's first line, unless it has a line of its own.

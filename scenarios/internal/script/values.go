@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/boneyard/boneyard/scenarios/textfile"
 	"go.starlark.net/starlark"
 	"go.starlark.net/starlarkstruct"
 )
@@ -91,7 +92,7 @@ func (s *Script) builtin(b Builtin) starlark.Value {
 func (s *Script) copyBack(used starlark.Value, argument any) error {
 	switch given := argument.(type) {
 	case State:
-		plain, err := s.fromStarlark(used)
+		plain, err := (&exporter{script: s, left: maxItems, isState: true}).export(used, 0)
 		changed, _ := plain.(map[string]any)
 		clear(given)
 		maps.Copy(given, changed)
@@ -117,6 +118,8 @@ func (s *Script) fromStarlark(value starlark.Value) (any, error) {
 type exporter struct {
 	script *Script
 	left   int
+	// isState refuses what would come back to the script as another type.
+	isState bool
 }
 
 func (e *exporter) export(value starlark.Value, depth int) (any, error) {
@@ -141,6 +144,9 @@ func (e *exporter) export(value starlark.Value, depth int) (any, error) {
 	case *starlark.Dict:
 		return e.exportDict(v, depth)
 	case starlark.Iterable:
+		if e.isState && v.Type() == "set" {
+			return nil, textfile.Hintf("use a list or a dict", "a set cannot be kept from one call to the next")
+		}
 		items := []any{}
 		for item := range starlark.Elements(v) {
 			plain, err := e.export(item, depth+1)
@@ -158,6 +164,9 @@ func (e *exporter) exportDict(dict *starlark.Dict, depth int) (any, error) {
 	entries := map[string]any{}
 	for key, item := range dict.Entries() {
 		name, isText := starlark.AsString(key)
+		if !isText && e.isState {
+			return nil, textfile.Hintf("write str(key)", "only text can be a key of what is kept from one call to the next, and %s is none", key)
+		}
 		if !isText {
 			name = key.String()
 		}
@@ -168,4 +177,9 @@ func (e *exporter) exportDict(dict *starlark.Dict, depth int) (any, error) {
 		entries[name] = plain
 	}
 	return entries, nil
+}
+
+// Truth is that of a value in a condition.
+func Truth(value any) bool {
+	return bool((&Script{}).toStarlark(value).Truth())
 }

@@ -40,7 +40,7 @@ func plan(s *runner.Submission, dir tree.Path, depth int, done []string) (steps 
 		names = append(names, child.Name())
 	}
 	above := slices.Clone(done)
-	for _, command := range slices.Concat(forGo(names), forNode(names), forDotnet(names), forPython(s, names), forMaven(s, names), forGradle(s, names)) {
+	for _, command := range slices.Concat(forGo(names), forNode(names), forDotnet(names), forPython(s, dir, names), forMaven(s, names), forGradle(s, names)) {
 		if slices.Contains(above, command[0]) {
 			continue
 		}
@@ -84,9 +84,10 @@ func forDotnet(names []string) (commands [][]string) {
 	return commands
 }
 
-// forPython takes only wheels of gRPC, whose source would compile for longer than a fetch may take.
-func forPython(s *runner.Submission, names []string) [][]string {
-	if !slices.Contains(names, "requirements.txt") {
+// forPython takes only wheels of gRPC, whose source would compile for longer than a fetch may take. All go into
+// one folder, so a client's must not replace the versions of the servers.
+func forPython(s *runner.Submission, dir tree.Path, names []string) [][]string {
+	if !slices.Contains(names, "requirements.txt") || strings.Contains(strings.ToLower(dir.From(s.Dir)), "client") {
 		return nil
 	}
 	return [][]string{{
