@@ -56,9 +56,9 @@ Feature: Rounds that are overtaken, repeated or left over
     And in slot 3 messages from 2 to 3 are held
     And in slot 3 client 8 reads the balance at 3
     And in slot 4 messages from 3 to 2 are held
-    And in slots 5-7 messages from 2 to 3 are held, and outlive their sender
-    And in slot 7 messages from 3 to 2 are held
-    And in slot 7 client 9 withdraws 1 at <proposer>
+    And in slots 5-6 messages from 2 to 3 are held, and outlive their sender
+    And in slots 7-8 messages from 3 to 2 are held
+    And in slot 8 client 9 withdraws 1 at <proposer>
     Then no rule is broken
 
     Examples:

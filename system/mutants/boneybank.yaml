@@ -91,7 +91,7 @@
   edits:
     - file: boneybank/internal/bank/bank.go
       old: "} else if c.mayOrder() {"
-      new: "} else if c.mayOrder() && command.Kind == bankpb.Command_READ {\n\t\tc.answer(command, result{balance: c.ledger.balances[command.Account].String(), seq: max(1, c.log.executed())}, out)\n\t} else if c.mayOrder() {"
+      new: "} else if c.mayOrder() && command.Kind == bankpb.Command_READ {\n\t\tc.answer(command, c.ledger.execute(max(1, c.log.executed()), command, out), out)\n\t} else if c.mayOrder() {"
 - name: balance-at-reply-time
   bug: A reply carries the balance as it is when the reply is sent.
   caught_by: "If a backup answers requests that come after their commits, it gives their own balances"
