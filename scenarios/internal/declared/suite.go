@@ -23,7 +23,7 @@ const (
 
 // suite is made from the model and the faults alone. Nobody knows which server will lead, so each gets its turn.
 func (s *spec) suite() []*textfile.File {
-	stories := s.calmStories()
+	stories := append(s.calmStories(), s.waitingStories()...)
 	for _, large := range slices.Compact([]bool{false, slices.ContainsFunc(s.roles, func(r assignment.Role) bool { return slices.Max(r.Sizes) > r.Sizes[0] })}) {
 		stories = append(stories, s.outageStories(large)...)
 	}
@@ -63,6 +63,30 @@ func (s *spec) calmStories() []*story {
 	crowd.asks("A", crowd.Change(crowd.key(0)), "")
 	crowd.crowd(longRun / 4)
 	return []*story{each, crowd}
+}
+
+// waitingStories ask for an operation before the change that it waits for. If it uses that up, the next must wait again.
+func (s *spec) waitingStories() (stories []*story) {
+	for _, op := range s.model.Operations {
+		if op.Ready == nil {
+			continue
+		}
+		t := s.newStory("The operation "+op.Name+" waits until it can be served", "@calm", false)
+		change := t.Change(t.key(0))
+		request, state := t.Do(op, t.key(0), true), s.model.NewState()
+		for range 2 {
+			t.asks(t.newClient(), request, "")
+			t.begin(scenarios.Slot{})
+			t.asks("A", change, "")
+			t.begin(scenarios.Slot{})
+		}
+		state.Serve(change, nil)
+		isServed := state.Serve(request, nil)
+		if isServed {
+			stories = append(stories, t)
+		}
+	}
+	return stories
 }
 
 // outage takes some servers out for one slot, while the others go on.
