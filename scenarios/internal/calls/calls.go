@@ -23,13 +23,21 @@ const None = "none"
 type Call struct {
 	Method string `yaml:"call"`
 	// Request holds a text with placeholders for each field.
-	Request map[string]string `yaml:"request,omitempty,flow"`
+	Request fieldTexts `yaml:"request,omitempty,flow"`
 	// Callback, if set, is the method by which a server answers. Its request is then the reply.
 	Callback string `yaml:"callback,omitempty"`
 	// Reply holds the field for each part of an answer.
 	Reply map[string]string `yaml:"reply,omitempty,flow"`
 	// When, for a method of a course's own .proto, turns some errors into another error or into a reply.
 	When map[string]yaml.Node `yaml:"when,omitempty"`
+}
+
+// fieldTexts is written even if it is empty, since a call without any passes its messages unchanged.
+type fieldTexts map[string]string
+
+// IsZero is for the YAML encoder.
+func (f fieldTexts) IsZero() bool {
+	return f == nil
 }
 
 // Given holds a manifest's calls, by operation.

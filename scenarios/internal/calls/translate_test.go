@@ -112,3 +112,17 @@ func TestWhatOnlyLooksLikeTheCoursesProtoIsNotTrusted(t *testing.T) {
 		t.Errorf("a copy of the handout gave %v", all)
 	}
 }
+
+func TestADraftThatStaffConfirmMeansWhatWasGuessed(t *testing.T) {
+	operations := OperationsOf(protosOf(t, "service A { rpc Gossip(P) returns (N); rpc Stop(N) returns (N); } message P { string peer = 1; } message N {}").Methods)
+	own := protosOf(t, "package own; service A { rpc Gossip(N) returns (N); rpc Stop(N) returns (N); } message N {}")
+	var manifest struct {
+		Calls Given `yaml:"calls"`
+	}
+	file := &textfile.File{Name: "calls.yaml", Text: Format(own.Differences(operations))}
+	problems := yamlfile.Decode(file, &manifest)
+	confirmed, err := own.translate(file, manifest.Calls, operations)
+	if problems != nil || err != nil || len(confirmed.guesses) > 0 || confirmed.byPath["/A/Gossip"].isVerbatim || !confirmed.byPath["/A/Stop"].isVerbatim {
+		t.Errorf("%v, %v, for\n%s", problems, err, file.Text)
+	}
+}
