@@ -101,6 +101,7 @@ func TestAClientsStateInAnFLineIsAWarning(t *testing.T) {
 }
 
 func TestServersThatDoNotListenFailAndTheClientIsQuoted(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	f := storeOnConsoles(t, `[sleep, "60"]`, `printf 'committed x=%d' 7; sleep 60`)
 	f.run(exitFail, "test", "f.feature", "--submission", ".", "--patience", "100ms").says("did not listen", "| committed x=7")

@@ -99,6 +99,7 @@ func TestAScriptMakesTheCallsAndItsMistakeIsNoZero(t *testing.T) {
 }
 
 func TestVetSaysWhatAnAssignmentMissesAndGradeWarnsUntilItPasses(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	const weak = "Feature: F\nScenario: Alone\nGiven 1 server\nWhen in slot 1 client A puts x = 1\nAnd in slot 1 client A gets x\nThen no rule is broken\n"
 	needSandbox(t)

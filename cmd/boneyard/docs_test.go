@@ -73,6 +73,7 @@ func TestTheDiscussion(t *testing.T) {
 }
 
 func TestTheStudentsPath(t *testing.T) {
+	runnertest.Long(t)
 	needPython(t)
 	contains(t, newFolder(t, nil).follow("docs/student.md"), "ended the call with Unimplemented", "PASS  1 passed", "[majority]")
 }

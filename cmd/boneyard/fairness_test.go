@@ -6,11 +6,13 @@ import (
 	"testing"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
 
 const oneProposal = "Feature: F\nScenario: S\nGiven 1 Boney server\nWhen in slot 1 client 7 proposes 4 for slot 1\nThen no rule is broken"
 
 func TestAMissedAnswerCountsOnlyIfItComesAgain(t *testing.T) {
+	runnertest.Long(t)
 	f := newFolder(t, map[string]string{
 		"f.feature":       oneProposal,
 		"submission.yaml": "run: {boney: [sh, server.sh, '{id}', '{config}', '{port}']}",
@@ -75,6 +77,7 @@ Feature: F
 
 // The vote of P2 leaves after its READY, and the story needs it to arrive before P2 is killed.
 func TestASlowStepStaysInItsSlot(t *testing.T) {
+	runnertest.Long(t)
 	f := newFolder(t, nil)
 	f.run(0, "test", "--assignment", "commit", "--name", "its vote stands", "--jitter", "200ms", "--jitter-seed", "1")
 	f.run(exitBadInput, "test", "--jitter", "1s").complains("--jitter must be from 0 to 200ms")

@@ -65,6 +65,7 @@ func TestAModuleOutsideRegistersAnAssignmentAndAStepThatBuilds(t *testing.T) {
 }
 
 func TestStockGodogGivesTheCommandsScores(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	scenario := func(tags, name string, value int) string {
 		return fmt.Sprintf("%s\nScenario: %s\nGiven 1 Boney server\nWhen in slot 1 client 7 proposes 4 for slot 1\nThen client 7 sees:\n|value|\n|%d|\n", tags, name, value)

@@ -69,7 +69,8 @@ func TestStudentsFilesAreReachedOnlyThroughTree(t *testing.T) {
 		`filepath\.(Walk\w*|Glob|EvalSymlinks)|textfile\.(Read|Write|Find)\w*)\(`)
 	// These name only what staff have given, the machine's own files, or whether a visible file exists.
 	allowed := map[string]string{
-		"runner/manifest.go": "os.Stat( filepath.EvalSymlinks(", "intercept/windows_paths.go": "os.Stat(",
+		"runner/manifest.go": "os.Stat( filepath.EvalSymlinks( textfile.ReadUpTo( filepath.EvalSymlinks(",
+		"toolchain/jdk.go":   "filepath.Glob( os.ReadFile( filepath.Glob(", "intercept/windows_paths.go": "os.Stat(",
 		"toolchain/site.go": "os.Stat(", "toolchain/explain.go": "filepath.EvalSymlinks(", "intercept/serve_linux.go": "os.Readlink(",
 		"intercept/filter_linux.go":       "os.NewFile(",
 		"toolchain/dotnet_environment.go": "filepath.EvalSymlinks( os.Stat(",

@@ -16,6 +16,7 @@ import (
 	"google.golang.org/protobuf/types/known/wrapperspb"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
 
 const (
@@ -79,6 +80,7 @@ func lookByHand(t *testing.T, probe string) (seen []string) {
 }
 
 func TestAServerSeesUnderTestAndUnderGradeWhatItSeesByHand(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	probe := executables.Build(t, "./testdata/probe")
 	want := lookByHand(t, probe)

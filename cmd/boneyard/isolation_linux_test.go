@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
 
 const calm = `Feature: Calm
@@ -105,6 +107,7 @@ func TestWhereServersCannotBeIsolatedAllRunsAndTheReportSaysSo(t *testing.T) {
 }
 
 func TestScenariosThatWaitOverlapUnderGrade(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	// Every scenario's server keeps printing the time.
 	c := newClassroom(t, map[string]string{

@@ -28,6 +28,7 @@ func (f folder) typing(commands string, wantStatus int, args ...string) string {
 }
 
 func TestWhateverAPersonDoesTheReferencePassesAndSoDoesWhatIsSaved(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	seeds := map[bool]uint64{false: 1, true: 4}[os.Getenv("CI") != ""]
 	for _, a := range catalog.All() {
@@ -107,6 +108,7 @@ func (s session) enter(line, awaited string) string {
 }
 
 func TestAServerInADebuggerIsWaitedFor(t *testing.T) {
+	runnertest.Long(t)
 	needPython(t)
 	const feature = "Feature: F\nScenario: S\nGiven 1 Boney server and 1 bank server\nWhen in slot 1 client 7 deposits 5\nThen the final balance is 5"
 	f := newFolder(t, under("bank/", filesIn(t, filepath.Join(runnertest.Root(t), "system/examples/python"))))

@@ -3,6 +3,8 @@ package main
 import (
 	"strings"
 	"testing"
+
+	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
 
 const outline = `Feature: Lines
@@ -37,6 +39,7 @@ func TestALinePicksAScenarioOrAnExample(t *testing.T) {
 }
 
 func TestAHiddenFailureSaysHowToSeeIt(t *testing.T) {
+	runnertest.Long(t)
 	f := newFolder(t, map[string]string{"f.feature": outline})
 	if o := f.run(exitFail, "test", "f.feature:14"); strings.Contains(o.stdout, "Example") || !strings.Contains(o.stdout, "--show-hidden") {
 		t.Errorf("got %s", o.stdout)

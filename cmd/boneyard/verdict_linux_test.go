@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
 
 const proposal = "Scenario: %s\nGiven 1 Boney server\nWhen in slot 1 client 7 proposes 4 for slot 1\nThen client 7 sees:\n| value |\n| %d |\n"
@@ -61,6 +62,7 @@ func TestTestAndGradeBothBlameTheMachineIfTheControlFails(t *testing.T) {
 }
 
 func TestCopiesOfOneSubmissionGetOneGrade(t *testing.T) {
+	runnertest.Long(t)
 	t.Parallel()
 	machine := newFolder(t, map[string]string{"mode": "talks"})
 	for _, path := range []string{machine.dir, filepath.Dir(machine.dir)} {

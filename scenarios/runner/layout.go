@@ -129,7 +129,8 @@ func mirror(from, to tree.Path, path []string, text string) error {
 	problems, spellings := []error{to.MkdirAll()}, []string{path[0]}
 	children, _ := from.List()
 	for _, child := range children {
-		switch name := child.Name(); {
+		name := child.Name()
+		switch {
 		case name == path[0]:
 		case strings.EqualFold(name, path[0]) && runtime.GOOS == "linux":
 			spellings = append(spellings, name)
