@@ -95,7 +95,6 @@ func (c *comparison) compare(number int, row *scenarios.Row, ops []*scenarios.Op
 		return
 	}
 	op := ops[number-1]
-	isExcused := c.server != "" && c.answerTo(op) == nil && row != nil && row.Cells[scenarios.SlotColumn] == nil
 	for _, column := range c.columns {
 		value := cell(op, c.answerTo(op), column)
 		seen = append(seen, textfile.Shorten(value, maxCell))
@@ -103,7 +102,7 @@ func (c *comparison) compare(number int, row *scenarios.Row, ops []*scenarios.Op
 			continue
 		}
 		acceptable := row.Cells[column]
-		isJudged := acceptable != nil && (!isExcused || column == scenarios.OperationColumn)
+		isJudged := acceptable != nil && !c.excuses(op, row, column)
 		if isJudged && !slices.Contains(acceptable, value) {
 			c.explain(op, column, textfile.Shorten(value, maxCell), strings.Join(acceptable, " or "))
 			value = strings.Join(acceptable, " or ")
@@ -116,6 +115,15 @@ func (c *comparison) compare(number int, row *scenarios.Row, ops []*scenarios.Op
 		return
 	}
 	c.expected = append(c.expected, expected)
+}
+
+// excuses lets a replica stay silent, unless the row has a slot. It may also answer in a later slot than the first did, and have another role by then.
+func (c *comparison) excuses(op *scenarios.Operation, row *scenarios.Row, column string) bool {
+	if c.server == "" || row.Cells[scenarios.SlotColumn] != nil || column == scenarios.OperationColumn {
+		return false
+	}
+	answer := c.answerTo(op)
+	return answer == nil || column == scenarios.RoleColumn && answer.Slot > op.First().Slot
 }
 
 func (c *comparison) explain(op *scenarios.Operation, column, seen, expected string) {

@@ -71,3 +71,14 @@ func TestAnsweredAndUnanswered(t *testing.T) {
 	wantMessage(t, Unanswered(s, history(), scenarios.Expectation{Before: 3, Slots: span(2, 2)}), "")
 	wantMessage(t, Unanswered(s, history(), scenarios.Expectation{Before: 5, Slots: span(2, 4)}), "before the healing phase")
 }
+
+func TestAReplicaThatAnswersASlotLaterMayHaveAnotherRole(t *testing.T) {
+	for slot, want := range map[int]bool{2: false, 3: true} {
+		answers := []scenarios.Answer{{From: "6", Slot: 2, Role: "backup"}, {From: "5", Slot: slot, Role: "backup"}}
+		h := &scenarios.History{Operations: []*scenarios.Operation{{Origin: scenarios.FromClient, Client: "7", Number: 1, Slot: 2, Answers: answers}}}
+		e := scenarios.Expectation{Client: "7", Servers: []string{"5"}, Rows: []scenarios.Row{row(span(1, 1), scenarios.RoleColumn, "primary")}}
+		if finding := Sees(h, e, nil); (finding == nil) != want {
+			t.Errorf("an answer in slot %d gave %v", slot, finding)
+		}
+	}
+}
