@@ -2,11 +2,12 @@ Feature: Sentences that no built-in suite uses
 
   @boneybank
   Scenario: Each replica that answers knows its role and the balance
+    Server 4 is frozen in slot 2. If it were only suspected, it would propose itself, and it could win.
     Given 3 Boney servers and 3 bank servers
     And the schedule:
-      | slot | suspected |
-      | 1    |           |
-      | 2    | 4         |
+      | slot | frozen | suspected |
+      | 1    |        |           |
+      | 2    | 4      | 4         |
     When in slot 1 client 7 deposits 10
     And in slot 2 client 7 deposits 5
     Then client 7 sees from server 5:
