@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strconv"
 	"testing"
-	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
@@ -67,10 +66,11 @@ func TestTheReferenceDoesAllThatLintTakesForDue(t *testing.T) {
 			return trial.Simulate(a, s, simulator, seed)
 		}
 		search := explore.Search{
-			Assignment: a, Seed: 1, Runs: *schedules, Jobs: 1, Repeats: 1, SearchTime: time.Hour, ShrinkTime: 10 * time.Second, Judge: judge, Confirm: judge,
+			Assignment: a, Search: scenarios.Search{Seed: 1, Runs: *schedules}, Jobs: 1, ShrinkRuns: 1000, Judges: explore.Judges{Hasty: judge, Replay: judge, IsExact: true},
 		}
-		if outcome := search.Run(t.Context()); outcome.Scenario != nil {
-			t.Errorf("%s\n%s", outcome.Result.Findings[0].Message, steps.Format(outcome.Scenario, a))
+		proof := search.Run(t.Context()).Proof
+		if proof != nil {
+			t.Errorf("%s\n%s", proof.Result.Findings[0].Message, steps.Format(proof.Scenario, a))
 		}
 		if accepted == 0 || refused == 0 {
 			t.Errorf("%s: lint accepted %d expectations and refused %d", a.Name, accepted, refused)

@@ -56,6 +56,13 @@ func render(dir string, report *scenarios.Report) error {
 			return update(filepath.Join(dir, file.name), func(w io.Writer) error { return file.write(w, report) })
 		})
 	}
+	for _, result := range report.Scenarios {
+		found := result.Found
+		// A stored report may come from anywhere.
+		if found != nil && filepath.Base(found.File) == found.File && strings.HasSuffix(found.File, ".feature") {
+			files.Go(func() error { return textfile.WriteString(filepath.Join(dir, found.File), found.Text) })
+		}
+	}
 	return files.Wait()
 }
 
@@ -208,6 +215,11 @@ func explain(result scenarios.Result) []string {
 	}
 	if result.Verdict == scenarios.Fail && result.Purpose != "" {
 		lines = append(lines, "purpose: "+textfile.Printable(result.Purpose))
+	}
+	if result.Found != nil && result.Coverage != nil {
+		for line := range strings.Lines(result.Found.Text) {
+			lines = append(lines, "  "+textfile.Printable(strings.TrimRight(line, "\n")))
+		}
 	}
 	for _, clue := range result.Clues {
 		lines = append(lines, "in this run: "+textfile.Printable(clue))

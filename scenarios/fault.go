@@ -21,6 +21,8 @@ type Fault struct {
 	Delay time.Duration
 	// Trigger says when a Freeze or a Crash comes.
 	Trigger Trigger `json:",omitzero"`
+	// Pick is the message of a Defer. A Hold or a Linger that has one lets the messages before it pass.
+	Pick Pick `json:",omitzero"`
 }
 
 // Trigger is the moment of a Freeze or a Crash.
@@ -69,6 +71,10 @@ const (
 	Overtake FaultKind = "overtake"
 	// Linger is Hold, but what is held still arrives if its sender is killed meanwhile.
 	Linger FaultKind = "linger"
+	// Defer keeps one message, and what follows it in its call. Other calls overtake it, and it outlives its sender.
+	Defer FaultKind = "defer"
+	// Yield lets a message from From to To pass only when the servers have done all else that they can. Of several, the last one yields to all.
+	Yield FaultKind = "yield"
 	// Lose ends each call from From to To with an error in place of its reply, unless it repeats an earlier one.
 	Lose FaultKind = "lose"
 	// Partition is Hold in both directions.
@@ -98,6 +104,11 @@ const (
 // Counts says whether the fault comes after some messages.
 func (f Fault) Counts() bool {
 	return f.Kind == Freeze || f.Kind == Crash
+}
+
+// Picks says whether the fault begins at a certain message.
+func (f Fault) Picks() bool {
+	return f.Pick.Place > 0
 }
 
 // EveryCount makes a Freeze or a Crash a sweep: the scenario runs with Count 0, 1, 2 and so on, for as long as
@@ -148,5 +159,16 @@ func (s *Scenario) WaitIn(slot int) (length time.Duration) {
 
 // NeedsProxy says whether a scenario does something to the links, or to the pace, that a course's config cannot say.
 func (s *Scenario) NeedsProxy() bool {
-	return len(s.Cuts)+len(s.Faults)+len(s.Waits) > 0 || s.Order != nil
+	return len(s.Cuts)+len(s.Faults)+len(s.Waits) > 0 || s.Order != nil || s.Search != nil
+}
+
+// OrdersMessages says whether any message must wait for its turn.
+func (s *Scenario) OrdersMessages() bool {
+	return s.Order != nil || slices.ContainsFunc(s.Faults, func(f Fault) bool { return f.Kind == Yield })
+}
+
+// EverCrashes says whether a server is killed at any time.
+func (s *Scenario) EverCrashes(id string) bool {
+	return slices.ContainsFunc(s.Schedule, func(slot Slot) bool { return slices.Contains(slot.Crashed, id) }) ||
+		slices.ContainsFunc(s.Faults, func(f Fault) bool { return f.Kind == Crash && f.From[0] == id })
 }

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
 	"time"
 )
 
@@ -27,8 +28,8 @@ type History struct {
 	Messages []Message `json:"-"`
 	// Counted is the number of messages or answers that have counted towards a sweep's fault.
 	Counted int `json:"-"`
-	// Moves is set under an Order.
-	Moves []Move `json:"-"`
+	// Passages has the first messages between servers, in the order of their delivery.
+	Passages []Passage `json:"-"`
 	// Describe names a message and says what it holds. It is set if there are any.
 	Describe func(Message) (name, content string) `json:"-"`
 }
@@ -41,6 +42,17 @@ type Incident struct {
 	At   time.Duration `json:"at"`
 	// Until is the last slot in which it lasts.
 	Until int `json:"until"`
+	// Pick is the fault's, if it has one. The incident is then for one link, and has the message's place among all
+	// of that link since the fault's start, and its Message.Number.
+	Pick    Pick `json:"pick,omitzero"`
+	Place   int  `json:"place,omitempty"`
+	Message int  `json:"-"`
+}
+
+// IsOf says whether a fault has caused it.
+func (i Incident) IsOf(f Fault) bool {
+	hasLinks := slices.Equal(i.To, f.To) || f.Picks() && len(i.To) == 1 && slices.Contains(f.To, i.To[0])
+	return i.Kind == f.Kind && i.Until == f.Slots.Last && i.Pick == f.Pick && slices.Equal(i.From, f.From) && hasLinks
 }
 
 // Origin says who asked for an operation.
@@ -145,6 +157,8 @@ func (o *Operation) String() string {
 
 // Message is one gRPC message on a link.
 type Message struct {
+	// Number tells it from the other messages between servers.
+	Number   int
 	From, To string
 	Method   string
 	// Response is false for a message from the side that made the call.

@@ -98,6 +98,11 @@ func (r *Report) ForStudent() *Report {
 	for _, result := range r.Scenarios {
 		result.Digest = ""
 		result.Replay = nil
+		if result.Coverage != nil {
+			own := *result.Coverage
+			own.Find = nil
+			result.Coverage = &own
+		}
 		if !result.Hidden {
 			public.Scenarios = append(public.Scenarios, result)
 		} else if result.Verdict != NotApplicable {

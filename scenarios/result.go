@@ -119,6 +119,10 @@ type Result struct {
 	// Unfired has the kind of each fault that never took effect in a run that has passed.
 	Unfired []FaultKind `json:"unfired,omitempty"`
 	Run     *Run        `json:"run,omitempty"`
+	// Coverage is set for a search.
+	Coverage *Coverage `json:"coverage,omitempty"`
+	// Found is the feature that fails, if a search has written it.
+	Found *Attachment `json:"found,omitempty"`
 	// Digest identifies the files, the scenario and the settings that led to it. Only staff reports have it.
 	Digest string `json:"digest,omitempty"`
 }

@@ -46,6 +46,8 @@ type Scenario struct {
 	// Order, if set, lets the servers' messages pass one at a time until the healing phase.
 	Order  *Order `json:",omitzero"`
 	Expect []Expectation
+	// Search, if set, is all that the scenario has. It stands for the runs that a search makes.
+	Search *Search `json:",omitzero"`
 }
 
 // Server is one process under test.

@@ -35,7 +35,7 @@ type Lingering interface {
 type Wiring interface {
 	// Open says whether a link delivers, and Carry says so for a message that it then counts.
 	Open(from, to string) bool
-	Carry(from, to string) bool
+	Carry(from, to string, message proto.Message) bool
 	// Down says whether a link refuses calls.
 	Down(from, to string) bool
 	Delay(from, to string) time.Duration

@@ -28,6 +28,8 @@ type Traffic struct {
 const (
 	HeldFlag        = 1
 	WhileFrozenFlag = 2
+	// PickedFlag marks a message that the scenario names.
+	PickedFlag = 4
 )
 
 // Excerpt keeps up to limit items: the first ones, and those that lead up to a moment. A moment of
@@ -79,12 +81,20 @@ func (r *Result) KeepTraffic(scenarios int) {
 		if room < -64<<10 && places[name] == 0 {
 			name = "message"
 		}
-		t.Rows[i] = [8]int64{word(m.From), word(m.To), word(name), word(content), int64(m.Size), int64(m.Sent), int64(max(-1, m.Delivered-m.Sent)), m.flags()}
+		t.Rows[i] = [8]int64{word(m.From), word(m.To), word(name), word(content), int64(m.Size), int64(m.Sent), int64(max(-1, m.Delivered-m.Sent)), h.flagsOf(m)}
 	}
 	r.Run.Traffic, h.Messages, h.Describe = t, nil, nil
 }
 
-func (m Message) flags() (flags int64) {
+// IsPicked says whether a fault has begun at a message.
+func (h *History) IsPicked(m Message) bool {
+	return m.Number > 0 && slices.ContainsFunc(h.Incidents, func(i Incident) bool { return i.Message == m.Number })
+}
+
+func (h *History) flagsOf(m Message) (flags int64) {
+	if h.IsPicked(m) {
+		flags |= PickedFlag
+	}
 	if m.Held {
 		flags |= HeldFlag
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/config"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -33,11 +34,12 @@ type bundle struct {
 	Features   []*textfile.File
 	Scripts    map[string]*textfile.File
 	Cases      []string
+	Search     *scenarios.Search
 }
 
 // Pack puts a suite, as selected, into bytes for a process that cannot read its files.
 func (s *Suite) Pack() ([]byte, error) {
-	b := bundle{Assignment: s.fallback.Name, Scripts: s.scripts.files}
+	b := bundle{Assignment: s.fallback.Name, Scripts: s.scripts.files, Search: s.search}
 	for _, d := range s.documents {
 		b.Features = append(b.Features, d.file)
 	}
@@ -61,7 +63,11 @@ func Unpack(packed []byte) (*Suite, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s.Cases = slices.DeleteFunc(s.Cases, func(c *Case) bool { return !slices.Contains(b.Cases, c.id) }); len(s.Cases) != len(b.Cases) {
+	if b.Search != nil {
+		s.SetSearch(b.Search.Seed, b.Search.Skip)
+	}
+	s.Cases = slices.DeleteFunc(s.Cases, func(c *Case) bool { return !slices.Contains(b.Cases, c.id) })
+	if len(s.Cases) != len(b.Cases) {
 		return nil, fmt.Errorf("only %d of %d scenarios were unpacked", len(s.Cases), len(b.Cases))
 	}
 	return s, nil

@@ -88,7 +88,9 @@ func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignm
 	if c.Problems.Err() == nil && !slices.ContainsFunc(c.steps, step.demands) {
 		c.Problems.Add(d.file, c.Line, textfile.Hintf(`end it with what you expect, or with "Then no rule is broken"`, "the scenario expects nothing"))
 	}
-	if c.Problems.Err() == nil {
+	if draft.Scenario.Search != nil {
+		c.Scenario = draft.Scenario
+	} else if c.Problems.Err() == nil {
 		s, err := draft.Finish()
 		if c.Problems.Add(d.file, c.Line, err); err == nil {
 			c.Scenario = s

@@ -70,13 +70,15 @@ func countedBy(trigger scenarios.Trigger) string {
 	return string(cmp.Or(trigger, scenarios.AfterMessage))
 }
 
-var faultSentences = slices.Concat(stops(scenarios.Freeze, "freezes"), stops(scenarios.Crash, "crashes"), []sentence{
+var faultSentences = slices.Concat(stops(scenarios.Freeze, "freezes"), stops(scenarios.Crash, "crashes"), pickSentences, []sentence{
 	fault(scenarios.Hold, `messages from (.+?) to (.+?) are held`, "messages from {a} to {b} and {c} are held",
 		"In one direction, until the slot or the range of slots ends.", nil),
 	fault(scenarios.Overtake, `calls from (.+?) to (.+?) are held,? and then arrive last first`, "calls from {a} to {b} are held, and then arrive last first",
 		"Later calls overtake earlier ones. A stream keeps its order.", nil),
 	fault(scenarios.Linger, `messages from (.+?) to (.+?) are held,? and outlive their sender`, "messages from {a} to {b} are held, and outlive their sender",
 		"They are delivered even if the sender was killed meanwhile.", nil),
+	fault(scenarios.Yield, `messages from (.+?) to (.+?) come last`, "messages from {a} to {b} come last",
+		"Each passes only when the servers have done all else that they can. Of several such steps, the later one comes later.", nil),
 	fault(scenarios.Lose, `calls from (.+?) to (.+?) lose their first reply`, "calls from {a} to {b} lose their first reply",
 		"The request arrives, but the call fails. The same request again gets the reply.", nil),
 	fault(scenarios.Delay, `messages from (.+?) to (.+?) take (\S+?)\s*ms`, "messages from {a} to {b} take 20 ms",
@@ -114,6 +116,7 @@ var faultWordings = map[scenarios.FaultKind]string{
 	scenarios.Hold:      "messages from FROM to TO are held",
 	scenarios.Overtake:  "calls from FROM to TO are held, and then arrive last first",
 	scenarios.Linger:    "messages from FROM to TO are held, and outlive their sender",
+	scenarios.Yield:     "messages from FROM to TO come last",
 	scenarios.Lose:      "calls from FROM to TO lose their first reply",
 	scenarios.Delay:     "messages from FROM to TO take AMOUNT",
 	scenarios.Slow:      "server FROM is slow",
@@ -135,6 +138,10 @@ func (w *writer) fault(f scenarios.Fault) {
 	} else if f.Delay > 0 {
 		amount = strconv.FormatInt(f.Delay.Milliseconds(), 10) + " ms"
 	}
+	wording := faultWordings[f.Kind]
+	if f.Picks() {
+		wording, amount = pickWordings[f.Kind], describePick(f.Pick)
+	}
 	fill := strings.NewReplacer("FROM", textfile.List(f.From, "and"), "TO", textfile.List(f.To, "and"), "AMOUNT", amount)
-	w.step("in %s %s", f.Slots.Slots(), fill.Replace(faultWordings[f.Kind]))
+	w.step("in %s %s", f.Slots.Slots(), fill.Replace(wording))
 }

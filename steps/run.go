@@ -20,6 +20,10 @@ const maxBegun = 512
 // Plan says how to run a suite.
 type Plan struct {
 	Session *trial.Session
+	// Reference, if set, opens the implementation that must pass what a search finds.
+	Reference func() *trial.Session
+	// Out is the folder of the report.
+	Out string
 	// Flags go into the command that repeats a scenario. Elsewhere is set if that is for someone
 	// to whom the features' folders mean nothing.
 	Flags     []string
@@ -119,6 +123,10 @@ func (e *execution) begin(w *world, index int, pickle *godog.Scenario) {
 		}
 	}
 	w.begin(c, pickle, e.plan.Session, request)
+	if c.isSearch() {
+		request.Assignment, request.Scenario = c.Assignment, c.Scenario
+		w.judge = func(ctx context.Context) *trial.Trial { return e.plan.search(ctx, request) }
+	}
 	w.finish = func(result scenarios.Result) {
 		result.KeepTraffic(e.total)
 		e.finish(index, result)
@@ -166,7 +174,8 @@ func (e *execution) finish(i int, result scenarios.Result) {
 	if e.plan.CountsAll && result.Verdict == scenarios.NotApplicable {
 		leaveToStaff(&result, e.cases[i].Points)
 	}
-	result.Repeat = e.plan.Repeat(e.cases[i])
+	e.cases[i].attachFind(&result)
+	result.Repeat = e.plan.Repeat(e.cases[i], result)
 	e.results[i] = result
 	if e.plan.Finished != nil {
 		e.plan.Finished(i, result)

@@ -73,7 +73,7 @@ func builtIn() []sentence {
 	defer compiled.Unlock()
 	assignments := catalog.All()
 	if !slices.Equal(assignments, compiled.assignments) {
-		var list []sentence
+		list := []sentence{searchSentence}
 		for _, t := range commonTopics() {
 			list = append(list, t.sentences...)
 		}

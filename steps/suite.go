@@ -31,6 +31,8 @@ type Suite struct {
 	documents []*document
 	fallback  *assignment.Assignment
 	scripts   *scriptShelf
+	// search is what SetSearch was given.
+	search *scenarios.Search
 }
 
 // Load reads features. The assignment is for those that have no tag naming one, and scriptsDir is
@@ -147,7 +149,7 @@ func (s *Suite) KeepForConsoles() (int, error) {
 	all := len(s.Cases)
 	s.Cases = slices.DeleteFunc(s.Cases, func(c *Case) bool {
 		fits := c.Assignment.Console.Fits
-		return c.Scenario != nil && (c.Assignment.Console.Play == nil || fits != nil && fits(c.Scenario) != nil)
+		return c.Scenario != nil && (c.isSearch() || c.Assignment.Console.Play == nil || fits != nil && fits(c.Scenario) != nil)
 	})
 	if len(s.Cases) == 0 {
 		return 0, textfile.Hintf("choose other scenarios, or grade by the gRPC contract", "none of these scenarios can be judged in console mode")

@@ -22,8 +22,8 @@ type world struct {
 	// current is nil for a scenario that is not to be judged.
 	current *Case
 	pickle  *godog.Scenario
-	// play gives the trial, and finish takes the result.
-	play   func(context.Context) *trial.Trial
+	// judge gives the trial, and finish takes the result.
+	judge  func(context.Context) *trial.Trial
 	finish func(scenarios.Result)
 	// trial is nil until a step needs it. isUnfit says that it was known before, and that the case cannot be played.
 	trial   *trial.Trial
@@ -64,12 +64,14 @@ func (w *world) begin(c *Case, pickle *godog.Scenario, session *trial.Session, r
 	w.result = c.blank()
 	request.Assignment = c.Assignment
 	request.Scenario = c.Scenario
-	w.play = func(ctx context.Context) *trial.Trial {
-		if w.trial == nil {
-			w.trial = session.Play(ctx, request)
-		}
-		return w.trial
+	w.judge = func(ctx context.Context) *trial.Trial { return session.Play(ctx, request) }
+}
+
+func (w *world) play(ctx context.Context) *trial.Trial {
+	if w.trial == nil {
+		w.trial = w.judge(ctx)
 	}
+	return w.trial
 }
 
 func (w *world) bind(sc *godog.ScenarioContext) {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"encoding/json"
 	"os"
-	"time"
 
 	"github.com/boneyard/boneyard/features"
 	"github.com/boneyard/boneyard/scenarios"
@@ -41,15 +40,14 @@ func builtIn(a *assignment.Assignment) (*steps.Suite, error) {
 // The suite has no say in whether that is wrong.
 func probe(a *assignment.Assignment, schedules int) error {
 	simulator := system.Of(a.Name).Simulator(nil)
-	judge := func(_ context.Context, s *scenarios.Scenario, seed uint64) scenarios.Result {
-		return trial.Simulate(a, s, simulator, seed)
-	}
 	search := explore.Search{
-		Assignment: a, Seed: 1, Runs: schedules, Jobs: 1, Repeats: 1, SearchTime: time.Hour, ShrinkTime: time.Second, Judge: judge, Confirm: judge,
+		Assignment: a, Search: scenarios.Search{Seed: 1, Runs: schedules}, Judges: explore.InSimulation(a, simulator),
+		Name: "Found in a simulation", Jobs: 1, ShrinkRuns: explore.ShrinkRuns,
 	}
 	var d diagnosis
-	if outcome := search.Run(context.Background()); outcome.Scenario != nil {
-		d.Rule, d.Feature = outcome.Result.Findings[0].Rule, steps.Format(outcome.Scenario, a)
+	proof := search.Run(context.Background()).Proof
+	if proof != nil {
+		d.Rule, d.Feature = proof.Result.Findings[0].Rule, steps.Format(proof.Scenario, a)
 	}
 	suite, err := builtIn(a)
 	if err != nil {

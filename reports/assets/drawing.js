@@ -114,7 +114,7 @@ class Drawing {
     this.items.set(this.add("path", "reach", { d: shaft }), m);
     const degrees = (angle * 180) / Math.PI;
     if (m.blamed) {
-      if (this.isFree(`alarm ${m.from.id}`, x, 140)) this.text("halo alarm", x + 6, y + 24, "✗ sent while frozen");
+      if (this.isFree(`alarm ${m.from.id}`, x, 140)) this.text("halo alarm", x + 6, y + 24, m.picked ? `● ${m.name} held back` : "✗ sent while frozen");
     } else if (this.scale < 5 || ofClient || lost) {
       return;
     } else if (m.held) {

@@ -1,4 +1,4 @@
-const HELD = 1, WHILE_FROZEN = 2;
+const HELD = 1, WHILE_FROZEN = 2, PICKED = 4;
 const HEADER = 22, TALL_LANE = 60, LOW_LANE = 24;
 
 async function unpackRun(packed) {
@@ -18,7 +18,8 @@ class Run {
     const { words = [], rows = [] } = this.traffic ?? {};
     this.messages = (rows ?? []).map(([from, to, name, content, size, sent, took, flags]) => ({
       from: this.byId.get(words[from]), to: this.byId.get(words[to]), name: words[name] ?? "", content: words[content] ?? "",
-      size, sent, delivered: took < 0 ? null : sent + took, held: Boolean(flags & HELD), blamed: Boolean(flags & WHILE_FROZEN),
+      size, sent, delivered: took < 0 ? null : sent + took, held: Boolean(flags & HELD),
+      picked: Boolean(flags & PICKED), blamed: Boolean(flags & (WHILE_FROZEN | PICKED)),
       x0: 0, x1: 0,
     })).filter((m) => m.from && m.to);
   }
@@ -83,7 +84,7 @@ class Run {
   }
 
   fate(m) {
-    const sent = `sent in ${this.slotAt(m.sent)}${m.blamed ? " while frozen" : ""}`;
+    const sent = `sent in ${this.slotAt(m.sent)}${m.blamed && !m.picked ? " while frozen" : ""}`;
     if (m.delivered === null) return `${sent}, ${m.held ? "held and " : ""}never delivered`;
     return m.held ? `${sent}, held, delivered in ${this.slotAt(m.delivered)}` : sent;
   }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -20,6 +21,7 @@ var faultShapes = map[scenarios.FaultKind]faultShape{
 	scenarios.Depose: {nobody: true}, scenarios.Settle: {nobody: true}, scenarios.Late: {},
 	scenarios.Hold: {to: true}, scenarios.Partition: {to: true}, scenarios.Cut: {to: true}, scenarios.Delay: {to: true},
 	scenarios.Overtake: {to: true}, scenarios.Linger: {to: true}, scenarios.Lose: {to: true},
+	scenarios.Defer: {single: true, to: true}, scenarios.Yield: {to: true},
 	scenarios.Reach:  {ofClient: true, single: true, to: true},
 	scenarios.Double: {ofClient: true, single: true}, scenarios.Repeat: {ofClient: true, single: true},
 }
@@ -34,7 +36,7 @@ func (b *Builder) AddFault(f scenarios.Fault) error {
 		}
 		return textfile.Unknown("fault", string(f.Kind), names)
 	}
-	if err := cmp.Or(checkTrigger(f), b.checkAmounts(f), b.resolveEnds(&f, shape), b.mention(f.Slots.Last)); err != nil {
+	if err := cmp.Or(checkTrigger(f), checkPick(f), b.checkAmounts(f), b.resolveEnds(&f, shape), b.mention(f.Slots.Last)); err != nil {
 		return err
 	}
 	slot := f.Slots.First
@@ -53,6 +55,25 @@ func checkTrigger(f scenarios.Fault) error {
 		return textfile.Unknown("trigger", string(f.Trigger), []string{string(scenarios.AfterMessage), string(scenarios.AfterAnswer)})
 	case !f.Counts() || f.Count == 0:
 		return textfile.Hintf("use this only with a freeze or a crash, and with a count of at least 1", "the fault cannot come at once after %d %ss", f.Count, f.Trigger)
+	}
+	return nil
+}
+
+// ErrNoSuchPlace is for a Pick whose place is below 1.
+var ErrNoSuchPlace = textfile.Hintf("the first message has the place 1", "there is no message with that place")
+
+func checkPick(f scenarios.Fault) error {
+	isOdd := func(r rune) bool { return r != ' ' && !scenarios.IsNameRune(r) }
+	switch {
+	case f.Pick == (scenarios.Pick{}) && f.Kind != scenarios.Defer:
+	case f.Kind != scenarios.Hold && f.Kind != scenarios.Linger && f.Kind != scenarios.Defer:
+		return textfile.Hintf("only a hold, a linger and a defer do", "a fault of the kind %s cannot name a message", f.Kind)
+	case f.Pick.Place < 1:
+		return ErrNoSuchPlace
+	case len(f.From) > 1:
+		return textfile.Hintf("write a step for each sender", "a fault that names a message has one sender")
+	case len(f.Pick.Name) > scenarios.MaxNameBytes || strings.ContainsFunc(f.Pick.Name, isOdd):
+		return textfile.Hintf(`write the method alone, as in "Accept" or "Accept reply"`, "no message has the name %q", textfile.Shorten(f.Pick.Name, scenarios.MaxNameBytes))
 	}
 	return nil
 }

@@ -72,13 +72,15 @@ type ConsoleMode struct {
 
 func (c ConsoleMode) addTo(a *Assignment) { a.Console = c }
 
-// Search is for explore.
+// Search is for explore, and for the search in a grade.
 type Search struct {
 	// Workload draws requests for a random scenario. Each call of it picks a style, and the function
 	// that it returns draws from that.
 	Workload func(*scenarios.Scenario, *rand.Rand) func(slot int) scenarios.Request
 	// Universal, if set, lists expectations that hold in any scenario, although the rules do not check them.
 	Universal func(*scenarios.Scenario) []scenarios.Expectation
+	// Runs is the budget of a search in a grade, unless the rubric gives one. It should cost no more than the written suite.
+	Runs int
 }
 
 func (s Search) addTo(a *Assignment) { a.Search = s }

@@ -48,6 +48,8 @@ func (a *Assignment) AllowsFault(kind scenarios.FaultKind) bool {
 			f.From = []string{sampleClient}
 		case kind == scenarios.Crash:
 			after = scenarios.Slot{Crashed: f.From, Suspected: f.From}
+		case kind == scenarios.Defer:
+			f.Pick.Place = 1
 		case kind == scenarios.Delay:
 			f.Delay = scenarios.SlowDelay
 		}

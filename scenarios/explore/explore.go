@@ -1,8 +1,13 @@
+// Package explore searches for a schedule under which a submission breaks a rule, proves the failure, and shrinks it.
+//
+// A run is a plan: slots with their freezes, crashes and suspicions, the clients' requests, and choices that each name
+// a link or a message. So a plan is an ordinary scenario, and any command can replay it.
 package explore
 
 import (
+	"cmp"
 	"context"
-	"fmt"
+	"slices"
 	"sync"
 	"time"
 
@@ -10,87 +15,192 @@ import (
 	"github.com/boneyard/boneyard/scenarios/assignment"
 )
 
+const (
+	// DefaultRuns is the budget in a grade, for an assignment that gives none.
+	DefaultRuns = 12
+	// A run is planned from what all runs but the last few have shown. That number is fixed, so the machine changes no plan.
+	lookahead = 12
+	// UsualJobs hands all of those to the runner. Its queue says which of them really run.
+	UsualJobs = lookahead
+	// maxRepeats plans in a row that have been run already show that there are no others.
+	maxRepeats = 300
+)
+
 // Search says what to explore.
 type Search struct {
 	Assignment *assignment.Assignment
-	// Run n has the seed Seed + n.
-	Seed       uint64
-	Runs, Jobs int
-	// SearchTime and ShrinkTime bound the two phases.
+	scenarios.Search
+	Judges
+	// Name is given to the scenario that is found.
+	Name string
+	// Base, if set, is a written scenario of which only the order of messages varies. Up to Bound links yield in each slot.
+	Base  *scenarios.Scenario
+	Bound int
+	// WholeSystem leaves out the runs that have only the assignment's first role.
+	WholeSystem bool
+	// Unguided picks messages by their places alone. It is for measuring what the guide is worth.
+	Unguided bool
+	// Jobs is how many runs are handed to the judges at once.
+	Jobs int
+	// ShrinkRuns bounds the shrinking. SearchTime and ShrinkTime, if set, bound the two phases too.
+	ShrinkRuns             int
 	SearchTime, ShrinkTime time.Duration
-	// Judge runs a scenario. It may be hasty, and so fail a slow submission; Confirm must not be.
-	Judge, Confirm func(ctx context.Context, s *scenarios.Scenario, seed uint64) scenarios.Result
-	// Repeats is how often in a row a smaller scenario must fail, to be taken for the same failure.
-	Repeats int
-	// Found, if set, is told of a failure before it is shrunk.
-	Found func(seed uint64, result scenarios.Result)
+	// Progress, if set, is told of each run that has ended, and Found of a failure before it is shrunk.
+	Progress func(scenarios.Coverage)
+	Found    func(run int, result scenarios.Result)
 }
 
 // Outcome is the end of a search.
 type Outcome struct {
-	Runs int
-	// Operations counts those of the clients in all runs.
-	Operations int
+	// Coverage has no Find, which is for the caller to fill.
+	scenarios.Coverage
+	// IsExhaustive says that the plans ran out before the budget did.
+	IsExhaustive bool
+	// IsCutShort says that the time ran out, or that the search was interrupted.
+	IsCutShort bool
 	// Unjudged is the first run that was neither a pass nor a fail.
 	Unjudged *scenarios.Result
-	// Scenario is nil if no failure was found.
-	Scenario *scenarios.Scenario
-	Result   scenarios.Result
-	// Reliable says that it failed again, every time that it was tried.
-	Reliable bool
-	// ShrinkTimedOut says that more time might give a smaller scenario.
-	ShrinkTimedOut bool
+	// Proof is nil if no failure was proven. Unproven is the first failure that was dismissed.
+	Proof    *Proof
+	Unproven *scenarios.Result
 }
 
-// Run stops at the first failure.
+// attempt is one run of a search.
+type attempt struct {
+	number   int
+	plan     *plan
+	scenario *scenarios.Scenario
+	seed     uint64
+	result   func() scenarios.Result
+}
+
+// searcher is the state of one Run.
+type searcher struct {
+	Search
+	Outcome
+	guide *guide
+	// first has the passages of the first run, and tried the keys of a Base's plans.
+	first []scenarios.Passage
+	tried map[string]bool
+	// turns holds a token for each job that is taken.
+	turns   chan struct{}
+	running sync.WaitGroup
+}
+
+// Run judges the runs in their order, and stops at the first failure that it can prove.
 func (s Search) Run(ctx context.Context) Outcome {
-	var outcome Outcome
-	var mu sync.Mutex
-	var culprit *plan
-	var culpritSeed uint64
-	searching, stop := context.WithTimeout(ctx, s.SearchTime)
+	r := &searcher{Search: s, guide: newGuide(s.Assignment), tried: map[string]bool{}, turns: make(chan struct{}, s.Jobs)}
+	r.guide.isDeaf = s.Unguided
+	searching, stop := within(ctx, s.SearchTime)
+	defer r.running.Wait()
 	defer stop()
-	next := 0
-	var all sync.WaitGroup
-	for range s.Jobs {
-		all.Go(func() {
-			mu.Lock()
-			defer mu.Unlock()
-			for next < s.Runs && searching.Err() == nil {
-				seed := s.Seed + uint64(next)
-				next++
-				mu.Unlock()
-				p := generate(s.Assignment, seed)
-				scenario, result := s.try(searching, s.Judge, p, seed)
-				if result.Verdict == scenarios.Fail && isLate(result) {
-					_, result = s.try(searching, s.Confirm, p, seed)
-				}
-				mu.Lock()
-				switch {
-				case result.Verdict == scenarios.Fail && (culprit == nil || seed < culpritSeed):
-					culprit, culpritSeed, outcome.Scenario, outcome.Result = p, seed, scenario, result
-					stop()
-				case result.Verdict != scenarios.Pass && searching.Err() != nil:
-					continue
-				case result.Verdict != scenarios.Pass && outcome.Unjudged == nil:
-					outcome.Unjudged = &result
-				}
-				outcome.Runs, outcome.Operations = outcome.Runs+1, outcome.Operations+Operations(scenario)
-			}
-		})
-	}
-	if all.Wait(); culprit != nil {
-		if s.Found != nil {
-			s.Found(culpritSeed, outcome.Result)
+	var queue []*attempt
+	for next := 1; r.Proof == nil; queue = queue[1:] {
+		// The first run goes alone. It teaches the names, and shows whether the servers start at all.
+		for ; next <= s.Search.Runs && !r.IsExhaustive && len(queue) < lookahead && (len(queue) == 0 || r.Coverage.Runs > 0); next++ {
+			queue = append(queue, r.begin(searching, next)...)
 		}
-		s.minimize(ctx, culprit, culpritSeed, &outcome)
+		if len(queue) == 0 {
+			break
+		}
+		result := r.settle(searching, queue[0])
+		if searching.Err() != nil {
+			r.IsCutShort = true
+			break
+		}
+		r.note(queue[0], result)
+		if result.Verdict == scenarios.Fail {
+			r.prove(ctx, queue[0], result)
+		}
 	}
-	return outcome
+	r.IsCutShort = r.IsCutShort || ctx.Err() != nil
+	return r.Outcome
 }
 
-// isLate holds for a failure that haste alone could cause.
-func isLate(result scenarios.Result) bool {
-	return !result.Cause.Proven
+func within(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
+	if limit == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeout(ctx, limit)
+}
+
+// begin gives no attempt for a run that is left out.
+func (r *searcher) begin(ctx context.Context, number int) []*attempt {
+	d := newDice(r.Seed, uint64(number))
+	a := &attempt{number: number, seed: d.Uint64()}
+	if r.Base == nil {
+		a.plan = generate(r.Assignment, d, r.guide, r.WholeSystem)
+	} else {
+		a.plan = r.untried(d)
+	}
+	r.IsExhaustive = a.plan == nil
+	if a.plan == nil || slices.Contains(r.Skip, number) {
+		return nil
+	}
+	a.result = sync.OnceValue(func() (result scenarios.Result) {
+		r.turns <- struct{}{}
+		defer func() { <-r.turns }()
+		a.scenario, result = r.try(ctx, r.Hasty, a.plan, a.seed)
+		return result
+	})
+	if r.Jobs > 1 {
+		r.running.Go(func() { a.result() })
+	}
+	return []*attempt{a}
+}
+
+func (r *searcher) untried(d dice) *plan {
+	for range maxRepeats {
+		p := r.reordering(d, r.first)
+		if !r.tried[p.key()] {
+			r.tried[p.key()] = true
+			return p
+		}
+	}
+	return nil
+}
+
+func (s Search) try(ctx context.Context, judge Judge, p *plan, seed uint64) (*scenarios.Scenario, scenarios.Result) {
+	scenario, err := p.build(s.Name)
+	if err != nil {
+		finding := scenarios.Errorf("scenario", "The search has made a scenario that cannot be run: %v", err)
+		return &scenarios.Scenario{}, scenarios.Result{Verdict: scenarios.Error, Findings: []scenarios.Finding{finding}}
+	}
+	return scenario, judge(ctx, scenario, seed)
+}
+
+// settle gives a run's result. What haste or the machine may have caused is judged again with care.
+func (r *searcher) settle(ctx context.Context, a *attempt) scenarios.Result {
+	result := a.result()
+	if result.Verdict != scenarios.Pass && !isProven(result) && !r.IsExact && ctx.Err() == nil {
+		_, result = r.try(ctx, r.Replay, a.plan, a.seed)
+	}
+	return result
+}
+
+// isProven holds for a failure that haste cannot cause.
+func isProven(result scenarios.Result) bool {
+	return result.Verdict == scenarios.Fail && result.Cause.Proven
+}
+
+func (r *searcher) note(a *attempt, result scenarios.Result) {
+	c := &r.Coverage
+	c.Runs++
+	c.Slots += len(a.scenario.Schedule)
+	c.Operations += Operations(a.scenario)
+	if result.Run != nil {
+		r.guide.learn(a.plan, a.scenario, result.Run.Passages)
+		c.Names, c.Orders = r.guide.names(), len(r.guide.orders)
+		if r.first == nil {
+			r.first = result.Run.Passages
+		}
+	}
+	if result.Verdict != scenarios.Pass && result.Verdict != scenarios.Fail {
+		r.Unjudged = cmp.Or(r.Unjudged, &result)
+	}
+	if r.Progress != nil {
+		r.Progress(*c)
+	}
 }
 
 // Operations counts a scenario's steps, all of which are operations here.
@@ -99,73 +209,4 @@ func Operations(s *scenarios.Scenario) (count int) {
 		count += len(client.Steps)
 	}
 	return count
-}
-
-type judge = func(context.Context, *scenarios.Scenario, uint64) scenarios.Result
-
-func (s Search) try(ctx context.Context, judge judge, p *plan, seed uint64) (*scenarios.Scenario, scenarios.Result) {
-	scenario, err := p.build(fmt.Sprint("Found from seed ", seed))
-	if err != nil {
-		return &scenarios.Scenario{}, scenarios.Result{Verdict: scenarios.Error, Findings: []scenarios.Finding{scenarios.Errorf("scenario", "%v", err)}}
-	}
-	return scenario, judge(ctx, scenario, seed)
-}
-
-// failsAgain runs a plan several times at once, and returns a result only if all of them fail.
-func (s Search) failsAgain(ctx context.Context, judge judge, p *plan, seed uint64, times int) *scenarios.Result {
-	ctx, stop := context.WithCancel(ctx)
-	defer stop()
-	results := make([]scenarios.Result, times)
-	var all sync.WaitGroup
-	for i := range results {
-		all.Go(func() {
-			if _, results[i] = s.try(ctx, judge, p, seed); results[i].Verdict != scenarios.Fail {
-				stop()
-			}
-		})
-	}
-	if all.Wait(); ctx.Err() != nil {
-		return nil
-	}
-	return &results[0]
-}
-
-// firstFailing runs each plan once, since most cuts lose the failure, and then makes sure.
-// Haste can make any plan late, so that counts only if the failure was of that kind to begin with.
-func (s Search) firstFailing(ctx context.Context, plans []*plan, seed uint64, late bool) int {
-	ctx, stop := context.WithCancel(ctx)
-	var all sync.WaitGroup
-	defer all.Wait()
-	defer stop()
-	failed := make([]chan bool, len(plans))
-	for i, p := range plans {
-		failed[i] = make(chan bool, 1)
-		all.Go(func() {
-			result := s.failsAgain(ctx, s.Judge, p, seed, 1)
-			failed[i] <- result != nil && (late || !isLate(*result))
-		})
-	}
-	for i, p := range plans {
-		if <-failed[i] && (s.Repeats == 1 || s.failsAgain(ctx, s.Judge, p, seed, s.Repeats) != nil) {
-			return i
-		}
-	}
-	return -1
-}
-
-func (s Search) minimize(ctx context.Context, p *plan, seed uint64, outcome *Outcome) {
-	shrinking, stop := context.WithTimeout(ctx, s.ShrinkTime)
-	defer stop()
-	stages := shrink(p, s.Jobs, func(plans []*plan) int { return s.firstFailing(shrinking, plans, seed, isLate(outcome.Result)) }, func() bool { return shrinking.Err() != nil })
-	outcome.ShrinkTimedOut = shrinking.Err() != nil
-	// The smallest stage may have failed by luck; then a larger one serves better.
-	for back := 1; back <= len(stages); back *= 2 {
-		stage := stages[len(stages)-back]
-		if result := s.failsAgain(ctx, s.Confirm, stage, seed, 2*s.Repeats); result != nil {
-			outcome.Scenario, _ = stage.build(outcome.Scenario.Name)
-			outcome.Result, outcome.Reliable = *result, true
-			return
-		}
-	}
-	outcome.Scenario, _ = stages[len(stages)-1].build(outcome.Scenario.Name)
 }

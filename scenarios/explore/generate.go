@@ -1,197 +1,209 @@
 package explore
 
 import (
-	"math/rand/v2"
 	"slices"
 	"strconv"
-	"strings"
-	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 )
 
 const (
-	slotsPerRun = 6
-	// clientsPerRun is high because a client that waits for an answer asks for nothing else.
-	clientsPerRun = 6
-	// storyShare is the percentage of runs that begin with a story, and relayShare that of the others
-	// that are relays.
-	storyShare = 40
-	relayShare = 60
+	// Clients count on from firstClient. The first few are regulars, and each of the others asks once.
+	firstClient, regulars = 200, 2
+	// burstLength passes 64, where batches and bit sets end.
+	burstLength = 70
 )
 
-// generator leans towards what breaks replication: trouble for whoever leads, in the middle of
-// its work, and then a new leader that must do without it.
+// generator makes the plan of one run. It leans towards what breaks replication: trouble for whoever leads,
+// in the middle of its work, and then a new leader that must do without it.
 type generator struct {
 	*plan
-	random  *rand.Rand
+	style
+	mood
+	dice
+	guide   *guide
 	setting *scenarios.Scenario
-	// tier is the group under attack. The others suffer less, so that it gets to work.
-	tier    []string
-	clients []string
-	// speaking holds the clients that have asked for something.
-	speaking []string
-	draw     func(slot int) scenarios.Request
-	// faultiness is the chance of a fault before each moment, in percent.
-	faultiness int
-	// highestID is that of the servers. Clients get higher ones.
-	highestID int
+	draw    func(slot int) scenarios.Request
+
+	// current is the slot that is being made, and number is its own.
+	current                       slot
+	number                        int
+	firstOfEpisode, lastOfEpisode int
+	// leader is the server on which a slot turns. Where none is elected, the clients mostly ask that one.
+	// The heir is the one that is to lead next.
+	leader, formerLeader, heir string
+	// crashed begins with the servers that are down from the slot's start, which down counts. The others crash within it.
+	crashed        []string
+	down, visitors int
+	// seniors lists the servers that run, by the time of their start.
+	seniors []string
+	// isShaken says that the leader is new, or that a server has just crashed or come back.
+	isShaken bool
 }
 
-func generate(a *assignment.Assignment, seed uint64) *plan {
-	g := &generator{plan: &plan{assignment: a}, random: rand.New(rand.NewPCG(seed, 3))}
-	if a.Contract != nil && a.Contract.Faults != nil {
-		g.outages()
-		return g.plan
-	}
-	// Stories and relays are for leaders that only freeze.
-	onlyFreezes := a.Failures.Freezes && !a.Failures.Crashes
-	isStory := onlyFreezes && g.chance(storyShare)
-	g.populate(isStory)
-	g.unenforced = !isStory && onlyFreezes && g.chance(15)
-	if !g.unenforced {
-		g.faultiness = []int{0, 20, 35, 50}[g.random.IntN(4)]
-	}
+func generate(a *assignment.Assignment, d dice, guide *guide, wholeSystem bool) *plan {
+	g := &generator{style: newStyle(a, d, wholeSystem), guide: guide}
+	g.plan = &plan{assignment: a, servers: g.style.servers, unenforced: g.style.unenforced}
+	g.setting = &scenarios.Scenario{Servers: g.style.servers, Schedule: make(scenarios.Schedule, g.style.slots)}
+	g.draw = a.Workload(g.setting, newDice(d.Uint64(), 0).Rand)
 	for _, e := range g.universal(g.setting) {
 		g.expects = append(g.expects, e.Kind)
 	}
-	switch {
-	case a.Failures.Crashes:
-		g.crashes()
-	case isStory:
-		g.story()
-	case !g.unenforced && g.chance(relayShare):
-		g.relay(slotsPerRun)
-	}
-	for number := len(g.slots) + 1; number <= slotsPerRun; number++ {
-		g.slots = append(g.slots, g.slot(number))
-	}
-	if !isStory {
-		g.vary()
+	for g.number = 1; g.number <= g.style.slots; g.number++ {
+		// Each slot has dice of its own, so that a choice which differs in one changes no other.
+		g.dice = newDice(d.Uint64(), 0)
+		g.current = slot{}
+		if g.number > g.lastOfEpisode {
+			g.beginEpisode()
+		}
+		if g.tier != nil {
+			g.shiftRoles()
+		}
+		g.fillSlot()
+		g.plan.slots = append(g.plan.slots, g.current)
 	}
 	return g.plan
 }
 
-func (g *generator) populate(isStory bool) {
-	a := g.assignment
-	roles := a.Roles
-	if a.Checkpoint != nil && (g.chance(25) || isStory && g.chance(35)) {
-		roles = roles[:1]
+func (g *generator) beginEpisode() {
+	g.mood = newMood(g.dice, g.assignment.Failures)
+	g.firstOfEpisode = g.number
+	g.lastOfEpisode = g.number + g.oneOf(3, 4, 5)
+	switch {
+	case g.assignment.Failures.TrueSuspicions:
+		// Nothing but a crash takes the lead from a server.
+		g.absence, g.crash = max(g.absence, 85), 100
+		g.lastOfEpisode = max(2, g.number) + g.oneOf(2, 2, 3)
+	case isOwn(g.assignment):
+		// Its slots are few, and a new leader may take many requests to show.
+		g.moments += 5
+		g.absence = max(g.absence, 70)
 	}
-	attacked, numbered := len(roles)-1, map[string]int{}
-	if a.Failures.Crashes && g.chance(70) {
-		attacked = 0
-	}
-	for i, role := range roles {
-		size := 3
-		if i == attacked && !isStory && g.chance(largeTierShare) {
-			size = 4 + g.random.IntN(2)
-		}
-		for range size {
-			numbered[role.Prefix]++
-			g.servers = append(g.servers, scenarios.Server{ID: role.Prefix + strconv.Itoa(numbered[role.Prefix]), Role: role.Name})
-		}
-	}
-	g.highestID = len(g.servers)
-	for i, number := range g.numbers(len(g.servers)) {
-		g.servers[i].ID = strings.TrimRight(g.servers[i].ID, "0123456789") + strconv.Itoa(number)
-		g.highestID = max(g.highestID, number)
-	}
-	for i := range clientsPerRun {
-		g.clients = append(g.clients, strconv.Itoa(g.highestID+1+i))
-	}
-	g.setting = &scenarios.Scenario{Servers: g.servers, Schedule: make(scenarios.Schedule, slotsPerRun)}
-	g.tier, g.draw = g.setting.Group(roles[attacked].Name), a.Workload(g.setting, g.random)
 }
 
-func (g *generator) chance(percent int) bool {
-	return g.random.IntN(100) < percent
+// isCalm holds for an episode's last slot, in which what was held arrives, and its results show.
+func (g *generator) isCalm() bool {
+	return g.number == g.lastOfEpisode
 }
 
-func (g *generator) one(ids []string) string {
-	return ids[g.random.IntN(len(ids))]
+// lasts is for how many further slots something is held, and so across how many changes of leader. Nothing outlasts its episode.
+func (g *generator) lasts() int {
+	return min(g.weighted(4, 3, 2, 1), max(0, g.lastOfEpisode-1-g.number))
 }
 
-func without(ids []string, unwanted ...string) []string {
-	return slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return slices.Contains(unwanted, id) })
+func (g *generator) add(f scenarios.Fault, lasts int) {
+	if g.allows(f.Kind) {
+		g.current.events = append(g.current.events, event{fault: &f, lasts: lasts})
+	}
 }
 
-// some returns at least one.
-func (g *generator) some(ids []string) []string {
-	kept := g.one(ids)
-	return slices.DeleteFunc(slices.Clone(ids), func(id string) bool { return id != kept && g.chance(50) })
+func (g *generator) allows(kind scenarios.FaultKind) bool {
+	return !g.style.unenforced && g.guide.allows(kind)
 }
 
-func (g *generator) slot(number int) slot {
-	s := slot{cut: number > 1 && g.chance(8)}
-	leader := g.tier[0]
-	for _, role := range g.assignment.Roles {
-		group := g.setting.Group(role.Name)
-		if group != nil && group[0] == g.tier[0] {
-			leader = g.trouble(group, &s.state)
-		} else if group != nil && g.chance(30) {
-			g.trouble(group, &s.state)
+// fillSlot spreads the slot's troubles among its operations.
+func (g *generator) fillSlot() {
+	if g.isCalm() {
+		g.lookBack()
+		return
+	}
+	moments := 1 + g.IntN(g.moments)
+	isTroubled := g.leader != ""
+	troublesAt := make([]int, moments)
+	for range g.IntN(g.troubles + 1) {
+		troublesAt[g.IntN(moments)]++
+	}
+	stallAt := g.IntN(moments) * g.IntN(2)
+	for moment := range moments {
+		if isTroubled && moment == stallAt {
+			g.stallLinks()
+		}
+		for i := 0; isTroubled && i < troublesAt[moment]; i++ {
+			troubles[g.weighted(g.mix...)].cause(g)
+		}
+		clients := 1
+		if g.chance(g.rivalry) {
+			clients = g.oneOf(2, 2, 3)
+		}
+		g.ask(slices.Repeat([]int{g.number}, clients))
+	}
+	if g.IntN(400) == 0 {
+		g.burst()
+	}
+}
+
+// lookBack asks again about each slot of the episode, since a server that has gone wrong shows that only in an answer.
+func (g *generator) lookBack() {
+	var topics []int
+	for topic := g.firstOfEpisode; topic < g.number; topic++ {
+		topics = append(topics, topic)
+	}
+	g.ask(topics)
+}
+
+// ask has some clients ask at once. A topic is the slot for which a request is drawn.
+func (g *generator) ask(topics []int) {
+	var e event
+	for i, topic := range topics {
+		op := assignment.Pinned{Client: g.client(i), Request: g.request(topic, i == 0 && !g.isCalm())}
+		if op.Request.At == "" && g.leader != "" && !g.isCalm() && g.chance(g.private) {
+			g.add(scenarios.Fault{Kind: scenarios.Reach, From: []string{op.Client}, To: g.audience()}, max(g.lasts(), g.lasts(), g.lasts()))
+		}
+		if g.chance(3) {
+			g.add(scenarios.Fault{Kind: []scenarios.FaultKind{scenarios.Double, scenarios.Repeat}[g.IntN(2)], From: []string{op.Client}}, 0)
+		}
+		e.ops = append(e.ops, op)
+	}
+	g.current.events = append(g.current.events, e)
+}
+
+// audience is the leader alone, or all of its group but one.
+func (g *generator) audience() []string {
+	peers := g.peers(g.leader)
+	if peers == nil || g.chance(85) {
+		return []string{g.leader}
+	}
+	return without(g.group(g.leader), g.one(peers))
+}
+
+// client is mostly a new one, since one that waits for an answer asks for nothing else.
+func (g *generator) client(place int) string {
+	if place < regulars && g.chance(10*g.moments) {
+		return strconv.Itoa(firstClient + place)
+	}
+	g.visitors++
+	return strconv.Itoa(firstClient + regulars + g.visitors)
+}
+
+// request is drawn again a few times if it would go to a server that is down, or if it is to go to the leader.
+func (g *generator) request(topic int, prefersLeader bool) (request scenarios.Request) {
+	prefersLeader = prefersLeader && g.chance(85)
+	for range 8 {
+		request = g.draw(topic)
+		if request.At == "" || request.At == g.leader || !prefersLeader && !slices.Contains(g.crashed, request.At) {
+			break
 		}
 	}
-	for range 4 + g.random.IntN(4) {
-		if g.chance(g.faultiness) {
-			s.events = append(s.events, event{fault: g.fault(leader)})
-		}
-		clients := []string{g.one(g.clients)}
-		if g.chance(30) {
-			clients = g.some(g.clients)
-		}
-		var e event
-		for _, client := range clients {
-			e.ops = append(e.ops, assignment.Pinned{Client: client, Request: g.draw(number)})
-		}
-		s.events, g.speaking = append(s.events, e), append(g.speaking, clients...)
-	}
-	return s
+	return request
 }
 
-// trouble picks a group's leader, by having all those before it suspected, and freezes some others.
-func (g *generator) trouble(group []string, state *scenarios.Slot) (leader string) {
-	place := g.random.IntN(len(group)) * g.random.IntN(3) % len(group)
-	leader = group[place]
-	state.Suspected = append(state.Suspected, group[:place]...)
-	for i, id := range group {
-		if i < place && g.chance(85-25*(place-1)) || i > place && g.chance(20) || i == place && g.chance(5) {
-			state.Frozen = append(state.Frozen, id)
-		}
+func (g *generator) burst() {
+	var e event
+	for range burstLength {
+		e.ops = append(e.ops, assignment.Pinned{Client: strconv.Itoa(firstClient + regulars), Request: g.request(g.number, false)})
 	}
-	if by := g.one(group); by != leader && g.chance(10) {
-		state.Suspicions = append(state.Suspicions, scenarios.Suspicion{By: by, Of: leader})
-	}
-	return leader
+	g.current.events = slices.Insert(g.current.events, 0, e)
 }
 
-func (g *generator) fault(leader string) *scenarios.Fault {
-	if g.chance(20) {
-		leader = g.servers[g.random.IntN(len(g.servers))].ID
+func (g *generator) group(id string) []string {
+	return g.setting.Group(g.setting.Server(id).Role)
+}
+
+// peers is nil for a server that is alone in its group.
+func (g *generator) peers(id string) []string {
+	if len(g.group(id)) == 1 {
+		return nil
 	}
-	group := g.setting.Group(g.setting.Server(leader).Role)
-	f := &scenarios.Fault{From: []string{leader}, To: g.some(without(group, leader))}
-	switch roll := g.random.IntN(100); {
-	case roll < 35:
-		f.Kind, f.To, f.Count = scenarios.Freeze, nil, g.random.IntN(2*len(group))
-	case roll < 55:
-		f.Kind = scenarios.Hold
-	case roll < 65:
-		f.Kind, f.From, f.To = scenarios.Hold, f.To, f.From
-	case roll < 72:
-		f.Kind = scenarios.Partition
-	case roll < 77:
-		f.Kind = scenarios.Cut
-	case roll < 80:
-		f.Kind, f.Delay = scenarios.Delay, time.Duration(1+g.random.IntN(8))*time.Millisecond
-	case roll < 83 || g.speaking == nil:
-		f.Kind, f.To = scenarios.Drop, nil
-	case roll < 90:
-		f.Kind, f.From, f.To = scenarios.Reach, []string{g.one(g.speaking)}, g.some(g.tier)
-	default:
-		f.Kind, f.From, f.To = []scenarios.FaultKind{scenarios.Double, scenarios.Repeat}[roll%2], []string{g.one(g.speaking)}, nil
-	}
-	return f
+	return without(g.group(id), id)
 }

@@ -11,18 +11,25 @@ import (
 // A cut makes a plan smaller in one way, at some place. It reports false if there is no such place.
 type cut func(p *plan, at int) bool
 
+// batchSize smaller plans are tried at once.
+const batchSize = 4
+
 // cuts comes in order of how much each is likely to take away.
 var cuts = []cut{
-	dropLastSlots, dropAll, dropSlot, dropEventsOfSlot, dropOperations(16), dropOperations(8), dropOperations(4), dropOperations(2),
-	dropOperations(1), dropFault, mergeSlots, calmSlot, dropServer, dropExpectation,
+	dropSlots(8), dropSlots(4), dropSlots(2), dropAll, dropSlots(1), dropFaults(8), dropOperations(16), dropFaults(3), dropOperations(4),
+	dropFaults(1), dropOperations(1), calmSlot, shortenFault, mergeSlots, dropServer, dropExpectations,
 }
 
-func dropLastSlots(p *plan, at int) bool {
-	if at+1 >= len(p.slots) {
-		return false
+// dropSlots takes some in a row, from the last on, since those after a failure cannot matter.
+func dropSlots(count int) cut {
+	return func(p *plan, at int) bool {
+		end := len(p.slots) - at*count
+		if end <= 0 || len(p.slots) <= count {
+			return false
+		}
+		p.slots = slices.Delete(p.slots, max(0, end-count), end)
+		return true
 	}
-	p.slots = p.slots[:at+1]
-	return true
 }
 
 // dropAll takes one kind of thing out of every slot.
@@ -43,72 +50,81 @@ func dropAll(p *plan, at int) bool {
 	return at < 4
 }
 
-func dropSlot(p *plan, at int) bool {
-	if len(p.slots) == 1 || at >= len(p.slots) {
-		return false
-	}
-	p.slots = slices.Delete(p.slots, at, at+1)
-	return true
-}
-
 // mergeSlots moves a slot's events into the next one.
 func mergeSlots(p *plan, at int) bool {
 	if at+1 >= len(p.slots) {
 		return false
 	}
 	p.slots[at+1].events = slices.Concat(p.slots[at].events, p.slots[at+1].events)
-	return dropSlot(p, at)
-}
-
-func dropEventsOfSlot(p *plan, at int) bool {
-	if at >= len(p.slots) {
-		return false
-	}
-	p.slots[at].events = nil
+	p.slots = slices.Delete(p.slots, at, at+1)
 	return true
 }
 
-func dropFault(p *plan, at int) bool {
-	for i := range p.slots {
-		s := &p.slots[i]
+func dropFaults(count int) cut {
+	return func(p *plan, at int) bool {
+		seen := 0
+		for i := range p.slots {
+			p.slots[i].events = slices.DeleteFunc(p.slots[i].events, func(e event) bool {
+				if e.fault != nil {
+					seen++
+				}
+				return e.fault != nil && (seen-1)/count == at
+			})
+		}
+		return at*count < seen
+	}
+}
+
+// shortenFault ends one with its first slot.
+func shortenFault(p *plan, at int) bool {
+	for i, s := range p.slots {
 		for j, e := range s.events {
-			if e.fault == nil {
+			if e.lasts == 0 || i == len(p.slots)-1 {
 				continue
 			}
-			if at--; at < 0 {
-				s.events = slices.Delete(s.events, j, j+1)
+			if at == 0 {
+				s.events[j].lasts = 0
 				return true
 			}
+			at--
 		}
 	}
 	return false
 }
 
 // dropOperations takes some in a row, from the last on, since those after a failure cannot matter.
-// The faults of a client that is left with nothing to ask go too.
 func dropOperations(count int) cut {
 	return func(p *plan, at int) bool {
-		seen, asking := 0, map[string]bool{}
+		seen := 0
 		for _, s := range slices.Backward(p.slots) {
 			for i, e := range slices.Backward(s.events) {
-				s.events[i].ops = slices.DeleteFunc(slices.Clone(e.ops), func(op assignment.Pinned) bool {
-					dropped := seen/count == at
+				s.events[i].ops = slices.DeleteFunc(slices.Clone(e.ops), func(assignment.Pinned) bool {
 					seen++
-					asking[op.Client] = asking[op.Client] || !dropped
-					return dropped
+					return (seen-1)/count == at
 				})
 			}
 		}
-		for i := range p.slots {
-			p.slots[i].events = slices.DeleteFunc(p.slots[i].events, func(e event) bool {
-				if e.fault == nil {
-					return len(e.ops) == 0
-				}
-				asks, isClient := asking[e.fault.From[0]]
-				return isClient && !asks
-			})
-		}
 		return at*count < seen && (count == 1 || count < seen)
+	}
+}
+
+// tidy drops the events that have lost their operations, and the faults of the clients that have nothing left to ask.
+func (p *plan) tidy() {
+	known := map[string]bool{}
+	for _, server := range p.servers {
+		known[server.ID] = true
+	}
+	for _, s := range p.slots {
+		for _, e := range s.events {
+			for _, op := range e.ops {
+				known[op.Client] = true
+			}
+		}
+	}
+	for i := range p.slots {
+		p.slots[i].events = slices.DeleteFunc(p.slots[i].events, func(e event) bool {
+			return e.fault == nil && len(e.ops) == 0 || e.fault != nil && !known[e.fault.From[0]]
+		})
 	}
 }
 
@@ -118,16 +134,19 @@ func calmSlot(p *plan, at int) bool {
 		s := &p.slots[i]
 		for _, list := range []*[]string{&s.state.Frozen, &s.state.Crashed, &s.state.Suspected} {
 			if at < len(*list) {
-				*list = without(*list, (*list)[at])
+				id := (*list)[at]
+				*list = without(*list, id)
+				s.state.Suspected = without(s.state.Suspected, id)
 				return true
 			}
 			at -= len(*list)
 		}
 		if s.cut || s.state.Suspicions != nil {
-			if at--; at < 0 {
+			if at == 0 {
 				s.cut, s.state.Suspicions = false, nil
 				return true
 			}
+			at--
 		}
 	}
 	return false
@@ -143,12 +162,9 @@ func dropServer(p *plan, at int) bool {
 	return true
 }
 
-func dropExpectation(p *plan, at int) bool {
-	if at >= len(p.expects) {
-		return false
-	}
-	p.expects = slices.Delete(slices.Clone(p.expects), at, at+1)
-	return true
+func dropExpectations(p *plan, at int) bool {
+	p.expects = nil
+	return at == 0
 }
 
 // size counts all that a cut can take away.
@@ -163,7 +179,7 @@ func (p *plan) size() int {
 			size++
 		}
 		for _, e := range s.events {
-			size += max(1, len(e.ops))
+			size += max(1, len(e.ops)) + e.lasts
 		}
 	}
 	return size
@@ -172,7 +188,10 @@ func (p *plan) size() int {
 // shrink applies cuts for as long as the plan still fails, and returns each stage, the smallest last.
 // firstFailing gets up to batch smaller plans at once, and returns the place of one or -1.
 func shrink(p *plan, batch int, firstFailing func([]*plan) int, stop func() bool) []*plan {
-	stages, passed := []*plan{p}, map[string]bool{}
+	stages, passed, cuts := []*plan{p}, map[string]bool{}, cuts
+	if p.base != nil {
+		cuts = []cut{dropFaults(1)}
+	}
 	for before := 0; before != len(stages); {
 		before = len(stages)
 		for _, cut := range cuts {
@@ -200,7 +219,11 @@ func candidates(p *plan, cut cut, from, limit int, passed map[string]bool) (plan
 		if !cut(smaller, at) {
 			break
 		}
-		if key := smaller.key(); smaller.size() < p.size() && key != "" && !passed[key] {
+		if p.base == nil {
+			smaller.tidy()
+		}
+		key := smaller.key()
+		if smaller.size() < p.size() && key != "" && !passed[key] {
 			plans, places = append(plans, smaller), append(places, at)
 		}
 	}
@@ -213,5 +236,6 @@ func (p *plan) key() string {
 	if err != nil {
 		return ""
 	}
+	s.Order = nil
 	return fmt.Sprint(*s)
 }

@@ -166,7 +166,7 @@ func (a *attempt) plan(p past) {
 			left := scenarios.Errorf("harness", "The grades in this folder count a scenario that was not selected.")
 			left.Hint = "Grade again without --name and --tags."
 			result = ended(blank, left)
-		case !a.Regrade && reusable(p.byDigest[blank.Digest]):
+		case a.isSharing && p.byDigest[blank.Digest].Verdict != "", !a.Regrade && reusable(p.byDigest[blank.Digest]):
 			result = refresh(p.byDigest[blank.Digest], blank)
 		default:
 			result, a.open[s.place] = ended(blank, scenarios.Errorf("harness", "The scenario has not been run yet.")), i

@@ -69,6 +69,8 @@ type Class struct {
 	Sources Sources
 	// Play runs the reference's Round.
 	Play func(context.Context, Round) error
+	// Enlarge gives the Suite again, after some scenarios have joined the Store's Finds.
+	Enlarge func(added int) (Suite, error)
 	// Progress gets a submission's report so far, after each scenario. Done gets its last, and
 	// whether that is one from an earlier run. They are called one at a time.
 	Progress func(report *scenarios.Report, finished int)
@@ -84,6 +86,8 @@ type Class struct {
 	counted    []counted
 	// unfair has a cause for each place in the Suite whose scenario the reference does not pass.
 	unfair map[int]*scenarios.Cause
+	// isSharing is set in the second pass, which runs the class's new finds.
+	isSharing bool
 	// scenarioJobs gives a class that is smaller than Jobs the processors that are left.
 	scenarioJobs int
 	// skeleton has the fingerprints of the files that students are given.
@@ -112,6 +116,13 @@ func (c *Class) Grade(ctx context.Context) (*scenarios.Class, error) {
 	}
 	mine, absent := c.divide(class, stored)
 	rows, waiting, err := c.gradeAll(ctx, mine)
+	finds := c.Store.newFinds(slices.Concat(rows, absent))
+	if err == nil && finds != nil && c.Rubric.Search() != nil && c.Shard.Count == 1 && !c.Alone {
+		err = c.share(ctx, class, finds, slices.Concat(rows, absent))
+		if err == nil {
+			rows, waiting, err = c.gradeAll(ctx, mine)
+		}
+	}
 	if err == nil {
 		err = c.keepAbsent(ctx, absent)
 	}
@@ -127,6 +138,23 @@ func (c *Class) Grade(ctx context.Context) (*scenarios.Class, error) {
 	}
 	err = c.Store.settle(class, &stored.class, rows, c.Release, settled)
 	return class, err
+}
+
+// share adds what the searches have found to the Suite. Only those scenarios then remain to be run.
+func (c *Class) share(ctx context.Context, class *scenarios.Class, finds []find, rows []row) (err error) {
+	err = c.Store.keepFinds(finds)
+	if err == nil {
+		c.Suite, err = c.Enlarge(len(finds))
+	}
+	if err != nil {
+		return err
+	}
+	c.isSharing = true
+	c.digestSuite()
+	class.SuiteDigest = c.suiteDigest
+	c.counted = c.scope(rows)
+	c.unfair, err = c.tryReference(ctx)
+	return err
 }
 
 // settle makes the decisions that need the whole class, and writes its files.

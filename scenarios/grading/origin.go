@@ -152,6 +152,9 @@ func (r record) withCommands(results []scenarios.Result) []scenarios.Result {
 			continue
 		}
 		chosen := slices.Concat(flags, []string{"--name", result.Name})
+		if result.Found != nil {
+			chosen = slices.Concat(whole(r.path(result.Found.File)), flags)
+		}
 		if result.RepeatAtHome == nil {
 			result.RepeatAtHome = result.Repeat
 		}
@@ -159,7 +162,10 @@ func (r record) withCommands(results []scenarios.Result) []scenarios.Result {
 		if result.FailsIn == 0 || o.OnConsoles {
 			continue
 		}
-		result.Replay = slices.Concat([]string{"boneyard", "puppet"}, chosen, []string{"--line", strconv.Itoa(result.Line), "--before", strconv.Itoa(result.FailsIn)})
+		if result.Found == nil {
+			chosen = append(chosen, "--line", strconv.Itoa(result.Line))
+		}
+		result.Replay = slices.Concat([]string{"boneyard", "puppet"}, chosen, []string{"--before", strconv.Itoa(result.FailsIn)})
 		if result.SweepCount != nil {
 			result.Replay = append(result.Replay, "--count", strconv.Itoa(*result.SweepCount))
 		}

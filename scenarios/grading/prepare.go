@@ -68,11 +68,15 @@ func (c *Class) courseFiles() []string {
 }
 
 func (c *Class) takeDigests(version string, env []string) {
+	c.settingsDigest = digestOf(version, c.Settings, c.Sandbox.Off, c.sharing == "", c.Sandbox.Exposed, env, catalog.Source(c.Assignment))
+	c.digestSuite()
+}
+
+func (c *Class) digestSuite() {
 	manifest := ""
 	if c.Manifest != nil {
 		manifest = c.Manifest.Text
 	}
-	c.settingsDigest = digestOf(version, c.Settings, c.Sandbox.Off, c.sharing == "", c.Sandbox.Exposed, env, catalog.Source(c.Assignment))
 	c.suiteDigest = digestOf(c.settingsDigest, c.Suite.Scenarios, manifest)
 }
 

@@ -56,6 +56,10 @@ func (s Store) reconcile(class *scenarios.Class, rows []row) {
 		byName[line.Submission] = line
 	}
 	class.Problems = slices.Concat(l.class.Problems, l.problems)
+	unshared := s.findsProblem(rows)
+	if unshared != "" {
+		class.Problems = append(class.Problems, unshared)
+	}
 	class.Students = slices.Clone(l.class.Students)
 	for place, student := range class.Students {
 		var each []scenarios.Mark

@@ -226,7 +226,7 @@ func brief(report *scenarios.Report, folder string) scenarios.Graded {
 	for i := range g.Scenarios {
 		result := &g.Scenarios[i]
 		result.Steps, result.Run, result.Repeat, result.Digest = nil, nil, nil, ""
-		result.Purpose, result.Clues = "", nil
+		result.Purpose, result.Clues, result.Found = "", nil, nil
 		result.RepeatAtHome, result.Replay = nil, nil
 		if len(result.Findings) == 0 {
 			continue

@@ -39,6 +39,7 @@ type rubricFile struct {
 	Console    bool               `yaml:"console"`
 	Categories []at[categoryFile] `yaml:"categories"`
 	Checkpoint at[checkpointFile] `yaml:"checkpoint"`
+	Search     at[searchFile]     `yaml:"search"`
 	Late       at[lateFile]       `yaml:"late"`
 	Marked     at[markedFile]     `yaml:"marked"`
 }
@@ -68,6 +69,7 @@ type Rubric struct {
 	decimals   int
 	hidden     selector
 	categories []category
+	search     *Search
 	// checkpointShare is 0 without a checkpoint. Its grade comes from earlier or from checkpoint.
 	checkpointShare float64
 	checkpoint      selector
@@ -140,6 +142,9 @@ func parseRubric(file *textfile.File, source rubricSource) (_ *Rubric, err error
 	}
 	for _, c := range f.Categories {
 		problems.Add(file, c.Line, r.addCategory(c.Value, c.Line))
+	}
+	if f.Search.Line > 0 {
+		problems.Add(file, f.Search.Line, r.setSearch(f.Search.Value, f.Search.Line))
 	}
 	if f.Checkpoint.Line > 0 {
 		problems.Add(file, f.Checkpoint.Line, r.setCheckpoint(f.Checkpoint.Value, f.Checkpoint.Line))

@@ -20,6 +20,9 @@ func (r *Rubric) Label(result *scenarios.Result) {
 	if i := slices.IndexFunc(r.categories, func(c category) bool { return c.matches(result.Tags) }); i >= 0 {
 		result.Category = r.categories[i].name
 	}
+	if r.search != nil && r.categories != nil && isOfSearch(result.Tags) {
+		result.Category = searchCategory
+	}
 }
 
 // Apply concludes a report and gives it the grade of its scenarios. It may be applied again, or after another rubric.
@@ -27,8 +30,10 @@ func (r *Rubric) Apply(report *scenarios.Report) {
 	for i := range report.Scenarios {
 		r.Label(&report.Scenarios[i])
 	}
+	r.scoreSearch(report.Scenarios)
 	report.Conclude()
-	if report.Grade = nil; r == nil {
+	report.Grade = nil
+	if r == nil {
 		return
 	}
 	g := &scenarios.Grade{Points: report.Score, MaxPoints: report.MaxScore}

@@ -88,6 +88,8 @@ type Round struct {
 	Suite   []byte
 	Indexes []int
 	Session *trial.Session
+	// Reference is nil for an assignment of which Boneyard carries none.
+	Reference func() *trial.Session
 	// CountsAll keeps every scenario in the maximum.
 	CountsAll bool
 	// Flags go into the command that repeats a scenario.
@@ -135,6 +137,13 @@ func Work(ctx context.Context, jobFile string, out io.Writer, play func(context.
 	round.Session = trial.Open(ctx, submission, trial.Settings{
 		Options: j.Options, Jobs: j.Jobs, Overlap: true, Fetched: j.Fetched, FetchFailure: j.FetchFailure,
 	})
+	if terms.Lent != nil {
+		round.Reference = sync.OnceValue(func() *trial.Session {
+			reference := catalog.Reference(j.Executable, j.Assignment)
+			reference.Dir = j.Dir
+			return trial.Open(ctx, reference, trial.Settings{Options: j.Options, Jobs: j.Jobs})
+		})
+	}
 	round.Finished = func(index int, result scenarios.Result) { send(message{Index: index, Result: &result}) }
 	if j.Attendance != nil {
 		round.Attendance, round.Commands = j.Attendance, followCommands(ctx, j.CommandFile)

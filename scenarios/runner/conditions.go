@@ -64,7 +64,7 @@ func (r *run) openLinksIfStartsWait(ctx context.Context, slot int) (stop func())
 				planned.Start(fault)
 			}
 		}
-		r.network.Set(links.Policy{State: func(link links.Link, _ bool) faults.State {
+		r.network.Set(links.Policy{State: func(link links.Link, _ *links.Message) faults.State {
 			if r.scenario.Server(link.From) == nil || r.scenario.Server(link.To) == nil {
 				return faults.Held
 			}

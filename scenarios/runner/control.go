@@ -184,7 +184,7 @@ func (r *run) announce(ctx context.Context, s *server, last int) error {
 
 // grantGrace lets the frozen servers' last messages drain while the others are held.
 func (r *run) grantGrace(ctx context.Context, slot int) error {
-	r.network.Set(links.Policy{State: func(link links.Link, _ bool) faults.State {
+	r.network.Set(links.Policy{State: func(link links.Link, _ *links.Message) faults.State {
 		if r.scenario.Active(slot, link.From) {
 			return faults.Held
 		}
@@ -209,11 +209,11 @@ func (r *run) Rewire() {
 	r.recorder.ForgetMessages()
 	r.network.Set(links.Policy{
 		Delay: func(link links.Link) time.Duration { return r.links.Delay(link.From, link.To) },
-		State: func(link links.Link, message bool) faults.State {
-			if !message {
-				return r.links.Passage(link.From, link.To)
+		State: func(link links.Link, m *links.Message) faults.State {
+			if m == nil {
+				return r.links.Entry(link.From, link.To)
 			}
-			state, fired := r.recorder.Carry(link.From, link.To)
+			state, fired := r.recorder.Carry(link, faults.Message{Number: m.Number, Names: scenarios.MessageNames(m.Method, m.Response, m.Payload)})
 			r.carryOut(fired, link.From)
 			return state
 		},
@@ -234,8 +234,6 @@ func (r *run) newNetwork() *links.Network {
 	n.Lingers = func(link links.Link) bool { return r.links.Lingers(link.From, link.To) }
 	n.Trace = r.recorder.Trace
 	n.Fail = func(err error) { r.abort(err) }
-	if r.scenario.Order != nil {
-		n.Gate, r.conductor.script = &links.Gate{}, r.scenario.Order.First
-	}
+	n.Gate = r.newGate()
 	return n
 }

@@ -12,40 +12,53 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 )
 
-// conductor is the state of a scenario's Order.
+// conductor is the state of a scenario's Order, and of its links that yield.
 type conductor struct {
 	script []scenarios.Link
-	moves  []scenarios.Move
-	round  int
+	moves  int
+}
+
+func (r *run) newGate() *links.Gate {
+	if !r.scenario.OrdersMessages() {
+		return nil
+	}
+	order := r.scenario.Order
+	if order != nil {
+		r.conductor.script = order.First
+	}
+	return &links.Gate{Keeps: func(link links.Link) bool { return order != nil || r.rank(link) > 0 }, Arrived: r.recorder.Signal}
+}
+
+func (r *run) rank(link links.Link) int {
+	return r.links.Rank(link.From, link.To)
 }
 
 // conduct lets messages pass, each once the servers have done all that the last one allows, until none is ready.
 func (r *run) conduct(ctx context.Context) error {
 	c, gate := &r.conductor, r.network.Gate
-	for gate != nil {
+	for r.ready() != nil {
 		r.settled.quiet = 0
-		// A message that came late would seem to be caused by those before it, and its races would be missed.
-		err := r.awaitQuiet(ctx, true)
+		// An Order names every message, so it must not miss one that comes late.
+		err := r.awaitQuiet(ctx, r.scenario.Order != nil)
 		if err != nil {
 			return err
 		}
 		ready := r.readyAsScripted(ctx)
 		if ready == nil {
-			c.round++
 			return nil
 		}
-		move := c.choose(ready)
-		r.awaitPassage(ctx, move.Link, gate.Release(move.Link))
-		if len(c.moves) == scenarios.MaxMoves {
+		link := c.choose(ready, r.rank)
+		r.awaitPassage(ctx, link, gate.Release(link))
+		if c.moves == scenarios.MaxMoves {
 			gate.Open()
 		}
 	}
 	return nil
 }
 
-// awaitPassage also returns if the message sets off a freeze, which holds it.
+// awaitPassage also returns if the message sets off a fault that holds it, or if it is stuck behind an earlier one of its call.
 func (r *run) awaitPassage(ctx context.Context, link scenarios.Link, passed <-chan struct{}) {
-	for ctx.Err() == nil && r.isOpen(link) {
+	for deadline := time.Now().Add(slowestQuiet); ctx.Err() == nil && r.isOpen(link) && time.Now().Before(deadline); {
 		select {
 		case <-passed:
 			return
@@ -83,16 +96,13 @@ func (c *conductor) isNext(w links.Waiting) bool {
 	return len(c.script) > 0 && w.Link == c.script[0]
 }
 
-// choose follows the script, and after that takes the newest message. So one that is passed over stays behind all that its rival causes.
-func (c *conductor) choose(ready []links.Waiting) scenarios.Move {
+// choose follows the script. After that it takes the link that yields least, and of those the newest message.
+func (c *conductor) choose(ready []links.Waiting, rank func(links.Link) int) links.Link {
 	slices.SortFunc(ready, func(a, b links.Waiting) int {
-		return cmp.Or(b.After-a.After, cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
+		return cmp.Or(rank(a.Link)-rank(b.Link), b.After-a.After, cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To))
 	})
 	place := max(0, slices.IndexFunc(ready, c.isNext))
-	move := scenarios.Move{Link: ready[place].Link, After: ready[place].After, Round: c.round}
-	for _, other := range slices.Delete(ready, place, place+1) {
-		move.Others = append(move.Others, other.Link)
-	}
-	c.script, c.moves = c.script[min(1, len(c.script)):], append(c.moves, move)
-	return move
+	c.script = c.script[min(1, len(c.script)):]
+	c.moves++
+	return ready[place].Link
 }

@@ -154,6 +154,5 @@ func (r *run) close(ctx context.Context) *scenarios.History {
 	history.Processes = r.tearDown()
 	history.Fired = r.links.Fired()
 	history.Counted = r.links.Counted()
-	history.Moves = r.conductor.moves
 	return history
 }

@@ -47,9 +47,8 @@ type Options struct {
 type Settings struct {
 	// Careful has twice the patience, and settles as for the slowest submission. Alone has no other run beside it.
 	Careful, Alone bool
-	// Hasty gives answers a tenth of the patience, and Brisk lets the links settle only briefly.
-	// They are for a search whose findings are confirmed without.
-	Hasty, Brisk bool
+	// Hasty gives answers a tenth of the patience. It is for a search whose findings are confirmed without.
+	Hasty bool
 	// Pauses are those of a calm start of the same servers.
 	Pauses []time.Duration
 	// Translator is for a submission that has a .proto of its own in place of the course's.

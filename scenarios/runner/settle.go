@@ -13,7 +13,7 @@ const (
 	quietTime = time.Millisecond
 	// watchfulQuietTime applies while something could happen that should not.
 	watchfulQuietTime = 25 * time.Millisecond
-	briskQuietTime    = 3 * time.Millisecond
+	shortestListening = 3 * time.Millisecond
 	// carefulTime is shared among the slots of a careful run, so that a long one ends too.
 	carefulTime = time.Minute
 	// A submission that never goes quiet is left after so many of its quiet times, and no sooner than minSettling.
@@ -42,11 +42,8 @@ func (r *run) ownQuiet() time.Duration {
 
 func (r *run) leastQuiet(watchful bool) time.Duration {
 	quiet := quietTime + r.links.Delay("", "")
-	switch {
-	case !watchful:
+	if !watchful {
 		return quiet
-	case r.settings.Brisk && !r.scenario.Unenforced:
-		return quiet + briskQuietTime
 	}
 	return quiet + watchfulQuietTime
 }
@@ -114,7 +111,7 @@ func (r *run) awaitQuiet(ctx context.Context, watchful bool) error {
 
 // listen pauses, but not to the end if news has come and ceased again. The next round pauses in full.
 func (r *run) listen(ctx context.Context, pause time.Duration, news uint64) error {
-	end, step := time.Now().Add(pause), max(briskQuietTime, pause/listeningSteps)
+	end, step := time.Now().Add(pause), max(shortestListening, pause/listeningSteps)
 	for time.Now().Before(end) {
 		err := process.Sleep(ctx, min(step, time.Until(end)))
 		latest, last := r.recorder.LastActivity()

@@ -22,7 +22,7 @@ func (r *run) Await(ctx context.Context, patience time.Duration, paid func() boo
 	defer cancel()
 	look := time.NewTimer(shortestPause)
 	defer look.Stop()
-	ticked := time.Now()
+	ticked, moves := time.Now(), r.conductor.moves
 	for longest := r.pace.longest; ; {
 		err := r.conduct(ctx)
 		if err == nil && time.Since(ticked) > tickPause {
@@ -54,7 +54,7 @@ func (r *run) Await(ctx context.Context, patience time.Duration, paid func() boo
 		}
 		if paid() {
 			// Silences under an order are the harness's own, and must not teach the pace.
-			r.pace.paid = r.network.Gate == nil
+			r.pace.paid = r.conductor.moves == moves
 			r.pace.longest = longest
 			return nil
 		}
@@ -85,9 +85,6 @@ func (r *run) LetPass(ctx context.Context, length time.Duration) error {
 }
 
 func (r *run) AwaitCount(ctx context.Context) error {
-	if r.settings.Brisk {
-		return nil
-	}
 	return r.idle(ctx, scenarios.MaxSweep*timerQuiet, shortestPause, func() bool { return !r.links.IsCounting() || r.silence() > timerQuiet })
 }
 

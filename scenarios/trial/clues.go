@@ -17,6 +17,7 @@ const (
 	leastRepeats = 3
 	// A livelock has this many different messages after the last answer.
 	leastChatter = 100
+	mostPicked   = 6
 )
 
 var (
@@ -30,7 +31,7 @@ func findClues(s *scenarios.Scenario, h *scenarios.History, failure scenarios.Fi
 	if failure.Rule == "due" {
 		all = append(all, livelock(s, h), silentServer(s, h))
 	}
-	return slices.DeleteFunc(append(all, firstHeld(s, h)), func(clue string) bool { return clue == "" })
+	return slices.DeleteFunc(append(all, heldMessages(s, h)...), func(clue string) bool { return clue == "" })
 }
 
 func repeatedError(h *scenarios.History) (clue string) {
@@ -112,19 +113,31 @@ func silentServer(s *scenarios.Scenario, h *scenarios.History) string {
 	return ""
 }
 
-func firstHeld(s *scenarios.Scenario, h *scenarios.History) string {
+// heldMessages describes those that the scenario names, or else the first that it has held.
+func heldMessages(s *scenarios.Scenario, h *scenarios.History) (clues []string) {
 	for _, m := range h.Messages {
-		if !m.Held || m.Slot == 0 || s.Server(m.From) == nil || s.Server(m.To) == nil || !wasHeldByScenario(s, m) {
-			continue
+		if h.IsPicked(m) && len(clues) < mostPicked {
+			clues = append(clues, "The scenario held back "+describeHeld(s, h, m))
 		}
-		fate := "never arrived"
-		if m.Delivered > 0 {
-			arrivedIn, _ := slices.BinarySearch(h.SlotStarts, m.Delivered)
-			fate = "arrived in " + s.SlotName(arrivedIn)
-		}
-		return fmt.Sprintf("The first message that the scenario held was %s from %s to %s. It was sent in %s, and %s.", nameOf(h, m), m.From, m.To, s.SlotName(m.Slot), fate)
 	}
-	return ""
+	if clues != nil {
+		return clues
+	}
+	for _, m := range h.Messages {
+		if m.Held && m.Slot > 0 && s.Server(m.From) != nil && s.Server(m.To) != nil && wasHeldByScenario(s, m) {
+			return []string{"The first message that the scenario held was " + describeHeld(s, h, m)}
+		}
+	}
+	return nil
+}
+
+func describeHeld(s *scenarios.Scenario, h *scenarios.History, m scenarios.Message) string {
+	fate := "never arrived"
+	if m.Delivered > 0 {
+		arrivedIn, _ := slices.BinarySearch(h.SlotStarts, m.Delivered)
+		fate = "arrived in " + s.SlotName(arrivedIn)
+	}
+	return fmt.Sprintf("%s from %s to %s. It was sent in %s, and %s.", nameOf(h, m), m.From, m.To, s.SlotName(m.Slot), fate)
 }
 
 // wasHeldByScenario leaves out the moment between two slots, in which all links are held.

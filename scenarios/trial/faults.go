@@ -24,18 +24,19 @@ func (t *Trial) RemarkOn(f scenarios.Fault) string {
 
 // hasFired is true for a fault whose effect a history cannot show.
 func hasFired(f scenarios.Fault, h *scenarios.History) bool {
-	at := slices.IndexFunc(h.Incidents, func(i scenarios.Incident) bool {
-		return i.Kind == f.Kind && i.Until == f.Slots.Last && slices.Equal(i.From, f.From) && slices.Equal(i.To, f.To)
-	})
+	at := slices.IndexFunc(h.Incidents, func(i scenarios.Incident) bool { return i.IsOf(f) })
+	if f.Counts() || f.Picks() {
+		return at >= 0
+	}
 	if at < 0 {
-		return !f.Counts()
+		return true
 	}
 	began := h.Incidents[at].At
 	joins := func(from, to string) bool {
 		return slices.Contains(f.From, from) && (f.To == nil || slices.Contains(f.To, to))
 	}
 	switch f.Kind {
-	case scenarios.Hold, scenarios.Overtake, scenarios.Linger, scenarios.Lose, scenarios.Delay, scenarios.Slow, scenarios.Partition:
+	case scenarios.Hold, scenarios.Overtake, scenarios.Linger, scenarios.Lose, scenarios.Delay, scenarios.Slow, scenarios.Partition, scenarios.Yield:
 		return slices.ContainsFunc(h.Messages, func(m scenarios.Message) bool {
 			isOnLink := joins(m.From, m.To) || f.Kind == scenarios.Partition && joins(m.To, m.From)
 			return isOnLink && m.Slot <= f.Slots.Last && (m.Delivered == 0 || m.Delivered >= began)

@@ -23,8 +23,8 @@ type Request struct {
 	Scenario   *scenarios.Scenario
 	// AnyRole is for a run that grades nobody. It is then enough that the submission supplies any role that runs.
 	AnyRole bool
-	// Hasty makes a single quick run, for a search that confirms its finds. Brisk also lets the links settle only briefly.
-	Hasty, Brisk bool
+	// Hasty makes a single quick run, for a search that confirms its finds.
+	Hasty bool
 	// Rank is its place in the queue.
 	Rank int
 	// Began, if set, is called when a run gets its turn. Swept follows the runs of a sweep. Each may be called
@@ -39,7 +39,7 @@ func (s *Session) Play(ctx context.Context, r Request) *Trial {
 		return s.Unfit
 	}
 	a, staged := r.Assignment, r.Assignment.Staged(r.Scenario)
-	settings := runner.Settings{Hasty: r.Hasty, Brisk: r.Brisk, Rank: r.Rank, Began: r.Began}
+	settings := runner.Settings{Hasty: r.Hasty, Rank: r.Rank, Began: r.Began}
 	var taught calm
 	observe := func(ctx context.Context, played *scenarios.Scenario, settings runner.Settings) check.Observation {
 		return s.observe(ctx, a, played, taught, settings)

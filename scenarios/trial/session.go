@@ -171,3 +171,8 @@ func (s *Session) runControls(ctx context.Context, asBuild bool) evidence.Run {
 	}
 	return s.control
 }
+
+// IsConsole says whether the submission knows nothing of the contract, so that nobody can put its messages in order.
+func (s *Session) IsConsole() bool {
+	return s.project != nil
+}

@@ -35,6 +35,15 @@ func Unplayed(findings ...scenarios.Finding) *Trial {
 	return t
 }
 
+// Searched is the trial of a search, whose result was decided in one of its runs, or is a pass.
+func Searched(result scenarios.Result) *Trial {
+	t := &Trial{result: result}
+	if result.Findings != nil {
+		t.Stop = &t.result.Findings[0]
+	}
+	return t
+}
+
 // OutOfTime is Unplayed for a scenario whose turn did not come within the submission's time.
 func OutOfTime() *Trial {
 	return Unplayed(describeHalt(&evidence.Halt{Kind: evidence.OutOfTime}, nil, nil))
@@ -58,6 +67,8 @@ func (t *Trial) Fill(result *scenarios.Result) {
 	result.FailsIn = t.result.FailsIn
 	result.SweepCount = t.result.SweepCount
 	result.Unfired = t.result.Unfired
+	result.Coverage = t.result.Coverage
+	result.Found = t.result.Found
 	result.Runs = t.result.Runs
 	result.FailedRuns = t.result.FailedRuns
 	result.SecondRun = t.result.Runs > 0

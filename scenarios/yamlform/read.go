@@ -191,7 +191,7 @@ func (r *reader) fault(m moment) error {
 	f := scenarios.Fault{
 		Kind: scenarios.FaultKind(strings.ToLower(m.Fault)), Slots: scenarios.Span{First: m.Slot, Last: cmp.Or(m.Until, m.Slot)},
 		From: ids(m.From), To: ids(m.To), Delay: time.Duration(min(m.DelayMS, 1e6)) * time.Millisecond, Count: scenarios.EveryCount,
-		Trigger: scenarios.Trigger(strings.ToLower(m.Trigger)),
+		Trigger: scenarios.Trigger(strings.ToLower(m.Trigger)), Pick: scenarios.Pick{Name: m.Message, Place: m.Place},
 	}
 	if m.After != everyCount {
 		var err error
@@ -200,13 +200,13 @@ func (r *reader) fault(m moment) error {
 		}
 	}
 	if m.Client != "" || m.Do != "" || m.AtOnce != nil || m.Slot < 1 || f.Slots.Last < m.Slot || m.DelayMS < 0 {
-		return textfile.Hintf("a fault has slot, until, fault, from, to, after, trigger and delay_ms, and no negative number", "this is not a fault")
+		return textfile.Hintf("a fault has slot, until, fault, from, to, after, trigger, message, place and delay_ms, and no negative number", "this is not a fault")
 	}
 	return r.AddFault(f)
 }
 
 func (r *reader) moment(m moment) error {
-	if m.Fault != "" || m.Until != 0 || m.From != nil || m.To != nil || m.After != "" || m.Trigger != "" || m.DelayMS != 0 {
+	if m.Fault != "" || m.Until != 0 || m.From != nil || m.To != nil || m.After != "" || m.Trigger != "" || m.DelayMS != 0 || m.Message != "" || m.Place != 0 {
 		return r.fault(m)
 	}
 	operations := m.AtOnce

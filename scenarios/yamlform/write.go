@@ -78,6 +78,7 @@ func slotsOf(span scenarios.Span, state scenarios.Slot) slots {
 
 func faultOf(f *scenarios.Fault) moment {
 	m := moment{Slot: f.Slots.First, Fault: string(f.Kind), From: f.From, To: f.To, Trigger: string(f.Trigger), DelayMS: int(f.Delay.Milliseconds())}
+	m.Message, m.Place = f.Pick.Name, f.Pick.Place
 	if f.Slots.Last > m.Slot {
 		m.Until = f.Slots.Last
 	}

@@ -75,6 +75,8 @@ type moment struct {
 	To      []string        `yaml:"to,omitempty"`
 	After   string          `yaml:"after,omitempty"`
 	Trigger string          `yaml:"trigger,omitempty"`
+	Message string          `yaml:"message,omitempty"`
+	Place   int             `yaml:"place,omitempty"`
 	DelayMS int             `yaml:"delay_ms,omitempty"`
 	Client  string          `yaml:"client,omitempty"`
 	Do      string          `yaml:"do,omitempty"`

@@ -313,3 +313,22 @@
   edits:
     - {file: boneybank/internal/bank/ledger.go, old: "balance := l.balances[command.Account]", new: "balance := l.balances[\"\"]"}
     - {file: boneybank/internal/bank/ledger.go, old: "l.balances[command.Account] = balance", new: "l.balances[\"\"] = balance"}
+- name: only-last-reply
+  bug: A replica keeps only each client's last reply, and gives that to any request that comes late.
+  caught_by: the search
+  edits:
+    - file: boneybank/internal/bank/ledger.go
+      old: "\tfirst, executed = l.results[idOf(command)]\n"
+      new: "\tif numbers := l.numbers[command.Client]; len(numbers) > 0 && command.Number <= numbers[len(numbers)-1] {\n\t\treturn l.results[commandID{command.Client, numbers[len(numbers)-1]}], true\n\t}\n"
+- name: vote-keeps-promise
+  bug: An acceptor's vote does not raise its promise. The leader asks a bare majority for promises first, which is legal.
+  caught_by: the search
+  edits:
+    - {file: internal/paxos/acceptor.go, old: "\ta.promised = m.Ballot\n\tfor uint64", new: "\tfor uint64"}
+    - file: internal/paxos/proposer.go
+      old: "\tr.broadcast(&paxospb.Prepare{Ballot: p.ballot, First: r.Decided()}, out)\n"
+      new: "\tfor i := range r.group.Majority() {\n\t\tmember := r.group.Members[(slices.Index(r.group.Members, r.group.Self)+int(size)-i)%int(size)]\n\t\tr.send(member, &paxospb.Prepare{Ballot: p.ballot, First: r.Decided()}, out)\n\t}\n\tout.After(15*time.Millisecond, 0)\n"
+    - {file: internal/paxos/proposer.go, old: "\t\tr.group.SendToPeers(decided, out)\n", new: ""}
+    - file: internal/paxos/paxos.go
+      old: "\tr.proposer.backingOff = false\n"
+      new: "\tr.proposer.backingOff = false\n\tif p := &r.proposer; p.ballot != 0 && len(p.promises) < r.group.Majority() {\n\t\tr.group.SendToPeers(&paxospb.Prepare{Ballot: p.ballot, First: r.Decided()}, out)\n\t}\n"

@@ -228,3 +228,10 @@
   caught_by: "A manager that has missed 70 transactions takes their lease"
   edits:
     - {file: dadtkv/internal/tm/leases.go, old: "c.store[w.Key] = w.Value", new: "c.store[w.Key] = int64(float64(w.Value))"}
+- name: ended-leases-as-they-come
+  bug: A manager applies a lease's writes as soon as it hears of its end, and not in the order of the leases.
+  caught_by: the search
+  edits:
+    - file: dadtkv/internal/tm/tm.go
+      old: "\t\tif c.isFirst(l) {\n"
+      new: "\t\tfor ; l.ended && l.applied < len(l.committed); l.applied++ {\n\t\t\tc.write(l.committed[l.applied])\n\t\t}\n\t\tif c.isFirst(l) {\n"

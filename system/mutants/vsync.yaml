@@ -145,3 +145,8 @@
   caught_by: "A dead coordinator's view change arrives at the end of the next flush"
   edits:
     - {file: vsync/internal/member/member.go, old: "number == c.view.number && c.isLiving(from) &&", new: "number == c.view.number && c.view.place(from) >= 0 &&"}
+- name: successor-forgets
+  bug: A new coordinator that has begun its flush ignores the view_change that its predecessor had sent to one survivor.
+  caught_by: the search
+  edits:
+    - {file: vsync/internal/member/member.go, old: "\t\tc.install(m, out)\n", new: "\t\tif c.view.flush == nil {\n\t\t\tc.install(m, out)\n\t\t}\n"}

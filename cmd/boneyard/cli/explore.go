@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -18,7 +19,6 @@ import (
 
 	"github.com/boneyard/boneyard/reports"
 	"github.com/boneyard/boneyard/scenarios"
-	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/explore"
 	"github.com/boneyard/boneyard/scenarios/runner"
@@ -36,15 +36,13 @@ type exploreFlags struct {
 	search               explore.Search
 	assignment, trace    string
 	simulate, systematic bool
-	bound                int
-	session              *trial.Session
 }
 
 func exploreCommand() *cobra.Command {
 	var f exploreFlags
 	cmd := &cobra.Command{
 		Use:   "explore [FEATURE...]",
-		Short: "Search random schedules for a failure, and shrink it to a feature",
+		Short: "Search schedules for a failure, and shrink it to a feature",
 		Example: "  boneyard explore --submission ./my-bank\n" +
 			"  boneyard explore --submission ./my-bank --systematic\n" +
 			"  boneyard explore --submission ./my-bank --systematic small.feature --bound 2\n" +
@@ -56,14 +54,14 @@ func exploreCommand() *cobra.Command {
 	_ = flags.MarkHidden("realtime")
 	flags.StringVar(&f.assignment, "assignment", "", "the assignment's `name` or YAML file (default: the submission's, else boneybank)")
 	flags.IntVar(&f.search.Runs, "runs", 200, "how many schedules to try")
-	flags.Uint64Var(&f.search.Seed, "seed", 0, "the first schedule's seed (default: a random one)")
-	flags.IntVar(&f.search.Jobs, "jobs", 2*runtime.GOMAXPROCS(0), "how many schedules run at once")
+	flags.Uint64Var(&f.search.Seed, "seed", 0, "the seed of the schedules (default: a random one)")
+	flags.IntVar(&f.search.Jobs, "jobs", runtime.GOMAXPROCS(0), "how many schedules work at once")
 	flags.DurationVar(&f.search.SearchTime, "time", time.Hour, "stop searching after this long")
 	flags.DurationVar(&f.search.ShrinkTime, "shrink-time", 2*time.Minute, "stop shrinking after this long")
 	flags.BoolVar(&f.simulate, "simulate", false, "simulate the reference instead of starting processes")
 	flags.StringVar(&f.trace, "trace", "", "with --simulate, write every event to this `file`")
-	flags.BoolVar(&f.systematic, "systematic", false, "go through the orders of a small scenario's messages, instead of random schedules")
-	flags.IntVar(&f.bound, "bound", 1, "with --systematic, the most races that one order may reverse")
+	flags.BoolVar(&f.systematic, "systematic", false, "keep a written scenario, and vary only the order of its messages")
+	flags.IntVar(&f.search.Bound, "bound", 1, "with --systematic, the most links whose messages come last in one slot")
 	return cmd
 }
 
@@ -75,7 +73,7 @@ func (f *exploreFlags) check(cmd *cobra.Command, paths []string) error {
 		return textfile.Hintf("leave out --submission or --simulate", "only the reference can be simulated, and only a simulation traced")
 	case !f.systematic && (len(paths) > 0 || cmd.Flags().Changed("bound")):
 		return textfile.Hintf("add --systematic", "a random search takes no feature and no --bound")
-	case f.systematic && (f.simulate || f.bound < 0 || f.options.Jitter > 0):
+	case f.systematic && (f.simulate || f.search.Bound < 0 || f.options.Jitter > 0):
 		return textfile.Hintf("leave those out", "--systematic goes neither with --simulate, nor with --jitter, nor with a --bound below 0")
 	}
 	return nil
@@ -129,88 +127,109 @@ func (f *exploreFlags) run(cmd *cobra.Command, paths []string) error {
 func (f *exploreFlags) explore(cmd *cobra.Command, submission *runner.Submission, cases []*steps.Case) (err error) {
 	s := &f.search
 	ctx, terminal := cmd.Context(), reports.NewTerminal(os.Stdout, 1)
-	f.session = trial.Open(ctx, submission, trial.Settings{Options: f.options, Jobs: s.Jobs})
-	if f.session.Unfit != nil {
+	settings := trial.Settings{Options: f.options, Jobs: s.Jobs, Overlap: s.Jobs > 1 || !cmd.Flags().Changed("jobs")}
+	session := trial.Open(ctx, submission, settings)
+	if session.Unfit != nil {
 		result := scenarios.Result{Name: "the build"}
-		f.session.Unfit.Fill(&result)
+		session.Unfit.Fill(&result)
 		return conclude(terminal, result)
 	}
-	if f.systematic {
-		return f.exploreSystematically(cmd, cases, submission, terminal)
+	request := trial.Request{Assignment: s.Assignment, AnyRole: true}
+	s.Judges = explore.OnProcesses(request, session, referenceFor(ctx, submission, s.Assignment, settings))
+	s.WholeSystem = !submission.Supplies(s.Assignment.Roles[0].Name)
+	if settings.Overlap && !f.simulate {
+		s.Jobs = max(s.Jobs, explore.UsualJobs)
 	}
-	began := time.Now()
-	fmt.Printf("Exploring from seed %d.\n", s.Seed)
-	s.Found = func(seed uint64, result scenarios.Result) {
-		fmt.Printf("Seed %d fails after %.1fs: %s\nShrinking.\n", seed, time.Since(began).Seconds(), textfile.Printable(result.Findings[0].Message))
-	}
+	f.follow(time.Now())
 	var outcome explore.Outcome
-	search := func(trace io.Writer) error {
-		f.chooseJudges(s.Assignment, trace)
-		outcome = s.Run(ctx)
-		return nil
-	}
-	if f.trace == "" {
-		err = search(nil)
-	} else {
+	switch {
+	case f.systematic:
+		outcome = f.reorder(ctx, cases)
+	case f.trace != "":
 		s.Jobs = 1
-		err = textfile.Write(f.trace, search)
+		err = textfile.Write(f.trace, func(trace io.Writer) error {
+			outcome = f.runSearch(ctx, trace)
+			return nil
+		})
+	default:
+		outcome = f.runSearch(ctx, nil)
 	}
-	if err = cmp.Or(err, context.Cause(ctx)); err != nil {
+	err = cmp.Or(err, context.Cause(ctx))
+	if err != nil {
 		return exitError{exitIncomplete, err}
 	}
-	return f.report(cmd, outcome, submission, terminal, time.Since(began))
+	return f.report(cmd, outcome, submission, terminal)
 }
 
-func (f *exploreFlags) chooseJudges(a *assignment.Assignment, trace io.Writer) {
-	s := &f.search
+// follow prints the progress ten times in all, and at least once a minute.
+func (f *exploreFlags) follow(began time.Time) {
+	s, printed := &f.search, began
+	s.Progress = func(c scenarios.Coverage) {
+		if c.Runs%max(10, s.Runs/10) == 0 || time.Since(printed) > time.Minute {
+			printed = time.Now()
+			fmt.Printf("  %d of %d runs, %s of messages, %.0fs\n", c.Runs, s.Runs, textfile.Count(c.Orders, "order"), time.Since(began).Seconds())
+		}
+	}
+	s.Found = func(run int, result scenarios.Result) {
+		fmt.Printf("Run %d fails after %.1fs: %s\nShrinking.\n", run, time.Since(began).Seconds(), textfile.Printable(result.Findings[0].Message))
+	}
+	// Here the time bounds the shrinking.
+	s.ShrinkRuns = math.MaxInt
+}
+
+func (f *exploreFlags) runSearch(ctx context.Context, trace io.Writer) explore.Outcome {
+	s := f.search
 	if f.simulate {
 		// A simulation keeps little, and allocates much.
 		debug.SetGCPercent(1600)
-		simulator := system.Of(a.Name).Simulator(trace)
-		s.Judge = func(_ context.Context, scenario *scenarios.Scenario, seed uint64) scenarios.Result {
-			return trial.Simulate(a, scenario, simulator, seed)
-		}
-		s.Confirm, s.Repeats = s.Judge, 1
-		return
+		s.Judges = explore.InSimulation(s.Assignment, system.Of(s.Assignment.Name).Simulator(trace))
 	}
-	with := func(isHasty bool) func(context.Context, *scenarios.Scenario, uint64) scenarios.Result {
-		return func(ctx context.Context, scenario *scenarios.Scenario, _ uint64) scenarios.Result {
-			return f.session.Judge(ctx, trial.Request{Assignment: a, Scenario: scenario, Hasty: isHasty, Brisk: isHasty && !f.systematic})
-		}
+	s.Name = fmt.Sprint("Found from seed ", s.Seed)
+	fmt.Printf("Exploring from seed %d.\n", s.Seed)
+	outcome := s.Run(ctx)
+	if outcome.Proof == nil && outcome.Unproven == nil {
+		fmt.Printf("No failure in %s.\n", textfile.Count(outcome.Runs, "run"))
 	}
-	s.Judge, s.Confirm, s.Repeats = with(true), with(false), 2
+	return outcome
 }
 
-func (f *exploreFlags) report(cmd *cobra.Command, outcome explore.Outcome, submission *runner.Submission, terminal *reports.Terminal, took time.Duration) error {
-	if outcome.Scenario == nil {
-		fmt.Printf("No failure in %s with %s, in %.1fs (%.1f a second).\n", textfile.Count(outcome.Runs, "run"),
-			textfile.Count(outcome.Operations, "operation"), took.Seconds(), float64(outcome.Runs)/took.Seconds())
-		if outcome.Unjudged != nil {
-			return conclude(terminal, *outcome.Unjudged)
-		} else if outcome.Runs == 0 {
-			return exitError{exitIncomplete, errors.New("no run ended in time")}
-		}
-		return nil
+func printLines(lines []string) {
+	for _, line := range lines {
+		fmt.Println(textfile.Printable(line))
 	}
-	fmt.Printf("Shrunk to %s and %s:\n\n", textfile.Count(len(outcome.Scenario.Schedule), "slot"), textfile.Count(explore.Operations(outcome.Scenario), "operation"))
-	return f.reportFailure(cmd, outcome, submission, terminal)
 }
 
-func (f *exploreFlags) reportFailure(cmd *cobra.Command, outcome explore.Outcome, submission *runner.Submission, terminal *reports.Terminal) error {
-	feature := filepath.Join(f.out, fmt.Sprintf("%s.feature", strings.ReplaceAll(strings.ToLower(outcome.Scenario.Name), " ", "-")))
-	text := steps.Format(outcome.Scenario, f.search.Assignment)
-	outcome.Result.Repeat = append([]string{"boneyard", "test", feature}, givenFlags(cmd, "submission", "reference", "assignment", "patience")...)
-	report := new(newReport(submission, f.search.Assignment, outcome.Result))
+func (f *exploreFlags) report(cmd *cobra.Command, outcome explore.Outcome, submission *runner.Submission, terminal *reports.Terminal) error {
+	printLines(outcome.Covered())
+	switch {
+	case outcome.Proof != nil:
+		return f.reportFailure(cmd, outcome.Proof, submission, terminal)
+	case outcome.Unjudged != nil:
+		return conclude(terminal, *outcome.Unjudged)
+	case outcome.Runs == 0:
+		return exitError{exitIncomplete, errors.New("no run ended in time")}
+	}
+	return nil
+}
+
+func (f *exploreFlags) reportFailure(cmd *cobra.Command, proof *explore.Proof, submission *runner.Submission, terminal *reports.Terminal) error {
+	a, result := f.search.Assignment, proof.Result
+	fmt.Printf("Shrunk to %s and %s:\n\n", textfile.Count(len(proof.Scenario.Schedule), "slot"), textfile.Count(explore.Operations(proof.Scenario), "operation"))
+	name := strings.ReplaceAll(strings.ToLower(proof.Scenario.Name), " ", "-") + ".feature"
+	feature := filepath.Join(f.out, name)
+	result.Found = &scenarios.Attachment{File: name, Text: steps.Format(proof.Scenario, a)}
+	result.Repeat = append([]string{"boneyard", "test", feature}, givenFlags(cmd, "submission", "reference", "assignment", "patience")...)
+	result.KeepTraffic(1)
+	report := new(newReport(submission, a, result))
 	report.Conclude()
-	if err := errors.Join(textfile.WriteString(feature, text), reports.Write(f.out, report)); err != nil {
+	err := reports.Write(f.out, report)
+	if err != nil {
 		return exitError{exitIncomplete, err}
 	}
-	fmt.Println(text)
-	verdict := conclude(terminal, outcome.Result)
-	if !outcome.Reliable {
-		fmt.Println("It depends on a race, and may need several runs to fail again.")
-	}
-	if outcome.ShrinkTimedOut {
+	fmt.Println(result.Found.Text)
+	verdict := conclude(terminal, result)
+	fmt.Println(proof.Reliability())
+	if proof.MayShrinkFurther {
 		fmt.Println("The time for shrinking ran out. A longer --shrink-time may give a smaller scenario.")
 	}
 	fmt.Println("Feature:", textfile.Printable(feature))

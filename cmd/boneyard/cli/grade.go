@@ -23,6 +23,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/runner/sandbox"
 	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/steps"
 	"github.com/boneyard/boneyard/steps/vet"
 )
 
@@ -125,7 +126,19 @@ func (f *gradeFlags) run(cmd *cobra.Command, paths []string) error {
 		return err
 	}
 	defer release()
-	progress := reports.NewClassProgress(reports.NewTerminal(os.Stdout, (len(c.Roster)+c.Shard.Count-c.Shard.Index)/c.Shard.Count))
+	newProgress := func() *reports.ClassProgress {
+		return reports.NewClassProgress(reports.NewTerminal(os.Stdout, (len(c.Roster)+c.Shard.Count-c.Shard.Index)/c.Shard.Count))
+	}
+	progress := newProgress()
+	c.Enlarge = func(added int) (grading.Suite, error) {
+		progress.Close()
+		progress = newProgress()
+		fmt.Printf("\nThe search has found %s, which every submission now runs. See %s.\n",
+			textfile.Count(added, "new scenario"), textfile.Printable(filepath.Dir(c.Store.Finds()[0])))
+		a, _ := catalog.Find(c.Assignment)
+		_, suite, err := f.loadSuite(a)
+		return suite, err
+	}
 	var publishErr error
 	publish := func(report *scenarios.Report) {
 		if f.gradescope != "" {
@@ -145,7 +158,8 @@ func (f *gradeFlags) run(cmd *cobra.Command, paths []string) error {
 		publish(&last)
 	}
 	class, err := c.Grade(cmd.Context())
-	if progress.Close(); err == nil && publishErr != nil {
+	progress.Close()
+	if err == nil && publishErr != nil {
 		err = grading.Incomplete{Cause: publishErr}
 	}
 	err = withoutSandbox(err, "pass --no-sandbox, which lets student code do all that you can")
@@ -189,23 +203,35 @@ func (f *gradeFlags) load(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
-	suite, err := f.loadWhole(f.features, a)
+	f.store = &c.Store
+	suite, graded, err := f.loadSuite(a)
 	if err != nil {
 		return err
 	}
-	whole := suite.Blanks()
-	err = f.choose(suite, f.features)
-	if err == nil {
-		c.Suite, err = gradingSuite(suite)
-	}
-	c.Suite.Whole, c.Rubric, c.Jobs, c.Alone = whole, f.rubric, f.jobs, f.gradescope != ""
+	c.Suite = graded
+	c.Rubric, c.Jobs, c.Alone = f.rubric, f.jobs, f.gradescope != ""
 	c.Sandbox.Course = slices.Concat(paths, f.inputs(suite, f.features))
 	c.Skeleton = scaffold.Sources(a)
 	printProblems(vet.Warning(a))
 	c.Version = version()
 	c.Sources = f.wholeSources(f.features)
 	c.Sources.Assignment = cmp.Or(c.Sources.Assignment, a.Name)
-	return err
+	return nil
+}
+
+func (f *gradeFlags) loadSuite(a *assignment.Assignment) (*steps.Suite, grading.Suite, error) {
+	suite, err := f.loadWhole(f.features, a)
+	if err != nil {
+		return nil, grading.Suite{}, err
+	}
+	whole := suite.Blanks()
+	err = f.choose(suite, f.features)
+	if err != nil {
+		return nil, grading.Suite{}, err
+	}
+	graded, err := gradingSuite(suite)
+	graded.Whole = whole
+	return suite, graded, err
 }
 
 func (f *gradeFlags) recallRubric() (err error) {

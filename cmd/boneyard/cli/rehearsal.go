@@ -82,7 +82,7 @@ func (r *testRun) rehearse(ctx context.Context, plan steps.Plan) {
 	unfinished := r.suite.Blanks()
 	finished := func(i int, result scenarios.Result) {
 		unfinished[i].Verdict = result.Verdict
-		result.Repeat = plan.Repeat(r.suite.Cases[i])
+		result.Repeat = plan.Repeat(r.suite.Cases[i], result)
 		plan.Finished(i, result)
 	}
 	err := r.class.Rehearse(ctx, r.tested, r.rounds, finished)

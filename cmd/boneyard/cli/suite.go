@@ -7,13 +7,18 @@ import (
 	"os"
 	"runtime"
 	"slices"
+	"sync"
 
 	"github.com/spf13/cobra"
 
 	"github.com/boneyard/boneyard/features"
+	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
+	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/grading"
+	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
+	"github.com/boneyard/boneyard/scenarios/trial"
 	"github.com/boneyard/boneyard/steps"
 )
 
@@ -25,6 +30,8 @@ type suiteFlags struct {
 	rubric                                   *grading.Rubric
 	// console is staff's choice of console mode, by the flag or by the rubric.
 	console bool
+	// store, if set, has the scenarios that searches have found in the class.
+	store *grading.Store
 }
 
 func (f *suiteFlags) addSuiteFlags(cmd *cobra.Command, jobs string) {
@@ -121,7 +128,7 @@ func (f *suiteFlags) loadWhole(paths []string, a *assignment.Assignment) (*steps
 	if err != nil {
 		return nil, err
 	}
-	suite, err := steps.Load(append(named, files...), a, f.scriptsDir)
+	suite, err := f.loadWithSearch(append(named, files...), a)
 	if err != nil {
 		return nil, err
 	}
@@ -134,6 +141,43 @@ func (f *suiteFlags) loadWhole(paths []string, a *assignment.Assignment) (*steps
 		fmt.Fprintf(os.Stderr, "Console mode leaves out %s for every submission.\n", textfile.Count(leftOut, "scenario"))
 	}
 	return suite, err
+}
+
+// loadWithSearch adds the rubric's search, and what that has found in the class.
+func (f *suiteFlags) loadWithSearch(files []*textfile.File, a *assignment.Assignment) (*steps.Suite, error) {
+	search := f.rubric.Search()
+	if search == nil {
+		return steps.Load(files, a, f.scriptsDir)
+	}
+	feature, err := steps.SearchFeature(a, search.Runs, search.Points)
+	var finds []*textfile.File
+	if err == nil && f.store != nil {
+		finds, err = steps.ReadFiles(f.store.Finds())
+	}
+	if err != nil {
+		return nil, err
+	}
+	suite, err := steps.Load(slices.Concat(files, []*textfile.File{feature}, finds), a, f.scriptsDir)
+	if err != nil {
+		return nil, err
+	}
+	var skip []int
+	for _, c := range suite.Cases {
+		if f.store != nil && slices.Contains(c.Tags, scenarios.StruckTag) && f.store.RunOf(c.File) > 0 {
+			skip = append(skip, f.store.RunOf(c.File))
+		}
+	}
+	suite.SetSearch(search.Seed, skip)
+	return suite, nil
+}
+
+// referenceFor gives what opens the implementation that must pass a search's finds, or nil.
+func referenceFor(ctx context.Context, submission *runner.Submission, a *assignment.Assignment, settings trial.Settings) func() *trial.Session {
+	reference, err := catalog.OpenReference(a.Name)
+	if submission.IsSolution || reference == nil || err != nil {
+		return nil
+	}
+	return sync.OnceValue(func() *trial.Session { return trial.Open(ctx, reference, settings) })
 }
 
 // inputs lists the course's files that a suite comes from.
@@ -163,7 +207,7 @@ func playRound(ctx context.Context, round grading.Round) error {
 		return attendInWorker(ctx, round, suite.Cases[0])
 	}
 	suite.RunSome(ctx, round.Indexes, steps.Plan{
-		Session: round.Session, Finished: round.Finished, Flags: round.Flags, Elsewhere: true, CountsAll: round.CountsAll,
+		Session: round.Session, Reference: round.Reference, Finished: round.Finished, Flags: round.Flags, Elsewhere: true, CountsAll: round.CountsAll,
 	})
 	return nil
 }

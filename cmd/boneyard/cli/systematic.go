@@ -2,19 +2,13 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
-	"github.com/spf13/cobra"
-
 	"github.com/boneyard/boneyard/features"
-	"github.com/boneyard/boneyard/reports"
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/explore"
-	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/steps"
 )
@@ -52,55 +46,25 @@ func (f *exploreFlags) smallScenarios(paths []string) ([]*steps.Case, error) {
 	return suite.Cases, nil
 }
 
-func (f *exploreFlags) exploreSystematically(cmd *cobra.Command, cases []*steps.Case, submission *runner.Submission, terminal *reports.Terminal) error {
-	with := func(judge func(context.Context, *scenarios.Scenario, uint64) scenarios.Result) func(context.Context, *scenarios.Scenario) scenarios.Result {
-		return func(ctx context.Context, s *scenarios.Scenario) scenarios.Result { return judge(ctx, s, 0) }
-	}
-	f.chooseJudges(f.search.Assignment, nil)
-	for _, c := range cases {
+// reorder searches the orders of each scenario's messages. It stops at the first that does not pass.
+func (f *exploreFlags) reorder(ctx context.Context, cases []*steps.Case) (outcome explore.Outcome) {
+	for i, c := range cases {
 		fmt.Printf("Exploring the orders of %q.\n", textfile.Printable(c.Name))
-		ctx, stop := context.WithTimeout(cmd.Context(), f.search.SearchTime/time.Duration(len(cases)))
-		coverage := explore.Systematic{
-			Scenario: c.Scenario, Bound: f.bound, Runs: f.search.Runs, Jobs: f.search.Jobs, Judge: with(f.search.Judge), Confirm: with(f.search.Confirm),
-		}.Run(ctx)
-		stop()
-		switch {
-		case cmd.Context().Err() != nil:
-			return exitError{exitIncomplete, context.Cause(cmd.Context())}
-		case coverage.Scenario != nil:
-			fmt.Printf("An order fails, after %s:\n\n", textfile.Count(coverage.Runs, "run"))
-			coverage.Scenario.Name, coverage.Result.Name = "Found by a systematic search", "Found by a systematic search"
-			return f.reportFailure(cmd, coverage.Outcome, submission, terminal)
-		case coverage.Unjudged != nil:
-			return conclude(terminal, *coverage.Unjudged)
-		case coverage.Runs == 0:
-			return exitError{exitIncomplete, errors.New("no run ended in time")}
+		s := f.search
+		s.Base, s.Name = c.Scenario, "Found by a systematic search"
+		s.SearchTime /= time.Duration(len(cases))
+		outcome = s.Run(ctx)
+		if outcome.Proof != nil || outcome.Unjudged != nil || outcome.Runs == 0 {
+			break
 		}
-		fmt.Println(describeCoverage(coverage, f.bound))
+		if outcome.IsExhaustive {
+			fmt.Printf("No failure in %s. That is every order within --bound %d.\n", textfile.Count(outcome.Runs, "order"), s.Bound)
+		} else {
+			fmt.Printf("No failure in %s. There may be more within --bound %d; raise --runs or --time.\n", textfile.Count(outcome.Runs, "order"), s.Bound)
+		}
+		if i < len(cases)-1 {
+			printLines(outcome.Covered())
+		}
 	}
-	return nil
-}
-
-func describeCoverage(c explore.Coverage, bound int) string {
-	stops := "No server was stopped halfway; add a sweep for that."
-	if c.Stops > 0 {
-		stops = fmt.Sprintf("The swept server was stopped at %s.", textfile.Count(c.Stops, "point"))
-	}
-	lines := []string{fmt.Sprintf("No failure in %s; %d more were equivalent to those, and skipped.", textfile.Count(c.Runs, "order"), c.Equivalent), stops}
-	switch {
-	case c.Exhaustive:
-		lines = append(lines, "That is every order: a higher --bound would add none.")
-	case c.Complete >= 0:
-		lines = append(lines, fmt.Sprintf("That includes every order with up to %s.", textfile.Count(c.Complete, "reversed race")))
-	}
-	if c.Complete < bound && !c.Exhaustive {
-		lines = append(lines, fmt.Sprintf("The bound of %d was not reached; raise --runs or --time.", bound))
-	}
-	if c.Strayed > 0 {
-		lines = append(lines, fmt.Sprintf("But %s did not follow the order asked for, since the servers use timers or chance.", textfile.Count(c.Strayed, "run")))
-	}
-	if c.Endless > 0 {
-		lines = append(lines, fmt.Sprintf("In %s only the first %d messages were put in order.", textfile.Count(c.Endless, "run"), scenarios.MaxMoves))
-	}
-	return "  " + strings.Join(lines, "\n  ")
+	return outcome
 }

@@ -164,6 +164,7 @@ func (f *testFlags) load(cmd *cobra.Command, paths []string) (*testRun, error) {
 	r.tested = submission
 	r.overlaps = f.jobs > 1 || !cmd.Flags().Changed("jobs")
 	r.plan.CountsAll = f.console
+	r.plan.Out = f.out
 	r.plan.Flags = givenFlags(cmd, "submission", "manifest", "graded", "reference", "scripts", "patience", "realtime", "jitter", "jitter-seed", "sandbox", "fetch")
 	if a != catalog.All()[0] {
 		r.plan.Flags = append(r.plan.Flags, "--assignment", cmp.Or(f.assignment, a.Name))
@@ -199,7 +200,9 @@ func (r *testRun) play(ctx context.Context, terminal *reports.Terminal, live *re
 		r.rehearse(ctx, plan)
 		return
 	}
-	plan.Session = trial.Open(ctx, r.tested, trial.Settings{Options: r.options, Jobs: r.jobs, Overlap: r.overlaps})
+	settings := trial.Settings{Options: r.options, Jobs: r.jobs, Overlap: r.overlaps}
+	plan.Session = trial.Open(ctx, r.tested, settings)
+	plan.Reference = referenceFor(ctx, r.tested, r.suite.Cases[0].Assignment, settings)
 	r.noteBuilt()
 	r.suite.RunSome(ctx, r.rounds[0], plan)
 	plan.Started, plan.Swept = nil, nil

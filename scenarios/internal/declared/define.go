@@ -87,9 +87,9 @@ func (s *spec) sendsTwice() bool {
 }
 
 func (s *spec) faultKinds() []scenarios.FaultKind {
-	kinds := []scenarios.FaultKind{scenarios.Slow}
+	kinds := []scenarios.FaultKind{scenarios.Slow, scenarios.Yield}
 	if s.tolerates(partitions) {
-		kinds = append(kinds, scenarios.Partition, scenarios.Hold, scenarios.Cut, scenarios.Drop)
+		kinds = append(kinds, scenarios.Partition, scenarios.Hold, scenarios.Defer, scenarios.Cut, scenarios.Drop)
 	}
 	if s.sendsTwice() {
 		kinds = append(kinds, scenarios.Double, scenarios.Repeat)

@@ -143,8 +143,8 @@ func (f *fake) stateOf(server string) *models.State {
 		if f.states[id] != nil && f.flaw != storesNothing {
 			state = f.states[id]
 		}
-		if id != server && f.wiring.Carry(server, id) {
-			f.wiring.Carry(id, server)
+		if id != server && f.wiring.Carry(server, id, nil) {
+			f.wiring.Carry(id, server, nil)
 		}
 	}
 	for _, id := range group {

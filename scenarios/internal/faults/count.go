@@ -6,30 +6,30 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 )
 
-// Carry is Passage for a message, which counts towards a freeze or a crash if it would pass. It returns
-// the fault that the message sets off. By default that is done by the one message too many, rather than
-// by the last that passes, which lets the server get as far as it can with nobody hearing of it.
-func (l *Links) Carry(from, to string) (state State, fired *scenarios.Fault) {
+// Carry is Passage for a message, which counts towards a fault if it would pass. It returns what the message
+// sets off. By default a freeze or a crash comes with the one message too many, rather than
+// with the last that passes, which lets the server get as far as it can with nobody hearing of it.
+func (l *Links) Carry(from, to string, m Message) (state State, fired *scenarios.Incident) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	state = l.passage(from, to)
-	if state != Open || !l.countsMessages() || l.scenario.Server(to) == nil {
+	state = l.passage(from, to, m.Number)
+	if state != Open || l.scenario.Server(to) == nil {
 		return state, nil
 	}
+	fired = l.pick(from, to, m)
+	if fired != nil {
+		return Held, fired
+	}
 	link := scenarios.Link{From: from, To: to}
-	isRepeat := len(l.discounts) > 0 && l.discounts[link] > 0
+	isRepeat := l.discounts[link] > 0
 	if isRepeat {
 		l.discounts[link]--
 	}
 	tooMany := l.count(from, scenarios.BeforeNext, isRepeat)
 	if tooMany != nil {
-		return l.passage(from, to), tooMany
+		return l.passage(from, to, m.Number), IncidentOf(tooMany)
 	}
-	return Open, l.count(from, scenarios.AfterMessage, isRepeat)
-}
-
-func (l *Links) countsMessages() bool {
-	return len(l.discounts) > 0 || slices.ContainsFunc(l.active, func(a *active) bool { return a.left >= 0 && a.Counts() })
+	return Open, IncidentOf(l.count(from, scenarios.AfterMessage, isRepeat))
 }
 
 // Discount keeps one message on a link from counting towards a sweep.

@@ -46,6 +46,9 @@ type active struct {
 	scenarios.Fault
 	// left counts the messages that may still pass before a freeze, and is -1 after it.
 	left int
+	// picks follows each link of a fault that has a Pick. With isTaken it is as if all their messages had come.
+	picks   map[string]*pick
+	isTaken bool
 }
 
 // New returns the links of a scenario.
@@ -75,11 +78,11 @@ func (l *Links) Start(fault scenarios.Fault) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	l.changes++
-	l.active = append(l.active, &active{fault, fault.Count})
+	l.active = append(l.active, &active{Fault: fault, left: fault.Count, picks: map[string]*pick{}})
 	if fault.Swept {
 		clear(l.discounts)
 	}
-	if fault.Kind == scenarios.Linger {
+	if fault.Kind == scenarios.Linger || fault.Kind == scenarios.Defer && l.scenario.EverCrashes(fault.From[0]) {
 		l.lingering = append(l.lingering, fault)
 	}
 }
@@ -102,21 +105,28 @@ func (l *Links) state(from, to string) State {
 	if l.isGone(from) {
 		return Down
 	}
-	return l.stateOfSent(from, to)
+	return l.stateOfSent(from, to, inOrder)
 }
 
 // Passage is State for what has been sent already, which may outlive its sender.
 func (l *Links) Passage(from, to string) State {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	return l.passage(from, to)
+	return l.passage(from, to, inOrder)
 }
 
-func (l *Links) passage(from, to string) State {
-	if l.lingers(from, to) {
-		return l.stateOfSent(from, to)
+// Entry is Passage for the start or the end of a call, which overtakes a message that is held back.
+func (l *Links) Entry(from, to string) State {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	return l.passage(from, to, noMessage)
+}
+
+func (l *Links) passage(from, to string, number int) State {
+	if l.isGone(from) && !l.lingers(from, to) {
+		return Down
 	}
-	return l.state(from, to)
+	return l.stateOfSent(from, to, number)
 }
 
 // Lingers says whether a link's messages outlive their sender.
@@ -141,23 +151,23 @@ func (l *Links) isGone(id string) bool {
 	})
 }
 
-func (l *Links) stateOfSent(from, to string) State {
+func (l *Links) stateOfSent(from, to string, number int) State {
 	switch {
 	case l.isGone(to) || slices.ContainsFunc(l.active, func(a *active) bool { return a.Kind == scenarios.Cut && joinsEitherWay(&a.Fault, from, to) }):
 		return Down
 	case l.slot == 0 || slices.Contains(l.asleep, from) || slices.Contains(l.asleep, to),
-		slices.ContainsFunc(l.active, func(a *active) bool { return l.holds(a, from, to) }):
+		slices.ContainsFunc(l.active, func(a *active) bool { return l.holds(a, from, to, number) }):
 		return Held
 	}
 	return Open
 }
 
-func (l *Links) holds(a *active, from, to string) bool {
+func (l *Links) holds(a *active, from, to string, number int) bool {
 	switch a.Kind {
 	case scenarios.Freeze:
 		return a.left < 0 && (a.From[0] == from || a.From[0] == to)
-	case scenarios.Hold, scenarios.Overtake, scenarios.Linger:
-		return joins(&a.Fault, from, to)
+	case scenarios.Hold, scenarios.Overtake, scenarios.Linger, scenarios.Defer:
+		return joins(&a.Fault, from, to) && (!a.Picks() || a.keeps(to, number))
 	case scenarios.Partition:
 		return joinsEitherWay(&a.Fault, from, to)
 	case scenarios.Reach:
@@ -221,6 +231,18 @@ func (l *Links) Has(kind scenarios.FaultKind, from, to string) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	return slices.ContainsFunc(l.active, func(a *active) bool { return a.Kind == kind && joins(&a.Fault, from, to) })
+}
+
+// Rank is 0 for a link that does not yield. One with a higher rank comes later.
+func (l *Links) Rank(from, to string) (rank int) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	for place, a := range l.active {
+		if a.Kind == scenarios.Yield && joins(&a.Fault, from, to) {
+			rank = place + 1
+		}
+	}
+	return rank
 }
 
 // Afflicts says whether a fault of some kind is in force for a client or a server.

@@ -43,7 +43,7 @@ func TestAFreezeLetsExactlyItsCountOfServerMessagesPass(t *testing.T) {
 		from, to string
 		want     State
 	}{{"4", "5", Open}, {"4", "7", Open}, {"4", "1", Open}, {"5", "4", Open}, {"4", "6", Held}, {"5", "4", Held}, {"4", "7", Held}, {"5", "6", Open}} {
-		if got, _ := l.Carry(step.from, step.to); got != step.want || l.Fired() != (i >= 4) {
+		if got, _ := l.Carry(step.from, step.to, Message{}); got != step.want || l.Fired() != (i >= 4) {
 			t.Errorf("message %d: got %v, fired %t", i, got, l.Fired())
 		}
 	}
@@ -51,13 +51,13 @@ func TestAFreezeLetsExactlyItsCountOfServerMessagesPass(t *testing.T) {
 
 func TestAStopAtOnceLetsItsLastMessageOrAnswerPass(t *testing.T) {
 	l := inSlotOne(scenarios.Fault{Kind: scenarios.Crash, From: []string{"4"}, Count: 2, Trigger: scenarios.AfterMessage})
-	_, early := l.Carry("4", "5")
-	state, fired := l.Carry("4", "6")
+	_, early := l.Carry("4", "5", Message{})
+	state, fired := l.Carry("4", "6", Message{})
 	if early != nil || state != Open || fired == nil || l.Up("4") || l.IsCounting() {
 		t.Errorf("got %v, and then %v with %v", early, state, fired)
 	}
 	l = inSlotOne(scenarios.Fault{Kind: scenarios.Crash, From: []string{"4"}, Count: 1, Trigger: scenarios.AfterAnswer})
-	_, early = l.Carry("4", "5")
+	_, early = l.Carry("4", "5", Message{})
 	if early != nil || l.Answered("5") != nil || l.Answered("4") == nil || l.Up("4") {
 		t.Error("only its own answer should set it off")
 	}
@@ -85,7 +85,7 @@ func TestNoLinkChangesWithoutTheCountOfChanges(t *testing.T) {
 		for _, count := range []int{0, 9} {
 			l := inSlotOne(scenarios.Fault{Kind: scenarios.Delay})
 			fault := scenarios.Fault{Kind: kind, From: []string{"4"}, To: []string{"5"}, Count: count, Slots: scenarios.Span{First: 1, Last: 1}}
-			for i, step := range []func(){func() { l.Start(fault) }, func() { l.Carry("4", "5") }, func() { l.EndSlot() }, func() { l.BeginSlot(2) }} {
+			for i, step := range []func(){func() { l.Start(fault) }, func() { l.Carry("4", "5", Message{}) }, func() { l.EndSlot() }, func() { l.BeginSlot(2) }} {
 				wasReliable, changes := l.IsReliable("4", "5"), l.Changes()
 				step()
 				if l.IsReliable("4", "5") != wasReliable && l.Changes() == changes {

@@ -29,7 +29,7 @@ func foresee(s *scenarios.Scenario, slot, turn, left int) *Links {
 			if f.Kind == scenarios.Lose && left < 0 {
 				f.Kind = scenarios.Partition
 			}
-			l.active = append(l.active, &active{f, left})
+			l.active = append(l.active, &active{Fault: f, left: left, isTaken: left < 0})
 		}
 	}
 	return l

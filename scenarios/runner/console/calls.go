@@ -180,7 +180,7 @@ func (s *callsStage) connect(r *consoleRun) (*links.Network, error) {
 
 // state holds all links around the start of a slot. A server whose timer is a moment late could otherwise
 // help those that are on time, and rightly give an answer that the schedule seems to forbid.
-func (s *callsStage) state(link links.Link, _ bool) faults.State {
+func (s *callsStage) state(link links.Link, _ *links.Message) faults.State {
 	state := s.recorder.Links.State(link.From, link.To)
 	switch {
 	case !s.hasBegun.Load():
@@ -200,7 +200,7 @@ func (s *callsStage) route(entrance links.Entrance, to *member) {
 
 func (s *callsStage) observe(m links.Message) (delivered func()) {
 	s.noteAddresses(m)
-	delivered = s.recorder.Record(m, s.state(m.Link, false))
+	delivered = s.recorder.Record(m, s.state(m.Link, nil))
 	if m.Response || s.Written.Server(m.From) == nil || s.Written.Server(m.To) != nil {
 		return delivered
 	}

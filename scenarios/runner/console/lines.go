@@ -94,7 +94,7 @@ func (s *linesStage) connect(r *consoleRun) (*links.Network, error) {
 		}
 	}
 	network := links.NewNetwork(s.observe)
-	network.Set(links.Policy{State: func(links.Link, bool) faults.State { return faults.Open }})
+	network.Set(links.Policy{State: func(links.Link, *links.Message) faults.State { return faults.Open }})
 	return network, nil
 }
 

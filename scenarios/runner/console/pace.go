@@ -89,7 +89,7 @@ func needsContract(e scenarios.Expectation) bool {
 
 // isMoreThanDelay picks the faults that the original statement's channels do not have.
 func isMoreThanDelay(f scenarios.Fault) bool {
-	return !slices.Contains([]scenarios.FaultKind{scenarios.Hold, scenarios.Partition, scenarios.Reach, scenarios.Delay, scenarios.Slow}, f.Kind)
+	return f.Picks() || !slices.Contains([]scenarios.FaultKind{scenarios.Hold, scenarios.Partition, scenarios.Reach, scenarios.Delay, scenarios.Slow}, f.Kind)
 }
 
 // Config gives a scenario's servers and schedule at this pace, with some slots of healing. A slot is at least as

@@ -170,7 +170,7 @@ func (c *Cluster) passes(e *event) bool {
 	if e.kind == timer || e.kind == refusal {
 		return c.scenario.Active(c.slot, e.to)
 	}
-	return c.wiring.Carry(e.from, e.to)
+	return c.wiring.Carry(e.from, e.to, e.message)
 }
 
 func (c *Cluster) deliver(e *event) {

@@ -3,6 +3,7 @@ package scaffold
 import (
 	"bytes"
 	"cmp"
+	"math/rand/v2"
 	"path"
 	"path/filepath"
 	"regexp"
@@ -30,6 +31,8 @@ type facts struct {
 	Source        string
 	Namespace     string
 	HasCheckpoint bool
+	// Seed is that of a new course's search.
+	Seed uint64
 	// Modules are those that Python's generator makes of the services.
 	Modules []string
 	// KnownTypes are the Go packages of the well-known types that the methods use.
@@ -49,7 +52,7 @@ type method struct {
 }
 
 func factsOf(kind, dir, source string, a *assignment.Assignment) (facts, error) {
-	f := facts{Assignment: a, Kind: kind, Source: a.Name, HasCheckpoint: a.Subject != nil}
+	f := facts{Assignment: a, Kind: kind, Source: a.Name, HasCheckpoint: a.Subject != nil, Seed: rand.Uint64N(1e9)}
 	if source != "" {
 		from, _ := filepath.Abs(dir)
 		to, _ := filepath.Abs(source)

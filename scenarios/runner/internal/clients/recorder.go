@@ -19,6 +19,7 @@ import (
 // Bounds on what a flooding submission can make the harness keep.
 const (
 	maxMessages         = 200_000
+	maxPassages         = 5000
 	maxFrozenMessages   = 100
 	maxOverheard        = 400_000
 	maxOverheardBytes   = 8 << 20
@@ -147,7 +148,7 @@ func (r *Recorder) Answer(op *scenarios.Operation, from string, answer scenarios
 	delete(op.Errors, from)
 	r.Pending = slices.DeleteFunc(r.Pending, func(other *scenarios.Operation) bool { return other == op })
 	r.Driver.Observe(op, answer)
-	r.signal()
+	r.Signal()
 }
 
 // AnswerClient returns the kind of the fault that the answer sets off. The two happen under one
@@ -158,7 +159,7 @@ func (r *Recorder) AnswerClient(op *scenarios.Operation, from string, answer sce
 	if fired == nil {
 		return ""
 	}
-	r.addIncident(*fired)
+	r.addIncident(*faults.IncidentOf(fired))
 	return fired.Kind
 }
 
@@ -167,7 +168,8 @@ func (r *Recorder) Trace(link scenarios.Link) (delivered func()) {
 	return r.Clocks.Send(link, r.Now())
 }
 
-func (r *Recorder) signal() {
+// Signal wakes the clock.
+func (r *Recorder) Signal() {
 	select {
 	case r.Changed <- struct{}{}:
 	default:
@@ -202,7 +204,7 @@ func (r *Recorder) Record(m links.Message, state faults.State) (delivered func()
 		}
 		index = len(r.History.Messages)
 		message := scenarios.Message{
-			From: m.From, To: m.To, Method: textfile.Shorten(m.Method, 200), Response: m.Response, Size: len(m.Payload),
+			Number: m.Number, From: m.From, To: m.To, Method: textfile.Shorten(m.Method, 200), Response: m.Response, Size: len(m.Payload),
 			Slot: r.Slot(), Sent: r.Now(), WhileFrozen: frozen, Held: state == faults.Held,
 		}
 		if message.Size <= maxPayloadBytes && r.keptBytes < maxKeptBytes {
@@ -234,21 +236,29 @@ func (r *Recorder) CountHook(name string) {
 
 // Incident notes a fault as it takes effect.
 func (r *Recorder) Incident(fault scenarios.Fault) {
-	r.Locked(func() { r.addIncident(fault) })
+	r.Locked(func() { r.addIncident(*faults.IncidentOf(&fault)) })
 }
 
-func (r *Recorder) addIncident(fault scenarios.Fault) {
-	r.History.Incidents = append(r.History.Incidents, scenarios.Incident{Kind: fault.Kind, From: fault.From, To: fault.To, At: r.Now(), Until: fault.Slots.Last})
+func (r *Recorder) addIncident(incident scenarios.Incident) {
+	incident.At = r.Now()
+	r.History.Incidents = append(r.History.Incidents, incident)
 }
 
-// Carry is the links' state for a message, which may set off a freeze or a crash.
-func (r *Recorder) Carry(from, to string) (faults.State, scenarios.FaultKind) {
-	state, fired := r.Links.Carry(from, to)
+// Carry is the links' state for a message, which may set off a fault.
+func (r *Recorder) Carry(link scenarios.Link, m faults.Message) (faults.State, scenarios.FaultKind) {
+	state, fired := r.Links.Carry(link.From, link.To, m)
+	if state == faults.Open && r.Scenario.Server(link.From) != nil && r.Scenario.Server(link.To) != nil {
+		r.Locked(func() {
+			if len(r.History.Passages) < maxPassages {
+				r.History.Passages = append(r.History.Passages, scenarios.Passage{Link: link, Name: m.Names[0], Slot: r.Slot()})
+			}
+		})
+	}
 	if fired == nil {
 		return state, ""
 	}
-	r.Incident(*fired)
-	r.signal()
+	r.Locked(func() { r.addIncident(*fired) })
+	r.Signal()
 	return state, fired.Kind
 }
 
@@ -275,7 +285,7 @@ func (r *Recorder) Witness(server string, e scenarios.Event) {
 		r.History.Events = append(r.History.Events, e)
 		r.activity.noteProgress()
 		watcher.Witness(e)
-		r.signal()
+		r.Signal()
 	})
 }
 

@@ -17,6 +17,9 @@ import (
 // simulatedPatience is the number of events within which a due answer must come.
 const simulatedPatience = 200_000
 
+// yieldDelay is longer than a round of simulated messages, so a link that yields comes after those.
+const yieldDelay = 5 * time.Millisecond
+
 // simulated is a world, and the wiring of its simulation.
 type simulated struct {
 	scenarios.Simulation
@@ -113,8 +116,12 @@ func (w *simulated) Lingers(from, to string) bool {
 	return w.links.Lingers(from, to)
 }
 
-func (w *simulated) Carry(from, to string) bool {
-	state, fired := w.recorder.Carry(from, to)
+func (w *simulated) Carry(from, to string, message proto.Message) bool {
+	name := "message"
+	if message != nil {
+		name = string(proto.MessageName(message).Name())
+	}
+	state, fired := w.recorder.Carry(scenarios.Link{From: from, To: to}, faults.Message{Names: []string{name}})
 	if state == faults.Open {
 		w.recorder.Clocks.Deliver(scenarios.Link{From: from, To: to}, w.Now())
 	}
@@ -138,7 +145,7 @@ func (w *simulated) Witness(server string, event proto.Message) {
 }
 
 func (w *simulated) Delay(from, to string) time.Duration {
-	return w.links.Delay(from, to)
+	return w.links.Delay(from, to) + time.Duration(w.links.Rank(from, to))*yieldDelay
 }
 
 func (w *simulated) Called(server string, request proto.Message) *scenarios.Operation {

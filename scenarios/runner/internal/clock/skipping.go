@@ -214,7 +214,7 @@ func (c *skipping) startFault(ctx context.Context) error {
 	}
 	c.links.Start(fault)
 	// One that counts messages is recorded when it fires.
-	if !fault.Counts() {
+	if !fault.Counts() && !fault.Picks() {
 		c.recorder.Incident(fault)
 	}
 	return c.BeginFault(ctx, fault)

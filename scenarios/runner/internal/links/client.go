@@ -121,7 +121,7 @@ func (l clientLink) carry(ctx context.Context, message Message, content any) (de
 		return nil, err
 	}
 	delivered = l.network.observe(message)
-	return delivered, l.network.carry(ctx, message.Link, time.Now())
+	return delivered, l.network.carry(ctx, &message, time.Now())
 }
 
 func (clientLink) NewStream(context.Context, *grpc.StreamDesc, string, ...grpc.CallOption) (grpc.ClientStream, error) {

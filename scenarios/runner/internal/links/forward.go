@@ -79,6 +79,7 @@ func (n *Network) forward(_ any, caller grpc.ServerStream) (err error) {
 		if c.writeRequests(ctx, requests) != nil {
 			// A message must never go missing from a stream that goes on.
 			n.Cut(func(link Link) bool { return link == c.link && ctx.Err() == nil })
+			cancel()
 		}
 	}()
 	c.responses = c.receiver(ctx, c.callee)
@@ -103,6 +104,7 @@ type arrival struct {
 
 func (c *call) arrive(ctx context.Context, m Message) arrival {
 	n := c.network
+	m.Number = int(n.arrived.Add(1))
 	return arrival{Message: m, at: time.Now(), traced: n.Trace(m.Link), turn: n.Gate.enter(ctx, m.Link), observed: n.observe(m)}
 }
 
@@ -113,7 +115,7 @@ func (c *call) carry(ctx context.Context, a arrival) error {
 	if err != nil {
 		return err
 	}
-	return c.network.carry(ctx, a.Link, a.at)
+	return c.network.carry(ctx, &a.Message, a.at)
 }
 
 func (a arrival) delivered() {
@@ -214,5 +216,5 @@ func (c *call) relayEnd(ctx context.Context, ended error, answered bool) error {
 	if answered && ended == nil {
 		return nil
 	}
-	return cmp.Or(c.network.pass(ctx, reverse(c.link), false), ended)
+	return cmp.Or(c.network.pass(ctx, reverse(c.link), nil), ended)
 }

@@ -8,8 +8,12 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/faults"
 )
 
-// Gate lets the servers' messages pass one at a time, each link's in their order. A nil Gate keeps none.
+// Gate lets the messages of some links pass one at a time, each link's in their order. A nil Gate keeps none.
 type Gate struct {
+	// Keeps chooses the links, and Arrived is told of each message that is kept.
+	Keeps   func(Link) bool
+	Arrived func()
+
 	mu      sync.Mutex
 	waiting []*ticket
 	// released counts the messages that have had their turn.
@@ -33,9 +37,10 @@ type ticket struct {
 }
 
 func (g *Gate) enter(ctx context.Context, link Link) *ticket {
-	if g == nil {
+	if g == nil || !g.Keeps(link) {
 		return nil
 	}
+	defer g.Arrived()
 	g.mu.Lock()
 	defer g.mu.Unlock()
 	if g.open {
@@ -51,7 +56,7 @@ func (g *Gate) enter(ctx context.Context, link Link) *ticket {
 func (t *ticket) wait(ctx context.Context, n *Network) error {
 	for t != nil {
 		n.mu.Lock()
-		state, changed := n.policy.State(t.Link, false), n.changed
+		state, changed := n.policy.State(t.Link, nil), n.changed
 		n.mu.Unlock()
 		if state == faults.Down {
 			return errUnreachable

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"net"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"google.golang.org/grpc"
@@ -48,21 +49,23 @@ type Target struct {
 
 // Policy decides what the links do. It is asked under the network's lock.
 type Policy struct {
-	// State is told whether a message is about to pass, rather than a call's start or its error.
-	State func(link Link, message bool) faults.State
+	// State is given the message that is about to pass, or nil for a call's start or its error.
+	State func(link Link, message *Message) faults.State
 	// Delay may be nil.
 	Delay func(Link) time.Duration
 }
 
 // HoldAll is the policy of a new network.
-var HoldAll = Policy{State: func(Link, bool) faults.State { return faults.Held }}
+var HoldAll = Policy{State: func(Link, *Message) faults.State { return faults.Held }}
 
 // OpenAll is the policy without any fault.
-var OpenAll = Policy{State: func(Link, bool) faults.State { return faults.Open }}
+var OpenAll = Policy{State: func(Link, *Message) faults.State { return faults.Open }}
 
 // Message is a gRPC message that has reached the proxy.
 type Message struct {
 	Link
+	// Number counts the servers' messages from 1.
+	Number   int
 	Method   string
 	Response bool
 	Payload  []byte
@@ -86,7 +89,7 @@ type Network struct {
 	// Trace is told when anything leaves a server that could tell another something: a call's start, its
 	// messages, its headers and its end. It returns what to call just before that arrives.
 	Trace func(Link) (delivered func())
-	// Gate keeps each of the servers' messages until its turn.
+	// Gate keeps some of the servers' messages until its turn.
 	Gate *Gate
 	// Fail is told if an entrance cannot be opened.
 	Fail func(error)
@@ -96,6 +99,7 @@ type Network struct {
 	end     context.CancelFunc
 	observe Observer
 	serving sync.WaitGroup
+	arrived atomic.Int64
 
 	mu     sync.Mutex
 	policy Policy
@@ -160,7 +164,8 @@ func (n *Network) Set(policy Policy) {
 }
 
 // carry waits until a message that arrived at some time may be delivered.
-func (n *Network) carry(ctx context.Context, link Link, arrived time.Time) error {
+func (n *Network) carry(ctx context.Context, message *Message, arrived time.Time) error {
+	link := message.Link
 	n.mu.Lock()
 	delay := n.policy.Delay
 	n.mu.Unlock()
@@ -170,11 +175,11 @@ func (n *Network) carry(ctx context.Context, link Link, arrived time.Time) error
 		case <-ctx.Done():
 		}
 	}
-	return n.pass(ctx, link, true)
+	return n.pass(ctx, link, message)
 }
 
 // pass waits until a link is open.
-func (n *Network) pass(ctx context.Context, link Link, message bool) error {
+func (n *Network) pass(ctx context.Context, link Link, message *Message) error {
 	for ctx.Err() == nil {
 		n.mu.Lock()
 		state, changed := n.policy.State(link, message), n.changed

@@ -13,14 +13,14 @@ const headStart = 100 * time.Millisecond
 // for all that came after it. The function that it returns says that the call has ended.
 func (n *Network) awaitLink(ctx context.Context, link Link) (ended func(), err error) {
 	if !n.Overtakes(link) {
-		return func() {}, n.pass(ctx, link, false)
+		return func() {}, n.pass(ctx, link, nil)
 	}
 	ahead, ended := context.WithCancel(ctx)
 	n.mu.Lock()
 	n.overtaking[link] = append(n.overtaking[link], ahead.Done())
 	place := len(n.overtaking[link])
 	n.mu.Unlock()
-	err = n.pass(ctx, link, false)
+	err = n.pass(ctx, link, nil)
 	if err != nil {
 		return ended, err
 	}

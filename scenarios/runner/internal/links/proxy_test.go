@@ -84,7 +84,7 @@ func (f *fixture) route(t *testing.T, link Link, target net.Listener) string {
 }
 
 func (f *fixture) setAll(state faults.State) {
-	f.Set(Policy{State: func(Link, bool) faults.State { return state }})
+	f.Set(Policy{State: func(Link, *Message) faults.State { return state }})
 }
 
 func (f *fixture) check(t *testing.T) <-chan error {
@@ -113,7 +113,7 @@ func TestEachDirectionIsHeldOnItsOwn(t *testing.T) {
 	if m := <-f.arrived; m.Link != link || m.Method != grpc_health_v1.Health_Check_FullMethodName || len(f.delivered) > 0 {
 		t.Fatalf("got %+v, and %d deliveries", m, len(f.delivered))
 	}
-	f.Set(Policy{State: func(l Link, _ bool) faults.State { return map[Link]faults.State{link: faults.Open}[l] }})
+	f.Set(Policy{State: func(l Link, _ *Message) faults.State { return map[Link]faults.State{link: faults.Open}[l] }})
 	if m := <-f.arrived; m.Link != reverse(link) || !m.Response || len(f.delivered) != 1 || len(result) > 0 {
 		t.Fatalf("got %+v, and %d deliveries", m, len(f.delivered))
 	}

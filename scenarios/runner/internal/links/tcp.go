@@ -29,7 +29,7 @@ func (c *call) forwardTCP(caller net.Conn, target Target) {
 	defer hangUp()
 	context.AfterFunc(ctx, func() { _ = caller.Close() })
 	connected := n.Trace(c.link)
-	err := n.pass(ctx, c.link, false)
+	err := n.pass(ctx, c.link, nil)
 	if err != nil {
 		return
 	}
@@ -83,7 +83,7 @@ func (c *call) endTCP(ctx context.Context, to net.Conn, link Link, ended error) 
 		return ended
 	}
 	told := c.network.Trace(link)
-	err := c.network.pass(ctx, link, false)
+	err := c.network.pass(ctx, link, nil)
 	if err != nil {
 		return err
 	}

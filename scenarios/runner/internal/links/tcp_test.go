@@ -34,7 +34,7 @@ func TestPlainTCPIsHeldInEachDirectionAndKeepsItsHalfClose(t *testing.T) {
 	}
 	_, _ = conn.Write([]byte("ping"))
 	_ = closeWrite(conn)
-	f.Set(Policy{State: func(l Link, _ bool) faults.State { return map[Link]faults.State{link: faults.Open}[l] }})
+	f.Set(Policy{State: func(l Link, _ *Message) faults.State { return map[Link]faults.State{link: faults.Open}[l] }})
 	request, reply := <-f.arrived, <-f.arrived
 	if request.Method != "tcp/peer" || !reply.Response || len(f.delivered) != 1 {
 		t.Fatalf("got %+v and %+v, with %d deliveries", request, reply, len(f.delivered))

@@ -1,0 +1,92 @@
+package grading
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+
+	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/textfile"
+)
+
+// findsFolder is in the staff folder. It is the class's own suite: a feature for each failure that a search has proven.
+const findsFolder = "_found"
+
+// maxFinds bounds that suite, since each of its scenarios runs on every submission.
+const maxFinds = 40
+
+// findName has the run of the search, and the scenario's own name.
+var findName = regexp.MustCompile(`^run-(\d{1,5})-(found-\w+\.feature)$`)
+
+// Finds lists the features of the class's own suite.
+func (s Store) Finds() (paths []string) {
+	entries, _ := os.ReadDir(s.staffPath(findsFolder))
+	for _, entry := range entries {
+		if findName.MatchString(entry.Name()) {
+			paths = append(paths, filepath.Join(s.staffPath(findsFolder), entry.Name()))
+		}
+	}
+	return paths
+}
+
+// RunOf gives the run of the search that has led to one of the Finds, or 0 for another file.
+func (s Store) RunOf(path string) int {
+	match := findName.FindStringSubmatch(filepath.Base(path))
+	if match == nil || filepath.Dir(path) != s.staffPath(findsFolder) {
+		return 0
+	}
+	run, _ := strconv.Atoi(match[1])
+	return run
+}
+
+type find struct {
+	*scenarios.Find
+	submission string
+}
+
+// newFinds lists what the searches have found and the class's suite lacks. If there is no room for all, those
+// of the best submissions go first, since the written scenarios say least about their bugs.
+func (s Store) newFinds(rows []row) (finds []find) {
+	known := map[string]bool{}
+	for _, path := range s.Finds() {
+		known[findName.FindStringSubmatch(filepath.Base(path))[2]] = true
+	}
+	rows = slices.Clone(rows)
+	slices.SortStableFunc(rows, func(a, b row) int { return cmp.Compare(b.Score, a.Score) })
+	for _, line := range rows {
+		for _, result := range line.Scenarios {
+			if result.Coverage == nil || result.Coverage.Find == nil || known[result.Coverage.Find.File] || len(known) >= maxFinds {
+				continue
+			}
+			known[result.Coverage.Find.File] = true
+			finds = append(finds, find{result.Coverage.Find, line.Submission})
+		}
+	}
+	return finds
+}
+
+func (s Store) keepFinds(finds []find) error {
+	err := os.MkdirAll(s.staffPath(findsFolder), 0o777)
+	for _, f := range finds {
+		name := fmt.Sprintf("run-%d-%s", f.Run, f.File)
+		if !findName.MatchString(name) {
+			return fmt.Errorf("the report of %q has a scenario with the name %q", f.submission, f.File)
+		}
+		comment := fmt.Sprintf("# The search has found this in %q. To strike it out, add %s to its tags, and grade again.\n", f.submission, scenarios.StruckTag)
+		err = cmp.Or(err, textfile.WriteString(filepath.Join(s.staffPath(findsFolder), name), comment+f.Text))
+	}
+	return err
+}
+
+// findsProblem is "" if the class's suite has all that was found.
+func (s Store) findsProblem(rows []row) string {
+	finds := s.newFinds(rows)
+	if finds == nil || s.ledger.rubric.Search() == nil {
+		return ""
+	}
+	return fmt.Sprintf("The search has found %s that the other submissions have not run. Grade the whole class into this folder.", textfile.Count(len(finds), "scenario"))
+}
