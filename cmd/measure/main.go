@@ -24,6 +24,10 @@ type bench struct {
 	root string
 	// config, if set, is timed in place of the built-in one.
 	config string
+	// other is the path of the build to compare with, or "".
+	other string
+	// mutants names those for the part search.
+	mutants []string
 }
 
 type part struct {
@@ -34,7 +38,7 @@ type part struct {
 var parts = []part{
 	{"config", (*bench).judgeConfig}, {"suite", (*bench).suite}, {"class", (*bench).class},
 	{"overlap", (*bench).overlap}, {"broken", (*bench).broken}, {"tests", (*bench).tests},
-	{"growth", (*bench).growth}, {"etcd", (*bench).againstEtcd}, {"memory", (*bench).millionOperations},
+	{"search", (*bench).search}, {"growth", (*bench).growth}, {"etcd", (*bench).againstEtcd}, {"memory", (*bench).millionOperations},
 }
 
 func main() {
@@ -42,23 +46,33 @@ func main() {
 	// The clients share the cores with both sides' servers, and should take little of them.
 	debug.SetGCPercent(800)
 	config := flag.String("config", "", "a config `file` of 120 s to time in place of the built-in one")
+	b := &bench{}
+	flag.Func("other", "the `path` of another build of Boneyard to compare with", func(path string) (err error) {
+		b.other, err = filepath.Abs(path)
+		return err
+	})
+	flag.Func("mutants", "the `names` of the mutants to search for, with commas between them, or all", func(names string) error {
+		b.mutants = strings.Split(names, ",")
+		return nil
+	})
 	flag.Parse()
-	if err := run(*config, flag.Args()); err != nil {
+	err := b.run(*config, flag.Args())
+	if err != nil {
 		log.Fatal(err)
 	}
 }
 
-func run(config string, names []string) (err error) {
+func (b *bench) run(config string, names []string) (err error) {
 	for _, name := range names {
 		if !slices.ContainsFunc(parts, func(p part) bool { return p.name == name }) {
-			return fmt.Errorf("there is no part %q; the parts are config, suite, class, overlap, broken, tests, growth, etcd and memory", name)
+			return fmt.Errorf("there is no part %q; the parts are config, suite, class, overlap, broken, tests, search, growth, etcd and memory", name)
 		}
 	}
 	root, err := exec.Command("go", "list", "-m", "-f", "{{.Dir}}").Output()
 	if err != nil {
 		return fmt.Errorf("finding the project: %w", err)
 	}
-	b := &bench{root: strings.TrimSpace(string(root))}
+	b.root = strings.TrimSpace(string(root))
 	if config != "" {
 		if b.config, err = filepath.Abs(config); err != nil {
 			return err

@@ -16,6 +16,7 @@ import (
 // cost is what a command took with all its descendants.
 type cost struct {
 	seconds, cpuSeconds, peakMB float64
+	output                      string
 }
 
 // watch runs a command that must succeed, and calls each again and again meanwhile, if it is set.
@@ -36,6 +37,7 @@ func (b *bench) watch(each func(pid int, c *cost), command ...string) (c cost, e
 		each(cmd.Process.Pid, &c)
 	}
 	c.seconds = (<-ended).Seconds()
+	c.output = output.String()
 	c.cpuSeconds = (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
 	if err != nil {
 		return c, fmt.Errorf("%v: %w\n%s", command, err, &output)

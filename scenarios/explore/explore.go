@@ -38,8 +38,6 @@ type Search struct {
 	Bound int
 	// WholeSystem leaves out the runs that have only the assignment's first role.
 	WholeSystem bool
-	// Unguided picks messages by their places alone. It is for measuring what the guide is worth.
-	Unguided bool
 	// Jobs is how many runs are handed to the judges at once.
 	Jobs int
 	// ShrinkRuns bounds the shrinking. SearchTime and ShrinkTime, if set, bound the two phases too.
@@ -90,7 +88,6 @@ type searcher struct {
 // Run judges the runs in their order, and stops at the first failure that it can prove.
 func (s Search) Run(ctx context.Context) Outcome {
 	r := &searcher{Search: s, guide: newGuide(s.Assignment), tried: map[string]bool{}, turns: make(chan struct{}, s.Jobs)}
-	r.guide.isDeaf = s.Unguided
 	searching, stop := within(ctx, s.SearchTime)
 	defer r.running.Wait()
 	defer stop()

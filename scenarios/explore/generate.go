@@ -74,7 +74,11 @@ func (g *generator) beginEpisode() {
 	case g.assignment.Failures.TrueSuspicions:
 		// Nothing but a crash takes the lead from a server.
 		g.absence, g.crash = max(g.absence, 85), 100
-		g.lastOfEpisode = max(2, g.number) + g.oneOf(2, 2, 3)
+		g.lastOfEpisode = g.number + g.oneOf(2, 2, 2, 3)
+		if g.number == 1 && g.chance(85) {
+			// No server can crash before the first slot, and recovery is what the episode is to disturb.
+			g.lastOfEpisode = 1
+		}
 	case isOwn(g.assignment):
 		// Its slots are few, and a new leader may take many requests to show.
 		g.moments += 5
@@ -89,7 +93,8 @@ func (g *generator) isCalm() bool {
 
 // lasts is for how many further slots something is held, and so across how many changes of leader. Nothing outlasts its episode.
 func (g *generator) lasts() int {
-	return min(g.weighted(4, 3, 2, 1), max(0, g.lastOfEpisode-1-g.number))
+	// What is held only to the end of its slot meets no new leader, unless its sender is then away.
+	return min(g.weighted(1+g.absence/25, 4, 2, 1), max(0, g.lastOfEpisode-1-g.number))
 }
 
 func (g *generator) add(f scenarios.Fault, lasts int) {
@@ -135,8 +140,8 @@ func (g *generator) fillSlot() {
 
 // lookBack asks again about each slot of the episode, since a server that has gone wrong shows that only in an answer.
 func (g *generator) lookBack() {
-	var topics []int
-	for topic := g.firstOfEpisode; topic < g.number; topic++ {
+	topics := []int{g.firstOfEpisode}
+	for topic := g.firstOfEpisode + 1; topic < g.number; topic++ {
 		topics = append(topics, topic)
 	}
 	g.ask(topics)

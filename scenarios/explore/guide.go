@@ -21,11 +21,9 @@ const (
 // guide is what the proxy has seen of the students' own protocol in the runs so far.
 type guide struct {
 	assignment *assignment.Assignment
-	// isDeaf makes it learn nothing but the coverage.
-	isDeaf  bool
-	allowed map[scenarios.FaultKind]bool
-	voices  map[voice]*vocabulary
-	orders  map[order]bool
+	allowed    map[scenarios.FaultKind]bool
+	voices     map[voice]*vocabulary
+	orders     map[order]bool
 }
 
 // voice is a kind of link. A leader says other things than the others do, and most of all when it has just taken over.
@@ -123,7 +121,7 @@ func (g *guide) pick(seed uint64, v voice) scenarios.Pick {
 		hash := fnv.New64a()
 		_, _ = hash.Write([]byte(name))
 		lot := newDice(seed, hash.Sum64()).ExpFloat64() / g.weight(v, name)
-		if lot < best && !g.isDeaf {
+		if lot < best {
 			pick.Name, best, span = name, lot, min(maxPlace, u.messages/u.turns)
 		}
 	}

@@ -70,15 +70,18 @@ func (g *generator) followSuccession() {
 // sendAway freezes, kills or cuts off a server, mostly the last leader. A large tier may lose a second one.
 func (g *generator) sendAway(previous string) {
 	spare := without(without(g.tier, g.crashed...), g.leader)
+	if g.assignment.Failures.TrueSuspicions && g.chance(90) {
+		spare = slices.DeleteFunc(spare, func(id string) bool { return !g.mayCrash(id) })
+	}
 	for count := max(1, (len(g.tier)-1)/2-len(g.crashed)); count > 0 && len(spare) > 0; count-- {
 		victim := g.one(spare)
-		// A crash is itself work for a leader that is told of it, so there the others go more often.
-		if slices.Contains(spare, previous) && g.chance(90) && (!g.assignment.Failures.TrueSuspicions || g.isShaken || g.chance(30)) {
+		// Where servers are told of crashes, an episode begins with any, which gives the leader work. Then the leader goes.
+		if slices.Contains(spare, previous) && g.chance(90) && (!g.assignment.Failures.TrueSuspicions || g.number > g.firstOfEpisode) {
 			victim = previous
 		}
 		spare = without(spare, victim)
 		g.removeOne(victim)
-		if g.assignment.Failures.TrueSuspicions && g.chance(70) {
+		if g.assignment.Failures.TrueSuspicions && g.chance(85) {
 			return
 		}
 	}

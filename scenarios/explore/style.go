@@ -34,7 +34,7 @@ func newStyle(a *assignment.Assignment, d dice, wholeSystem bool) style {
 	s := style{
 		slots:           slotsPerRun,
 		steers:          !fails.TrueSuspicions && (fails.Freezes || d.chance(50)),
-		mayLoseMajority: d.chance(12) || fails.TrueSuspicions && d.chance(85),
+		mayLoseMajority: d.chance(12) || fails.TrueSuspicions && d.chance(95),
 		unenforced:      fails.Freezes && !fails.Crashes && d.chance(3),
 	}
 	switch {
@@ -44,6 +44,9 @@ func newStyle(a *assignment.Assignment, d dice, wholeSystem bool) style {
 		s.unenforced = a.Contract.AnnouncesFreezes && d.chance(50)
 	case fails.Survivor:
 		// The survivor soon leads, and then for good.
+		s.slots = d.oneOf(4, 4, 7, 10)
+	case fails.TrueSuspicions:
+		// Most slots start a server, so a long run saves little.
 		s.slots /= 2
 	}
 	s.populate(a, d, wholeSystem)
@@ -57,7 +60,7 @@ func isOwn(a *assignment.Assignment) bool {
 
 func (s *style) populate(a *assignment.Assignment, d dice, wholeSystem bool) {
 	roles := a.Roles
-	if a.Checkpoint != nil && d.chance(60) && !wholeSystem {
+	if a.Checkpoint != nil && d.chance(65) && !wholeSystem {
 		roles = roles[:1]
 	}
 	attacked := len(roles) - 1
@@ -72,7 +75,7 @@ func (s *style) populate(a *assignment.Assignment, d dice, wholeSystem bool) {
 			size = role.Sizes[d.IntN(len(role.Sizes))*d.IntN(2)]
 		case i == attacked && a.Failures.TrueSuspicions:
 			// Two coordinators must be able to crash, and leave two survivors that disagree.
-			size = d.oneOf(3, 4, 4, 5, 5)
+			size = d.oneOf(3, 4, 4, 4, 5, 5)
 		case i == attacked && d.chance(20):
 			size = d.oneOf(4, 5)
 		}

@@ -64,7 +64,7 @@ func (g *generator) stallLinks() {
 	case roll < g.ambush:
 		g.holdOutgoing(g.leader)
 	case roll < g.ambush+g.blackout:
-		g.holdIncoming([]string{g.heir, g.one(g.tier)}[g.weighted(2, 1)])
+		g.holdIncoming([]string{g.heir, g.one(g.tier)}[g.weighted(3, 1)])
 	}
 	for _, from := range g.tier {
 		for _, to := range g.peers(from) {
@@ -96,10 +96,10 @@ func (g *generator) holdOutgoing(from string) {
 		lasts = 0
 	}
 	odd := g.one(to)
-	if slices.Contains(to, g.heir) && g.chance(50) {
+	if slices.Contains(to, g.heir) && g.chance(70) {
 		odd = g.heir
 	}
-	switch g.weighted(3+g.absence/6, 3, 1, 3) {
+	switch g.weighted(2+g.absence/5, 4, 1, 3) {
 	case 1:
 		to = []string{odd}
 	case 2:

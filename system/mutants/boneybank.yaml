@@ -321,7 +321,7 @@
       old: "\tfirst, executed = l.results[idOf(command)]\n"
       new: "\tif numbers := l.numbers[command.Client]; len(numbers) > 0 && command.Number <= numbers[len(numbers)-1] {\n\t\treturn l.results[commandID{command.Client, numbers[len(numbers)-1]}], true\n\t}\n"
 - name: vote-keeps-promise
-  bug: An acceptor's vote does not raise its promise. The leader asks a bare majority for promises first, which is legal.
+  bug: An acceptor's vote does not raise its promise. As the rules allow, the leader asks a bare majority for promises first, and the others learn a decision only when they need it.
   caught_by: the search
   edits:
     - {file: internal/paxos/acceptor.go, old: "\ta.promised = m.Ballot\n\tfor uint64", new: "\tfor uint64"}

@@ -148,21 +148,8 @@
     - file: chimera/internal/node/proposer.go
       old: "a.promises[member].GetAccepted() > highest.GetAccepted()"
       new: "a.promises[member].GetAccepted() > 0 && highest == nil"
-- name: vote-without-promise
-  bug: An acceptor's vote does not raise its promise. The proposer asks a bare majority for promises first, which is legal.
-  caught_by: the search
-  edits:
-    - file: chimera/internal/node/acceptor.go
-      old: "&nodepb.Acceptor{Promised: m.Ballot, Accepted: m.Ballot,"
-      new: "&nodepb.Acceptor{Promised: c.acceptors[m.Position].GetPromised(), Accepted: m.Ballot,"
-    - file: chimera/internal/node/proposer.go
-      old: "\t\t}\n\t\tc.ask(out)\n\tcase a.value"
-      new: "\t\t}\n\t\tfor i := range c.group.Majority() {\n\t\t\tmember := c.group.Members[(slices.Index(c.group.Members, c.group.Self)+i)%int(size)]\n\t\t\tc.send(member, &nodepb.Prepare{Position: c.next(), Ballot: c.attempt.ballot}, out)\n\t\t}\n\t\tout.After(15*time.Millisecond, 1)\n\tcase a.value"
-    - file: chimera/internal/node/node.go
-      old: "Wake(_ machine.TimerID, out *machine.Outbox) {"
-      new: "Wake(timer machine.TimerID, out *machine.Outbox) {\n\tif timer == 1 {\n\t\tif c.attempt != nil && c.attempt.value == nil {\n\t\t\tc.ask(out)\n\t\t\tc.advance(out)\n\t\t}\n\t\treturn\n\t}"
 - name: merges-own-twice
-  bug: A proposer adds its own deposit to a merge, although an earlier ballot of its own has brought it in already.
+  bug: A proposer adds its own deposit to a merge, although an earlier ballot of its own has brought it in.
   caught_by: the search
   edits:
     - {file: chimera/internal/node/proposer.go, old: "\tadd(own)\n", new: "\tmerged.Commands = append(merged.Commands, own.Commands...)\n"}

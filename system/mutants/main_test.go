@@ -10,7 +10,9 @@ import (
 
 	"github.com/boneyard/boneyard/features"
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/catalog"
+	"github.com/boneyard/boneyard/scenarios/explore"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/trial"
 	"github.com/boneyard/boneyard/steps"
@@ -41,7 +43,8 @@ func TestEveryMutantFailsTheSuiteAndGetsAHint(t *testing.T) {
 		if err != nil {
 			t.Error(err)
 		}
-		if !*all && place%shares != share%shares {
+		// A search takes as long as a whole suite.
+		if !*all && (place%shares != share%shares || m.CaughtBy == bugs.BySearch && os.Getenv("CI") == "") {
 			continue
 		}
 		t.Run(m.Assignment+"/"+m.Name, func(t *testing.T) {
@@ -51,6 +54,10 @@ func TestEveryMutantFailsTheSuiteAndGetsAHint(t *testing.T) {
 				t.Fatal(err)
 			}
 			a, _ := catalog.Find(m.Assignment)
+			if m.CaughtBy == bugs.BySearch {
+				mustBeFound(t, a, dir)
+				return
+			}
 			files, _ := features.Suite(a.Name)
 			suite, _ := steps.Load(files, a, "")
 			if err := suite.Select("", m.CaughtBy); err != nil {
@@ -74,4 +81,21 @@ func TestEveryMutantFailsTheSuiteAndGetsAHint(t *testing.T) {
 			}
 		})
 	}
+}
+
+// mustBeFound has no budget to speak of, since cmd/measure says how many runs each needs.
+func mustBeFound(t *testing.T, a *assignment.Assignment, dir string) {
+	submission, err := runner.LoadSubmission(dir, catalog.Terms)
+	if err != nil {
+		t.Fatal(err)
+	}
+	session := trial.Open(t.Context(), submission, trial.Settings{Jobs: 2, Overlap: true, Options: runner.Options{Patience: 3 * time.Second}})
+	outcome := explore.Search{
+		Assignment: a, Search: scenarios.Search{Seed: 1, Runs: 1000}, Jobs: explore.UsualJobs,
+		Judges: explore.OnProcesses(trial.Request{Assignment: a}, session, nil),
+	}.Run(t.Context())
+	if outcome.Proof == nil || slices.Contains([]string{"start", "exit", "control"}, outcome.Proof.Result.Cause.Rule) {
+		t.Fatalf("got %+v", outcome)
+	}
+	t.Log("found in run", outcome.Proof.Run)
 }

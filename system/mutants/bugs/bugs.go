@@ -15,11 +15,14 @@ import (
 	"gopkg.in/yaml.v3"
 )
 
+// BySearch is the CaughtBy of a mutant for which no scenario is written.
+const BySearch = "the search"
+
 // Mutant is the reference with one bug.
 type Mutant struct {
 	Name, Bug  string
 	Assignment string `yaml:"-"`
-	// CaughtBy names a scenario of the built-in suite that it fails.
+	// CaughtBy names a scenario of the built-in suite that it fails, or is BySearch.
 	CaughtBy string `yaml:"caught_by"`
 	// An edit names its file from system/, and its old text must occur there exactly once.
 	Edits []struct{ File, Old, New string }

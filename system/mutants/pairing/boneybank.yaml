@@ -7,7 +7,7 @@ sentences:
   - {says: "So if a leader is wrongly", demands_nothing: true}
   - {says: "A frozen leader that nobody suspects", mutants: [expired-lease]}
   - {says: "`compareAndSwap(slot, value)` returns the first value", mutants: [last-proposal-wins, ignores-promised-values, first-promised-value]}
-  - {says: "Every Boney server is a proposer,", mutants: [broken-promise]}
+  - {says: "Every Boney server is a proposer,", mutants: [broken-promise, vote-keeps-promise]}
   - {says: "Paxos instances run one after another,", mutants: [first-of-batch]}
   - {says: "When a promise reports a value,", mutants: [promised-ballot]}
   - {says: "A leader does not have to", demands_nothing: true}
@@ -43,7 +43,7 @@ sentences:
   - {says: "For example, server 5 becomes the", demands_nothing: true}
   - {says: "If it is also elected for", demands_nothing: true}
   - {says: "An operation is identified by its", mutants: [no-deduplication, number-without-client, run-together-ids]}
-  - {says: "The reply contains the balance just", mutants: [balance-at-reply-time]}
+  - {says: "The reply contains the balance just", mutants: [balance-at-reply-time, only-last-reply]}
   - {says: "A withdrawal of more than the", mutants: [zero-on-refusal]}
   - {says: "Amounts of money are exact decimal", mutants: [float-money, double-money]}
   - {says: "Accounts may have names, and each", mutants: [one-account]}

@@ -21,7 +21,7 @@ sentences:
   - {says: "So a reply to such a", demands_nothing: true}
   - {says: "A proposer with a deposit may", demands_nothing: true}
   - {says: "If the promises prove that none", mutants: [never-merges]}
-  - {says: "Each merged deposit takes effect exactly", mutants: [merged-twice]}
+  - {says: "Each merged deposit takes effect exactly", mutants: [merged-twice, merges-own-twice]}
   - {says: "Withdrawals and reads are never merged.", mutants: [merges-withdrawals]}
   - {says: "For the proof, count the votes", mutants: [votes-by-ballot]}
   - {says: "A value is proved not to", mutants: [unsafe-merge]}

@@ -18,7 +18,7 @@ sentences:
   - {says: "A transaction does all its reads", mutants: [writes-before-reads, values-as-doubles]}
   - {says: "A key that was never written", mutants: [absent-is-zero]}
   - {says: "A transaction commits only after a", mutants: [tm-shrinking-quorum, exception-as-ack, reads-without-majority, answers-early]}
-  - {says: "Replicas apply writes in the order", mutants: [arrival-order]}
+  - {says: "Replicas apply writes in the order", mutants: [arrival-order, ended-leases-as-they-come]}
   - {says: "A manager may execute its transactions", demands_nothing: true}
   - {says: "If a manager requested a lease", mutants: [released-unused]}
   - {says: "A manager pings a manager that", mutants: [no-forced-release]}

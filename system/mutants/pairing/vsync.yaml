@@ -30,7 +30,7 @@ sentences:
   - {says: "If a survivor crashes during the", mutants: [flush-never-restarts]}
   - {says: "If a message arrives for a", mutants: [early-dropped]}
   - {says: "If a message arrives for a", mutants: [late-messages-kept]}
-  - {says: "If the coordinator crashes, the next", mutants: [change-not-passed-on, dead-coordinator-heard]}
+  - {says: "If the coordinator crashes, the next", mutants: [change-not-passed-on, dead-coordinator-heard, successor-forgets]}
   - {says: "For example, each survivor can forward", demands_nothing: true}
   - {says: "A joining member takes no part", demands_nothing: true}
   - {says: "So it must not install its", mutants: [joiner-trusts-coordinator]}
