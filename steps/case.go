@@ -134,7 +134,7 @@ func (c *Case) addStep(d *draft, pickled *messages.PickleStep, written *messages
 		return
 	}
 	expected, faults := len(d.Scenario.Expect), len(d.Scenario.Faults)
-	found, args, err := match(sentences(), pickled.Text)
+	found, args, err := match(sentencesOf(d.file), pickled.Text)
 	switch {
 	case err != nil:
 	case found.owners != nil && !slices.Contains(found.owners, c.Assignment.Name):

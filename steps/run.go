@@ -97,6 +97,7 @@ func (s *Suite) walk(ctx context.Context, e *execution, runnable map[string]int)
 			return ctx, nil
 		})
 		w.bind(sc)
+		sc.Step(searchSentence[0].expression, w.runStep)
 	}}.Run()
 }
 

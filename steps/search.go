@@ -31,16 +31,20 @@ Feature: Search
 	foundFile = "found.feature"
 )
 
-// searchSentence is in no list of sentences, since only a rubric can ask for a search.
-var searchSentence = sentence{
+// searchSentence is for searchFile alone, since only a rubric can ask for a search.
+var searchSentence = compile([]sentence{{
 	pattern: `a search of (\d+) runs? finds no broken rule`, judges: true, judgesRules: true,
 	apply: func(d *draft, args []string) error {
-		if !d.file.BuiltIn {
-			return textfile.Hintf("add the key search to your rubric", "a feature cannot ask for a search")
-		}
 		d.Scenario.Search = &scenarios.Search{Runs: count(args[0])}
 		return nil
 	},
+}})
+
+func sentencesOf(file *textfile.File) []sentence {
+	if file.BuiltIn && file.Name == searchFile {
+		return searchSentence
+	}
+	return sentences()
 }
 
 // SearchFeature is the one that stands for a search. Its suite then needs SetSearch.

@@ -73,7 +73,7 @@ func builtIn() []sentence {
 	defer compiled.Unlock()
 	assignments := catalog.All()
 	if !slices.Equal(assignments, compiled.assignments) {
-		list := []sentence{searchSentence}
+		var list []sentence
 		for _, t := range commonTopics() {
 			list = append(list, t.sentences...)
 		}

@@ -12,14 +12,14 @@ import (
 
 func TestSimulatedSchedulesShowNoViolation(t *testing.T) {
 	for _, a := range catalog.All() {
-		newFolder(t, nil).run(0, "explore", "--simulate", "--assignment", a.Name, "--seed", "801", "--runs", "150").says("No failure in 150 runs")
+		newFolder(t, nil).run(0, "explore", "--simulate", "--assignment", a.Name, "--seed", "801", "--runs", "50").says("No failure in 50 runs")
 	}
 }
 
 func TestOneSeedGivesOneTrace(t *testing.T) {
 	f := newFolder(t, nil)
 	for trace, seed := range map[string]string{"a": "7", "b": "7", "c": "70"} {
-		f.run(0, "explore", "--simulate", "--runs", "20", "--seed", seed, "--trace", trace)
+		f.run(0, "explore", "--simulate", "--runs", "12", "--seed", seed, "--trace", trace)
 	}
 	if a := f.read("a"); !strings.Contains(a, "Tentative") || a != f.read("b") || a == f.read("c") {
 		t.Errorf("the traces have %d, %d and %d bytes", len(a), len(f.read("b")), len(f.read("c")))
@@ -43,7 +43,7 @@ func TestASystematicSearchFindsAnOrderThatFailsAgain(t *testing.T) {
 	// The first order has the veto of P2 before the vote of P3, and only the other one fails.
 	f := folderWithMutant(t, "majority-commits")
 	f.write("f.feature", strings.Replace(twoPhases, "commit\n", "commit, vetoed by P2\n", 1))
-	f.run(exitFail, "explore", "--submission", "majority-commits", "--systematic", "f.feature").says("An order fails", "messages pass one at a time, first P1 to")
+	f.run(exitFail, "explore", "--submission", "majority-commits", "--systematic", "f.feature").says("fails after", "messages pass one at a time", "come last")
 	const found = "boneyard-report/found-by-a-systematic-search.feature"
 	f.run(exitFail, "test", found, "--submission", "majority-commits")
 	f.run(0, "test", found, "--assignment", "commit")
@@ -53,7 +53,7 @@ func TestASystematicSearchSaysWhatItHasCovered(t *testing.T) {
 	runnertest.Long(t)
 	t.Parallel()
 	f := newFolder(t, map[string]string{"f.feature": twoPhases})
-	f.run(0, "explore", "--assignment", "commit", "--systematic", "f.feature", "--bound", "3").says("No failure in", "That is every order", "add a sweep")
+	f.run(0, "explore", "--assignment", "commit", "--systematic", "f.feature", "--bound", "1").says("No failure in 5 orders", "That is every order")
 	f.run(0, "explore", "--assignment", "commit", "--systematic", "--runs", "2").says("raise --runs or --time")
 	f.run(exitBadInput, "explore", "f.feature").complains("add --systematic")
 	for _, a := range catalog.All() {

@@ -236,6 +236,12 @@ func (p *plan) key() string {
 	if err != nil {
 		return ""
 	}
-	s.Order = nil
-	return fmt.Sprint(*s)
+	return keyOf(s)
+}
+
+func keyOf(s *scenarios.Scenario) string {
+	// All plans of one search have the same Order, which would print as its address.
+	c := *s
+	c.Order = nil
+	return fmt.Sprint(c)
 }

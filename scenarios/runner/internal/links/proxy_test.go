@@ -276,7 +276,7 @@ func TestALingeringRequestArrivesAfterItsCallerHasGone(t *testing.T) {
 
 func TestAGateLetsOneMessagePassAtATime(t *testing.T) {
 	f := newFixture(t)
-	f.Gate = &Gate{}
+	f.Gate = &Gate{Keeps: func(Link) bool { return true }, Arrived: func() {}}
 	f.setAll(faults.Open)
 	result := f.check(t)
 	for passed, want := range []Link{link, reverse(link)} {
