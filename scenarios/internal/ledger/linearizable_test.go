@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -113,6 +114,50 @@ func TestASearchWithoutBudgetIsInconclusiveAndNoPass(t *testing.T) {
 	}
 }
 
+func TestLongHistoriesWithManyLostAnswersAreDecided(t *testing.T) {
+	for _, clients := range []int{1, 3, 8} {
+		for _, amounts := range [][]string{upTo(100), upTo(10), {"1"}, {"0.5", "10.25", "3"}} {
+			for _, losses := range []int{4, 20} {
+				s := crowd{clients: clients, operations: 2000, amounts: amounts, losses: losses}.history(1)
+				finding := searchOrder(s.scenario, byAccount(&s.history)[0], time.Now().Add(5*time.Minute))
+				if finding != nil {
+					t.Errorf("%d clients, %d amounts, one in %d lost: %s", clients, len(amounts), losses, finding.Message)
+				}
+				read := slices.IndexFunc(s.history.Operations[1000:], func(op *scenarios.Operation) bool { return op.Op == Read && op.First() != nil })
+				for _, impossible := range []string{"999999", "100.001"} {
+					s.history.Operations[1000+read].First().Result[BalanceField] = impossible
+					if finding := Linearizable(s.scenario, &s.history); finding == nil || finding.Verdict != scenarios.Fail {
+						t.Errorf("%d clients, %d amounts, one in %d lost, and a read of %s: %+v", clients, len(amounts), losses, impossible, finding)
+					}
+				}
+			}
+		}
+	}
+}
+
+func TestAGuessedOrderIsAnOrder(t *testing.T) {
+	verdicts, far := map[scenarios.Verdict]int{}, time.Now().Add(time.Hour)
+	for seed := range uint64(150) {
+		s := crowd{clients: 3, operations: 30, amounts: []string{"1", "2", "7"}, lies: 10, losses: 2}.history(seed)
+		entries := slices.DeleteFunc(byAccount(&s.history)[0], func(e *entry) bool { return !e.answered && e.op.Op == Read })
+		want := account.Linearize(decimal.Zero, entries, far)
+		verdicts[want]++
+		if got := searchOrder(s.scenario, entries, far); (got == nil) != (want == scenarios.Pass) {
+			t.Fatalf("seed %d: Porcupine says %s, but got %+v", seed, want, got)
+		}
+	}
+	if verdicts[scenarios.Pass] < 20 || verdicts[scenarios.Fail] < 20 {
+		t.Errorf("the histories were one-sided: %v", verdicts)
+	}
+}
+
+func upTo(highest int) (amounts []string) {
+	for amount := range highest {
+		amounts = append(amounts, strconv.Itoa(amount+1))
+	}
+	return amounts
+}
+
 // falsify adds 700 to the first answer of a kind after the middle of a history.
 func falsify(s *story, kind string) {
 	ops := s.history.Operations
@@ -128,11 +173,7 @@ func falsify(s *story, kind string) {
 // BenchmarkCheck judges files of 200,000 operations by 64 clients as boneyard check does, and shows
 // beside each the largest such history that Porcupine judges in five seconds.
 func BenchmarkCheck(b *testing.B) {
-	var upTo100 []string
-	for amount := range 100 {
-		upTo100 = append(upTo100, strconv.Itoa(amount+1))
-	}
-	for _, amounts := range [][]string{upTo100, upTo100[:10], upTo100[:1]} {
+	for _, amounts := range [][]string{upTo(100), upTo(10), upTo(1)} {
 		for _, seq := range []bool{true, false} {
 			for _, wrong := range []string{"none", Read, Deposit} {
 				b.Run(fmt.Sprintf("amounts=%d/seq=%t/wrong=%s", len(amounts), seq, wrong), func(b *testing.B) {

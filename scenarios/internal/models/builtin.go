@@ -31,6 +31,7 @@ const (
 	balance  = "balance"
 	position = "position"
 	pattern  = "pattern"
+	length   = "length"
 )
 
 type fields = scenarios.Fields
@@ -162,25 +163,22 @@ const entries = "entries"
 
 var log = assignment.Model{Name: "log", Operations: []assignment.Operation{
 	{Form: "append {value}", Results: []string{position}, Apply: func(state, args, _ fields) fields {
-		list := append(entriesOf(state), args[Value])
-		state[entries] = strings.Join(list, ",")
-		return fields{position: strconv.Itoa(len(list))}
+		place := text(whole(state[length]) + 1)
+		state[length] = place
+		state[place] = args[Value]
+		return fields{position: place}
 	}},
 	{Form: "read {position}", Results: []string{Value}, ReadOnly: true, Apply: func(state, args, _ fields) fields {
-		list, place := entriesOf(state), whole(args[position])
-		if place < 1 || place > int64(len(list)) {
-			return fields{Value: Absent}
-		}
-		return fields{Value: list[place-1]}
+		return fields{Value: cmp.Or(state[text(whole(args[position]))], Absent)}
 	}, Draw: func(random *rand.Rand) fields { return fields{position: strconv.Itoa(1 + random.IntN(5))} }},
-	{Form: "list", Results: []string{entries, "length"}, ReadOnly: true, Apply: func(state, _, _ fields) fields {
-		return fields{entries: state[entries], "length": strconv.Itoa(len(entriesOf(state)))}
+	{Form: "list", Results: []string{entries, length}, ReadOnly: true, Apply: func(state, _, _ fields) fields {
+		list := make([]string, whole(state[length]))
+		for i := range list {
+			list[i] = state[strconv.Itoa(i+1)]
+		}
+		return fields{entries: strings.Join(list, ","), length: strconv.Itoa(len(list))}
 	}},
 }}
-
-func entriesOf(state fields) []string {
-	return strings.FieldsFunc(state[entries], func(r rune) bool { return r == ',' })
-}
 
 var multiset = assignment.Model{Name: "multiset", Operations: []assignment.Operation{
 	{Form: "put {value}", Apply: func(state, args, _ fields) fields {

@@ -7,10 +7,7 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"sync/atomic"
 	"time"
-
-	"github.com/anishathalye/porcupine"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
@@ -33,12 +30,9 @@ type attempt struct {
 	rank int
 	// isFree lets it pass whatever its answer is.
 	isFree bool
-}
-
-type searchState struct {
-	data fields
-	// taken counts each operation's unanswered attempts that have had their effect.
-	taken map[*scenarios.Operation]int
+	isRead bool
+	// It has its place between these.
+	call, end time.Duration
 }
 
 // IsLinearizable holds if one order of all operations respects real time and explains every answer.
@@ -53,9 +47,9 @@ func (m *Model) IsLinearizable(_ *scenarios.Scenario, h *scenarios.History) (fin
 		switch {
 		case err != nil:
 			return m.broken(err)
-		case verdict == porcupine.Illegal:
+		case verdict == scenarios.Fail:
 			return m.explain(parts[name], deadline)
-		case verdict == porcupine.Unknown:
+		case verdict == scenarios.Inconclusive:
 			finding = &scenarios.Finding{Verdict: scenarios.Inconclusive, Rule: Linearizable, Message: "The search for an order of the operations ran out of time."}
 		}
 	}
@@ -93,16 +87,14 @@ func (m *Model) RepeatExplains(h *scenarios.History, op *scenarios.Operation) bo
 	}
 	history := m.attempts(near, op.First().At)
 	for i := range history {
-		a := history[i].Input.(attempt)
-		a.isFree = a.op != op
-		history[i].Input = a
+		history[i].isFree = history[i].op != op
 	}
 	verdict, _ := m.linearize(history, time.Now().Add(check.Budget))
-	return verdict != porcupine.Illegal
+	return verdict != scenarios.Fail
 }
 
 // attempts lists those of the history as it was at some moment. A stale read may have its place before its call, unless it is among the fresh.
-func (m *Model) attempts(ops []*scenarios.Operation, moment time.Duration, fresh ...*scenarios.Operation) (history []porcupine.Operation) {
+func (m *Model) attempts(ops []*scenarios.Operation, moment time.Duration, fresh ...*scenarios.Operation) (history []attempt) {
 	// Stale reads that are alike can share a place, and each would double the search.
 	places := map[string]int{}
 	for _, op := range ops {
@@ -119,61 +111,25 @@ func (m *Model) attempts(ops []*scenarios.Operation, moment time.Duration, fresh
 			if !isKnown {
 				place = len(history)
 				places[likeness] = place
-				history = append(history, porcupine.Operation{Input: attempt{op: op, answer: answer}, Return: int64(never)})
+				history = append(history, attempt{op: op, answer: answer, isRead: true, call: math.MinInt64, end: never})
 			}
-			history[place].Return = min(history[place].Return, int64(answer.At))
+			history[place].end = min(history[place].end, answer.At)
 		default:
 			unanswered--
-			history = append(history, porcupine.Operation{Input: attempt{op: op, answer: answer}, Call: int64(op.Call), Return: int64(answer.At)})
+			history = append(history, attempt{op: op, answer: answer, isRead: kind.ReadOnly, call: op.Call, end: answer.At})
 		}
 		for rank := 0; rank < unanswered && !kind.ReadOnly; rank++ {
-			history = append(history, porcupine.Operation{Input: attempt{op: op, rank: rank}, Call: int64(op.Call), Return: int64(never)})
+			history = append(history, attempt{op: op, rank: rank, call: op.Call, end: never})
 		}
 	}
 	return history
-}
-
-func (m *Model) linearize(history []porcupine.Operation, deadline time.Time) (porcupine.CheckResult, error) {
-	var panicked atomic.Pointer[error]
-	model := porcupine.Model{
-		Init: func() any { return searchState{m.initial(), map[*scenarios.Operation]int{}} },
-		// The attempts that were taken decide the counts, and Porcupine compares those itself.
-		Equal: func(a, b any) bool { return maps.Equal(a.(searchState).data, b.(searchState).data) },
-		Step: func(state, input, _ any) (legal bool, next any) {
-			// A course's model runs in Porcupine's goroutine, where a panic would end the program.
-			bug := Guard(func() { legal, next = m.take(state.(searchState), input.(attempt)) })
-			if bug != nil {
-				panicked.Store(new(fmt.Errorf("%s: %w", input.(attempt).op.Text, bug)))
-			}
-			return legal, next
-		},
-	}
-	verdict := porcupine.CheckOperationsTimeout(model, history, max(time.Millisecond, time.Until(deadline)))
-	if panicked.Load() != nil {
-		return verdict, *panicked.Load()
-	}
-	return verdict, nil
-}
-
-func (m *Model) take(state searchState, a attempt) (bool, searchState) {
-	if a.answer != nil {
-		data, results, ready := m.step(state.data, a.op.Request, a.answer.Result)
-		return a.isFree || ready && agrees(results, a.answer.Result), searchState{data, state.taken}
-	}
-	if state.taken[a.op] != a.rank {
-		return false, state
-	}
-	next := searchState{taken: maps.Clone(state.taken)}
-	next.data, _, _ = m.step(state.data, a.op.Request, nil)
-	next.taken[a.op]++
-	return true, next
 }
 
 // explain blames the first answer after which no order is left.
 func (m *Model) explain(ops []*scenarios.Operation, deadline time.Time) *scenarios.Finding {
 	answered := slices.DeleteFunc(slices.Clone(ops), func(op *scenarios.Operation) bool { return op.First() == nil })
 	slices.SortStableFunc(answered, func(a, b *scenarios.Operation) int { return cmp.Compare(a.First().At, b.First().At) })
-	place, _ := slices.BinarySearchFunc(answered[:len(answered)-1], porcupine.Illegal, func(op *scenarios.Operation, illegal porcupine.CheckResult) int {
+	place, _ := slices.BinarySearchFunc(answered[:len(answered)-1], scenarios.Fail, func(op *scenarios.Operation, illegal scenarios.Verdict) int {
 		verdict, _ := m.linearize(m.attempts(ops, op.First().At), deadline)
 		if verdict == illegal {
 			return 1

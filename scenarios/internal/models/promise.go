@@ -5,8 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/anishathalye/porcupine"
-
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
 )
@@ -86,11 +84,11 @@ func (p Promise) areFinal(ops, reads []*scenarios.Operation, isLost func(string)
 	if !p.IsWeak() {
 		deadline := time.Now().Add(check.Budget)
 		fresh, _ := p.linearize(p.attempts(ops, never, reads...), deadline)
-		if fresh != porcupine.Illegal {
+		if fresh != scenarios.Fail {
 			return true
 		}
 		stale, _ := p.linearize(p.attempts(ops, never), deadline)
-		return stale == porcupine.Illegal
+		return stale == scenarios.Fail
 	}
 	isKept := func(change *scenarios.Operation) bool { return isAnswered(change) && !isLost(change.First().From) }
 	return !slices.ContainsFunc(reads, func(read *scenarios.Operation) bool {

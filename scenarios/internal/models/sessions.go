@@ -3,6 +3,7 @@ package models
 import (
 	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/check"
@@ -19,9 +20,9 @@ const (
 // SessionGuarantees lists all four.
 var SessionGuarantees = []string{ReadYourWrites, MonotonicReads, MonotonicWrites, WritesFollowReads}
 
-// need is a write that must be visible, and the guarantee that says so.
+// need is a write that must be visible, and the guarantee that says so. A write is known by its place in the history.
 type need struct {
-	write *scenarios.Operation
+	write int
 	rule  string
 }
 
@@ -30,30 +31,39 @@ type need struct {
 type sessions struct {
 	model      *Model
 	guarantees []string
+	ops        []*scenarios.Operation
+	order      *precedence
 	// writes holds them by key and value.
-	writes map[[2]string][]*scenarios.Operation
-	// before holds what must be visible wherever a write is.
-	before map[*scenarios.Operation][]need
-	// later holds, for each write, those that must win over it.
-	later map[*scenarios.Operation][]*scenarios.Operation
+	writes map[[2]string][]int
+	// pasts holds by client what must be visible wherever a later write of its own is. pastOf says how much of that a write has.
+	pasts  map[string][]need
+	pastOf map[int]int
+}
+
+// view is the writes that must be visible to one client.
+type view struct {
+	keys map[string]*frontier
+	has  map[int]bool
+	// taken says how much of each client's past it has.
+	taken map[string]int
 }
 
 // KeepsSessions is the rule for some guarantees.
 func (m *Model) KeepsSessions(guarantees []string) check.Rule {
 	return func(_ *scenarios.Scenario, h *scenarios.History) *scenarios.Finding {
 		s := &sessions{
-			model: m, guarantees: guarantees, writes: map[[2]string][]*scenarios.Operation{},
-			before: map[*scenarios.Operation][]need{}, later: map[*scenarios.Operation][]*scenarios.Operation{},
+			model: m, guarantees: guarantees, ops: h.Operations, order: newPrecedence(len(h.Operations)),
+			writes: map[[2]string][]int{}, pasts: map[string][]need{}, pastOf: map[int]int{},
 		}
-		for _, op := range h.Operations {
+		for i, op := range s.ops {
 			if s.isWrite(op) {
 				name := [2]string{m.part(op.Request), op.Args[Value]}
-				s.writes[name] = append(s.writes[name], op)
+				s.writes[name] = append(s.writes[name], i)
 			}
 		}
 		// A read may return a write that was called after it, so all writes get their needs first.
-		s.walk(h, s.noteWrite, nil)
-		return s.walk(h, nil, s.judgeRead)
+		s.orderWrites()
+		return s.judgeReads()
 	}
 }
 
@@ -61,107 +71,117 @@ func (s *sessions) isWrite(op *scenarios.Operation) bool {
 	return !s.model.Operation(op.Op).ReadOnly
 }
 
-// past is what a client has written, and the writes that it has read.
-type past struct {
-	written, read []*scenarios.Operation
-}
-
-type visitor func(*scenarios.Operation, past) *scenarios.Finding
-
-func (s *sessions) walk(h *scenarios.History, onWrite, onRead visitor) *scenarios.Finding {
-	pasts := map[string]past{}
-	for _, op := range h.Operations {
-		own, visit := pasts[op.Client], onRead
-		if s.isWrite(op) {
-			visit = onWrite
-		}
-		answered := op.First() != nil && op.First().Flaw == ""
-		if visit != nil && (answered || s.isWrite(op)) {
-			finding := visit(op, own)
-			if finding != nil {
-				return finding
-			}
-		}
-		switch {
-		case !answered:
-		case s.isWrite(op):
-			own.written = append(own.written, op)
-		case len(s.sources(op)) == 1 && !s.mayBeInitial(op):
-			own.read = append(own.read, s.sources(op)[0])
-		}
-		pasts[op.Client] = own
+// learned gives the write that a client surely knows of after an operation, with the first rule for its own and the second for
+// one that it has read. It reports false if there is none, or if that rule is not promised.
+func (s *sessions) learned(i int, ofWrite, ofRead string) (need, bool) {
+	op := s.ops[i]
+	switch {
+	case !isAnswered(op):
+		return need{}, false
+	case s.isWrite(op):
+		return need{i, ofWrite}, slices.Contains(s.guarantees, ofWrite)
 	}
-	return nil
+	sources := s.sources(op)
+	if len(sources) != 1 || s.mayBeInitial(op) {
+		return need{}, false
+	}
+	return need{sources[0], ofRead}, slices.Contains(s.guarantees, ofRead)
 }
 
 // sources lists the writes that a read can have returned.
-func (s *sessions) sources(read *scenarios.Operation) []*scenarios.Operation {
+func (s *sessions) sources(read *scenarios.Operation) []int {
 	all := s.writes[[2]string{s.model.part(read.Request), read.First().Result[Value]}]
-	return slices.DeleteFunc(slices.Clone(all), func(write *scenarios.Operation) bool { return write.Call > read.First().At })
+	return all[:sort.Search(len(all), func(i int) bool { return s.ops[all[i]].Call > read.First().At })]
 }
 
 func (s *sessions) mayBeInitial(read *scenarios.Operation) bool {
 	return read.First().Result[Value] == cmp.Or(s.model.Initial, Absent)
 }
 
-func (s *sessions) needs(writes []*scenarios.Operation, rule string) (list []need) {
-	for i := 0; i < len(writes) && slices.Contains(s.guarantees, rule); i++ {
-		list = append(list, need{writes[i], rule})
+func viewIn(views map[string]*view, client string) *view {
+	if views[client] == nil {
+		views[client] = &view{keys: map[string]*frontier{}, has: map[int]bool{}, taken: map[string]int{}}
 	}
-	return list
+	return views[client]
 }
 
-func (s *sessions) noteWrite(write *scenarios.Operation, own past) *scenarios.Finding {
-	s.before[write] = slices.Concat(s.needs(own.written, MonotonicWrites), s.needs(own.read, WritesFollowReads))
-	for _, n := range s.before[write] {
-		if s.model.part(n.write.Request) == s.model.part(write.Request) {
-			s.order(n.write, write)
+func (s *sessions) frontierIn(v *view, i int) *frontier {
+	key := s.model.part(s.ops[i].Request)
+	if v.keys[key] == nil {
+		v.keys[key] = newFrontier(s.order)
+	}
+	return v.keys[key]
+}
+
+// add reports false if the view has the write already.
+func (s *sessions) add(v *view, n need) bool {
+	if v.has[n.write] {
+		return false
+	}
+	v.has[n.write] = true
+	// A copy of a write that was repeated may take effect at any time, so nothing surely wins over it.
+	s.frontierIn(v, n.write).add(n, s.ops[n.write].Repeats > 0)
+	return true
+}
+
+func (s *sessions) orderWrites() {
+	views := map[string]*view{}
+	for i, op := range s.ops {
+		v := viewIn(views, op.Client)
+		if s.isWrite(op) {
+			s.pastOf[i] = len(s.pasts[op.Client])
+			s.frontierIn(v, i).putBefore(i)
+		}
+		n, isKnown := s.learned(i, MonotonicWrites, WritesFollowReads)
+		if isKnown && s.add(v, n) {
+			s.pasts[op.Client] = append(s.pasts[op.Client], n)
+		}
+	}
+}
+
+func (s *sessions) judgeReads() *scenarios.Finding {
+	views := map[string]*view{}
+	for i, op := range s.ops {
+		v := viewIn(views, op.Client)
+		if !s.isWrite(op) && isAnswered(op) {
+			finding := s.judgeRead(op, s.frontierIn(v, i))
+			if finding != nil {
+				return finding
+			}
+		}
+		n, isKnown := s.learned(i, ReadYourWrites, MonotonicReads)
+		if isKnown {
+			s.show(v, n)
 		}
 	}
 	return nil
 }
 
-// order leaves out a write that was repeated, since a copy of it may take effect at any time.
-func (s *sessions) order(earlier, later *scenarios.Operation) {
-	if earlier.Repeats == 0 && earlier != later && !slices.Contains(s.later[earlier], later) {
-		s.later[earlier] = append(s.later[earlier], later)
-	}
-}
-
-func (s *sessions) precedes(earlier, later *scenarios.Operation) bool {
-	seen := map[*scenarios.Operation]bool{}
-	for open := slices.Clone(s.later[earlier]); len(open) > 0; open = open[1:] {
-		if !seen[open[0]] {
-			seen[open[0]] = true
-			open = append(open, s.later[open[0]]...)
+// show adds a write to a view, with all that must be visible wherever that is.
+func (s *sessions) show(v *view, first need) {
+	for open := []need{first}; len(open) > 0; open = open[1:] {
+		writer, past := s.ops[open[0].write].Client, s.pastOf[open[0].write]
+		if s.add(v, open[0]) && past > v.taken[writer] {
+			open = append(open, s.pasts[writer][v.taken[writer]:past]...)
+			v.taken[writer] = past
 		}
 	}
-	return seen[later]
 }
 
-func (s *sessions) judgeRead(read *scenarios.Operation, own past) *scenarios.Finding {
+func (s *sessions) judgeRead(read *scenarios.Operation, visible *frontier) *scenarios.Finding {
 	sources, isInitial := s.sources(read), s.mayBeInitial(read)
-	if len(sources) == 0 && !isInitial {
+	var missed *need
+	switch {
+	case len(sources) == 0 && !isInitial:
 		return check.Breach("written", "%s gave %s, which nobody had written.", read, describe(read))
+	case len(sources) == 0:
+		missed = visible.any()
+	case len(sources) == 1 && !isInitial:
+		missed = visible.laterThan(sources[0])
+		visible.putBefore(sources[0])
 	}
-	if len(sources) > 1 || len(sources) == 1 && isInitial {
+	if missed == nil {
 		return nil
 	}
-	seen := map[*scenarios.Operation]bool{}
-	for open := slices.Concat(s.needs(own.written, ReadYourWrites), s.needs(own.read, MonotonicReads)); len(open) > 0; open = open[1:] {
-		n := open[0]
-		if seen[n.write] {
-			continue
-		}
-		seen[n.write] = true
-		open = append(open, s.before[n.write]...)
-		switch {
-		case s.model.part(n.write.Request) != s.model.part(read.Request):
-		case isInitial || s.precedes(sources[0], n.write):
-			return check.Breach(n.rule, "server %s answered %s with %s, which is older than %s.", read.First().From, read, describe(read), n.write)
-		default:
-			s.order(n.write, sources[0])
-		}
-	}
-	return nil
+	return check.Breach(missed.rule, "server %s answered %s with %s, which is older than %s.", read.First().From, read, describe(read), s.ops[missed.write])
 }

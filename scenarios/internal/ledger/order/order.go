@@ -53,7 +53,11 @@ type Verdict struct {
 	Culprits []int
 }
 
-const maxCulprits = 6
+const (
+	maxCulprits = 6
+	// fewOpen unanswered operations leave the complete search quick.
+	fewOpen = 8
+)
 
 type edge struct {
 	call, ret int64
@@ -67,6 +71,8 @@ type graph struct {
 	nodes    map[string]int
 	balances []decimal.Decimal
 	byReturn []int
+	// sums is nil if the numbers have too many digits for it.
+	sums *sums
 }
 
 func (g *graph) node(balance decimal.Decimal) int {
@@ -100,10 +106,37 @@ func Check(ops []Op, open []Open, deadline time.Time) Verdict {
 		g.edges[i] = edge{op.Call, op.Return, g.node(op.Before), g.node(op.After)}
 	}
 	g.byReturn = indexes(len(ops), func(i int) int64 { return ops[i].Return })
-	if verdict := g.refute(); verdict.Outcome != Legal {
+	g.sums = newSums(g)
+	verdict := g.refute()
+	if verdict.Outcome != Legal {
 		return verdict
 	}
-	return newSearch(g, deadline).run()
+	if len(g.open) <= fewOpen || g.sums == nil {
+		return newSearch(g, deadline).run()
+	}
+	return g.alternate(deadline)
+}
+
+// alternate is for many unanswered operations, where the complete search may try every set of them. That search and the
+// guess each do well on other histories, so they take turns with ever more room.
+func (g *graph) alternate(deadline time.Time) Verdict {
+	known := len(g.balances)
+	for width := 1; time.Now().Before(deadline); width *= 4 {
+		began := time.Now()
+		if g.guess(width, deadline) {
+			return Verdict{}
+		}
+		turn := min(time.Since(began)+time.Duration(width)*time.Millisecond, time.Until(deadline))
+		verdict := newSearch(g, time.Now().Add(turn)).run()
+		if verdict.Outcome != Undecided {
+			return verdict
+		}
+		for _, balance := range g.balances[known:] {
+			delete(g.nodes, balance.String())
+		}
+		g.balances = g.balances[:known]
+	}
+	return Verdict{Outcome: Undecided}
 }
 
 // followsClaims verifies the order that the sequence numbers give. If that fails they prove nothing.

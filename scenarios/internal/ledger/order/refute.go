@@ -3,12 +3,7 @@ package order
 import (
 	"math"
 	"slices"
-
-	"github.com/shopspring/decimal"
 )
-
-// maxJumps bounds the sums of unanswered changes that are tried. Beyond it anything is possible.
-const maxJumps = 1024
 
 // refute looks, in one sweep through time, for what no order could explain. It finds most wrong
 // answers, and saves the search from trying every order of all that comes before them.
@@ -21,7 +16,7 @@ func (g *graph) refute() Verdict {
 	}
 	arrivals[0], lastArrival[0] = 1, never+1
 	anchors := g.anchors()
-	jumps := []decimal.Decimal{decimal.Zero}
+	jumps := newReach()
 	called, opened, shortfall := 0, 0, 0
 	for place, i := range g.byReturn {
 		x := g.edges[i]
@@ -32,7 +27,9 @@ func (g *graph) refute() Verdict {
 			}
 		}
 		for ; opened < len(g.open) && g.open[opened].Call <= x.ret; opened++ {
-			jumps = withChange(jumps, g.open[opened].Change)
+			if g.sums != nil {
+				jumps = jumps.with(g.sums.changes[opened])
+			}
 		}
 		// After the anchor the balance was the anchor's own, or that of a change that came later.
 		since, culprits := int64(never+1), []int{i}
@@ -42,10 +39,7 @@ func (g *graph) refute() Verdict {
 		possible := func(node int) bool {
 			return node < len(lastArrival) && lastArrival[node] >= since || anchors[i] >= 0 && g.edges[anchors[i]].to == node
 		}
-		if !possible(x.from) && len(jumps) <= maxJumps && !slices.ContainsFunc(jumps[1:], func(jump decimal.Decimal) bool {
-			node, known := g.nodes[g.balances[x.from].Sub(jump).String()]
-			return known && possible(node)
-		}) {
+		if !possible(x.from) && (opened == 0 || !g.mayJump(x.from, g.edges[:called], possible, jumps)) {
 			return Verdict{Unexplained, culprits}
 		}
 		if x.from == x.to {
@@ -60,14 +54,6 @@ func (g *graph) refute() Verdict {
 		}
 	}
 	return Verdict{}
-}
-
-// withChange adds the sums that a further unanswered change makes possible.
-func withChange(jumps []decimal.Decimal, change decimal.Decimal) []decimal.Decimal {
-	for i, before := 0, len(jumps); i < before && len(jumps) <= maxJumps; i++ {
-		jumps = append(jumps, jumps[i].Add(change))
-	}
-	return jumps
 }
 
 // anchors gives for each operation the last one to be called of those that precede it, or -1.
@@ -91,4 +77,20 @@ func (g *graph) departures(node, place int) (culprits []int) {
 		}
 	}
 	return culprits
+}
+
+// mayJump says whether unanswered operations can lead to a balance from one that is possible. That is mostly among the latest.
+func (g *graph) mayJump(to int, called []edge, isPossible func(int) bool, jumps reach) bool {
+	if g.sums == nil {
+		return true
+	}
+	leadsThere := func(from int) bool {
+		return isPossible(from) && jumps.mayHave(g.sums.balances[to]-g.sums.balances[from])
+	}
+	for _, e := range slices.Backward(called) {
+		if leadsThere(e.to) {
+			return true
+		}
+	}
+	return leadsThere(0)
 }

@@ -5,32 +5,12 @@ import (
 	"math/rand/v2"
 	"slices"
 	"time"
+
+	"github.com/boneyard/boneyard/scenarios/internal/chainlist"
 )
 
 // maxDeadEnds bounds the search's memory.
 const maxDeadEnds = 2_000_000
-
-// chain is lists of operations from which one can be taken and, in reverse order, put back.
-type chain struct {
-	next, previous []int32
-}
-
-// newChain has n operations and some empty lists, whose heads are n, n+1 and so on.
-func newChain(n, lists int) chain {
-	c := chain{make([]int32, n+lists), make([]int32, n+lists)}
-	for head := int32(n); int(head) < n+lists; head++ {
-		c.next[head], c.previous[head] = head, head
-	}
-	return c
-}
-
-func (c chain) add(head, i int) {
-	c.next[i], c.previous[i] = int32(head), c.previous[head]
-	c.putBack(i)
-}
-
-func (c chain) take(i int)    { c.next[c.previous[i]], c.previous[c.next[i]] = c.next[i], c.previous[i] }
-func (c chain) putBack(i int) { c.next[c.previous[i]], c.previous[c.next[i]] = int32(i), int32(i) }
 
 // fingerprint stands for a set of operations, which also decides the balance.
 type fingerprint [2]uint64
@@ -40,7 +20,7 @@ type search struct {
 	*graph
 	deadline time.Time
 	// leaving lists the untaken edges by their balance, in order of call; pending all of them by return.
-	leaving, pending chain
+	leaving, pending chainlist.Lists
 	known            int
 	used             []bool
 	walk             []int
@@ -60,7 +40,7 @@ type search struct {
 func newSearch(g *graph, deadline time.Time) *search {
 	n := len(g.edges)
 	s := &search{
-		graph: g, deadline: deadline, leaving: newChain(n, len(g.balances)), pending: newChain(n, 1), known: len(g.balances),
+		graph: g, deadline: deadline, leaving: chainlist.New(n, len(g.balances)), pending: chainlist.New(n, 1), known: len(g.balances),
 		used: make([]bool, len(g.open)), marks: make([]fingerprint, n+len(g.open)), deadEnds: map[fingerprint]bool{},
 		longest: -1, reached: make([]int, len(g.balances)),
 	}
@@ -69,8 +49,8 @@ func newSearch(g *graph, deadline time.Time) *search {
 		s.marks[i] = fingerprint{random.Uint64(), random.Uint64()}
 	}
 	for i, e := range g.edges {
-		s.leaving.add(n+e.from, i)
-		s.pending.add(n, g.byReturn[i])
+		s.leaving.Add(e.from, i)
+		s.pending.Add(0, g.byReturn[i])
 	}
 	return s
 }
@@ -95,8 +75,8 @@ func (s *search) take(i int) {
 		s.used[i-len(s.edges)] = true
 		return
 	}
-	s.leaving.take(i)
-	s.pending.take(i)
+	s.leaving.Take(i)
+	s.pending.Take(i)
 }
 
 func (s *search) backTo(length int) {
@@ -105,15 +85,15 @@ func (s *search) backTo(length int) {
 		if s.toggle(i); i >= len(s.edges) {
 			s.used[i-len(s.edges)] = false
 		} else {
-			s.pending.putBack(i)
-			s.leaving.putBack(i)
+			s.pending.PutBack(i)
+			s.leaving.PutBack(i)
 		}
 	}
 }
 
 // urgent is the untaken edge that returns first. Nothing called after that can be taken before it.
 func (s *search) urgent() int {
-	return int(s.pending.next[len(s.edges)])
+	return s.pending.First(0)
 }
 
 // eachLeaving visits the untaken edges from a balance that are called by some time.
@@ -121,8 +101,8 @@ func (s *search) eachLeaving(node int, by int64, visit func(i int) (more bool)) 
 	if node >= s.known {
 		return
 	}
-	for i := int(s.leaving.next[len(s.edges)+node]); i < len(s.edges) && s.edges[i].call <= by && visit(i); {
-		i = int(s.leaving.next[i])
+	for i := s.leaving.First(node); i != chainlist.End && s.edges[i].call <= by && visit(i); {
+		i = s.leaving.Next(i)
 	}
 }
 
@@ -180,7 +160,7 @@ func (s *search) withOpen(moves []move, node int, by int64) []move {
 // the edges taken so far.
 func (s *search) from(node, done int) bool {
 	start := len(s.walk)
-	for s.urgent() < len(s.edges) {
+	for s.urgent() != chainlist.End {
 		if s.steps++; s.steps > 1024 {
 			s.steps, s.gaveUp = 0, s.gaveUp || time.Now().After(s.deadline) || len(s.deadEnds)+len(s.balances)-s.known > maxDeadEnds
 		}
@@ -235,7 +215,7 @@ func (s *search) strands(node int) bool {
 	s.stamp++
 	s.reached[node] = s.stamp
 	frontier := []int{node}
-	for i, n := s.urgent(), 0; i < len(s.edges) && n < lookAhead; i, n = int(s.pending.next[i]), n+1 {
+	for i, n := s.urgent(), 0; i != chainlist.End && n < lookAhead; i, n = s.pending.Next(i), n+1 {
 		target := s.edges[i]
 		for at := 0; s.reached[target.from] != s.stamp; at++ {
 			if at == len(frontier) {
