@@ -17,6 +17,7 @@ require (
 	github.com/cucumber/tag-expressions/go/v7 v7.0.0
 	github.com/gofrs/flock v0.13.2
 	github.com/google/go-cmp v0.7.0
+	github.com/google/pprof v0.0.0-20261118010117-084b33a85f63
 	github.com/klauspost/compress v1.20.5
 	github.com/nwaples/rardecode/v2 v2.4.6
 	github.com/shopspring/decimal v1.6.0

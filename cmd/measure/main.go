@@ -2,7 +2,7 @@
 
 // Command measure prints the table of docs/measurements.md, with both sides of each ratio taken in this run:
 //
-//	go run ./cmd/measure [-config FILE] [PART...]
+//	go run ./cmd/measure [-config FILE] [-other BONEYARD] [-mutants NAMES] [-submission DIR] [PART...]
 package main
 
 import (
@@ -28,6 +28,8 @@ type bench struct {
 	other string
 	// mutants names those for the part search.
 	mutants []string
+	// submissions are further ones for the part breakdown.
+	submissions []string
 }
 
 type part struct {
@@ -38,8 +40,11 @@ type part struct {
 var parts = []part{
 	{"config", (*bench).judgeConfig}, {"suite", (*bench).suite}, {"class", (*bench).class},
 	{"overlap", (*bench).overlap}, {"broken", (*bench).broken}, {"tests", (*bench).tests},
-	{"search", (*bench).search}, {"growth", (*bench).growth}, {"etcd", (*bench).againstEtcd}, {"memory", (*bench).millionOperations},
+	{"growth", (*bench).growth}, {"etcd", (*bench).againstEtcd}, {"memory", (*bench).millionOperations},
 }
+
+// tables print one of their own each, after the rows of the parts.
+var tables = []part{{"breakdown", (*bench).breakdown}, {"search", (*bench).search}}
 
 func main() {
 	log.SetFlags(0)
@@ -55,6 +60,10 @@ func main() {
 		b.mutants = strings.Split(names, ",")
 		return nil
 	})
+	flag.Func("submission", "a further `folder` for the breakdown; may be repeated", func(dir string) error {
+		b.submissions = append(b.submissions, dir)
+		return nil
+	})
 	flag.Parse()
 	err := b.run(*config, flag.Args())
 	if err != nil {
@@ -64,8 +73,8 @@ func main() {
 
 func (b *bench) run(config string, names []string) (err error) {
 	for _, name := range names {
-		if !slices.ContainsFunc(parts, func(p part) bool { return p.name == name }) {
-			return fmt.Errorf("there is no part %q; the parts are config, suite, class, overlap, broken, tests, search, growth, etcd and memory", name)
+		if !slices.ContainsFunc(slices.Concat(parts, tables), func(p part) bool { return p.name == name }) {
+			return fmt.Errorf("there is no part %q; the parts are config, suite, class, overlap, broken, tests, growth, etcd, memory, breakdown and search", name)
 		}
 	}
 	root, err := exec.Command("go", "list", "-m", "-f", "{{.Dir}}").Output()
@@ -86,12 +95,17 @@ func (b *bench) run(config string, names []string) (err error) {
 	if output, err := exec.Command("go", "build", "-o", b.boneyard, "github.com/boneyard/boneyard/cmd/boneyard").CombinedOutput(); err != nil {
 		return fmt.Errorf("%w\n%s", err, output)
 	}
-	fmt.Println("| Work | Figure | Against | Target | Holds |\n|---|---|---|---|---|")
-	for _, p := range parts {
-		if len(names) > 0 && !slices.Contains(names, p.name) {
-			continue
+	isLeftOut := func(p part) bool { return len(names) > 0 && !slices.Contains(names, p.name) }
+	rows := slices.DeleteFunc(slices.Clone(parts), isLeftOut)
+	if len(rows) > 0 {
+		fmt.Println("| Work | Figure | Against | Target | Holds |\n|---|---|---|---|---|")
+	}
+	for i, p := range slices.Concat(rows, slices.DeleteFunc(slices.Clone(tables), isLeftOut)) {
+		if i >= len(rows) {
+			fmt.Println()
 		}
-		if err := p.measure(b); err != nil {
+		err = p.measure(b)
+		if err != nil {
 			return fmt.Errorf("%s: %w", p.name, err)
 		}
 	}

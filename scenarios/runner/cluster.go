@@ -9,6 +9,7 @@ import (
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/hosting"
+	"github.com/boneyard/boneyard/scenarios/internal/toolchain"
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
@@ -25,8 +26,9 @@ type server struct {
 	targets []links.Target
 	view    hosting.View
 	// dir is its own folder, with its config and its data.
-	dir    tree.Path
-	config string
+	dir     tree.Path
+	config  string
+	archive toolchain.Archive
 	// network is nil unless it is isolated, and files unless it is confined.
 	network *isolation.Network
 	files   *sandbox.View

@@ -52,6 +52,7 @@ func (r *run) layOut(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		r.chooseArchive(s)
 	}
 	return nil
 }

@@ -48,7 +48,7 @@ func (r *run) specOf(s *server) process.Spec {
 	return process.Spec{
 		Command:  r.Submission.withJDK(s.Command),
 		Dir:      r.workDirOf(s).String(),
-		Env:      r.Submission.Environment(s.Role, s.dir),
+		Env:      r.Submission.Environment(s.Role, s.dir, s.archive),
 		Output:   s.Output,
 		Terminal: !r.Submission.lent[s.Role],
 		Network:  s.network.Namespace(),
@@ -102,6 +102,9 @@ func (r *run) start(ctx context.Context, s *server) error {
 		}
 	}()
 	err = r.awaitReady(ctx, s)
+	if r.Started != nil {
+		r.Started(started.Load().CPU)
+	}
 	if err != nil || r.Submission.lent[s.Role] {
 		return err
 	}

@@ -86,6 +86,9 @@ func (r *Runner) Run(ctx context.Context, s *scenarios.Scenario, driver Driver, 
 	err = one.play(running)
 	result := evidence.Run{Halt: evidence.HaltOf(ctx, err), Machine: machine(), Pauses: one.pace.pauses}
 	abort(nil)
+	if settings.fillsArchives {
+		one.keepArchives(ctx)
+	}
 	waits.run.Store(nil)
 	result.History = one.close(ctx)
 	result.Guesses = slices.Sorted(slices.Values(one.guesses))

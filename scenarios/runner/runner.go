@@ -41,6 +41,8 @@ type Options struct {
 	Realtime bool
 	// Jail, if set, confines the submission's commands, and holds them to its limits.
 	Jail *sandbox.Jail `json:"-"`
+	// Started, if set, is told of each server that has become ready, with the processor time that this has taken.
+	Started func(cpu time.Duration) `json:"-"`
 }
 
 // Settings are those of one run.
@@ -58,6 +60,8 @@ type Settings struct {
 	Began func()
 	// Attendant may be nil.
 	Attendant Attendant
+
+	fillsArchives bool
 }
 
 // Runner runs one submission. Its runs share the machine, and learn nothing from each other.
@@ -72,6 +76,11 @@ type Runner struct {
 	dictionaries sync.Map
 	// warmUps holds a *sync.Once for each role.
 	warmUps sync.Map
+	// archives holds the tree.Path of each role's folder with a class archive.
+	archives sync.Map
+	// archiving lets one run at a time fill those, and tried has the roles that have had one.
+	archiving sync.Mutex
+	tried     map[string]bool
 }
 
 // New lets some number of runs work at once. With overlap, any run that only waits leaves its place to another.
@@ -82,11 +91,12 @@ func New(submission *Submission, options Options, jobs int, overlap bool) *Runne
 		// A start takes the processors from the runs that are under way, whose clocks do not wait.
 		jobs = runtime.GOMAXPROCS(0) / 4
 	}
-	return &Runner{Options: options, Submission: submission, queue: newQueue(jobs, options.Jail), overlaps: overlap && runtime.GOOS == "linux"}
+	return &Runner{Options: options, Submission: submission, tried: map[string]bool{}, queue: newQueue(jobs, options.Jail), overlaps: overlap && runtime.GOOS == "linux"}
 }
 
-// Finish ends the helper processes that runs leave ready for the next. Call it before exiting.
+// Finish ends the helper processes, and removes the caches, that runs leave ready for the next. Call it before exiting.
 func Finish() {
+	discardArchives()
 	process.DismissKeepers()
 }
 

@@ -134,7 +134,7 @@ func inherited() []string {
 }
 
 // Environment is that of a role's process, which has a folder of its own with toolchain.WritePoolSettings.
-func (s *Submission) Environment(role string, own tree.Path) []string {
+func (s *Submission) Environment(role string, own tree.Path, archive toolchain.Archive) []string {
 	env := slices.Concat(inherited(), withoutProxy(os.Getenv), []string{"PYTHONUNBUFFERED=1"})
 	if s.lent[role] {
 		// Given a PATH, godog runs "go env" as it loads, which would double a server's time to start.
@@ -143,6 +143,7 @@ func (s *Submission) Environment(role string, own tree.Path) []string {
 	}
 	tools := s.toolSettings()
 	getenv := func(name string) string { return cmp.Or(tools[name], os.Getenv(name)) }
+	maps.Copy(tools, toolchain.StartEnvironment(archive, getenv))
 	return slices.Concat(env, pairsOf(tools), toolchain.PoolEnvironment(own, runtime.NumCPU(), getenv))
 }
 

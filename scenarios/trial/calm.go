@@ -47,6 +47,7 @@ func (s *Session) calmStart(ctx context.Context, a *assignment.Assignment, serve
 		if scenario == nil {
 			return calm{}
 		}
+		s.runner.FillArchives(ctx, scenario, a.NewDriver(scenario), nil)
 		return calm{pauses: s.runner.Run(ctx, scenario, a.NewDriver(scenario), runner.Settings{Rank: -1}).Pauses}
 	}))
 	return start.(func() calm)()
@@ -63,6 +64,9 @@ func (s *Session) tryCalls(ctx context.Context, a *assignment.Assignment, server
 	if len(translators) > 1 {
 		// A machine may disturb one run.
 		translators = append(translators, translators[0])
+	}
+	if scenario != nil {
+		s.runner.FillArchives(ctx, scenario, a.NewDriver(scenario), translators[0])
 	}
 	hasAnswers := false
 	for i := 0; i < len(translators) && scenario != nil; i++ {

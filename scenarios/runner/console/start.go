@@ -25,7 +25,7 @@ const (
 )
 
 func (r *consoleRun) environment(own tree.Path) []string {
-	return slices.Concat(r.Submission.Environment("", own), toolchain.DotnetEnvironment(), []string{"TERM=xterm"})
+	return slices.Concat(r.Submission.Environment("", own, toolchain.Archive{}), toolchain.DotnetEnvironment(), []string{"TERM=xterm"})
 }
 
 // begin returns when all servers listen and are warm.

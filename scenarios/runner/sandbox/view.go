@@ -87,3 +87,10 @@ func (s *Sandbox) inMemory(folder string, size int) []string {
 	}
 	return []string{"--size", strconv.Itoa(size), "--tmpfs", folder}
 }
+
+// Show adds a folder of the grader's, read-only.
+func (v *View) Show(folder string) {
+	if v != nil {
+		v.mounts = append(v.mounts, "--ro-bind", folder, folder)
+	}
+}

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"syscall"
 	"time"
+
+	"golang.org/x/sys/unix"
 )
 
 const (
@@ -29,7 +31,7 @@ func (p *Process) Load() (load Load) {
 		if len(fields) <= systemTimeField {
 			continue
 		}
-		load.CPU += cpuTime(fields)
+		load.CPU += exactCPUTime(dir)
 		load.Busy = load.Busy || isBusy(fields)
 		if load.Busy {
 			continue
@@ -41,6 +43,15 @@ func (p *Process) Load() (load Load) {
 	}
 	load.Busy = load.Busy && !p.suspended.Load()
 	return load
+}
+
+// exactCPUTime reads a process's own clock. Its stat counts in ticks, of which a whole start may have only one.
+func exactCPUTime(dir string) time.Duration {
+	const schedulerClock, pidShift = 2, 3
+	pid, _ := strconv.Atoi(strings.TrimPrefix(dir, "/proc/"))
+	var now unix.Timespec
+	_ = unix.ClockGettime(int32(^pid<<pidShift|schedulerClock), &now)
+	return time.Duration(now.Nano())
 }
 
 func cpuTime(stat [][]byte) time.Duration {

@@ -3,6 +3,7 @@
 package process
 
 import (
+	"context"
 	"errors"
 	"net"
 	"time"
@@ -42,4 +43,9 @@ type Spinners struct{}
 // Demote finds none.
 func (*Spinners) Demote([]*Process) (count int, spun time.Duration) {
 	return 0, 0
+}
+
+// AskToEnd finds no process here.
+func (*Process) AskToEnd(context.Context, string) bool {
+	return false
 }
