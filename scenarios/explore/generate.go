@@ -67,11 +67,11 @@ func generate(a *assignment.Assignment, d dice, guide *guide, wholeSystem bool) 
 }
 
 func (g *generator) beginEpisode() {
-	g.mood = newMood(g.dice, g.assignment.Failures)
+	g.mood = newMood(g.dice, g.fails)
 	g.firstOfEpisode = g.number
 	g.lastOfEpisode = g.number + g.oneOf(3, 4, 5)
 	switch {
-	case g.assignment.Failures.TrueSuspicions:
+	case g.fails.TrueSuspicions:
 		// Nothing but a crash takes the lead from a server.
 		g.absence, g.crash = max(g.absence, 85), 100
 		g.lastOfEpisode = g.number + g.oneOf(2, 2, 2, 3)

@@ -26,13 +26,13 @@ type mood struct {
 
 var moods = []mood{
 	// A relay: each leader is stopped at some step, and the next must do without it.
-	{weight: 5, handover: 100, duet: 80, absence: 90, crash: 10, ambush: 95, private: 80, rivalry: 15, moments: 1},
+	{weight: 5, handover: 100, duet: 80, absence: 90, crash: 10, ambush: 95, reordering: 10, private: 80, rivalry: 15, moments: 1},
 	// A duel: the leaders stay awake, and what they have sent comes late.
 	{weight: 4, handover: 100, duet: 80, ambush: 90, static: 5, reordering: 30, private: 80, rivalry: 30, moments: 1},
 	// A storm: several servers work at once, and any link may stall at any step.
 	{weight: 2, handover: 80, duet: 60, crash: 20, ambush: 30, blackout: 30, static: 25, reordering: 50, private: 50, rivalry: 100, moments: 2},
 	// A blackout: one server misses a step, and the leader goes.
-	{weight: 1, handover: 100, duet: 20, absence: 85, crash: 50, blackout: 95, private: 20, rivalry: 15, moments: 2},
+	{weight: 1, handover: 100, duet: 20, absence: 85, crash: 50, blackout: 95, reordering: 40, private: 20, rivalry: 15, moments: 2},
 	// A mix of all that can go wrong.
 	{weight: 3, handover: 60, duet: 30, absence: 50, crash: 30, ambush: 30, blackout: 15, reordering: 20, private: 30, rivalry: 40, moments: 3, troubles: 3},
 }
@@ -47,7 +47,11 @@ func newMood(d dice, fails assignment.Failures) mood {
 	}
 	if fails.TrueSuspicions {
 		// Such protocols have no rival leaders. They break where the survivors of a crash know different things.
-		weights[blackoutMood] *= 16
+		weights[blackoutMood] *= 8
+	}
+	if fails.Survivor {
+		// With no disk to get wrong, there is little else.
+		weights[blackoutMood] *= 3
 	}
 	m := moods[d.weighted(weights...)]
 	m.troubles = max(m.troubles, d.weighted(3, 1))

@@ -2,7 +2,6 @@ package explore
 
 import (
 	"cmp"
-	"errors"
 	"slices"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -66,7 +65,6 @@ func (p *plan) build(name string) (*scenarios.Scenario, error) {
 	var err error
 	note := func(more error) { err = cmp.Or(err, more) }
 	for i, slot := range p.slots {
-		note(p.checkSuspicions(slot.state))
 		note(b.SetSlots(scenarios.Span{First: i + 1, Last: i + 1}, slot.state))
 	}
 	for i, slot := range p.slots {
@@ -96,20 +94,6 @@ func (p *plan) faultOf(e event, slot int) scenarios.Fault {
 	fault := *e.fault
 	fault.Slots = scenarios.Span{First: slot, Last: min(slot+e.lasts, len(p.slots))}
 	return fault
-}
-
-var errWrongSuspicion = errors.New("a running server is suspected, which the assignment's rules do not allow for")
-
-// checkSuspicions keeps a shrunk plan within the assignment's model.
-func (p *plan) checkSuspicions(state scenarios.Slot) error {
-	suspected := slices.Clone(state.Suspected)
-	for _, suspicion := range state.Suspicions {
-		suspected = append(suspected, suspicion.Of)
-	}
-	if p.assignment.Failures.TrueSuspicions && len(without(suspected, state.Crashed...)) > 0 {
-		return errWrongSuspicion
-	}
-	return nil
 }
 
 // rewrite replaces each fault by any number of others.

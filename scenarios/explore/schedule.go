@@ -8,7 +8,7 @@ import (
 
 // shiftRoles says who leads in the slot, who is away, and who is suspected.
 func (g *generator) shiftRoles() {
-	fails := g.assignment.Failures
+	fails := g.fails
 	before, doomed := g.crashed[:g.down], g.crashed[g.down:]
 	g.crashed = slices.DeleteFunc(slices.Clone(g.crashed), func(id string) bool {
 		return fails.Restarts && !(g.isCalm() && fails.Survivor) && g.chance(65) && !slices.Contains(doomed, id)
@@ -29,7 +29,7 @@ func (g *generator) shiftRoles() {
 }
 
 func (g *generator) chooseLeader() {
-	fails := g.assignment.Failures
+	fails := g.fails
 	alive := without(g.tier, g.crashed...)
 	if slices.Contains(alive, g.leader) && (g.isCalm() && fails.TrueSuspicions || !g.chance(g.handover)) {
 		return
@@ -41,7 +41,7 @@ func (g *generator) chooseLeader() {
 }
 
 func (g *generator) chooseHeir() {
-	if g.assignment.Failures.TrueSuspicions {
+	if g.fails.TrueSuspicions {
 		g.followSuccession()
 		return
 	}
@@ -59,7 +59,7 @@ func (g *generator) chooseHeir() {
 // followSuccession is for servers of which the first that runs is the leader. One that has no disk comes back as the last.
 func (g *generator) followSuccession() {
 	alive := without(g.tier, g.crashed...)
-	if g.assignment.Failures.Survivor {
+	if g.fails.Survivor {
 		g.seniors = without(g.seniors, g.crashed...)
 		alive = append(g.seniors, without(alive, g.seniors...)...)
 		g.seniors = alive
@@ -70,25 +70,25 @@ func (g *generator) followSuccession() {
 // sendAway freezes, kills or cuts off a server, mostly the last leader. A large tier may lose a second one.
 func (g *generator) sendAway(previous string) {
 	spare := without(without(g.tier, g.crashed...), g.leader)
-	if g.assignment.Failures.TrueSuspicions && g.chance(90) {
+	if g.fails.TrueSuspicions && g.chance(90) {
 		spare = slices.DeleteFunc(spare, func(id string) bool { return !g.mayCrash(id) })
 	}
 	for count := max(1, (len(g.tier)-1)/2-len(g.crashed)); count > 0 && len(spare) > 0; count-- {
 		victim := g.one(spare)
 		// Where servers are told of crashes, an episode begins with any, which gives the leader work. Then the leader goes.
-		if slices.Contains(spare, previous) && g.chance(90) && (!g.assignment.Failures.TrueSuspicions || g.number > g.firstOfEpisode) {
+		if slices.Contains(spare, previous) && g.chance(90) && (!g.fails.TrueSuspicions || g.number > g.firstOfEpisode) {
 			victim = previous
 		}
 		spare = without(spare, victim)
 		g.removeOne(victim)
-		if g.assignment.Failures.TrueSuspicions && g.chance(85) {
+		if g.fails.TrueSuspicions && g.chance(85) {
 			return
 		}
 	}
 }
 
 func (g *generator) removeOne(victim string) {
-	fails, state := g.assignment.Failures, &g.current.state
+	fails, state := g.fails, &g.current.state
 	isOnlyAnnounced := isOwn(g.assignment) && g.assignment.Contract.AnnouncesFreezes
 	switch {
 	case g.mayCrash(victim) && g.chance(g.crash):
@@ -107,7 +107,7 @@ func (g *generator) removeOne(victim string) {
 
 // mayCrash keeps one server alive in any case, and mostly a majority.
 func (g *generator) mayCrash(id string) bool {
-	fails, group := g.assignment.Failures, g.group(id)
+	fails, group := g.fails, g.group(id)
 	left := len(without(group, g.crashed...)) - 1
 	switch {
 	case !fails.Crashes, g.style.unenforced, slices.Contains(g.crashed, id), len(without(g.tier, g.crashed...)) < 2:
@@ -139,7 +139,7 @@ func (g *generator) suspect() {
 		before := group[:slices.Index(group, g.leader)]
 		state.Suspected = append(without(state.Suspected, before...), before...)
 	}
-	if !g.assignment.Failures.TrueSuspicions && len(group) > 1 && g.chance(4*g.troubles) {
+	if !g.fails.TrueSuspicions && len(group) > 1 && g.chance(4*g.troubles) {
 		by := g.one(group)
 		state.Suspicions = append(state.Suspicions, scenarios.Suspicion{By: by, Of: g.one(g.peers(by))})
 	}
@@ -154,7 +154,7 @@ func (g *generator) troubleOtherGroups() {
 			continue
 		}
 		state.Suspected = append(state.Suspected, group[0])
-		if g.assignment.Failures.Freezes && g.chance(70) {
+		if g.fails.Freezes && g.chance(70) {
 			state.Frozen = append(state.Frozen, group[0])
 		}
 	}

@@ -18,6 +18,8 @@ const (
 // style is what all slots of a run have in common.
 type style struct {
 	servers []scenarios.Server
+	// fails is the assignment's way, but for the runs that suspect wrongly where that takes only some promises away.
+	fails assignment.Failures
 	// tier is the group under attack. The others suffer less, so that it gets to work.
 	tier  []string
 	slots int
@@ -31,7 +33,11 @@ type style struct {
 
 func newStyle(a *assignment.Assignment, d dice, wholeSystem bool) style {
 	fails := a.Failures
+	if fails.TrueSuspicions && d.chance(25) && takesWrongSuspicions(a) {
+		fails.TrueSuspicions = false
+	}
 	s := style{
+		fails:           fails,
 		slots:           slotsPerRun,
 		steers:          !fails.TrueSuspicions && (fails.Freezes || d.chance(50)),
 		mayLoseMajority: d.chance(12) || fails.TrueSuspicions && d.chance(95),
@@ -45,12 +51,19 @@ func newStyle(a *assignment.Assignment, d dice, wholeSystem bool) style {
 	case fails.Survivor:
 		// The survivor soon leads, and then for good.
 		s.slots = d.oneOf(4, 4, 7, 10)
-	case fails.TrueSuspicions:
+	case a.Failures.TrueSuspicions:
 		// Most slots start a server, so a long run saves little.
 		s.slots /= 2
 	}
 	s.populate(a, d, wholeSystem)
 	return s
+}
+
+// takesWrongSuspicions holds if the assignment's rules know of them. One that promises nothing then refuses such a scenario.
+func takesWrongSuspicions(a *assignment.Assignment) bool {
+	return a.Allows(func(b *assignment.Builder, servers []string) error {
+		return b.SetSlots(scenarios.Span{First: 1, Last: 1}, scenarios.Slot{Suspected: servers[:1]})
+	})
 }
 
 // isOwn holds for an assignment that lists the faults which its servers must survive.
