@@ -16,14 +16,21 @@ const barWidth = 24
 type ClassProgress struct {
 	*Terminal
 	// shares holds how far each submission under way is, from 0 to 1.
-	shares map[string]float64
+	shares          map[string]float64
+	stopShowingLife func()
 }
 
 // NewClassProgress takes a terminal whose total is the number of submissions.
 func NewClassProgress(t *Terminal) *ClassProgress {
-	p := &ClassProgress{Terminal: t, shares: map[string]float64{}}
+	p := &ClassProgress{Terminal: t, shares: map[string]float64{}, stopShowingLife: t.ShowLife()}
 	p.show()
 	return p
+}
+
+// Close must be called once.
+func (p *ClassProgress) Close() {
+	p.stopShowingLife()
+	p.Terminal.Close()
 }
 
 // Advance notes how many of a submission's scenarios have finished.

@@ -6,6 +6,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"golang.org/x/term"
@@ -35,6 +36,11 @@ type Terminal struct {
 	began, told time.Time
 	// explained holds the first scenario that failed by each cause.
 	explained map[likeness]string
+
+	// mu guards the output, and what was last shown, against ShowLife.
+	mu        sync.Mutex
+	shown     string
+	changedAt time.Time
 }
 
 // NewTerminal prepares for a number of scenarios.
@@ -176,6 +182,16 @@ func (t *Terminal) label(verdict scenarios.Verdict) string {
 
 // print writes lines, and below them a status line that the next call replaces.
 func (t *Terminal) print(status string, lines ...string) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	t.shown = status
+	if t.width > 0 || len(lines) > 0 {
+		t.changedAt = time.Now()
+	}
+	t.write(status, lines...)
+}
+
+func (t *Terminal) write(status string, lines ...string) {
 	var b strings.Builder
 	if t.width > 0 {
 		b.WriteString(clearLine)

@@ -11,8 +11,19 @@ type Search struct {
 	Seed uint64
 	Runs int
 	// Skip lists the runs whose finds staff have struck out. Runs count from 1.
-	Skip []int `json:",omitzero"`
+	Skip  []int `json:",omitzero"`
+	Tiers Tiers `json:",omitzero"`
 }
+
+// Tiers says which work a search is about, where an assignment's first role can run alone.
+type Tiers int
+
+// With LaterTiers every run has the whole system.
+const (
+	AllTiers Tiers = iota
+	FirstTier
+	LaterTiers
+)
 
 // Coverage is what a search has done.
 type Coverage struct {

@@ -64,7 +64,10 @@ func Unpack(packed []byte) (*Suite, error) {
 		return nil, err
 	}
 	if b.Search != nil {
-		s.SetSearch(b.Search.Seed, b.Search.Skip)
+		err = s.SetSearch(b.Search.Seed, b.Search.Skip)
+	}
+	if err != nil {
+		return nil, err
 	}
 	s.Cases = slices.DeleteFunc(s.Cases, func(c *Case) bool { return !slices.Contains(b.Cases, c.id) })
 	if len(s.Cases) != len(b.Cases) {

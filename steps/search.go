@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
@@ -62,15 +63,39 @@ func SearchFeature(a *assignment.Assignment, runs int, points float64) (*textfil
 	return file, nil
 }
 
-// SetSearch gives the search its seed and the runs to skip, and leaves out the scenarios that staff have struck out.
-func (s *Suite) SetSearch(seed uint64, skip []int) {
+// SetSearch gives the search its seed and the runs to skip, and leaves out the scenarios that staff have struck out. The search is
+// about the roles that the written scenarios grade, so it must come before any selection.
+func (s *Suite) SetSearch(seed uint64, skip []int) (err error) {
 	s.search = &scenarios.Search{Seed: seed, Skip: skip}
 	s.Cases = slices.DeleteFunc(s.Cases, func(c *Case) bool { return slices.Contains(c.Tags, scenarios.StruckTag) })
 	for _, c := range s.Cases {
 		if c.isSearch() {
 			c.Scenario.Search.Seed, c.Scenario.Search.Skip = seed, skip
+			c.Scenario.Search.Tiers, err = s.gradedTiers(c.Assignment)
 		}
 	}
+	return err
+}
+
+func (s *Suite) gradedTiers(a *assignment.Assignment) (scenarios.Tiers, error) {
+	ungraded := a.RoleNames()
+	for _, c := range s.Cases {
+		if c.Scenario != nil && c.Assignment == a && !slices.Contains(c.Tags, scenarios.SearchTag) {
+			ungraded = slices.DeleteFunc(ungraded, func(role string) bool { return slices.Contains(a.Subjects(c.Scenario), role) })
+		}
+	}
+	switch {
+	case len(ungraded) == 0 || len(ungraded) == len(a.Roles):
+		return scenarios.AllTiers, nil
+	case ungraded[0] == a.Roles[0].Name && a.Checkpoint != nil:
+		return scenarios.LaterTiers, nil
+	case a.Checkpoint != nil:
+		return scenarios.FirstTier, nil
+	case ungraded[0] != a.Roles[0].Name:
+		// The first role has the clients, and the reference can play the others.
+		return scenarios.AllTiers, nil
+	}
+	return 0, textfile.Hintf("add a scenario for that role, or take search out of the rubric", "a search of %s grades the role %s, and these features do not", a.Title, ungraded[0])
 }
 
 func (c *Case) isSearch() bool {
@@ -84,9 +109,15 @@ func (p Plan) search(ctx context.Context, request trial.Request) *trial.Trial {
 	}
 	budget, progress := *request.Scenario.Search, request.Swept
 	request.Swept = nil
+	var shrinkTime time.Duration
+	deadline, hasOne := ctx.Deadline()
+	if hasOne {
+		// A smaller feature is worth less than the scenarios that are still to run.
+		shrinkTime = time.Until(deadline) / 5
+	}
 	outcome := explore.Search{
 		Assignment: request.Assignment, Search: budget, Judges: explore.OnProcesses(request, p.Session, p.Reference),
-		Name: "Found by the search", Jobs: explore.UsualJobs, ShrinkRuns: explore.ShrinkRuns,
+		Name: "Found by the search", Jobs: explore.UsualJobs, ShrinkRuns: explore.ShrinkRuns, ShrinkTime: shrinkTime,
 		Progress: func(c scenarios.Coverage) { progress(c.Runs, budget.Runs) },
 	}.Run(ctx)
 	var result scenarios.Result

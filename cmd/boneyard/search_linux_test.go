@@ -30,6 +30,8 @@ func TestWhatASearchFindsIsRunOnTheWholeClassUntilItIsStruckOut(t *testing.T) {
 	}
 	f.run(exitIncomplete, "merge", "shard-1", "shard-2").says("that the other submissions have not run")
 	f.run(0, "grade", "class").says("found 1 new scenario")
+	f.run(exitIncomplete, "merge", "shard-1", "shard-2").says("that the other submissions have not run")
+	f.run(0, "grade", "class")
 	contains(t, f.read("boneyard-grades/grades.csv"), "bad,1,5,complete", "good,5,5,complete")
 	contains(t, f.read("boneyard-grades/good/report.json"), "Found in the class", `"runs":1`)
 	if strings.Contains(f.read("boneyard-grades/bad/report.json")+f.read("boneyard-grades/bad/index.html"), "987654") {

@@ -36,8 +36,6 @@ type Search struct {
 	// Base, if set, is a written scenario of which only the order of messages varies. Up to Bound links yield in each slot.
 	Base  *scenarios.Scenario
 	Bound int
-	// WholeSystem leaves out the runs that have only the assignment's first role.
-	WholeSystem bool
 	// Jobs is how many runs are handed to the judges at once.
 	Jobs int
 	// ShrinkRuns bounds the shrinking. SearchTime and ShrinkTime, if set, bound the two phases too.
@@ -126,7 +124,7 @@ func (r *searcher) begin(ctx context.Context, number int) []*attempt {
 	d := newDice(r.Seed, uint64(number))
 	a := &attempt{number: number, seed: d.Uint64()}
 	if r.Base == nil {
-		a.plan = generate(r.Assignment, d, r.guide, r.WholeSystem)
+		a.plan = generate(r.Assignment, d, r.guide, r.Tiers)
 	} else {
 		a.plan = r.untried(d)
 	}
@@ -192,7 +190,7 @@ func (r *searcher) note(a *attempt, result scenarios.Result) {
 			r.first = result.Run.Passages
 		}
 	}
-	if result.Verdict != scenarios.Pass && result.Verdict != scenarios.Fail {
+	if !isJudged(result) {
 		r.Unjudged = cmp.Or(r.Unjudged, &result)
 	}
 	if r.Progress != nil {

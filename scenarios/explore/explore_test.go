@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/boneyard/boneyard/scenarios"
+	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/catalog"
 )
 
@@ -113,10 +114,17 @@ func TestAFailureCountsOnlyIfItIsProven(t *testing.T) {
 		"it does not come again":      {Judges{Hasty: bug, Replay: always(scenarios.Pass)}, false, true, false},
 		"the reference has it too":    {Judges{Hasty: bug, Replay: bug, Reference: bug}, false, true, false},
 		"the reference cannot be run": {Judges{Hasty: bug, Replay: bug, Reference: always(scenarios.Error)}, false, true, true},
-		"it was only haste":           {Judges{Hasty: late, Replay: always(scenarios.Pass)}, false, false, false},
-		"it is late with care too":    {Judges{Hasty: late, Replay: late}, true, false, false},
-		"the machine failed once":     {Judges{Hasty: always(scenarios.Error), Replay: always(scenarios.Pass)}, false, false, false},
-		"the machine failed twice":    {Judges{Hasty: always(scenarios.Error), Replay: always(scenarios.Error)}, false, false, true},
+		"no replay can be judged":     {Judges{Hasty: bug, Replay: always(scenarios.Error)}, false, true, true},
+		"the reference has it under other names": {Judges{Hasty: bug, Replay: bug, Reference: judging(func(s *scenarios.Scenario) scenarios.Verdict {
+			if slices.ContainsFunc(s.Faults, func(f scenarios.Fault) bool { return f.Pick == scenarios.Pick{Place: 7} }) {
+				return scenarios.Fail
+			}
+			return scenarios.Pass
+		}, true)}, false, true, false},
+		"it was only haste":        {Judges{Hasty: late, Replay: always(scenarios.Pass)}, false, false, false},
+		"it is late with care too": {Judges{Hasty: late, Replay: late}, true, false, false},
+		"the machine failed once":  {Judges{Hasty: always(scenarios.Error), Replay: always(scenarios.Pass)}, false, false, false},
+		"the machine failed twice": {Judges{Hasty: always(scenarios.Error), Replay: always(scenarios.Error)}, false, false, true},
 	} {
 		s := searching(c.judges)
 		s.Runs, s.ShrinkRuns = 4, 10
@@ -138,5 +146,13 @@ func TestASearchThatIsInterruptedSaysSo(t *testing.T) {
 	}, true)})
 	if outcome := s.Run(ctx); !outcome.IsCutShort || outcome.Runs != 2 {
 		t.Errorf("got %+v", outcome)
+	}
+}
+
+func TestShrinkingKeepsToTheSizesOfAnAssignment(t *testing.T) {
+	a := *catalog.All()[0]
+	a.Roles = []assignment.Role{{Name: "node", Sizes: []int{5}}}
+	if dropServer(&plan{assignment: &a, servers: slices.Repeat([]scenarios.Server{{Role: "node"}}, 5)}, 0) {
+		t.Error("four servers are left")
 	}
 }

@@ -42,8 +42,8 @@ type generator struct {
 	isShaken bool
 }
 
-func generate(a *assignment.Assignment, d dice, guide *guide, wholeSystem bool) *plan {
-	g := &generator{style: newStyle(a, d, wholeSystem), guide: guide}
+func generate(a *assignment.Assignment, d dice, guide *guide, tiers scenarios.Tiers) *plan {
+	g := &generator{style: newStyle(a, d, tiers), guide: guide}
 	g.plan = &plan{assignment: a, servers: g.style.servers, unenforced: g.style.unenforced}
 	g.setting = &scenarios.Scenario{Servers: g.style.servers, Schedule: make(scenarios.Schedule, g.style.slots)}
 	g.draw = a.Workload(g.setting, newDice(d.Uint64(), 0).Rand)

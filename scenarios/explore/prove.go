@@ -43,6 +43,9 @@ type prover struct {
 	// isLate says that the failure is a missing answer, or the like. Haste can give any plan one of those.
 	isLate bool
 	spent  int
+	// wasJudged says that some replay has passed or failed, and unjudged is one that has done neither.
+	wasJudged bool
+	unjudged  *scenarios.Result
 }
 
 // prove sets the Proof, or dismisses the failure.
@@ -59,32 +62,40 @@ func (r *searcher) prove(ctx context.Context, a *attempt, failure scenarios.Resu
 	}
 	if proof != nil && hasBegun {
 		proof = p.minimize(ctx, proof)
+		proof.Unnamed, _ = proof.plan.withoutNames(proof.Result.Run.History).build(r.Name)
 	}
-	if proof != nil && hasBegun && r.Reference != nil {
-		proof = r.vouch(ctx, proof, a.seed)
+	if proof == nil && !p.wasJudged {
+		r.Unjudged = cmp.Or(r.Unjudged, p.unjudged)
 	}
-	if proof == nil {
+	// The reference has other names, so only the unnamed scenario holds its messages back.
+	if proof == nil || hasBegun && !r.vouches(ctx, a.seed, proof.Scenario, proof.Unnamed) {
 		r.Dismissed++
 		r.Unproven = cmp.Or(r.Unproven, &failure)
 		return
 	}
 	proof.Run = a.number
 	r.Proof = proof
-	if hasBegun {
-		proof.Unnamed, _ = proof.plan.withoutNames(proof.Result.Run.History).build(r.Name)
-	}
 }
 
-// vouch gives nil unless the reference passes.
-func (r *searcher) vouch(ctx context.Context, proof *Proof, seed uint64) *Proof {
-	result := r.Reference(ctx, proof.Scenario, seed)
-	if result.Verdict == scenarios.Pass {
-		return proof
+// vouches holds if the reference passes, or if there is none.
+func (r *searcher) vouches(ctx context.Context, seed uint64, all ...*scenarios.Scenario) bool {
+	for _, s := range all {
+		if r.Reference == nil || s == nil {
+			continue
+		}
+		result := r.Reference(ctx, s, seed)
+		if !isJudged(result) {
+			r.Unjudged = cmp.Or(r.Unjudged, &result)
+		}
+		if result.Verdict != scenarios.Pass {
+			return false
+		}
 	}
-	if result.Verdict != scenarios.Fail {
-		r.Unjudged = cmp.Or(r.Unjudged, &result)
-	}
-	return nil
+	return true
+}
+
+func isJudged(result scenarios.Result) bool {
+	return result.Verdict == scenarios.Pass || result.Verdict == scenarios.Fail
 }
 
 func (p *prover) comesAgain(ctx context.Context, candidate *plan) *Proof {
@@ -107,6 +118,10 @@ func (p *prover) replay(ctx context.Context, candidate *plan, times int) *Proof 
 	scenario, _ := candidate.build(p.Name)
 	proof := &Proof{Scenario: scenario, Replays: times, plan: candidate}
 	for _, result := range p.runAll(ctx, p.Replay, slices.Repeat([]*plan{candidate}, times)) {
+		p.wasJudged = p.wasJudged || isJudged(result)
+		if !isJudged(result) {
+			p.unjudged = &result
+		}
 		if p.isSameFailure(result) {
 			proof.Failed++
 			proof.Result = result

@@ -158,8 +158,10 @@ func dropServer(p *plan, at int) bool {
 	if at > 0 || last < 3 || p.servers[last-3].Role != p.servers[last].Role {
 		return false
 	}
+	role := p.assignment.Roles[slices.Index(p.assignment.RoleNames(), p.servers[last].Role)]
 	p.servers = p.servers[:last]
-	return true
+	size := len((&scenarios.Scenario{Servers: p.servers}).Group(role.Name))
+	return role.Sizes == nil || slices.Contains(role.Sizes, size)
 }
 
 func dropExpectations(p *plan, at int) bool {

@@ -31,7 +31,7 @@ type style struct {
 	mayLoseMajority bool
 }
 
-func newStyle(a *assignment.Assignment, d dice, wholeSystem bool) style {
+func newStyle(a *assignment.Assignment, d dice, tiers scenarios.Tiers) style {
 	fails := a.Failures
 	if fails.TrueSuspicions && d.chance(25) && takesWrongSuspicions(a) {
 		fails.TrueSuspicions = false
@@ -55,7 +55,7 @@ func newStyle(a *assignment.Assignment, d dice, wholeSystem bool) style {
 		// Most slots start a server, so a long run saves little.
 		s.slots /= 2
 	}
-	s.populate(a, d, wholeSystem)
+	s.populate(a, d, tiers)
 	return s
 }
 
@@ -71,9 +71,9 @@ func isOwn(a *assignment.Assignment) bool {
 	return a.Contract != nil && a.Contract.Faults != nil
 }
 
-func (s *style) populate(a *assignment.Assignment, d dice, wholeSystem bool) {
+func (s *style) populate(a *assignment.Assignment, d dice, tiers scenarios.Tiers) {
 	roles := a.Roles
-	if a.Checkpoint != nil && d.chance(65) && !wholeSystem {
+	if a.Checkpoint != nil && (d.chance(65) && tiers == scenarios.AllTiers || tiers == scenarios.FirstTier) {
 		roles = roles[:1]
 	}
 	attacked := len(roles) - 1

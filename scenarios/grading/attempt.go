@@ -184,6 +184,7 @@ func (a *attempt) newJob() *job {
 
 func (a *attempt) run(ctx context.Context) {
 	began := time.Now()
+	a.progress()
 	j := a.newJob()
 	if a.Fetch {
 		var notes []string

@@ -12,6 +12,7 @@ import (
 	"slices"
 	"sync"
 	"syscall"
+	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/grading/internal/fetch"
@@ -49,8 +50,9 @@ type Class struct {
 	Shard    scenarios.Shard
 	Sandbox  *sandbox.Sandbox
 	Store    Store
-	// Jobs is the number of submissions that are graded at once.
-	Jobs int
+	// Jobs is the number of submissions that are graded at once. With Overlaps more may begin while processors are idle.
+	Jobs     int
+	Overlaps bool
 	// Regrade grades unchanged work again.
 	Regrade bool
 	// Fetch downloads each submission's dependencies before its build. Mirrors lists further addresses that it may read.
@@ -279,11 +281,12 @@ func (c *Class) gradeAll(ctx context.Context, entries []Entry) (rows []row, wait
 	ctx, abort := context.WithCancelCause(ctx)
 	defer abort(nil)
 	var all sync.WaitGroup
-	turns := make(chan struct{}, c.Jobs)
+	turns, looks := c.newAdmission(), time.NewTicker(lookPause)
+	defer looks.Stop()
 	for i := 0; i < len(entries) && ctx.Err() == nil; i++ {
-		turns <- struct{}{}
+		turns.await(ctx, looks.C)
 		all.Go(func() {
-			defer func() { <-turns }()
+			defer turns.leave()
 			report, line, reused, err := c.gradeOne(ctx, entries[i])
 			c.mu.Lock()
 			defer c.mu.Unlock()

@@ -20,7 +20,9 @@ const findsFolder = "_found"
 const maxFinds = 40
 
 // findName has the run of the search, and the scenario's own name.
-var findName = regexp.MustCompile(`^run-(\d{1,5})-(found-\w+\.feature)$`)
+var findName = regexp.MustCompile(`^run-(\d{1,5})-found-\w+\.feature$`)
+
+var struckTag = regexp.MustCompile(`(?m)^\s*(@\S+\s+)*` + scenarios.StruckTag + `(\s|$)`)
 
 // Finds lists the features of the class's own suite.
 func (s Store) Finds() (paths []string) {
@@ -48,22 +50,30 @@ type find struct {
 	submission string
 }
 
+// name has the run, so that each run which leads to a scenario can be struck out.
+func (f find) name() string {
+	return fmt.Sprintf("run-%d-%s", f.Run, f.File)
+}
+
 // newFinds lists what the searches have found and the class's suite lacks. If there is no room for all, those
 // of the best submissions go first, since the written scenarios say least about their bugs.
 func (s Store) newFinds(rows []row) (finds []find) {
 	known := map[string]bool{}
 	for _, path := range s.Finds() {
-		known[findName.FindStringSubmatch(filepath.Base(path))[2]] = true
+		known[filepath.Base(path)] = true
 	}
 	rows = slices.Clone(rows)
 	slices.SortStableFunc(rows, func(a, b row) int { return cmp.Compare(b.Score, a.Score) })
 	for _, line := range rows {
 		for _, result := range line.Scenarios {
-			if result.Coverage == nil || result.Coverage.Find == nil || known[result.Coverage.Find.File] || len(known) >= maxFinds {
+			if result.Coverage == nil || result.Coverage.Find == nil {
 				continue
 			}
-			known[result.Coverage.Find.File] = true
-			finds = append(finds, find{result.Coverage.Find, line.Submission})
+			f := find{result.Coverage.Find, line.Submission}
+			if !known[f.name()] && len(known) < maxFinds {
+				known[f.name()] = true
+				finds = append(finds, f)
+			}
 		}
 	}
 	return finds
@@ -72,7 +82,7 @@ func (s Store) newFinds(rows []row) (finds []find) {
 func (s Store) keepFinds(finds []find) error {
 	err := os.MkdirAll(s.staffPath(findsFolder), 0o777)
 	for _, f := range finds {
-		name := fmt.Sprintf("run-%d-%s", f.Run, f.File)
+		name := f.name()
 		if !findName.MatchString(name) {
 			return fmt.Errorf("the report of %q has a scenario with the name %q", f.submission, f.File)
 		}
@@ -82,11 +92,25 @@ func (s Store) keepFinds(finds []find) error {
 	return err
 }
 
-// findsProblem is "" if the class's suite has all that was found.
+// findsProblem is "" if each submission that was searched has run all that was found, but for what is struck out.
 func (s Store) findsProblem(rows []row) string {
-	finds := s.newFinds(rows)
-	if finds == nil || s.ledger.rubric.Search() == nil {
+	missing := len(s.newFinds(rows))
+	for _, path := range s.Finds() {
+		lacksIt := func(line row) bool {
+			return slices.ContainsFunc(line.Scenarios, func(result scenarios.Result) bool { return result.Coverage != nil }) &&
+				!slices.ContainsFunc(line.Scenarios, func(result scenarios.Result) bool { return filepath.Base(result.File) == filepath.Base(path) })
+		}
+		if slices.ContainsFunc(rows, lacksIt) && !isStruck(path) {
+			missing++
+		}
+	}
+	if missing == 0 || s.ledger.rubric.Search() == nil {
 		return ""
 	}
-	return fmt.Sprintf("The search has found %s that the other submissions have not run. Grade the whole class into this folder.", textfile.Count(len(finds), "scenario"))
+	return fmt.Sprintf("The search has found %s that the other submissions have not run. Grade the whole class into this folder.", textfile.Count(missing, "scenario"))
+}
+
+func isStruck(path string) bool {
+	file, err := textfile.Read(path)
+	return err == nil && struckTag.MatchString(file.Text)
 }

@@ -90,3 +90,6 @@ func (i *idleness) state(overlaps bool) turns.State {
 	}
 	return turns.Waiting
 }
+
+// Gauge says whether the machine has room for more work.
+type Gauge = process.Gauge

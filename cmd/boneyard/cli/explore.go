@@ -136,7 +136,9 @@ func (f *exploreFlags) explore(cmd *cobra.Command, submission *runner.Submission
 	}
 	request := trial.Request{Assignment: s.Assignment, AnyRole: true}
 	s.Judges = explore.OnProcesses(request, session, referenceFor(ctx, submission, s.Assignment, settings))
-	s.WholeSystem = !submission.Supplies(s.Assignment.Roles[0].Name)
+	if !submission.Supplies(s.Assignment.Roles[0].Name) {
+		s.Tiers = scenarios.LaterTiers
+	}
 	if settings.Overlap && !f.simulate {
 		s.Jobs = max(s.Jobs, explore.UsualJobs)
 	}

@@ -209,6 +209,7 @@ func (f *gradeFlags) load(cmd *cobra.Command, paths []string) error {
 		return err
 	}
 	c.Suite = graded
+	c.Overlaps = !cmd.Flags().Changed("jobs")
 	c.Rubric, c.Jobs, c.Alone = f.rubric, f.jobs, f.gradescope != ""
 	c.Sandbox.Course = slices.Concat(paths, f.inputs(suite, f.features))
 	c.Skeleton = scaffold.Sources(a)

@@ -112,7 +112,9 @@ func newReport(submission *runner.Submission, a *assignment.Assignment, results 
 // report's scenarios have no verdicts yet.
 func (j *judging) judge(ctx context.Context, report scenarios.Report, rubric *grading.Rubric, terminal *reports.Terminal, run func(*reports.Live)) error {
 	live := reports.NewLive(j.out, report, rubric.Concluding(j.showHidden))
+	stopShowingLife := terminal.ShowLife()
 	run(live)
+	stopShowingLife()
 	terminal.Close()
 	last, err := live.Close()
 	if last == nil {

@@ -167,8 +167,7 @@ func (f *suiteFlags) loadWithSearch(files []*textfile.File, a *assignment.Assign
 			skip = append(skip, f.store.RunOf(c.File))
 		}
 	}
-	suite.SetSearch(search.Seed, skip)
-	return suite, nil
+	return suite, suite.SetSearch(search.Seed, skip)
 }
 
 // referenceFor gives what opens the implementation that must pass a search's finds, or nil.
