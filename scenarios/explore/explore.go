@@ -92,7 +92,7 @@ func (s Search) Run(ctx context.Context) Outcome {
 	var queue []*attempt
 	for next := 1; r.Proof == nil; queue = queue[1:] {
 		// The first run goes alone. It teaches the names, and shows whether the servers start at all.
-		for ; next <= s.Search.Runs && !r.IsExhaustive && len(queue) < lookahead && (len(queue) == 0 || r.Coverage.Runs > 0); next++ {
+		for ; next <= s.Runs && !r.IsExhaustive && len(queue) < lookahead && (len(queue) == 0 || r.Coverage.Runs > 0); next++ {
 			queue = append(queue, r.begin(searching, next)...)
 		}
 		if len(queue) == 0 {

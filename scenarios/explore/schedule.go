@@ -10,8 +10,10 @@ import (
 func (g *generator) shiftRoles() {
 	fails := g.fails
 	before, doomed := g.crashed[:g.down], g.crashed[g.down:]
+	// A server without a disk comes back as a new member, which would disturb a calm slot.
+	mayReturn := fails.Restarts && (!g.isCalm() || !fails.Survivor)
 	g.crashed = slices.DeleteFunc(slices.Clone(g.crashed), func(id string) bool {
-		return fails.Restarts && !(g.isCalm() && fails.Survivor) && g.chance(65) && !slices.Contains(doomed, id)
+		return mayReturn && g.chance(65) && !slices.Contains(doomed, id)
 	})
 	previous := g.leader
 	g.chooseLeader()
@@ -61,7 +63,7 @@ func (g *generator) followSuccession() {
 	alive := without(g.tier, g.crashed...)
 	if g.fails.Survivor {
 		g.seniors = without(g.seniors, g.crashed...)
-		alive = append(g.seniors, without(alive, g.seniors...)...)
+		alive = slices.Concat(g.seniors, without(alive, g.seniors...))
 		g.seniors = alive
 	}
 	g.leader, g.heir = alive[0], alive[min(1, len(alive)-1)]
