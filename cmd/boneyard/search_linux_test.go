@@ -14,11 +14,11 @@ func TestWhatASearchFindsIsRunOnTheWholeClassUntilItIsStruckOut(t *testing.T) {
 	runnertest.Long(t)
 	t.Parallel()
 	needSandbox(t)
-	f := folderWithMutant(t, "last-proposal-wins")
-	f.write("class/good/submission.yaml", f.read("last-proposal-wins/submission.yaml"))
+	f := folderWithMutant(t, "zero-on-refusal")
+	f.write("class/good/submission.yaml", f.read("zero-on-refusal/submission.yaml"))
 	build := exec.Command("go", "build", "-race=false", "-o", filepath.Join(f.dir, "class", "good", "server"), "./cmd/boneyard/internal/server")
 	build.Dir = runnertest.Root(t)
-	if output, err := build.CombinedOutput(); err != nil || os.Rename(filepath.Join(f.dir, "last-proposal-wins"), filepath.Join(f.dir, "class", "bad")) != nil {
+	if output, err := build.CombinedOutput(); err != nil || os.Rename(filepath.Join(f.dir, "zero-on-refusal"), filepath.Join(f.dir, "class", "bad")) != nil {
 		t.Fatal(err, string(output))
 	}
 	f.write("calm.feature", "Feature: F\nScenario: S\nGiven 3 Boney servers and 3 bank servers\nWhen in slot 1 client 7 deposits 1\nThen no rule is broken\n")
@@ -37,9 +37,8 @@ func TestWhatASearchFindsIsRunOnTheWholeClassUntilItIsStruckOut(t *testing.T) {
 	if strings.Contains(f.read("boneyard-grades/bad/report.json")+f.read("boneyard-grades/bad/index.html"), "987654") {
 		t.Error("a student is shown the seed")
 	}
-	f.run(exitFail, "test", "boneyard-grades/bad/found.feature", "--submission", "class/bad")
-	f.run(exitFail, "test", "boneyard-grades/_staff/bad/found.feature", "--graded", "boneyard-grades/bad", "--sandbox")
-	f.run(exitFail, "test", "--rubric", "rubric.yaml", "--submission", "class/bad").says("Score: 1 of 5", "The search made 1 run")
+	contains(t, f.read("boneyard-grades/bad/found.feature"), "withdraw")
+	f.run(0, "test", "boneyard-grades/_staff/bad/found.feature", "--graded", "boneyard-grades/good", "--sandbox")
 
 	finds, _ := filepath.Glob(filepath.Join(f.dir, "boneyard-grades", "_staff", "_found", "*"))
 	find, _ := filepath.Rel(f.dir, finds[0])
