@@ -91,8 +91,8 @@ func (s Search) Run(ctx context.Context) Outcome {
 	defer stop()
 	var queue []*attempt
 	for next := 1; r.Proof == nil; queue = queue[1:] {
-		// The first run goes alone. It teaches the names, and shows whether the servers start at all.
-		for ; next <= s.Runs && !r.IsExhaustive && len(queue) < lookahead && (len(queue) == 0 || r.Coverage.Runs > 0); next++ {
+		// The first runs teach the names, so few go at once. The very first also shows whether the servers start at all.
+		for ; next <= s.Runs && !r.IsExhaustive && len(queue) < min(lookahead, 1+2*r.Coverage.Runs); next++ {
 			queue = append(queue, r.begin(searching, next)...)
 		}
 		if len(queue) == 0 {

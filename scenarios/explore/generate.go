@@ -40,6 +40,8 @@ type generator struct {
 	seniors []string
 	// isShaken says that the leader is new, or that a server has just crashed or come back.
 	isShaken bool
+	// asked has the requests of the episode.
+	asked []scenarios.Step
 }
 
 func generate(a *assignment.Assignment, d dice, guide *guide, tiers scenarios.Tiers) *plan {
@@ -69,7 +71,8 @@ func generate(a *assignment.Assignment, d dice, guide *guide, tiers scenarios.Ti
 func (g *generator) beginEpisode() {
 	g.mood = newMood(g.dice, g.fails)
 	g.firstOfEpisode = g.number
-	g.lastOfEpisode = g.number + g.oneOf(3, 4, 5)
+	g.asked = nil
+	g.lastOfEpisode = g.number + g.oneOf(3, 4, 5, 8)
 	switch {
 	case g.fails.TrueSuspicions:
 		// Nothing but a crash takes the lead from a server.
@@ -113,6 +116,9 @@ func (g *generator) fillSlot() {
 		g.lookBack()
 		return
 	}
+	if g.tier != nil && g.down == len(g.tier) {
+		return
+	}
 	moments := 1 + g.IntN(g.moments)
 	isTroubled := g.leader != ""
 	troublesAt := make([]int, moments)
@@ -129,7 +135,7 @@ func (g *generator) fillSlot() {
 		}
 		clients := 1
 		if g.chance(g.rivalry) {
-			clients = g.oneOf(2, 2, 3)
+			clients = g.oneOf(2, 2, 3, 4)
 		}
 		g.ask(slices.Repeat([]int{g.number}, clients))
 	}
@@ -138,13 +144,31 @@ func (g *generator) fillSlot() {
 	}
 }
 
-// lookBack asks again about each slot of the episode, since a server that has gone wrong shows that only in an answer.
+// lookBack asks about the episode, since a server that has gone wrong shows that only in an answer. Reads are best, because they
+// overwrite nothing. Without those, it asks again about each slot.
 func (g *generator) lookBack() {
+	reads := g.readsAtEachServer()
+	if reads != nil {
+		g.current.events = append(g.current.events, event{ops: reads})
+		return
+	}
 	topics := []int{g.firstOfEpisode}
 	for topic := g.firstOfEpisode + 1; topic < g.number; topic++ {
 		topics = append(topics, topic)
 	}
 	g.ask(topics)
+}
+
+// readsAtEachServer gives the closing reads that the episode would have as a scenario of its own, if each goes to one server.
+func (g *generator) readsAtEachServer() (reads []assignment.Pinned) {
+	episode := *g.setting
+	episode.Clients = []scenarios.Client{{Steps: g.asked}}
+	for _, read := range g.assignment.NewDriver(&episode).Audit(0) {
+		if read.At != "" && !slices.Contains(g.crashed, read.At) {
+			reads = append(reads, assignment.Pinned{Client: g.client(regulars), Request: read})
+		}
+	}
+	return reads
 }
 
 // ask has some clients ask at once. A topic is the slot for which a request is drawn.
@@ -159,6 +183,7 @@ func (g *generator) ask(topics []int) {
 			g.add(scenarios.Fault{Kind: []scenarios.FaultKind{scenarios.Double, scenarios.Repeat}[g.IntN(2)], From: []string{op.Client}}, 0)
 		}
 		e.ops = append(e.ops, op)
+		g.asked = append(g.asked, scenarios.Step{Request: op.Request})
 	}
 	g.current.events = append(g.current.events, e)
 }

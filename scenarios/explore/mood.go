@@ -26,9 +26,9 @@ type mood struct {
 
 var moods = []mood{
 	// A relay: each leader is stopped at some step, and the next must do without it.
-	{weight: 5, handover: 100, duet: 80, absence: 90, crash: 10, ambush: 95, reordering: 10, private: 80, rivalry: 15, moments: 1},
+	{weight: 4, handover: 100, duet: 90, absence: 90, crash: 10, ambush: 95, reordering: 40, private: 95, rivalry: 80, moments: 1},
 	// A duel: the leaders stay awake, and what they have sent comes late.
-	{weight: 4, handover: 100, duet: 80, ambush: 90, static: 5, reordering: 30, private: 80, rivalry: 30, moments: 1},
+	{weight: 6, handover: 100, duet: 90, ambush: 95, static: 5, reordering: 40, private: 95, rivalry: 95, moments: 1},
 	// A storm: several servers work at once, and any link may stall at any step.
 	{weight: 2, handover: 80, duet: 60, crash: 20, ambush: 30, blackout: 30, static: 25, reordering: 50, private: 50, rivalry: 100, moments: 2},
 	// A blackout: one server misses a step, and the leader goes.
@@ -47,7 +47,7 @@ func newMood(d dice, fails assignment.Failures) mood {
 	}
 	if fails.TrueSuspicions {
 		// Such protocols have no rival leaders. They break where the survivors of a crash know different things.
-		weights[blackoutMood] *= 8
+		weights[blackoutMood] *= 10
 	}
 	if fails.Survivor {
 		// With no disk to get wrong, there is little else.

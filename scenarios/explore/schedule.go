@@ -15,12 +15,20 @@ func (g *generator) shiftRoles() {
 	g.crashed = slices.DeleteFunc(slices.Clone(g.crashed), func(id string) bool {
 		return mayReturn && g.chance(65) && !slices.Contains(doomed, id)
 	})
+	if len(g.crashed) == len(g.tier) {
+		g.crashed = without(g.crashed, g.one(g.tier))
+	}
 	previous := g.leader
 	g.chooseLeader()
-	if g.number > 1 && !g.isCalm() && g.chance(g.absence) {
+	// Where servers are told of crashes, one that comes back gives the leader as much work as one that goes.
+	hasWork := fails.TrueSuspicions && g.number == g.firstOfEpisode && len(g.crashed) < len(before)
+	if g.number > 1 && !g.isCalm() && !hasWork && g.chance(g.absence) {
 		g.sendAway(previous)
 	}
 	g.chooseHeir()
+	if g.number > g.firstOfEpisode && !g.isCalm() && g.chance(g.crash/8) {
+		g.cutPower()
+	}
 	g.isShaken = previous != "" && g.leader != previous || !slices.Equal(before, g.crashed)
 	g.current.state.Crashed = slices.Clone(g.crashed)
 	g.down = len(g.crashed)
@@ -104,6 +112,17 @@ func (g *generator) removeOne(victim string) {
 	}
 	if g.hearsOfSuspicions() && !fails.TrueSuspicions && g.chance(70) {
 		state.Suspected = append(state.Suspected, victim)
+	}
+}
+
+// cutPower kills all servers that have a disk, or all but the leader.
+func (g *generator) cutPower() {
+	if !g.fails.Restarts || g.fails.Survivor || isOwn(g.assignment) {
+		return
+	}
+	g.crashed = slices.Clone(g.tier)
+	if g.chance(50) {
+		g.crashed = without(g.crashed, g.leader)
 	}
 }
 

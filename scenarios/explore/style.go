@@ -50,7 +50,7 @@ func newStyle(a *assignment.Assignment, d dice, tiers scenarios.Tiers) style {
 		s.unenforced = a.Contract.AnnouncesFreezes && d.chance(50)
 	case fails.Survivor:
 		// The survivor soon leads, and then for good.
-		s.slots = d.oneOf(4, 4, 7, 10)
+		s.slots = d.oneOf(7, 7, 10)
 	case a.Failures.TrueSuspicions:
 		// Most slots start a server, so a long run saves little.
 		s.slots /= 2
@@ -73,7 +73,7 @@ func isOwn(a *assignment.Assignment) bool {
 
 func (s *style) populate(a *assignment.Assignment, d dice, tiers scenarios.Tiers) {
 	roles := a.Roles
-	if a.Checkpoint != nil && (d.chance(65) && tiers == scenarios.AllTiers || tiers == scenarios.FirstTier) {
+	if a.Checkpoint != nil && (d.chance(70) && tiers == scenarios.AllTiers || tiers == scenarios.FirstTier) {
 		roles = roles[:1]
 	}
 	attacked := len(roles) - 1
@@ -88,7 +88,7 @@ func (s *style) populate(a *assignment.Assignment, d dice, tiers scenarios.Tiers
 			size = role.Sizes[d.IntN(len(role.Sizes))*d.IntN(2)]
 		case i == attacked && a.Failures.TrueSuspicions:
 			// Two coordinators must be able to crash, and leave two survivors that disagree.
-			size = d.oneOf(3, 4, 4, 4, 5, 5)
+			size = d.oneOf(3, 4, 4, 5, 5, 5)
 		case i == attacked && d.chance(20):
 			size = d.oneOf(4, 5)
 		}

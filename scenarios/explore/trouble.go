@@ -64,7 +64,7 @@ func (g *generator) stallLinks() {
 	case roll < g.ambush:
 		g.holdOutgoing(g.leader)
 	case roll < g.ambush+g.blackout:
-		g.holdIncoming([]string{g.heir, g.one(g.tier)}[g.weighted(3, 1)])
+		g.holdIncoming([]string{g.heir, g.one(g.tier)}[g.weighted(8, 1)])
 	}
 	for _, from := range g.tier {
 		for _, to := range g.peers(from) {
