@@ -3,8 +3,6 @@ package features_test
 import (
 	"context"
 	"flag"
-	"math/rand/v2"
-	"slices"
 	"strconv"
 	"testing"
 
@@ -19,7 +17,7 @@ import (
 	"github.com/boneyard/boneyard/system"
 )
 
-var schedules = flag.Int("schedules", 4, "how many random scenarios lint is tried on, for each assignment")
+var schedules = flag.Int("schedules", 10, "how many random scenarios lint is tried on, for each assignment")
 
 // wishes lists expectations that may or may not be due in a scenario.
 func wishes(s *scenarios.Scenario) (all []scenarios.Expectation) {
@@ -50,22 +48,34 @@ func wishes(s *scenarios.Scenario) (all []scenarios.Expectation) {
 	return all
 }
 
-func isDue(a *assignment.Assignment, s *scenarios.Scenario, e scenarios.Expectation) bool {
-	alone := *s
-	alone.Expect = []scenarios.Expectation{e}
-	return a.Undue(&alone)[0] == nil
+// dueAmong asks about all answers at once. A wish for a state goes alone, since lint takes the earlier ones as given.
+func dueAmong(a *assignment.Assignment, s scenarios.Scenario, wishes []scenarios.Expectation) (due []scenarios.Expectation) {
+	groups := [][]scenarios.Expectation{nil}
+	for _, e := range wishes {
+		if e.Kind == scenarios.Sees || e.Kind == scenarios.Answered {
+			groups[0] = append(groups[0], e)
+		} else {
+			groups = append(groups, []scenarios.Expectation{e})
+		}
+	}
+	for _, s.Expect = range groups {
+		for i, problem := range a.Undue(&s) {
+			if problem == nil {
+				due = append(due, s.Expect[i])
+			}
+		}
+	}
+	return due
 }
 
 func TestTheReferenceDoesAllThatLintTakesForDue(t *testing.T) {
 	for _, a := range catalog.All() {
 		simulator, accepted, refused := system.Of(a.Name).Simulator(nil), 0, 0
 		judge := func(_ context.Context, s *scenarios.Scenario, seed uint64) scenarios.Result {
-			// Each wish costs a pass over all of a long run.
-			random := rand.New(rand.NewPCG(seed, 0))
-			all := slices.DeleteFunc(wishes(s), func(scenarios.Expectation) bool { return random.IntN(6) > 0 })
-			refused += len(all)
-			s.Expect = slices.DeleteFunc(all, func(e scenarios.Expectation) bool { return !isDue(a, s, e) })
-			accepted, refused = accepted+len(s.Expect), refused-len(s.Expect)
+			all := wishes(s)
+			s.Expect = dueAmong(a, *s, all)
+			accepted += len(s.Expect)
+			refused += len(all) - len(s.Expect)
 			return trial.Simulate(a, s, simulator, seed)
 		}
 		search := explore.Search{

@@ -37,7 +37,9 @@ func TestWhatASearchFindsIsRunOnTheWholeClassUntilItIsStruckOut(t *testing.T) {
 	if strings.Contains(f.read("boneyard-grades/bad/report.json")+f.read("boneyard-grades/bad/index.html"), "987654") {
 		t.Error("a student is shown the seed")
 	}
-	contains(t, f.read("boneyard-grades/bad/found.feature"), "withdraw")
+	f.run(exitFail, "test", "boneyard-grades/bad/found.feature", "--submission", "class/bad")
+	f.run(exitFail, "test", "boneyard-grades/_staff/bad/found.feature", "--graded", "boneyard-grades/bad", "--sandbox")
+	f.run(exitFail, "test", "--rubric", "rubric.yaml", "--submission", "class/bad").says("Score: 1 of 5", "The search made 1 run")
 	f.run(0, "test", "boneyard-grades/_staff/bad/found.feature", "--graded", "boneyard-grades/good", "--sandbox")
 
 	finds, _ := filepath.Glob(filepath.Join(f.dir, "boneyard-grades", "_staff", "_found", "*"))

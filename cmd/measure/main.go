@@ -40,7 +40,7 @@ type part struct {
 var parts = []part{
 	{"config", (*bench).judgeConfig}, {"suite", (*bench).suite}, {"class", (*bench).class},
 	{"overlap", (*bench).overlap}, {"broken", (*bench).broken}, {"tests", (*bench).tests},
-	{"growth", (*bench).growth}, {"etcd", (*bench).againstEtcd}, {"memory", (*bench).millionOperations},
+	{"budgets", (*bench).budgets}, {"growth", (*bench).growth}, {"etcd", (*bench).againstEtcd}, {"memory", (*bench).millionOperations},
 }
 
 // tables print one of their own each, after the rows of the parts.
@@ -74,7 +74,7 @@ func main() {
 func (b *bench) run(config string, names []string) (err error) {
 	for _, name := range names {
 		if !slices.ContainsFunc(slices.Concat(parts, tables), func(p part) bool { return p.name == name }) {
-			return fmt.Errorf("there is no part %q; the parts are config, suite, class, overlap, broken, tests, growth, etcd, memory, breakdown and search", name)
+			return fmt.Errorf("there is no part %q; the parts are config, suite, class, overlap, broken, tests, budgets, growth, etcd, memory, breakdown and search", name)
 		}
 	}
 	root, err := exec.Command("go", "list", "-m", "-f", "{{.Dir}}").Output()

@@ -51,6 +51,23 @@ func (b *bench) search() error {
 	return err
 }
 
+// budgets holds the cost of each default budget against that of the written suite, on the references.
+func (b *bench) budgets() error {
+	for _, a := range catalog.All() {
+		suite, err := b.watch(nil, b.boneyard, "test", "--assignment", a.Name)
+		if err != nil {
+			return err
+		}
+		search, err := b.watch(nil, b.boneyard, "explore", "--assignment", a.Name, "--seed", "1", "--runs", fmt.Sprint(a.Runs))
+		if err != nil {
+			return err
+		}
+		row(fmt.Sprintf("A search of %d runs on the `%s` reference", a.Runs, a.Name), search.times(), "its suite: "+suite.times(),
+			"no more CPU", search.cpuSeconds <= suite.cpuSeconds)
+	}
+	return nil
+}
+
 func (b *bench) searchFor(m bugs.Mutant) error {
 	a, _ := catalog.Find(m.Assignment)
 	dir := filepath.Join(b.dir, m.Name)
@@ -61,6 +78,10 @@ func (b *bench) searchFor(m bugs.Mutant) error {
 			var run int
 			run, err = find(a, dir, uint64(1+seed*seedGap))
 			needed[i] = append(needed[i], float64(run))
+			if i > 0 && slices.Equal(needed[i], []float64{notFound, notFound}) {
+				// A third seed cannot change the median.
+				break
+			}
 		}
 	}
 	if err != nil {

@@ -19,6 +19,10 @@ type cost struct {
 	output                      string
 }
 
+func (c cost) times() string {
+	return fmt.Sprintf("%.1f s (%.1f s of CPU)", c.seconds, c.cpuSeconds)
+}
+
 // watch runs a command that must succeed, and calls each again and again meanwhile, if it is set.
 func (b *bench) watch(each func(pid int, c *cost), command ...string) (c cost, err error) {
 	var output bytes.Buffer

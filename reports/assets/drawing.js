@@ -5,7 +5,7 @@ const MAX_ARROWS = 900, MAX_BARS = 600;
 // Drawing is the part of a run that is in view. Foreign text enters it through textContent alone.
 class Drawing {
   constructor(run, { width, scale, offset, chosen }) {
-    Object.assign(this, { run, width, scale, offset, chosen, shapes: [], labels: [], items: new Map(), named: new Map() });
+    Object.assign(this, { run, width, scale, offset, chosen, shapes: [], labels: [], items: new Map(), named: new Map(), remarks: new Map() });
     [this.first, this.last] = [offset / scale, (offset + width - GUTTER) / scale];
     this.slots();
     run.lanes.forEach((lane) => this.lane(lane));
@@ -79,7 +79,6 @@ class Drawing {
   }
 
   incidents() {
-    const taken = new Map();
     for (const incident of this.run.incidents.filter((each) => this.sees(each))) {
       const lane = this.run.byId.get(incident.from?.[0]), [x, end] = [this.clamp(incident.x0), this.clamp(incident.x1)];
       if (!lane) continue;
@@ -91,11 +90,20 @@ class Drawing {
         continue;
       }
       const words = down ? `${down} in mid-slot` : `${incident.kind} ${incident.from.join(" ")}${to && " → " + to}`;
-      const at = Math.max(x, GUTTER, taken.get(lane) ?? 0) + 4;
-      taken.set(lane, at + (words.length + 3) * LETTER);
       this.add("path", "incident", { d: `M${x} ${lane.y - 11}v${lane.tall ? 34 : 22}` });
-      this.text("halo strong", at, lane.y + (lane.tall ? 23 : 4), `▸ ${words}`);
+      this.remark(lane, x, "halo strong", `▸ ${words}`);
     }
+  }
+
+  // remark writes under a lane, at the first free place from x on.
+  remark(lane, x, className, words) {
+    const taken = this.remarks.get(lane) ?? [], width = (words.length + 2) * LETTER;
+    let start = Math.max(x, GUTTER) + 4;
+    for (const other of taken.sort((a, b) => a.start - b.start)) {
+      if (start < other.end && other.start < start + width) start = other.end;
+    }
+    this.remarks.set(lane, [...taken, { start, end: start + width }]);
+    this.text(className, start, lane.y + (lane.tall ? 23 : 4), words);
   }
 
   arrow(m) {
@@ -114,7 +122,8 @@ class Drawing {
     this.items.set(this.add("path", "reach", { d: shaft }), m);
     const degrees = (angle * 180) / Math.PI;
     if (m.blamed) {
-      if (this.isFree(`alarm ${m.from.id}`, x, 140)) this.text("halo alarm", x + 6, y + 24, m.picked ? `● ${m.name} held back` : "✗ sent while frozen");
+      const words = m.picked ? `● ${m.name} held back` : "✗ sent while frozen";
+      if (this.isFree(`alarm ${m.from.id}`, x, 140)) this.remark(m.from, x, "halo alarm", words);
     } else if (this.scale < 5 || ofClient || lost) {
       return;
     } else if (m.held) {

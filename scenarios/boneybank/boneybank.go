@@ -44,7 +44,7 @@ var Assignment = assignment.Define(
 	assignment.Lint{Validate: validate, MustAnswer: mustAnswer},
 	assignment.Configs{Dialect: dialect, Predict: predict},
 	assignment.ConsoleMode{Play: playOnConsoles, Fits: fitsEveryConsole, ReplyGroups: replyGroups, Calls: operations},
-	assignment.Search{Runs: 100, Workload: workload, Universal: universal},
+	assignment.Search{Runs: 90, Workload: workload, Universal: universal},
 	assignment.Histories{Read: readOperation, Rules: []check.Rule{oneValuePerSlot, ledger.Linearizable}},
 	assignment.Subject(subject),
 	assignment.Checkpoint{Sentence: "the bank servers only call compareAndSwap", Stage: stage},

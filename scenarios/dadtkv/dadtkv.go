@@ -45,7 +45,7 @@ var Assignment = assignment.Define(
 	assignment.Lint{Validate: validate, MustAnswer: mustAnswer},
 	assignment.Configs{Dialect: dialect, CheckpointClients: leaseSeekers},
 	assignment.ConsoleMode{Play: playOnConsoles, Fits: fitsEveryConsole, ReplyGroups: replyGroups, Calls: operations},
-	assignment.Search{Runs: 40, Workload: workload, Universal: func(*scenarios.Scenario) []scenarios.Expectation {
+	assignment.Search{Runs: 36, Workload: workload, Universal: func(*scenarios.Scenario) []scenarios.Expectation {
 		return []scenarios.Expectation{{Kind: SortedEpochs}}
 	}},
 	assignment.Histories{Read: readOperation, Rules: []check.Rule{serializable}},

@@ -77,6 +77,10 @@ func (r *run) awaitQuiet(ctx context.Context, watchful bool) error {
 	var watch process.Stopwatch
 	var busyInSilence time.Duration
 	for watch.Spent < limit {
+		err := r.awaitLull(ctx, min(least, shortestListening))
+		if err != nil {
+			return err
+		}
 		began, spent := time.Now(), watch.Spent
 		before, last := r.recorder.LastActivity()
 		slowest, err := r.poll(ctx)
@@ -106,6 +110,21 @@ func (r *run) awaitQuiet(ctx context.Context, watchful bool) error {
 		}
 	}
 	r.settled.spins = r.settled.spins || busyInSilence > limit/2
+	return nil
+}
+
+// awaitLull lets a burst of news pass, in which a look at the servers would be wasted.
+func (r *run) awaitLull(ctx context.Context, lull time.Duration) error {
+	for range listeningSteps {
+		_, last := r.recorder.LastActivity()
+		if time.Since(last) >= lull {
+			break
+		}
+		err := process.Sleep(ctx, lull-time.Since(last))
+		if err != nil {
+			return err
+		}
+	}
 	return nil
 }
 

@@ -54,7 +54,7 @@ var Assignment = assignment.Define(
 	assignment.Words{Example: example, Hints: hints, Kinds: kinds},
 	assignment.Lint{Validate: validate, MustAnswer: mustAnswer},
 	assignment.Configs{Dialect: config.CrashDialect(parseRequest, "multicast hello\nwait 1000 ms\n")},
-	assignment.Search{Runs: 45, Workload: workload},
+	assignment.Search{Runs: 35, Workload: workload},
 )
 
 const example = `  Scenario: The two oldest members die together

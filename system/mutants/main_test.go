@@ -43,8 +43,8 @@ func TestEveryMutantFailsTheSuiteAndGetsAHint(t *testing.T) {
 		if err != nil {
 			t.Error(err)
 		}
-		// A search can take as long as several whole suites.
-		if !*all && (place%shares != share%shares || m.CaughtBy == bugs.BySearch) {
+		// A search takes as long as a whole suite.
+		if !*all && (place%shares != share%shares || m.CaughtBy == bugs.BySearch && os.Getenv("CI") == "") {
 			continue
 		}
 		t.Run(m.Assignment+"/"+m.Name, func(t *testing.T) {

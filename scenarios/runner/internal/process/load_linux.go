@@ -27,22 +27,55 @@ const (
 func (p *Process) Load() (load Load) {
 	left := maxThreads
 	for _, dir := range p.descendants() {
-		fields := statFields(dir)
-		if len(fields) <= systemTimeField {
-			continue
-		}
 		load.CPU += exactCPUTime(dir)
-		load.Busy = load.Busy || isBusy(fields)
-		if load.Busy {
+		if load.Busy || left <= 0 {
 			continue
 		}
-		for _, thread := range threads(dir) {
-			left--
-			load.Busy = load.Busy || left > 0 && isBusy(statFields(thread))
-		}
+		isBusy, count := hasBusyThread(dir)
+		load.Busy = isBusy
+		left -= count
 	}
 	load.Busy = load.Busy && !p.suspended.Load()
 	return load
+}
+
+// hasBusyThread also counts the threads. It is most of what waiting for quiet costs, so it walks no long path and reads only
+// as far as the state.
+func hasBusyThread(dir string) (isBusy bool, count int) {
+	const flags = unix.O_RDONLY | unix.O_CLOEXEC
+	tasks, err := unix.Open(dir+"/task", flags, 0)
+	if err != nil {
+		return false, 0
+	}
+	defer func() { _ = unix.Close(tasks) }()
+	var entries [4096]byte
+	var stat [64]byte
+	for count < maxThreads {
+		size, _ := unix.Getdents(tasks, entries[:])
+		if size <= 0 {
+			break
+		}
+		_, _, names := unix.ParseDirent(entries[:size], -1, nil)
+		count += len(names)
+		for _, name := range names {
+			file, err := unix.Openat(tasks, name+"/stat", flags, 0)
+			if err != nil {
+				continue
+			}
+			size, _ = unix.Read(file, stat[:])
+			_ = unix.Close(file)
+			if isBusyState(stat[:max(0, size)]) {
+				return true, count
+			}
+		}
+	}
+	return false, count
+}
+
+// isBusyState takes the start of a stat line, which is "pid (name) state".
+func isBusyState(stat []byte) bool {
+	place := bytes.LastIndexByte(stat, ')') + len(") ")
+	return place < len(stat) && strings.IndexByte("RDT", stat[place]) >= 0
 }
 
 // exactCPUTime reads a process's own clock. Its stat counts in ticks, of which a whole start may have only one.
@@ -58,10 +91,6 @@ func cpuTime(stat [][]byte) time.Duration {
 	user, _ := strconv.Atoi(string(stat[userTimeField]))
 	system, _ := strconv.Atoi(string(stat[systemTimeField]))
 	return time.Duration(user+system) * clockTick
-}
-
-func isBusy(stat [][]byte) bool {
-	return len(stat) > 0 && bytes.ContainsAny(stat[stateField], "RDT")
 }
 
 // descendants lists the folders in /proc of all that is below the keeper.
