@@ -52,7 +52,8 @@ func (d director) Decide(ctx context.Context, p Position) (Decision, error) {
 
 // withPatience ends a context as process.WithPatience does, unless an attendant wants to wait on.
 func (r *run) withPatience(ctx context.Context, patience time.Duration, s *server, owed string) (context.Context, context.CancelFunc) {
-	patient, cancel := process.WithPatience(ctx, patience, s.process.Load)
+	started := s.process
+	patient, cancel := process.WithPatience(ctx, patience, func() process.Load { return r.loadOf(started) })
 	if r.settings.Attendant == nil {
 		return patient, cancel
 	}

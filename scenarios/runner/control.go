@@ -34,12 +34,12 @@ const (
 )
 
 func (r *run) awaitReady(ctx context.Context, s *server) error {
-	ready, cancel := r.withPatience(ctx, startFactor*r.patience, s, "the start")
+	ready, cancel := r.withPatience(ctx, r.startPatience(), s, "the start")
 	defer cancel()
 	select {
 	case <-s.ports[0].Listening:
 	case <-ready.Done():
-		return s.Halt(evidence.Halt{Kind: evidence.NotListening, Subject: s.port.Address(), Waited: startFactor * r.patience})
+		return s.Halt(evidence.Halt{Kind: evidence.NotListening, Subject: s.port.Address(), Waited: r.startPatience()})
 	}
 	conn, err := r.network.Dial(s.target())
 	if err != nil {
@@ -63,7 +63,11 @@ func (r *run) awaitReady(ctx context.Context, s *server) error {
 			return nil
 		}
 		if status.Code(err) != codes.Unavailable || process.Sleep(ready, 10*time.Millisecond) != nil {
-			return s.failedCall(evidence.NoControl, "Control.Status", err)
+			halt := failedCall(evidence.NoControl, "Control.Status", err)
+			if errors.Is(context.Cause(ready), process.ErrOutOfPatience) {
+				halt.Waited = r.startPatience()
+			}
+			return s.Halt(halt)
 		}
 	}
 }
@@ -86,11 +90,11 @@ func (r *run) ask(ctx context.Context, s *server, method string, call func(conte
 		// If it died, its exit status says more than the broken connection does.
 		_ = process.Sleep(ctx, deathNotice)
 	}
-	return s.failedCall(evidence.Unsteerable, method, err)
+	return s.Halt(failedCall(evidence.Unsteerable, method, err))
 }
 
-func (s *server) failedCall(kind evidence.Kind, method string, err error) error {
-	return s.Halt(evidence.Halt{Kind: kind, Subject: method, Error: clients.QuoteError(err), Status: status.Code(err).String()})
+func failedCall(kind evidence.Kind, method string, err error) evidence.Halt {
+	return evidence.Halt{Kind: kind, Subject: method, Error: clients.QuoteError(err), Status: status.Code(err).String()}
 }
 
 // poll asks every server for its status, and returns how long the slowest took.

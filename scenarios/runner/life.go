@@ -134,7 +134,7 @@ func (r *run) watch(ctx context.Context, s *server) {
 			_ = process.Sleep(ctx, deathNotice)
 		}
 		if !l.killed.Load() {
-			r.abort(s.failedCall(evidence.EventsEnded, "Watch", err))
+			r.abort(s.Halt(failedCall(evidence.EventsEnded, "Watch", err)))
 		}
 	})
 }

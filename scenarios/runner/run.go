@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -54,11 +55,12 @@ type run struct {
 	links    *faults.Links
 	network  *links.Network
 	// isWired is false while the links are held for the start of a slot.
-	isWired   bool
-	settled   settling
-	pace      pace
-	conductor conductor
-	idleness  *idleness
+	isWired    bool
+	settled    settling
+	pace       pace
+	conductor  conductor
+	idleness   *idleness
+	isSpinning atomic.Bool
 	// One of these is set once a probe has been made.
 	hasProbedMethod bool
 	refusedProbe    *scenarios.Operation
@@ -83,9 +85,14 @@ func (r *Runner) Run(ctx context.Context, s *scenarios.Scenario, driver Driver, 
 	one.idleness = waits
 	machine := r.Guard(running, abort, turn, one.processes)
 	waits.run.Store(one)
+	go one.watchSpinners(running)
+	go one.favourOneStarter(running)
 	err = one.play(running)
 	result := evidence.Run{Halt: evidence.HaltOf(ctx, err), Machine: machine(), Pauses: one.pace.pauses}
 	abort(nil)
+	if settings.IsCalmStart {
+		result.Hang = one.measureHang(ctx, result.Halt)
+	}
 	if settings.fillsArchives {
 		one.keepArchives(ctx)
 	}
@@ -110,7 +117,7 @@ func (r *Runner) newRun(s *scenarios.Scenario, driver Driver, settings Settings)
 		recorder: clients.NewRecorder(s, driver),
 		pace:     pace{pauses: slices.Clone(settings.Pauses)},
 	}
-	if settings.Careful {
+	if settings.Careful || settings.IsCalmStart {
 		one.patience *= carefulFactor
 	}
 	one.host, _ = driver.(hosting.Host)

@@ -51,8 +51,10 @@ type Settings struct {
 	Careful, Alone bool
 	// Hasty gives answers a tenth of the patience. It is for a search whose findings are confirmed without.
 	Hasty bool
-	// Pauses are those of a calm start of the same servers.
-	Pauses []time.Duration
+	// IsCalmStart has the patience of a careful run. Pauses and Hang are what such a run has shown.
+	IsCalmStart bool
+	Pauses      []time.Duration
+	Hang        evidence.Hang
 	// Translator is for a submission that has a .proto of its own in place of the course's.
 	Translator *calls.Translator
 	// Rank is its place in the queue. Began, if set, is called when it gets its turn.

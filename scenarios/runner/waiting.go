@@ -97,14 +97,14 @@ func (r *run) silence() time.Duration {
 // load is that of all servers.
 func (r *run) load() (load process.Load) {
 	for _, running := range r.processes() {
-		load = load.Add(running.Load())
+		load = load.Add(r.loadOf(running))
 	}
 	return load
 }
 
 // isBusy is cheaper than load, since it stops at the first busy server.
 func (r *run) isBusy() bool {
-	return slices.ContainsFunc(r.processes(), func(p *process.Process) bool { return p.Load().Busy })
+	return slices.ContainsFunc(r.processes(), func(p *process.Process) bool { return r.loadOf(p).Busy })
 }
 
 func (r *run) AskStatus(ctx context.Context) error {

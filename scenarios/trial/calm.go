@@ -25,6 +25,7 @@ const (
 // calm is what a calm start has taught.
 type calm struct {
 	pauses     []time.Duration
+	hang       evidence.Hang
 	translator *calls.Translator
 	// confirmed lists the guesses at the submission's calls that it has borne out.
 	confirmed []string
@@ -32,9 +33,10 @@ type calm struct {
 	unfit *evidence.Halt
 }
 
-// calmStart runs some servers once without faults, before any scenario that has them. It measures their pace, and
+// calmStart runs some roles once without faults, before any scenario that has them. It measures their pace, and
 // fills the caches of their start. It fails no scenario, since one failure does not prove the next.
 func (s *Session) calmStart(ctx context.Context, a *assignment.Assignment, servers []scenarios.Server) calm {
+	servers = usualServers(a, servers)
 	key := a.Name
 	for _, server := range servers {
 		key += " " + server.ID + ":" + server.Role
@@ -48,9 +50,21 @@ func (s *Session) calmStart(ctx context.Context, a *assignment.Assignment, serve
 			return calm{}
 		}
 		s.runner.FillArchives(ctx, scenario, a.NewDriver(scenario), nil)
-		return calm{pauses: s.runner.Run(ctx, scenario, a.NewDriver(scenario), runner.Settings{Rank: -1}).Pauses}
+		run := s.runner.Run(ctx, scenario, a.NewDriver(scenario), runner.Settings{Rank: -1, IsCalmStart: true})
+		return calm{pauses: run.Pauses, hang: run.Hang}
 	}))
 	return start.(func() calm)()
+}
+
+// usualServers has three of each role that some servers have, so that scenarios share their calm starts. That needs roles
+// which can have any size.
+func usualServers(a *assignment.Assignment, servers []scenarios.Server) []scenarios.Server {
+	if slices.ContainsFunc(a.Roles, func(role assignment.Role) bool { return role.Sizes != nil }) {
+		return servers
+	}
+	sample, _ := a.Sample()
+	given := scenarios.Scenario{Servers: servers}
+	return slices.DeleteFunc(sample.Scenario.Servers, func(s scenarios.Server) bool { return given.Group(s.Role) == nil })
 }
 
 // tryCalls is the calm start of a course's own assignment. It also tries the guesses at a submission's own .proto, which hold if the run passes.
@@ -70,8 +84,11 @@ func (s *Session) tryCalls(ctx context.Context, a *assignment.Assignment, server
 	}
 	hasAnswers := false
 	for i := 0; i < len(translators) && scenario != nil; i++ {
-		o := a.Observe(scenario, s.runner.Run(ctx, scenario, a.NewDriver(scenario), runner.Settings{Rank: -1, Translator: translators[i]}))
-		tried := calm{pauses: o.Pauses, translator: translators[i]}
+		o := a.Observe(scenario, s.runner.Run(ctx, scenario, a.NewDriver(scenario), runner.Settings{Rank: -1, IsCalmStart: true, Translator: translators[i]}))
+		tried := calm{pauses: o.Pauses, hang: o.Hang, translator: translators[i]}
+		if o.Hang.AtStart {
+			return tried
+		}
 		if o.Halt == nil && o.Breaches == nil {
 			tried.confirmed = translators[i].BorneOut(o.Guesses)
 			return tried
@@ -94,10 +111,15 @@ func (s *Session) observe(ctx context.Context, a *assignment.Assignment, played 
 		return check.Observation{Run: evidence.Run{Halt: c.unfit}}
 	}
 	settings.Pauses = c.pauses
+	settings.Hang = c.hang
 	settings.Translator = c.translator
 	run := s.runner.Run(ctx, played, a.NewDriver(played), settings)
 	run.Guesses = slices.DeleteFunc(run.Guesses, func(guess string) bool { return slices.Contains(c.confirmed, guess) })
-	return a.Observe(played, run)
+	o := a.Observe(played, run)
+	if c.hang.AtStart && o.Halt != nil {
+		o.Remarks = append(o.Remarks, "A first run without faults gave these servers the full time to start, and all of one role hung. So this run gave them a tenth of it.")
+	}
+	return o
 }
 
 // probeScenario has one client ask for each of the assignment's probes. It is nil if the servers cannot take them.

@@ -54,7 +54,7 @@ func (s *Session) Play(ctx context.Context, r Request) *Trial {
 		observe = func(ctx context.Context, _ *scenarios.Scenario, settings runner.Settings) check.Observation {
 			return a.Console.Play(ctx, r.Scenario, console.Attempt{Project: s.project, Settings: settings})
 		}
-	case !r.Hasty, a.Contract != nil:
+	default:
 		taught = s.calmStart(ctx, a, staged.Servers)
 	}
 	d := sweep{scenario: staged, isParallel: true, progress: r.Swept, decide: func(ctx context.Context, played *scenarios.Scenario) decided {

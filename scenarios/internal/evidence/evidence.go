@@ -23,6 +23,16 @@ type Run struct {
 	Guesses []string
 	// Pauses are the silences after which the servers still did what was due.
 	Pauses []time.Duration
+	// Hang is measured only in a calm start.
+	Hang Hang
+}
+
+// Hang is what some servers did when their patience ran out.
+type Hang struct {
+	// AtStart says that no server of some role had become ready.
+	AtStart bool
+	// Spins says that some thread was in a busy loop.
+	Spins bool
 }
 
 // Machine is what was measured of the machine meanwhile.

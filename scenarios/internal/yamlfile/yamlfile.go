@@ -197,10 +197,10 @@ func (c *checker) checkScalar(node *yaml.Node, as reflect.Type) {
 	switch {
 	case node.Kind != yaml.ScalarNode:
 		c.problems.Add(c.file, node.Line, textfile.Hintf(`text with { } or [ ] needs quotes, as in "{id}"`, "expected a single value here"))
-	case as.Kind() == reflect.Int:
+	case as.Kind() == reflect.Int, as.Kind() == reflect.Uint64:
 		// YAML alone would cut 1.5 to 1, and read 010 as 8.
 		whole, ok := number.Whole(value)
-		if !ok {
+		if !ok || whole < 0 && as.Kind() == reflect.Uint64 {
 			fail("write digits only", "a whole number")
 			return
 		}
