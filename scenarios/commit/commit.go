@@ -39,7 +39,7 @@ var Assignment = assignment.Define(
 			Results: []string{outcomeField}, ParseResult: parseState,
 		},
 		Rules: []check.Rule{
-			check.WellFormed, noStrays, eachTransaction(movesForward), eachTransaction(commitHadVotes), eachTransaction(skipsNoPhase),
+			check.WellFormed, noStrays, eachTransaction(movesForward), eachTransaction(staysReadyAfterRestart), eachTransaction(commitHadVotes), eachTransaction(skipsNoPhase),
 			eachTransaction(agrees), eachTransaction(abortHadReason), eachTransaction(commitHadChains),
 		},
 	},

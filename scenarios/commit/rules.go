@@ -68,6 +68,27 @@ func movesForward(_ *scenarios.Scenario, h *scenarios.History, t *story) *scenar
 	return nil
 }
 
+// staysReadyAfterRestart counts only a READY of the present life, since the report of a PRECOMMIT may be lost in a crash.
+// Once all have restarted, they may decide among themselves.
+func staysReadyAfterRestart(s *scenarios.Scenario, h *scenarios.History, t *story) *scenarios.Finding {
+	firstReady, lastReady := map[string]time.Duration{}, map[string]time.Duration{}
+	for _, e := range t.changes {
+		if e.Fields[stateField] == "READY" {
+			firstReady[e.Server] = cmp.Or(firstReady[e.Server], e.At)
+			lastReady[e.Server] = e.At
+		}
+		if e.Fields[stateField] != "PRECOMMIT" || firstReady[e.Server] == lastReady[e.Server] {
+			continue
+		}
+		hasRestarted := restartedBetween(h, e.Server, firstReady[e.Server], lastReady[e.Server])
+		someoneStayedUp := slices.ContainsFunc(s.Servers, func(other scenarios.Server) bool { return !restartedBetween(h, other.ID, t.op.Call, e.At) })
+		if hasRestarted && someoneStayedUp {
+			return blaming(&e, check.Breach("forward", "%s went from READY to %s, although it had restarted since it voted.", e.Server, e))
+		}
+	}
+	return nil
+}
+
 func commitHadVotes(s *scenarios.Scenario, _ *scenarios.History, t *story) *scenarios.Finding {
 	committed := t.first(commit)
 	if committed == nil {

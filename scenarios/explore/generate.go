@@ -36,8 +36,8 @@ type generator struct {
 	// crashed begins with the servers that are down from the slot's start, which down counts. The others crash within it.
 	crashed        []string
 	down, visitors int
-	// seniors lists the servers that run, by the time of their start.
-	seniors []string
+	// seniors lists the servers that run, by the time of their start, and newcomers those that have just come back.
+	seniors, newcomers []string
 	// isShaken says that the leader is new, or that a server has just crashed or come back.
 	isShaken bool
 	// asked has the requests of the episode.

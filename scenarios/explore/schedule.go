@@ -29,6 +29,7 @@ func (g *generator) shiftRoles() {
 	if g.number > g.firstOfEpisode && !g.isCalm() && g.chance(g.crash/8) {
 		g.cutPower()
 	}
+	g.newcomers = without(before, g.crashed...)
 	g.isShaken = previous != "" && g.leader != previous || !slices.Equal(before, g.crashed)
 	g.current.state.Crashed = slices.Clone(g.crashed)
 	g.down = len(g.crashed)

@@ -66,6 +66,9 @@ func (g *generator) stallLinks() {
 	case roll < g.ambush+g.blackout:
 		g.holdIncoming([]string{g.heir, g.one(g.tier)}[g.weighted(8, 1)])
 	}
+	if len(g.newcomers) > 0 && g.chance(g.blackout/2) {
+		g.holdIncoming(g.one(g.newcomers))
+	}
 	for _, from := range g.tier {
 		for _, to := range g.peers(from) {
 			if g.chance(g.static * 2 / len(g.peers(from))) {

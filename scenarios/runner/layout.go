@@ -91,11 +91,11 @@ func (r *run) addServer(description scenarios.Server) error {
 // configure fills a server's command and its config.
 func (r *run) configure(s *server) {
 	if r.host != nil {
-		s.Command, s.config = r.host.Launch(r.Submission.Run[s.Role], s.view)
+		s.Command, s.config = r.host.Launch(r.commandOf(s.Role), s.view)
 		return
 	}
 	fill := strings.NewReplacer("{id}", s.ID, "{config}", s.view.Config, "{data}", s.view.Data, "{host}", process.Host, "{port}", strconv.Itoa(s.port.Number))
-	for _, word := range r.Submission.Run[s.Role] {
+	for _, word := range r.commandOf(s.Role) {
 		s.Command = append(s.Command, fill.Replace(word))
 	}
 	peers := slices.Clone(r.scenario.Servers)

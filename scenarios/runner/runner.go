@@ -76,6 +76,8 @@ type Runner struct {
 	overlaps bool
 	// dictionaries holds a *links.Dictionary for each role, which only words the messages in a report.
 	dictionaries sync.Map
+	// shortcuts has the commands that start some roles without their build tool.
+	shortcuts map[string][]string
 	// warmUps holds a *sync.Once for each role.
 	warmUps sync.Map
 	// archives holds the tree.Path of each role's folder with a class archive.
@@ -93,7 +95,10 @@ func New(submission *Submission, options Options, jobs int, overlap bool) *Runne
 		// A start takes the processors from the runs that are under way, whose clocks do not wait.
 		jobs = runtime.GOMAXPROCS(0) / 4
 	}
-	return &Runner{Options: options, Submission: submission, tried: map[string]bool{}, queue: newQueue(jobs, options.Jail), overlaps: overlap && runtime.GOOS == "linux"}
+	return &Runner{
+		Options: options, Submission: submission, queue: newQueue(jobs, options.Jail), overlaps: overlap && runtime.GOOS == "linux",
+		tried: map[string]bool{}, shortcuts: map[string][]string{},
+	}
 }
 
 // Finish ends the helper processes, and removes the caches, that runs leave ready for the next. Call it before exiting.

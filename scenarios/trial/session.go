@@ -61,21 +61,27 @@ func Open(ctx context.Context, submission *runner.Submission, settings Settings)
 	if submission.Java > 0 && submission.JDK == "" {
 		s.Unfit = halted(&evidence.Halt{Kind: evidence.NoJDK, Subject: strconv.Itoa(submission.Java)})
 	}
-	if len(submission.Build) == 0 || s.Unfit != nil {
-		return s
+	if len(submission.Build) > 0 && s.Unfit == nil {
+		s.build(ctx)
 	}
+	if s.Unfit == nil {
+		s.runner.PrepareStarts(ctx)
+	}
+	return s
+}
+
+func (s *Session) build(ctx context.Context) {
 	built := s.decide(ctx, verdict.Experiment{}, func(e verdict.Experiment) attempt {
 		return attempt{Observation: check.Observation{Run: s.runner.Build(ctx, e.Careful)}}
 	})
 	if built.Verdict == scenarios.Pass {
 		s.site.BuildLog = built.shown().History.Processes[0].Output
-		return s
+		return
 	}
 	// A report shows a run only for a scenario.
 	built.attempts[built.Shown].History = nil
 	built.Runs = 0
 	s.Unfit = s.present(built, &assignment.Assignment{}, nil)
-	return s
 }
 
 // halted is the trial of what cannot be set up at all.

@@ -204,3 +204,8 @@
     - file: commit/internal/participant/participant.go
       old: "serial{request.GetSerial().GetClient(), request.GetSerial().GetNumber()}"
       new: "serial{fmt.Sprintf(\"%s%d\", request.GetSerial().GetClient(), request.GetSerial().GetNumber()), 0}"
+- name: restarted-obeys-precommit
+  bug: A participant that has restarted since it voted still goes to PRECOMMIT.
+  caught_by: the search
+  edits:
+    - {file: commit/internal/participant/phases.go, old: "\tcase t.recovered:\n\t\tout.Send(from, t.uncertainty(false))\n\tcase t.uncertain() &&", new: "\tcase t.uncertain() &&"}
