@@ -150,10 +150,12 @@ func (g *generator) suspect() {
 		return
 	}
 	for _, id := range g.crashed {
-		if g.peers(id) != nil && !g.isCalm() && g.chance(4+4*g.troubles) {
-			state.Suspicions = append(state.Suspicions, scenarios.Suspicion{By: g.one(g.peers(id)), Of: id})
-		} else {
+		switch {
+		case g.peers(id) == nil || g.isCalm() || !g.chance(12+4*g.troubles):
 			state.Suspected = append(state.Suspected, id)
+		case g.chance(35):
+			// Mostly a crash that is noticed late is noticed by nobody at first.
+			state.Suspicions = append(state.Suspicions, scenarios.Suspicion{By: g.one(g.peers(id)), Of: id})
 		}
 	}
 	group := g.group(g.leader)
