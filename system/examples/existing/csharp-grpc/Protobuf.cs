@@ -8,7 +8,7 @@ public record Empty;
 
 /// <summary>
 /// The proto3 wire format for positional records: parameter n is field number n.
-/// A field is a bool, int (int32), float, string, record, or a List of one of these.
+/// A field is a bool, int (int32), long (int64), enum, float, string, record, or a List of one of these.
 /// </summary>
 public static class Protobuf
 {
@@ -61,6 +61,8 @@ public static class Protobuf
         {
             case bool flag: output.Write(flag); break;
             case int number: output.Write7BitEncodedInt64(number); break;
+            case long number: output.Write7BitEncodedInt64(number); break;
+            case Enum choice: output.Write7BitEncodedInt64(Convert.ToInt64(choice)); break;
             case float number: output.Write(number); break;
             default:
                 byte[] bytes = value is string text ? Encoding.UTF8.GetBytes(text) : Encode(value);
@@ -74,6 +76,8 @@ public static class Protobuf
     {
         if (type == typeof(bool)) return input.Read7BitEncodedInt64() != 0;
         if (type == typeof(int)) return (int)input.Read7BitEncodedInt64();
+        if (type == typeof(long)) return input.Read7BitEncodedInt64();
+        if (type.IsEnum) return Enum.ToObject(type, input.Read7BitEncodedInt64());
         if (type == typeof(float)) return input.ReadSingle();
         byte[] bytes = ReadDelimited(input);
         return type == typeof(string) ? Encoding.UTF8.GetString(bytes) : Decode(type, bytes);
