@@ -25,6 +25,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/assignment"
 	"github.com/boneyard/boneyard/scenarios/catalog"
+	"github.com/boneyard/boneyard/scenarios/explore"
 	"github.com/boneyard/boneyard/scenarios/runner"
 	"github.com/boneyard/boneyard/scenarios/trial"
 	"github.com/boneyard/boneyard/steps"
@@ -41,37 +42,50 @@ var harnessParts = []struct {
 	{"The proxy and the clients", []string{"runner/internal/links.", "runner/internal/clients.", "google.golang.org/grpc"}},
 }
 
-// breakdown says where a suite's time goes, for the reference, the Python example, and the submissions that a flag names.
+// breakdown says where a suite's time goes, for the reference, the examples, and the submissions that a flag names.
 func (b *bench) breakdown() error {
-	python := filepath.Join(b.dir, "python-breakdown")
-	err := os.CopyFS(python, os.DirFS(filepath.Join(b.root, "system/examples/python")))
-	if err != nil {
-		return err
-	}
 	fmt.Println("| Submission | Wall | Building | Starting | The servers' work | The proxy and the clients | Polling for quiet | Checks | Reports |" +
-		" The rest of the harness | Idle cores |\n" + strings.Repeat("|---", 11) + "|")
+		" The rest of the harness | Idle cores | The search | A class of 100 |\n" + strings.Repeat("|---", 13) + "|")
 	a := catalog.All()[0]
-	err = b.breakDown("The reference", catalog.Reference(b.boneyard, a.Name), a)
-	for _, dir := range append([]string{python}, b.submissions...) {
+	err := b.breakDown("The reference", catalog.Reference(b.boneyard, a.Name), a)
+	var dirs []string
+	for _, language := range []string{"python", "java", "csharp"} {
+		dir, uncopied := b.example(language)
+		err = cmp.Or(err, uncopied)
+		dirs = append(dirs, dir)
+	}
+	for _, dir := range append(dirs, b.submissions...) {
 		submission, a, unread := catalog.OpenSubmission(dir, "")
 		err = cmp.Or(err, unread)
 		if err == nil {
-			err = b.breakDown("`"+strings.TrimSuffix(filepath.Base(dir), "-breakdown")+"`", submission, a)
+			err = b.breakDown("`"+filepath.Base(dir)+"`", submission, a)
 		}
 	}
 	return err
 }
 
+// searchSeconds is the processor time of a search with the default budget, which must find nothing.
+func searchSeconds(session *trial.Session, a *assignment.Assignment) (float64, error) {
+	before := cpuOf(syscall.RUSAGE_SELF) + cpuOf(syscall.RUSAGE_CHILDREN)
+	judges := explore.OnProcesses(trial.Request{Assignment: a}, session, nil)
+	outcome := explore.Search{Assignment: a, Search: scenarios.Search{Seed: 1, Runs: a.Runs}, Judges: judges, Jobs: explore.UsualJobs}.Run(context.Background())
+	if outcome.Proof != nil {
+		return 0, fmt.Errorf("run %d of the search fails: %s", outcome.Proof.Run, outcome.Proof.Result.Findings[0].Message)
+	}
+	return cpuOf(syscall.RUSAGE_SELF) + cpuOf(syscall.RUSAGE_CHILDREN) - before, nil
+}
+
 // cpuOf gives the seconds so far of this process, or of its children that have ended.
 func cpuOf(who int) float64 {
 	// Keepers hold their commands' time until they end.
-	runner.Finish()
+	runner.DismissKeepers()
 	var usage syscall.Rusage
 	_ = syscall.Getrusage(who, &usage)
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano()).Seconds()
 }
 
 func (b *bench) breakDown(name string, submission *runner.Submission, a *assignment.Assignment) error {
+	defer runner.Finish()
 	files, err := features.Suite(a.Name)
 	suite, unread := steps.Load(files, a, "")
 	if err != nil || unread != nil {
@@ -101,10 +115,15 @@ func (b *bench) breakDown(name string, submission *runner.Submission, a *assignm
 	if err != nil || unread != nil {
 		return errors.Join(err, unread)
 	}
-	startSeconds := time.Duration(starting.Load()).Seconds()
-	fmt.Printf("| %s, %d of %d passed | %.1f s | %.1f | %.1f, for %d starts | %.1f | %.1f | %.1f | %.1f | %.1f | %.1f | %.1f |\n",
-		name, report.Count(scenarios.Pass), len(report.Scenarios), wall, building, startSeconds, starts.Load(), children-building-startSeconds,
-		own*parts[3], own*parts[2], own*parts[1], own*parts[0], own*parts[4], wall*float64(runtime.NumCPU())-own-children)
+	startSeconds, started := time.Duration(starting.Load()).Seconds(), starts.Load()
+	searching, err := searchSeconds(session, a)
+	if err != nil {
+		return err
+	}
+	classMinutes := 100 * (own + children + searching) / float64(runtime.NumCPU()) / 60
+	fmt.Printf("| %s, %d of %d passed | %.1f s | %.1f | %.1f, for %d starts | %.1f | %.1f | %.1f | %.1f | %.1f | %.1f | %.1f | %.1f | %.0f min |\n",
+		name, report.Count(scenarios.Pass), len(report.Scenarios), wall, building, startSeconds, started, children-building-startSeconds,
+		own*parts[3], own*parts[2], own*parts[1], own*parts[0], own*parts[4], wall*float64(runtime.NumCPU())-own-children, searching, classMinutes)
 	return nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 )
 
@@ -27,31 +28,27 @@ func (b *bench) writeConfig(slots, waitMS int) error {
 	return cmp.Or(b.write("config.txt", text.String()), b.write("script", fmt.Sprintf("D 10\nW 4\nR\nS %d\n", waitMS)))
 }
 
-func (b *bench) timeConfig(boneyard, path string, runs int) (seconds, cpuSeconds float64, err error) {
-	var wall, cpu []float64
+func (b *bench) timeConfig(boneyard, path string, runs int) (float64, error) {
+	out, err := os.MkdirTemp(b.dir, "report-")
+	var seconds []float64
 	for range runs {
-		c, err := b.watch(nil, boneyard, "run", path)
-		if err != nil {
-			return 0, 0, err
-		}
-		wall, cpu = append(wall, c.seconds), append(cpu, c.cpuSeconds)
+		c, failed := b.watch(nil, boneyard, "run", path, "--out", out)
+		err = cmp.Or(err, failed)
+		seconds = append(seconds, c.seconds)
 	}
-	return median(wall), median(cpu), nil
+	return median(seconds), err
 }
 
 func (b *bench) judgeConfig() error {
-	const length, runs = 120, 9
+	const runs = 9
 	path := cmp.Or(b.config, "config.txt")
 	err := b.writeConfig(12, 2000)
 	if err != nil {
 		return err
 	}
-	seconds, cpu, err := b.timeConfig(b.boneyard, path, runs)
-	if err == nil {
-		row("Judging the 120 s config `"+filepath.Base(path)+"`", fmt.Sprintf("%.2f s (%.2f s of CPU), %.0f times faster", seconds, cpu, length/seconds),
-			"its 120 s on the wall clock", "200 times", length/seconds >= 200)
-	}
-	return err
+	return b.compare("Judging the 120 s config `"+filepath.Base(path)+"`", "%.2f s", 2.0/3, func(boneyard string) (float64, error) {
+		return b.timeConfig(boneyard, path, runs)
+	})
 }
 
 func (b *bench) growth() error {
@@ -63,7 +60,7 @@ func (b *bench) growth() error {
 		for i := range seconds {
 			err := b.writeConfig(c.slots[i], c.waitMS[i])
 			if err == nil {
-				seconds[i], _, err = b.timeConfig(b.boneyard, "config.txt", 3)
+				seconds[i], err = b.timeConfig(b.boneyard, "config.txt", 3)
 			}
 			if err != nil {
 				return err
@@ -114,6 +111,8 @@ func (b *bench) class() error {
 	describe := func(c cost, size float64) string {
 		return fmt.Sprintf("%.2f s each, %.0f MB", c.seconds/size, c.peakMB)
 	}
-	row("A class of 50", describe(large, 50), "of 5: "+describe(small, 5), "20% more at most", large.seconds/50 <= 1.2*small.seconds/5 && large.peakMB <= 1.2*small.peakMB)
+	row("A class of 50", describe(large, 50), "of 5: "+describe(small, 5), "no more time", large.seconds/50 <= small.seconds/5)
+	busy := large.machineSeconds / large.seconds / float64(runtime.NumCPU())
+	row("The cores, during that class", fmt.Sprintf("%.0f%% busy", 100*busy), "", "90%", busy >= 0.9)
 	return nil
 }

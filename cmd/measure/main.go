@@ -38,7 +38,7 @@ type part struct {
 }
 
 var parts = []part{
-	{"config", (*bench).judgeConfig}, {"suite", (*bench).suite}, {"class", (*bench).class},
+	{"python", (*bench).python}, {"starts", (*bench).starts}, {"config", (*bench).judgeConfig}, {"suite", (*bench).suite}, {"class", (*bench).class},
 	{"overlap", (*bench).overlap}, {"broken", (*bench).broken}, {"tests", (*bench).tests},
 	{"budgets", (*bench).budgets}, {"growth", (*bench).growth}, {"etcd", (*bench).againstEtcd}, {"memory", (*bench).millionOperations},
 }
@@ -72,9 +72,13 @@ func main() {
 }
 
 func (b *bench) run(config string, names []string) (err error) {
+	var known []string
+	for _, p := range slices.Concat(parts, tables) {
+		known = append(known, p.name)
+	}
 	for _, name := range names {
-		if !slices.ContainsFunc(slices.Concat(parts, tables), func(p part) bool { return p.name == name }) {
-			return fmt.Errorf("there is no part %q; the parts are config, suite, class, overlap, broken, tests, budgets, growth, etcd, memory, breakdown and search", name)
+		if !slices.Contains(known, name) {
+			return fmt.Errorf("there is no part %q; the parts are %s", name, strings.Join(known, ", "))
 		}
 	}
 	root, err := exec.Command("go", "list", "-m", "-f", "{{.Dir}}").Output()

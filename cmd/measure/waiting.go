@@ -19,9 +19,6 @@ const wrongMutant = "no-second-ballot"
 // overlap holds each suite's wall time against its processor time.
 func (b *bench) overlap() error {
 	_, err := b.watch(nil, "go", "run", "-C", b.root, "./system/mutants", b.dir, wrongMutant)
-	if err == nil {
-		err = os.CopyFS(filepath.Join(b.dir, "python"), os.DirFS(filepath.Join(b.root, "system/examples/python")))
-	}
 	type suite struct {
 		work  string
 		flags []string
@@ -30,8 +27,7 @@ func (b *bench) overlap() error {
 	for _, name := range []string{"boneybank", "dadtkv", "chimera", "commit", "vsync"} {
 		suites = append(suites, suite{"The `" + name + "` suite on the reference", []string{"--assignment", name}})
 	}
-	suites = append(suites, suite{"The `boneybank` suite on the Python example", []string{"--submission", "python"}},
-		suite{"The same on the mutant `" + wrongMutant + "`", []string{"--submission", wrongMutant}})
+	suites = append(suites, suite{"The `boneybank` suite on the mutant `" + wrongMutant + "`", []string{"--submission", wrongMutant}})
 	for i := 0; i < len(suites) && err == nil; i++ {
 		var c cost
 		c, err = b.watch(nil, append([]string{b.boneyard, "test"}, suites[i].flags...)...)
@@ -56,25 +52,32 @@ func expectFailure(err error) error {
 
 // neverAnswers turns the Python skeleton into servers that answer Control, and keep every other call waiting.
 const neverAnswers = `import asyncio, boneybank_pb2_grpc as contract
-async def hang(*_): await asyncio.sleep(1e6)
+async def hang(*_):
+    %s
 for service, names in ((contract.BoneyServicer, ["CompareAndSwap"]), (contract.BankServicer, ["Deposit", "Withdraw", "ReadBalance"])):
     for name in names: setattr(service, name, hang)
 `
 
+func (b *bench) writeHanging(dir, statement string) error {
+	_, err := b.watch(nil, b.boneyard, "init", "python", dir)
+	server, unread := os.ReadFile(filepath.Join(b.dir, dir, "server.py"))
+	return errors.Join(err, unread, b.write(dir+"/hang.py", fmt.Sprintf(neverAnswers, statement)),
+		b.write(dir+"/server.py", strings.Replace(string(server), "\nasync def serve", "\nimport hang\nasync def serve", 1)))
+}
+
 // broken grades one submission at a time that cannot earn a point.
 func (b *bench) broken() error {
-	_, first := b.watch(nil, b.boneyard, "init", "python", "skeleton")
-	_, second := b.watch(nil, b.boneyard, "init", "python", "deaf")
-	server, third := os.ReadFile(filepath.Join(b.dir, "deaf", "server.py"))
-	err := errors.Join(first, second, third, os.Chmod(b.dir, 0o755),
-		b.write("deaf/hang.py", neverAnswers), b.write("deaf/server.py", strings.Replace(string(server), "\nasync def serve", "\nimport hang\nasync def serve", 1)),
+	_, err := b.watch(nil, b.boneyard, "init", "python", "skeleton")
+	err = errors.Join(err, os.Chmod(b.dir, 0o755), b.writeHanging("deaf", "await asyncio.sleep(1e6)"), b.writeHanging("stuck", "while True: pass"),
 		b.write("asleep/submission.yaml", "run: {boney: [sleep, '9999'], bank: [sleep, '9999']}"),
+		b.write("spins/submission.yaml", "run: {boney: [sh, loop.sh], bank: [sh, loop.sh]}"), b.write("spins/loop.sh", "while :; do :; done"),
 		b.write("gone/submission.yaml", "run: {boney: ['false'], bank: ['false']}"))
 	for _, each := range []struct {
 		what, dir, failure string
 		limit              float64
 	}{
-		{"never listens", "asleep", "did not listen", 90}, {"answers only `Control`", "deaf", "No answer came", 90},
+		{"never listens", "asleep", "did not listen", 60}, {"starts with a busy loop", "spins", "did not listen", 60},
+		{"has a busy loop for each request", "stuck", "No answer came", 60}, {"answers only `Control`", "deaf", "No answer came", 90},
 		{"exits", "gone", "ended before", 10}, {"is the Python skeleton", "skeleton", "Unimplemented", 20},
 	} {
 		if err != nil {
@@ -93,15 +96,18 @@ func (b *bench) broken() error {
 	return err
 }
 
-// tests first compiles them, to fill the build cache.
+// tests first compiles them, to fill the build cache. The other build must lie at the top of its source.
 func (b *bench) tests() error {
-	_, err := b.watch(nil, "go", "test", "-C", b.root, "-run", "^$", "./...")
-	if err != nil {
-		return err
-	}
-	c, err := b.watch(nil, "go", "test", "-C", b.root, "-count=1", "./...")
-	if err == nil {
-		row("`go test ./...` with a warm build cache", fmt.Sprintf("%.0f s", c.seconds), "", "240 s", c.seconds <= 240)
-	}
-	return err
+	return b.compare("`go test ./...` with a warm build cache", "%.0f s", 0.5, func(boneyard string) (float64, error) {
+		source := filepath.Dir(boneyard)
+		if boneyard == b.boneyard {
+			source = b.root
+		}
+		_, err := b.watch(nil, "go", "test", "-C", source, "-run", "^$", "./...")
+		if err != nil {
+			return 0, err
+		}
+		c, err := b.watch(nil, "go", "test", "-C", source, "-count=1", "./...")
+		return c.seconds, err
+	})
 }

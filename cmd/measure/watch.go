@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
+	"runtime"
 	"strconv"
 	"syscall"
 	"time"
@@ -16,7 +17,9 @@ import (
 // cost is what a command took with all its descendants.
 type cost struct {
 	seconds, cpuSeconds, peakMB float64
-	output                      string
+	// machineSeconds is the processor time of the whole machine, since that of a sandbox does not always reach its parent.
+	machineSeconds float64
+	output         string
 }
 
 func (c cost) times() string {
@@ -28,7 +31,7 @@ func (b *bench) watch(each func(pid int, c *cost), command ...string) (c cost, e
 	var output bytes.Buffer
 	cmd := exec.Command(command[0], command[1:]...)
 	cmd.Dir, cmd.Stdout, cmd.Stderr = b.dir, &output, &output
-	began := time.Now()
+	began, idle := time.Now(), idleSeconds()
 	if err := cmd.Start(); err != nil {
 		return c, err
 	}
@@ -41,12 +44,20 @@ func (b *bench) watch(each func(pid int, c *cost), command ...string) (c cost, e
 		each(cmd.Process.Pid, &c)
 	}
 	c.seconds = (<-ended).Seconds()
+	c.machineSeconds = c.seconds*float64(runtime.NumCPU()) - (idleSeconds() - idle)
 	c.output = output.String()
 	c.cpuSeconds = (cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()
 	if err != nil {
 		return c, fmt.Errorf("%v: %w\n%s", command, err, &output)
 	}
 	return c, nil
+}
+
+// idleSeconds is the sum over all cores.
+func idleSeconds() (idle float64) {
+	uptime, _ := os.ReadFile("/proc/uptime")
+	_, _ = fmt.Sscan(string(uptime), new(float64), &idle)
+	return idle
 }
 
 func sampling(pid int, c *cost) {

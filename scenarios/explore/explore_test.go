@@ -62,8 +62,8 @@ func searching(judges Judges) Search {
 func TestEveryPlanIsAValidScenarioWithinTheFaultModel(t *testing.T) {
 	for _, a := range catalog.All() {
 		s := searching(Judges{Hasty: always(scenarios.Pass), IsExact: true})
-		s.Assignment, s.Runs = a, 150
-		if outcome := s.Run(t.Context()); outcome.Unjudged != nil || outcome.Runs != 150 || outcome.Names != 3 {
+		s.Assignment, s.Runs = a, 1000
+		if outcome := s.Run(t.Context()); outcome.Unjudged != nil || outcome.Runs != 1000 || outcome.Names != 3 {
 			t.Errorf("%s: %+v %+v", a.Name, outcome, outcome.Unjudged)
 		}
 	}

@@ -116,7 +116,7 @@ func (g *generator) fillSlot() {
 		g.lookBack()
 		return
 	}
-	if g.tier != nil && g.down == len(g.tier) {
+	if g.isPowerCut() {
 		return
 	}
 	moments := 1 + g.IntN(g.moments)

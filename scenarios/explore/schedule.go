@@ -15,7 +15,7 @@ func (g *generator) shiftRoles() {
 	g.crashed = slices.DeleteFunc(slices.Clone(g.crashed), func(id string) bool {
 		return mayReturn && g.chance(65) && !slices.Contains(doomed, id)
 	})
-	if len(g.crashed) == len(g.tier) {
+	if g.isPowerCut() {
 		g.crashed = without(g.crashed, g.one(g.tier))
 	}
 	previous := g.leader
@@ -125,6 +125,10 @@ func (g *generator) cutPower() {
 	if g.chance(50) {
 		g.crashed = without(g.crashed, g.leader)
 	}
+}
+
+func (g *generator) isPowerCut() bool {
+	return g.tier != nil && len(without(g.tier, g.crashed...)) == 0
 }
 
 // mayCrash keeps one server alive in any case, and mostly a majority.

@@ -104,6 +104,11 @@ func New(submission *Submission, options Options, jobs int, overlap bool) *Runne
 // Finish ends the helper processes, and removes the caches, that runs leave ready for the next. Call it before exiting.
 func Finish() {
 	discardArchives()
+	DismissKeepers()
+}
+
+// DismissKeepers ends the idle helper processes. Later runs start new ones.
+func DismissKeepers() {
 	process.DismissKeepers()
 }
 

@@ -85,7 +85,7 @@ func example(t *testing.T, a *assignment.Assignment, design string) *runner.Subm
 }
 
 // mustPass runs those scenarios whose place leaves some remainder when divided by a stride.
-func mustPass(t *testing.T, a *assignment.Assignment, submission *runner.Submission, delay time.Duration, remainder, stride int) {
+func mustPass(t *testing.T, a *assignment.Assignment, submission *runner.Submission, delay time.Duration, remainder, stride int) []scenarios.Result {
 	files, err := features.Suite(a.Name)
 	if err != nil {
 		t.Fatal(err)
@@ -101,7 +101,8 @@ func mustPass(t *testing.T, a *assignment.Assignment, submission *runner.Submiss
 	})
 	settings := trial.Settings{Jobs: *jobs, Overlap: true, Options: runner.Options{Jitter: delay, JitterSeed: uint64(remainder)}}
 	secondRuns := 0
-	for _, result := range suite.Run(t.Context(), steps.Plan{Session: trial.Open(t.Context(), submission, settings)}) {
+	results := suite.Run(t.Context(), steps.Plan{Session: trial.Open(t.Context(), submission, settings)})
+	for _, result := range results {
 		if result.Verdict != scenarios.Pass {
 			t.Errorf("%s: %s: %+v", result.Name, result.Verdict, result.Findings)
 		}
@@ -111,6 +112,7 @@ func mustPass(t *testing.T, a *assignment.Assignment, submission *runner.Submiss
 		}
 	}
 	t.Logf("%d scenarios, of which %d took a second run", len(suite.Cases), secondRuns)
+	return results
 }
 
 // stride is 1 if everything is asked for.
@@ -127,6 +129,38 @@ func TestEachExampleGetsFullMarks(t *testing.T) {
 		t.Run(a.Name, func(t *testing.T) {
 			t.Parallel()
 			mustPass(t, a, example(t, a, ""), *jitter, 0, stride(*whole, map[bool]int{false: 30, true: 4}[os.Getenv("CI") != ""]))
+		})
+	}
+}
+
+func TestTheJavaAndCSharpExamplesGetFullMarks(t *testing.T) {
+	needTime(t)
+	t.Parallel()
+	for language, tool := range map[string]string{"java": "mvn", "csharp": "dotnet"} {
+		t.Run(language, func(t *testing.T) {
+			_, missing := exec.LookPath(tool)
+			runnertest.Need(t, missing == nil, tool)
+			dir := t.TempDir()
+			err := os.CopyFS(dir, os.DirFS(language))
+			if language == "csharp" {
+				err = cmp.Or(err, os.CopyFS(filepath.Join(dir, "Grpc"), os.DirFS("existing/csharp-grpc")))
+			}
+			submission, unread := runner.LoadSubmission(dir, catalog.Terms)
+			if err != nil || unread != nil {
+				t.Fatal(err, unread)
+			}
+			// The build tool is to be asked once, and to start no server.
+			submission.Run["bank"] = map[string][]string{
+				"java":   {"mvn", "--quiet", "exec:java", "-Dexec.mainClass=Main", "-Dexec.args={id} {config}"},
+				"csharp": {"dotnet", "run", "--configuration", "Release", "--", "{id}", "{config}"},
+			}[language]
+			for _, result := range mustPass(t, catalog.All()[0], submission, *jitter, 25, stride(*whole, 40)) {
+				for _, p := range result.Run.Processes {
+					if slices.Contains(p.Command, "exec:java") || slices.Contains(p.Command, "run") {
+						t.Errorf("server %s was started by %q", p.ID, p.Command)
+					}
+				}
+			}
 		})
 	}
 }

@@ -18,7 +18,7 @@ const root = "../../../.."
 
 func TestTheFingerprintsOfTheShippedSolutionsAreUpToDate(t *testing.T) {
 	var want strings.Builder
-	for _, pattern := range []string{"system/examples/python*", "system/examples/existing/*-bank", "system/examples/existing/*-store", "system"} {
+	for _, pattern := range []string{"system/examples/python*", "system/examples/java", "system/examples/csharp", "system/examples/existing/*-bank", "system/examples/existing/*-store", "system"} {
 		dirs, _ := filepath.Glob(filepath.Join(root, pattern))
 		for _, dir := range dirs {
 			name, _ := filepath.Rel(root, dir)
