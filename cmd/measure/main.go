@@ -6,6 +6,7 @@
 package main
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"log"
@@ -108,12 +109,14 @@ func (b *bench) run(config string, names []string) (err error) {
 		if i >= len(rows) {
 			fmt.Println()
 		}
-		err = p.measure(b)
-		if err != nil {
-			return fmt.Errorf("%s: %w", p.name, err)
+		// The other parts are worth having too.
+		failed := p.measure(b)
+		if failed != nil {
+			log.Printf("%s: %v", p.name, failed)
+			err = errors.New("some parts were not measured")
 		}
 	}
-	return nil
+	return err
 }
 
 func row(work, figure, against, target string, holds bool) {
