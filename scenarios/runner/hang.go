@@ -10,7 +10,7 @@ import (
 )
 
 // spinWindow is how long a thread must run without sleeping to count as spinning.
-const spinWindow = 200 * time.Millisecond
+const spinWindow = 100 * time.Millisecond
 
 // measureHang must come before the servers are stopped.
 func (r *run) measureHang(ctx context.Context, halt *evidence.Halt) (hang evidence.Hang) {

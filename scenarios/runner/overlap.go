@@ -66,7 +66,7 @@ func (r *Runner) Await(ctx context.Context, turn *turns.Turn, s *scenarios.Scena
 
 func (i *idleness) state(overlaps bool) turns.State {
 	r := i.run.Load()
-	if i.passesTime.Load() {
+	if i.passesTime.Load() || r != nil && overlaps && r.isSpinning.Load() {
 		return turns.Sleeping
 	}
 	if r == nil || !overlaps {

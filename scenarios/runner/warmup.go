@@ -12,7 +12,7 @@ const (
 	warmUpTick = 10 * time.Millisecond
 	// idleTicks in a row show that a start is not compiling anything.
 	idleTicks = 50
-	// compileFactor times the time for a start is allowed where that is also the build. A program that only spins uses it all.
+	// compileFactor times the time for a start is allowed where that is also the build.
 	compileFactor = 4
 )
 
@@ -49,16 +49,31 @@ func (r *run) startAndStop(ctx context.Context, s *server) {
 		return
 	}
 	s.running.Store(started)
-	limit := startFactor * r.patience
+	limit := startFactor * r.Patience
 	if builds {
 		limit *= compileFactor
 	}
 	patient, cancel := process.WithPatience(ctx, limit, started.Load)
 	defer cancel()
-	for idle := 0; idle < idleTicks && !s.network.HasListener(patient, s.port.Address()) && process.Sleep(patient, warmUpTick) == nil; idle++ {
-		if started.Load().Busy {
+	r.awaitWarmth(patient, s, started)
+	started.Stop()
+}
+
+// awaitWarmth returns when a server listens, sleeps, or is in a busy loop. A compiler, unlike such a loop, keeps taking up memory.
+func (r *run) awaitWarmth(ctx context.Context, s *server, started *process.Process) {
+	var faults int
+	var cpuAtLastFault time.Duration
+	for idle := 0; idle < idleTicks && !s.network.HasListener(ctx, s.port.Address()) && process.Sleep(ctx, warmUpTick) == nil; idle++ {
+		load, now := started.Load(), started.PageFaults()
+		if load.Busy {
 			idle = 0
 		}
+		if now != faults {
+			faults = now
+			cpuAtLastFault = load.CPU
+		}
+		if load.CPU-cpuAtLastFault > DefaultPatience/2 {
+			return
+		}
 	}
-	started.Stop()
 }

@@ -20,7 +20,7 @@ const (
 	maxThreads = 2000
 
 	// Places in a stat line, after the name.
-	stateField, userTimeField, systemTimeField = 0, 11, 12
+	stateField, faultsField, childFaultsField, userTimeField, systemTimeField = 0, 7, 8, 11, 12
 )
 
 // Load may be called concurrently.
@@ -70,6 +70,19 @@ func hasBusyThread(dir string) (isBusy bool, count int) {
 		}
 	}
 	return false, count
+}
+
+// PageFaults grows while the command, or anything that it starts, takes up memory.
+func (p *Process) PageFaults() (count int) {
+	for _, dir := range p.descendants() {
+		fields := statFields(dir)
+		if len(fields) > childFaultsField {
+			own, _ := strconv.Atoi(string(fields[faultsField]))
+			children, _ := strconv.Atoi(string(fields[childFaultsField]))
+			count += own + children
+		}
+	}
+	return count
 }
 
 // isBusyState takes the start of a stat line, which is "pid (name) state".

@@ -37,6 +37,9 @@ func ProgramAt(string) (Program, error) {
 	return Program{}, errors.ErrUnsupported
 }
 
+// PageFaults are counted on Linux only.
+func (*Process) PageFaults() int { return 0 }
+
 // Spinners are found on Linux only.
 type Spinners struct{}
 
