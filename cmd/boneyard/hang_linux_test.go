@@ -10,10 +10,10 @@ import (
 func TestAHangInTheCalmStartShortensTheStartsAndFailsNoScenario(t *testing.T) {
 	runnertest.Long(t)
 	t.Parallel()
-	const scenario = "Scenario: S%d\nGiven the Boney servers are %[1]d\nWhen in slot 1 client 7 proposes 4 for slot 1\nThen no rule is broken\n"
+	const scenario = "Scenario: S%d\nGiven the Boney servers are %[1]d and 1%[1]d\nWhen in slot 1 client 7 proposes 4 for slot 1\nThen no rule is broken\n"
 	for name, c := range map[string]struct{ hanging, loop, want string }{
-		"all sleep": {"[123]", "sleep 9999", "within 1.2s"},
-		"all spin":  {"[123]", "while :; do :; done", "within 1.2s"},
+		"all sleep": {"1|2|11", "sleep 9999", "within 1.2s"},
+		"all spin":  {"1|2|11", "while :; do :; done", "within 1.2s"},
 		// That may be a race, so the others keep their time.
 		"one sleeps": {"1", "sleep 9999", "within 12s"},
 	} {

@@ -15,6 +15,7 @@ func TestTheSearchIsALineOfItsOwn(t *testing.T) {
 		want      float64
 	}{
 		{"search: {weight: 5}", scenarios.Pass, scenarios.Pass, 6},
+		{`search: {weight: "5", seed: "735190", runs: "12"}`, scenarios.Pass, scenarios.Pass, 6},
 		{"search: {weight: 5}", scenarios.Fail, scenarios.Pass, 1},
 		{"search: {weight: 5}", scenarios.Pass, scenarios.Fail, 1},
 		{weighted, scenarios.Pass, scenarios.Pass, 20},

@@ -53,22 +53,21 @@ func (r *run) watchSpinners(ctx context.Context) {
 	}
 }
 
-// favourOneStarter lets one server use up its time first, where a calm start takes long. Each has only its own processor
-// time counted, so this changes only when the run ends.
+// favourOneStarter lets one server use up its time first, where several have long been computing in a calm start. Each has only its own
+// processor time counted, so this changes only when the run ends.
 func (r *run) favourOneStarter(ctx context.Context) {
+	const lookEvery = time.Second
 	var spinners process.Spinners
-	for pause := r.Patience / 2; r.settings.IsCalmStart && process.Sleep(ctx, pause) == nil; pause = spinWindow {
-		var busy []*process.Process
-		for _, p := range r.processes() {
-			if p.Load().Busy {
-				busy = append(busy, p)
-			}
-		}
+	for r.settings.IsCalmStart && process.Sleep(ctx, lookEvery) == nil {
 		slot, _ := r.recorder.CurrentSlot()
 		if slot > 0 {
 			return
 		}
-		spinners.Demote(busy[min(1, len(busy)):])
+		heavy := slices.DeleteFunc(r.processes(), func(p *process.Process) bool {
+			load := p.Load()
+			return !load.Busy || load.CPU < r.Patience/2
+		})
+		spinners.Demote(heavy[min(1, len(heavy)):])
 	}
 }
 

@@ -56,15 +56,21 @@ func (s *Session) calmStart(ctx context.Context, a *assignment.Assignment, serve
 	return start.(func() calm)()
 }
 
-// usualServers has three of each role that some servers have, so that scenarios share their calm starts. That needs roles
+// usualServers has the usual ids, and three of a role at most, so that scenarios share their calm starts. That needs roles
 // which can have any size.
-func usualServers(a *assignment.Assignment, servers []scenarios.Server) []scenarios.Server {
-	if slices.ContainsFunc(a.Roles, func(role assignment.Role) bool { return role.Sizes != nil }) {
-		return servers
+func usualServers(a *assignment.Assignment, servers []scenarios.Server) (usual []scenarios.Server) {
+	const most = 3
+	given, places := scenarios.Scenario{Servers: servers}, map[string]int{}
+	for _, role := range a.Roles {
+		if role.Sizes != nil {
+			return servers
+		}
+		for range min(most, len(given.Group(role.Name))) {
+			usual = append(usual, scenarios.Server{ID: role.ID(places[role.Prefix]), Role: role.Name})
+			places[role.Prefix]++
+		}
 	}
-	sample, _ := a.Sample()
-	given := scenarios.Scenario{Servers: servers}
-	return slices.DeleteFunc(sample.Scenario.Servers, func(s scenarios.Server) bool { return given.Group(s.Role) == nil })
+	return usual
 }
 
 // tryCalls is the calm start of a course's own assignment. It also tries the guesses at a submission's own .proto, which hold if the run passes.

@@ -197,12 +197,16 @@ func TestEachReferenceGetsFullMarksWithJitter(t *testing.T) {
 }
 
 func TestTheExamplesHaveTodaysContracts(t *testing.T) {
+	assignments := map[string]string{"java": "boneybank"}
 	for _, a := range catalog.All() {
-		for _, name := range []string{"control.proto", a.Name + ".proto"} {
+		assignments[folderOf(a)] = a.Name
+	}
+	for folder, assignment := range assignments {
+		for _, name := range []string{"control.proto", assignment + ".proto"} {
 			ours, err := os.ReadFile(filepath.Join("..", "api", name))
-			theirs, _ := os.ReadFile(filepath.Join(folderOf(a), "proto", name))
+			theirs, _ := os.ReadFile(filepath.Join(folder, "proto", name))
 			if err != nil || string(ours) != string(theirs) {
-				t.Errorf("the copy of %s in %s is out of date (%v)", name, folderOf(a), err)
+				t.Errorf("the copy of %s in %s is out of date (%v)", name, folder, err)
 			}
 		}
 	}

@@ -3,6 +3,7 @@ package toolchain
 import (
 	"cmp"
 	"encoding/xml"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -99,7 +100,7 @@ func mainClassIn(pom tree.Path, given string) string {
 // mavenShortcut has exec:exec print what exec:java would use, since a machine without a network may have no other plugin.
 func mavenShortcut(dir tree.Path, command []string) *Shortcut {
 	run, isUnderstood := readMavenRun(command)
-	if !isUnderstood || dir.Join(".mvn").IsFolder() {
+	if !isUnderstood || dir.Join(".mvn").IsFolder() || os.Getenv("MAVEN_OPTS") != "" {
 		return nil
 	}
 	mainClass := mainClassIn(dir.Join(run.pom), run.mainClass)

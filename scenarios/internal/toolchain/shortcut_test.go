@@ -11,6 +11,7 @@ func pomWith(plugin string) string {
 }
 
 func TestMavenIsLeftOutOnlyWhereAllOfItsWorkIsKnown(t *testing.T) {
+	t.Setenv("MAVEN_OPTS", "")
 	dir := folderWith(t, map[string]string{
 		"pom.xml":         "<project><modules><module>server</module></modules></project>",
 		"server/pom.xml":  pomWith("<executions><execution><goals/></execution></executions><configuration><mainClass>${main}</mainClass><arguments/></configuration>"),

@@ -52,7 +52,7 @@ sentences:
   - {says: "Now P4 restarts and P3 takes", demands_nothing: true}
   - {says: "If P3 counted the PRECOMMIT of", demands_nothing: true}
   - {says: "A participant that has restarted since", mutants: [commits-on-waking]}
-  - {says: "It never takes over, and it", mutants: [restarted-takes-over]}
+  - {says: "It never takes over, and it", mutants: [restarted-takes-over, restarted-obeys-precommit]}
   - {says: "There is one exception, in which", demands_nothing: true}
   - {says: "If *every* participant says that it", mutants: [total-failure-aborts]}
   - {says: "These rules for three-phase commit are", demands_nothing: true}
