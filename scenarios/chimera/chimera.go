@@ -40,7 +40,7 @@ var Assignment = assignment.Define(
 	assignment.Words{Example: example, Hints: hints, Kinds: kinds, Sentences: []assignment.Sentence{ledger.FinalBalanceSentence}, Remarks: remarks},
 	assignment.Lint{Validate: validate, MustAnswer: mustAnswer},
 	assignment.Configs{Dialect: config.CrashDialect(parseRequest, "deposit 25.5\nwithdraw 10\nbalance\nwait 1000 ms\n")},
-	assignment.Search{Runs: 22, Workload: workload},
+	assignment.Search{Runs: 20, Workload: workload},
 	assignment.Histories{Read: ledger.ReadOperation, Rules: []check.Rule{ledger.Linearizable}},
 )
 

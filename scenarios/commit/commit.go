@@ -46,7 +46,7 @@ var Assignment = assignment.Define(
 	assignment.Words{Example: example, Hints: hints, Kinds: kinds, Remarks: remarks},
 	assignment.Lint{Validate: func(s *scenarios.Scenario) error { return assignment.OnlyCrashes(s, title, roles) }, MustAnswer: mustAnswer},
 	assignment.Configs{Dialect: config.CrashDialect(parseRequest, "2pc\n3pc\nwait 1000 ms\n")},
-	assignment.Search{Runs: 28, Workload: workload},
+	assignment.Search{Runs: 26, Workload: workload},
 )
 
 const example = `  Scenario: A veto outlives its participant

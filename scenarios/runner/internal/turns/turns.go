@@ -16,7 +16,7 @@ const (
 	// maxWaiting runs may wait beside those that work.
 	maxWaiting = 80
 	// maxPausing of those may be in a short pause. Such a pause may only mean that the harness itself is behind.
-	maxPausing = 8
+	maxPausing = 3
 	// A tick that is late by more than stall shows that the harness is behind. Silences then prove nothing for a while.
 	stall, distrust = 30 * time.Millisecond, 500 * time.Millisecond
 )
