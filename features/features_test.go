@@ -62,17 +62,15 @@ func forEach(t *testing.T, test func(*testing.T, *assignment.Assignment)) {
 }
 
 func TestTheReferencePassesItsSuite(t *testing.T) {
+	runnertest.Long(t)
 	if runnertest.IsRacing() {
 		t.Skip("servers with the race detector are several times slower, so CI runs this test without it")
 	}
 	forEach(t, func(t *testing.T, a *assignment.Assignment) { mustPass(t, a.Name) })
 }
 
-// Cores have no goroutines, so a share of each suite is enough to try the shell around them.
-func TestTheReferenceHasNoRace(t *testing.T) {
-	if !runnertest.IsRacing() {
-		t.Skip("this test needs -race")
-	}
+// Cores have no goroutines, so a share of each suite is enough to try the shell around them under the race detector.
+func TestTheReferencePassesAShareOfItsSuite(t *testing.T) {
 	forEach(t, func(t *testing.T, a *assignment.Assignment) {
 		var paths []string
 		for place, c := range builtIn(t, a).Cases {

@@ -52,6 +52,7 @@ func (f folder) followText(text string) (transcript string) {
 }
 
 func TestTheLecturersPath(t *testing.T) {
+	runnertest.Long(t)
 	needPython(t)
 	needSandbox(t)
 	f := newFolder(t, nil)

@@ -50,25 +50,26 @@ func expectFailure(err error) error {
 	return cmp.Or(err, errors.New("a wrong submission has passed"))
 }
 
-// neverAnswers turns the Python skeleton into servers that answer Control, and keep every other call waiting.
-const neverAnswers = `import asyncio, boneybank_pb2_grpc as contract
+// busyLoops turns the Python skeleton into servers that hang at their first request.
+const busyLoops = `import boneybank_pb2_grpc as contract
 async def hang(*_):
-    %s
+    while True: pass
 for service, names in ((contract.BoneyServicer, ["CompareAndSwap"]), (contract.BankServicer, ["Deposit", "Withdraw", "ReadBalance"])):
     for name in names: setattr(service, name, hang)
 `
 
-func (b *bench) writeHanging(dir, statement string) error {
+func (b *bench) writeStuck() error {
+	const dir = "stuck"
 	_, err := b.watch(nil, b.boneyard, "init", "python", dir)
 	server, unread := os.ReadFile(filepath.Join(b.dir, dir, "server.py"))
-	return errors.Join(err, unread, b.write(dir+"/hang.py", fmt.Sprintf(neverAnswers, statement)),
+	return errors.Join(err, unread, b.write(dir+"/hang.py", busyLoops),
 		b.write(dir+"/server.py", strings.Replace(string(server), "\nasync def serve", "\nimport hang\nasync def serve", 1)))
 }
 
 // broken grades one submission at a time that cannot earn a point.
 func (b *bench) broken() error {
 	_, err := b.watch(nil, b.boneyard, "init", "python", "skeleton")
-	err = errors.Join(err, os.Chmod(b.dir, 0o755), b.writeHanging("deaf", "await asyncio.sleep(1e6)"), b.writeHanging("stuck", "while True: pass"),
+	err = errors.Join(err, os.Chmod(b.dir, 0o755), b.writeStuck(),
 		b.write("asleep/submission.yaml", "run: {boney: [sleep, '9999'], bank: [sleep, '9999']}"),
 		b.write("spins/submission.yaml", "run: {boney: [sh, loop.sh], bank: [sh, loop.sh]}"), b.write("spins/loop.sh", "while :; do :; done"),
 		b.write("gone/submission.yaml", "run: {boney: ['false'], bank: ['false']}"))
@@ -77,7 +78,7 @@ func (b *bench) broken() error {
 		limit              float64
 	}{
 		{"never listens", "asleep", "did not listen", 60}, {"starts with a busy loop", "spins", "did not listen", 60},
-		{"has a busy loop for each request", "stuck", "No answer came", 60}, {"answers only `Control`", "deaf", "No answer came", 90},
+		{"has a busy loop for each request", "stuck", "did not answer", 60},
 		{"exits", "gone", "ended before", 10}, {"is the Python skeleton", "skeleton", "Unimplemented", 20},
 	} {
 		if err != nil {

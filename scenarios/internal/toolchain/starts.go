@@ -39,6 +39,9 @@ func StartEnvironment(archive Archive, getenv func(string) string) map[string]st
 		// Nobody attaches a debugger, and no code runs for long enough to gain from a profile.
 		"DOTNET_EnableDiagnostics": cmp.Or(getenv("DOTNET_EnableDiagnostics"), "0"),
 		"DOTNET_TieredPGO":         cmp.Or(getenv("DOTNET_TieredPGO"), "0"),
+		// Code is optimised only after 4 s (the number is hexadecimal), and is not mapped twice.
+		"DOTNET_TC_CallCountingDelayMs": cmp.Or(getenv("DOTNET_TC_CallCountingDelayMs"), "1000"),
+		"DOTNET_EnableWriteXorExecute":  cmp.Or(getenv("DOTNET_EnableWriteXorExecute"), "0"),
 	}
 }
 

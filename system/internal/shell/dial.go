@@ -16,6 +16,8 @@ const (
 	maxFrameBytes = 1 << 30
 	// A window of fixed size spares the ping with which gRPC would measure the link after most messages.
 	windowBytes = 1 << 20
+	// Messages are small, and each connection has two buffers.
+	bufferBytes = 8 << 10
 )
 
 // Dial returns a connection whose calls wait for a server that has not started yet.
@@ -23,6 +25,7 @@ func Dial(address string) (*grpc.ClientConn, error) {
 	return grpc.NewClient("passthrough:///"+address,
 		grpc.WithTransportCredentials(insecure.NewCredentials()),
 		grpc.WithNoProxy(), grpc.WithDisableRetry(), grpc.WithStaticStreamWindowSize(windowBytes), grpc.WithStaticConnWindowSize(windowBytes),
+		grpc.WithReadBufferSize(bufferBytes), grpc.WithWriteBufferSize(bufferBytes),
 		grpc.WithDefaultCallOptions(grpc.WaitForReady(true)),
 		grpc.WithConnectParams(grpc.ConnectParams{
 			Backoff:           backoff.Config{BaseDelay: firstRetry, Multiplier: 2, MaxDelay: lastRetry},

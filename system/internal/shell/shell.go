@@ -75,7 +75,7 @@ func New(ctx context.Context, config Config) *Node {
 // Serve answers on the listener until the node stops.
 func (n *Node) Serve(listener net.Listener) error {
 	server := grpc.NewServer(grpc.MaxRecvMsgSize(maxFrameBytes), grpc.StaticStreamWindowSize(windowBytes), grpc.StaticConnWindowSize(windowBytes),
-		grpc.NumStreamWorkers(64))
+		grpc.NumStreamWorkers(8), grpc.ReadBufferSize(bufferBytes), grpc.WriteBufferSize(bufferBytes))
 	controlpb.RegisterControlServer(server, controlService{node: n})
 	channelpb.RegisterChannelServer(server, channelService{node: n})
 	n.config.Register(server, n)

@@ -23,6 +23,8 @@ const (
 	maxMessageBytes = 64 << 20
 	// A window of fixed size spares the ping with which gRPC would measure the link after most messages.
 	windowBytes = 1 << 20
+	// Messages are small, and a run has a hundred connections. Each has two buffers.
+	bufferBytes = 4 << 10
 )
 
 var errUnreachable = status.Error(codes.Unavailable, "the server cannot be reached")
@@ -146,6 +148,7 @@ func (n *Network) Dial(target Target, options ...grpc.DialOption) (*grpc.ClientC
 	dial := func(ctx context.Context, _ string) (net.Conn, error) { return n.dial(ctx, target) }
 	options = append(options, grpc.WithContextDialer(dial), grpc.WithTransportCredentials(insecure.NewCredentials()),
 		grpc.WithStaticStreamWindowSize(windowBytes), grpc.WithStaticConnWindowSize(windowBytes),
+		grpc.WithReadBufferSize(bufferBytes), grpc.WithWriteBufferSize(bufferBytes),
 		grpc.WithNoProxy(), grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(maxMessageBytes)))
 	conn, err := grpc.NewClient("passthrough:///"+target.Address, options...)
 	if err == nil {

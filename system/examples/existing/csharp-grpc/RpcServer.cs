@@ -47,13 +47,13 @@ public class RpcServer : IHttpApplication<HttpContext>
 
     public async Task ProcessRequestAsync(HttpContext context)
     {
-        var request = new MemoryStream();
-        await context.Request.Body.CopyToAsync(request);
         context.Response.ContentType = "application/grpc";
         try
         {
             if (!handlers.TryGetValue(context.Request.Path.Value ?? "", out var handler))
                 throw new RpcException(StatusCode.Unimplemented, "no such method");
+            var request = new MemoryStream();
+            await context.Request.Body.CopyToAsync(request);
             byte[] reply = await EventLoop.Run(() => handler(request.ToArray()));
             await context.Response.Body.WriteAsync(reply);
             context.Response.AppendTrailer("grpc-status", "0");
