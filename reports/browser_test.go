@@ -1,19 +1,13 @@
 package reports
 
 import (
-	"context"
+	"encoding/json"
 	"fmt"
 	"os"
-	"os/exec"
+	"path/filepath"
 	"strings"
-	"sync"
 	"testing"
 	"time"
-
-	"github.com/chromedp/cdproto/log"
-	"github.com/chromedp/cdproto/network"
-	"github.com/chromedp/cdproto/runtime"
-	"github.com/chromedp/chromedp"
 
 	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
@@ -22,70 +16,75 @@ var executables runnertest.Executables
 
 func TestMain(m *testing.M) { runnertest.Main(m, &executables) }
 
-// tab fails its test on any console message, exception or request to a network.
+// browser is one tab. Its complaints are the console's messages, exceptions, and requests for anything but a page.
+type browser interface {
+	navigate(url string) error
+	// evaluate gives the JSON of an expression's value.
+	evaluate(expression string) (string, error)
+	resize(width, height int) error
+	point(x, y float64, clicks bool) error
+	// press takes a character, or one of keyTab, keyEnter and keyRight.
+	press(key rune) error
+	screenshot() ([]byte, error)
+	complaints() []string
+}
+
+// These are WebDriver's codes.
+const keyTab, keyEnter, keyRight = '\ue004', '\ue007', '\ue014'
+
+// tab fails its test on any complaint.
 type tab struct {
 	testing.TB
-	ctx context.Context
+	browser
 }
 
-func newTab(t testing.TB) tab {
-	var browser string
-	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
-		if path, err := exec.LookPath(name); err == nil && browser == "" {
-			browser = path
-		}
-	}
-	runnertest.Need(t, browser != "", "Chromium")
-	var mu sync.Mutex
-	var complaints []string
-	listen := func(event any) {
-		mu.Lock()
-		defer mu.Unlock()
-		switch e := event.(type) {
-		case *runtime.EventExceptionThrown:
-			complaints = append(complaints, fmt.Sprintf("%+v", e.ExceptionDetails.Exception))
-		case *runtime.EventConsoleAPICalled:
-			complaints = append(complaints, "console."+string(e.Type))
-		case *log.EventEntryAdded:
-			complaints = append(complaints, e.Entry.Text)
-		case *network.EventRequestWillBeSent:
-			if url := e.Request.URL; !strings.HasPrefix(url, "data:") && e.Type != network.ResourceTypeDocument || strings.HasPrefix(url, "http") {
-				complaints = append(complaints, "a request for "+url)
-			}
-		}
-	}
-	ctx, cancel := chromedp.NewContext(context.Background(), chromedp.WithListener(listen), chromedp.WithAllocatorOptions(
-		chromedp.ExecPath(browser), chromedp.DisableGPU, chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true)))
-	ctx, giveUp := context.WithTimeout(ctx, 5*time.Minute)
+func newTab(t testing.TB, b browser) tab {
 	t.Cleanup(func() {
-		cancel()
-		giveUp()
-		mu.Lock()
-		defer mu.Unlock()
-		if complaints != nil {
-			t.Errorf("the browser complained: %q", complaints)
+		if b.complaints() != nil {
+			t.Errorf("the browser complained: %q", b.complaints())
 		}
 	})
-	b := tab{t, ctx}
-	b.do(chromedp.EmulateViewport(1280, 800))
-	return b
+	opened := tab{t, b}
+	opened.must(b.resize(1280, 800))
+	return opened
 }
 
-func (b tab) do(actions ...chromedp.Action[chromedp.Void]) {
+// inEachBrowser starts one of each kind for all of some checks, since a start takes seconds. Only CI has the time for Firefox.
+func inEachBrowser(t *testing.T, checks map[string]func(tab)) {
+	for name, start := range map[string]func(testing.TB) browser{"Chromium": startChromium, "Firefox": startFirefox} {
+		t.Run(name, func(t *testing.T) {
+			b := newTab(t, start(t))
+			for name, check := range checks {
+				t.Run(name, func(t *testing.T) {
+					b.TB = t
+					b.must(b.resize(1280, 800))
+					check(b)
+					b.keepPicture()
+				})
+			}
+		})
+	}
+}
+
+// keepPicture writes what is on the screen into the folder that PICTURES names, for a person to look at.
+func (b tab) keepPicture() {
+	if os.Getenv("PICTURES") != "" {
+		picture, err := b.screenshot()
+		b.must(err)
+		b.must(os.WriteFile(filepath.Join(os.Getenv("PICTURES"), strings.ReplaceAll(b.Name(), "/", "-")+".png"), picture, 0o644))
+	}
+}
+
+func (b tab) must(err error) {
 	b.Helper()
-	if err := chromedp.Do(b.ctx, actions...); err != nil {
+	if err != nil {
 		b.Fatal(err)
 	}
 }
 
 func (b tab) open(dir string) {
 	b.Helper()
-	b.do(chromedp.Navigate("file://" + dir + "/" + PageFile))
-}
-
-func (b tab) click(selector string) {
-	b.Helper()
-	b.do(chromedp.Click(chromedp.CSS(selector)))
+	b.must(b.navigate("file://" + dir + "/" + PageFile))
 }
 
 // shorthand is what a test's expressions may use.
@@ -93,29 +92,67 @@ const shorthand = `const one = (s) => document.querySelector(s), all = (s) => [.
 	text = (s) => all(s).map((e) => e.textContent).join("|"),
 	onScreen = (s) => all(s).some((e) => { const r = e.getBoundingClientRect(); return r.left >= 0 && r.right <= innerWidth && r.top >= 0 && r.bottom <= innerHeight });`
 
-func evaluate[T any](b tab, expression string) T {
+func (b tab) try(expression string) (string, error) {
+	return b.evaluate("JSON.stringify((() => {" + shorthand + " return " + expression + "})() ?? null)")
+}
+
+func evaluate[T any](b tab, expression string) (value T) {
 	b.Helper()
-	value, err := chromedp.Run(b.ctx, chromedp.Evaluate[T]("(() => {"+shorthand+" return "+expression+"})()"))
-	if err != nil {
-		b.Fatalf("%s: %v", expression, err)
+	encoded, err := b.try(expression)
+	if err != nil || json.Unmarshal([]byte(encoded), &value) != nil {
+		b.Fatalf("%s gave %s, %v", expression, encoded, err)
 	}
 	return value
 }
 
+// await outlasts errors, which come while a page loads.
 func (b tab) await(condition string) {
 	b.Helper()
-	poll := chromedp.PollFunction[bool]("() => {"+shorthand+" return Boolean("+condition+")}",
-		chromedp.WithPollingInterval(10*time.Millisecond), chromedp.WithPollingTimeout(time.Minute))
-	if _, err := chromedp.Run(b.ctx, poll); err != nil {
-		b.Fatalf("%s: %v", condition, err)
+	for deadline := time.Now().Add(time.Minute); ; time.Sleep(10 * time.Millisecond) {
+		holds, err := b.try("Boolean(" + condition + ")")
+		if holds == "true" {
+			return
+		}
+		if time.Now().After(deadline) {
+			b.keepPicture()
+			b.Fatalf("never held: %s (%v)", condition, err)
+		}
 	}
 }
 
-// hover moves the mouse to the middle of an element.
+func (b tab) reach(selector string, clicks bool) {
+	b.Helper()
+	b.await(fmt.Sprintf(`document.readyState === "complete" && one(%q).getClientRects().length`, selector))
+	at := evaluate[[]float64](b, fmt.Sprintf(`(onScreen(%q) || one(%[1]q).scrollIntoView({block: "center"}),
+		((r) => [r.x + r.width / 2, r.y + r.height / 2])(one(%[1]q).getClientRects()[0]))`, selector))
+	b.must(b.point(at[0], at[1], clicks))
+}
+
+func (b tab) click(selector string) {
+	b.Helper()
+	b.reach(selector, true)
+}
+
 func (b tab) hover(selector string) {
 	b.Helper()
-	at := evaluate[[]float64](b, fmt.Sprintf(`((r) => [r.x + r.width / 2, r.y + r.height / 2])(one(%q).getBoundingClientRect())`, selector))
-	b.do(chromedp.MouseEvent("mouseMoved", at[0], at[1]))
+	b.reach(selector, false)
+}
+
+func (b tab) typeIn(selector, text string) {
+	b.Helper()
+	b.click(selector)
+	for _, key := range text {
+		b.must(b.press(key))
+	}
+}
+
+// pressUntil presses a key up to 200 times.
+func (b tab) pressUntil(key rune, condition string) {
+	b.Helper()
+	for presses := 0; presses < 200 && !evaluate[bool](b, "Boolean("+condition+")"); presses++ {
+		b.must(b.press(key))
+	}
+	b.await(condition)
 }
 
 // overheard keeps what would fail a test.
@@ -127,20 +164,20 @@ type overheard struct {
 func (o overheard) Errorf(format string, args ...any) { *o.said = fmt.Sprintf(format, args...) }
 
 func TestATabNoticesErrorsAndRequests(t *testing.T) {
-	var said string
-	ran := false
-	t.Run("a bad page", func(t *testing.T) {
-		b, dir := newTab(overheard{t, &said}), t.TempDir()
-		if err := os.WriteFile(dir+"/"+PageFile, []byte(`<script>console.error(1); missing()</script><img src="gone.png">`), 0o644); err != nil {
-			t.Fatal(err)
-		}
-		b.open(dir)
-		b.await(`one("img").complete`)
-		ran = true
-	})
-	for _, want := range []string{"console.error", "missing is not defined", "a request for file:"} {
-		if ran && !strings.Contains(said, want) {
-			t.Errorf("%q is not in %s", want, said)
+	for name, start := range map[string]func(testing.TB) browser{"Chromium": startChromium, "Firefox": startFirefox} {
+		var said string
+		ran := false
+		t.Run(name, func(t *testing.T) {
+			b, dir := newTab(overheard{t, &said}, start(t)), t.TempDir()
+			b.must(os.WriteFile(dir+"/"+PageFile, []byte(`<script>console.error(1); missing()</script><img src="http://127.0.0.1:1/gone.png">`), 0o644))
+			b.open(dir)
+			b.await(`one("img").complete`)
+			ran = true
+		})
+		for _, want := range []string{"console.error", "missing is not defined", "a request for http:"} {
+			if ran && !strings.Contains(said, want) {
+				t.Errorf("%s: %q is not in %s", name, want, said)
+			}
 		}
 	}
 }

@@ -13,9 +13,11 @@ import (
 type likeness struct {
 	scenarios.Cause
 	feature string
+	verdict scenarios.Verdict
 }
 
 func likenessOf(result scenarios.Result) (l likeness) {
+	l.verdict = result.Verdict
 	switch {
 	case result.Cause != nil:
 		l.Cause = *result.Cause
@@ -54,10 +56,11 @@ func causeLines(report *scenarios.Report) (lines []string) {
 		return nil
 	}
 	slices.SortStableFunc(groups, func(a, b []scenarios.Result) int { return len(b) - len(a) })
-	lines = []string{"", "The failures, grouped by their likely cause:"}
+	lines = []string{"", "The failures, grouped by their rule and kind:"}
 	for _, group := range groups {
 		first := group[0].Findings[0]
 		lines = append(lines, textfile.Printable(fmt.Sprintf("%5d like %q (rule %s)", len(group), group[0].Name, first.Rule)))
+		lines = append(lines, "      "+textfile.Printable(textfile.Shorten(first.Message, 200)))
 	}
 	return lines
 }

@@ -97,7 +97,7 @@ func (f feedback) write(archive *zip.Writer, report scenarios.Report) error {
 		return err
 	}
 	if !f.isPacked {
-		return writePage(entry, &report)
+		return writePage(entry, &report, false)
 	}
 	inner := zip.NewWriter(entry)
 	return cmp.Or(feedback{name: feedbackName}.write(inner, report), inner.Close())

@@ -101,6 +101,7 @@ func (l *Live) snapshot(isOver bool) *scenarios.Report {
 	l.mu.Lock()
 	report := l.report
 	report.Scenarios = slices.Clone(report.Scenarios)
+	report.Outstanding = slices.Clone(report.Outstanding)
 	l.mu.Unlock()
 	report.Seconds = time.Since(l.began).Seconds()
 	rest := scenarios.Result{Name: "Scenarios without a verdict"}
@@ -108,7 +109,10 @@ func (l *Live) snapshot(isOver bool) *scenarios.Report {
 	report.Scenarios = slices.DeleteFunc(report.Scenarios, func(r scenarios.Result) bool {
 		if r.Verdict == "" {
 			rest.MaxScore += r.MaxScore
-			report.Unjudged = append(report.Unjudged, tokenOf(r.Feature, r.Name))
+			report.Unjudged = append(report.Unjudged, TokenOf(r.Feature, r.Name))
+		}
+		if wentWrong(r.Verdict) {
+			report.Outstanding = append(report.Outstanding, TokenOf(r.Feature, r.Name))
 		}
 		return r.Verdict == ""
 	})
@@ -140,7 +144,8 @@ func (l *Live) write(report *scenarios.Report) error {
 	return Write(l.dir, report)
 }
 
-func tokenOf(feature, name string) string {
+// TokenOf stands for a scenario, and does not give its name away.
+func TokenOf(feature, name string) string {
 	sum := sha256.Sum256([]byte(feature + "\n" + name))
 	return hex.EncodeToString(sum[:6])
 }

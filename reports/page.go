@@ -45,8 +45,8 @@ var pages = sync.OnceValue(func() *template.Template {
 	}).ParseFS(assets, "assets/*.html"))
 })
 
-func writePage(w io.Writer, report *scenarios.Report) error {
-	return pages().ExecuteTemplate(w, "page.html", viewOf(report))
+func writePage(w io.Writer, report *scenarios.Report, isInClass bool) error {
+	return pages().ExecuteTemplate(w, "page.html", viewOf(report, isInClass))
 }
 
 // sign tells verdicts apart without colour.

@@ -2,6 +2,7 @@ package reports
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -12,7 +13,6 @@ import (
 	"time"
 
 	"github.com/chromedp/chromedp"
-	"github.com/chromedp/chromedp/kb"
 
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
@@ -46,16 +46,21 @@ Scenario: Boney alone
 func judged(t *testing.T, balance string) (out string) {
 	_, err := exec.LookPath("sh")
 	runnertest.Need(t, err == nil, "a shell")
-	dir, boneyard := t.TempDir(), executables.Boneyard(t)
-	for name, content := range map[string]string{
-		"f.feature": strings.Replace(failover, "BALANCE", balance, 1), "markup": markup + "\n",
-		"submission.yaml": fmt.Sprintf(`run: {boney: &node [sh, -c, 'cat markup; exec "$@"', sh, %q, node, --controlled, "{id}", "{config}"], bank: *node}`, boneyard),
-	} {
+	manifest := `run: {boney: &node [sh, -c, 'cat markup; exec "$@"', sh, %q, node, --controlled, "{id}", "{config}"], bank: *node}`
+	return tested(t, map[string]string{
+		"f.feature": strings.Replace(failover, "BALANCE", balance, 1), "markup": markup + "\n", "submission.yaml": fmt.Sprintf(manifest, executables.Boneyard(t)),
+	}, "f.feature", "--submission", ".")
+}
+
+// tested runs boneyard test among some files, and gives the folder of its report.
+func tested(t *testing.T, files map[string]string, args ...string) string {
+	dir := t.TempDir()
+	for name, content := range files {
 		if err := os.WriteFile(filepath.Join(dir, name), []byte(content), 0o644); err != nil {
 			t.Fatal(err)
 		}
 	}
-	test := exec.Command(boneyard, "test", "f.feature", "--submission", ".", "--out", "out")
+	test := exec.Command(executables.Boneyard(t), append([]string{"test", "--out", "out"}, args...)...)
 	test.Dir = dir
 	if output, _ := test.CombinedOutput(); test.ProcessState.ExitCode() > 1 {
 		t.Fatalf("%s", output)
@@ -63,9 +68,20 @@ func judged(t *testing.T, balance string) (out string) {
 	return filepath.Join(dir, "out")
 }
 
-func TestAPassingReportInABrowser(t *testing.T) {
-	b := newTab(t)
-	b.open(judged(t, "55"))
+func TestThePagesInBrowsers(t *testing.T) {
+	passing, failing := judged(t, "55"), judged(t, "56")
+	checks := truthChecks(t)
+	checks["a passing report"] = func(b tab) { b.checkPassing(passing) }
+	checks["a failing report"] = func(b tab) { b.checkFailing(failing) }
+	checks["keyboard only"] = func(b tab) { b.checkKeyboard(failing) }
+	checks["foreign text stays text"] = tab.checkForeignText
+	checks["a class"] = tab.checkClass
+	checks["a hundred thousand messages"] = tab.checkBusyPage
+	inEachBrowser(t, checks)
+}
+
+func (b tab) checkPassing(dir string) {
+	b.open(dir)
 	b.await(`text(".score").includes("2 of 2") && !one(".failures") && !one("details[open]")`)
 	b.click("#s0 > summary")
 	b.await(`one("#s0 .bar") && text("#s0 svg text").includes("Tentative") && text("#s0 svg text").includes("★ primary")`)
@@ -78,9 +94,10 @@ func TestAPassingReportInABrowser(t *testing.T) {
 	b.click("#s0 [data-do=fit]")
 
 	// The contents are known only through the reference's reflection.
-	b.do(chromedp.SendKeys(chromedp.CSS("#s0 [name=text]"), "kind: WITHDRAW"))
+	b.typeIn("#s0 [name=text]", "kind: WITHDRAW")
 	b.click("#s0 .listing summary")
 	b.await(`text("#s0 .listing td").includes('amount: "25"') && all("#s0 .listing tr").every((row) => row.textContent.includes("WITHDRAW"))`)
+	b.await(`text("#s0 .matched") === all("#s0 .listing tr").length + " of " + one("#s0 .timeline").run.messages.length + " messages match"`)
 
 	b.click("#s0 .output summary")
 	b.await(fmt.Sprintf(`one("#s0 .output dd").innerText.includes(%q) && !one("img") && text("#s0 .name") === "It's <b>replaced</b>"`, markup))
@@ -89,34 +106,31 @@ func TestAPassingReportInABrowser(t *testing.T) {
 	b.await(fmt.Sprintf(`getComputedStyle(document.body).backgroundColor !== %q`, paper))
 }
 
-func TestAFailingReportInABrowser(t *testing.T) {
-	b := newTab(t)
-	b.open(judged(t, "56"))
+func (b tab) checkFailing(dir string) {
+	b.open(dir)
 	b.await(`onScreen(".failures a") && text(".failures").includes("gave balance 55, but 56 was expected") && text(".failures b") === "expectation"`)
 	if got, want := evaluate[string](b, `text(".failures .command")`), `boneyard test f.feature --submission . --name "It's <b>replaced</b>"`; got != want {
-		t.Errorf("the command is %s", got)
+		b.Errorf("the command is %s", got)
 	}
 	b.click(".failures a")
 	b.await(`onScreen("#s0 .bar.blamed") && one("#s0 .viewport").scrollLeft > 0`)
 	b.await(`text("#s0 .steps .fail").includes("client 7 sees") && text(".expected").includes("56") && text(".seen").includes("55") && one("tr.blamed")`)
 	b.hover("#s0 .bar.blamed")
 	b.await(`text("#s0 .readout").includes("5 (primary) in slot 2: value 25, balance 55")`)
-	b.do(chromedp.Focus(chromedp.CSS("#s0 .viewport")))
-	// On a busy machine, servers' messages come between the call and the client's first message.
-	for presses := 0; presses < 50 && !evaluate[bool](b, `text("#s0 .readout").startsWith("7 → ") && text("#s0 .readout").includes("25")`); presses++ {
-		b.do(chromedp.KeyEvent(kb.ArrowRight))
-	}
-	b.await(`text("#s0 .readout").startsWith("7 → ") && text("#s0 .readout").includes('amount: "25"') && one("#s0 .arrow.chosen")`)
-
-	b.do(chromedp.EmulateViewport(360, 700))
-	b.await(`document.documentElement.scrollWidth <= 360`)
-	if printed, err := chromedp.Run(b.ctx, chromedp.PrintToPDF()); err != nil || !bytes.HasPrefix(printed, []byte("%PDF")) {
-		t.Errorf("printing: %v", err)
-	}
 }
 
-func TestForeignTextStaysTextInABrowser(t *testing.T) {
-	b, dir := newTab(t), t.TempDir()
+func (b tab) checkKeyboard(dir string) {
+	b.open(dir)
+	b.pressUntil(keyTab, `document.activeElement.matches(".failures .copy")`)
+	b.must(b.press(keyEnter))
+	b.await(`document.activeElement.textContent === "Copied" && String(getSelection()) === text(".failures .command")`)
+	b.await(`one("#s0 .viewport")`)
+	b.pressUntil(keyTab, `document.activeElement.matches("#s0 .viewport")`)
+	b.pressUntil(keyRight, `text("#s0 .readout").startsWith("7 → ") && text("#s0 .readout").includes('amount: "25"') && one("#s0 .arrow.chosen")`)
+}
+
+func (b tab) checkForeignText() {
+	dir := b.TempDir()
 	report := busyReport(30)
 	run := report.Scenarios[0].Run
 	for i := range run.Traffic.Words[1:] {
@@ -126,17 +140,15 @@ func TestForeignTextStaysTextInABrowser(t *testing.T) {
 	}
 	run.Operations[0].Text = markup
 	report.Scenarios = append(report.Scenarios, hostileReport().Scenarios...)
-	if err := Write(dir, report); err != nil {
-		t.Fatal(err)
-	}
+	b.must(Write(dir, report))
 	b.open(dir)
 	b.click("#s0 .listing summary")
 	b.await(fmt.Sprintf(`text("#s0 .listing td").includes(%q) && text("#s0 svg text").includes("</scr")`, markup))
 	b.await(`all("script").length === 1 && !one("img") && document.title !== "run"`)
 }
 
-func TestAClassPageInABrowser(t *testing.T) {
-	b, dir := newTab(t), t.TempDir()
+func (b tab) checkClass() {
+	dir := b.TempDir()
 	class := &scenarios.Class{Shard: scenarios.Shard{Index: 1, Count: 1}}
 	for i, verdicts := range []string{"pass pass", "pass fail", "fail fail", "pass error"} {
 		g := scenarios.Graded{Folder: fmt.Sprint("g", i), Report: scenarios.Report{Submission: []string{"b", "a", markup, "c"}[i]}}
@@ -149,14 +161,10 @@ func TestAClassPageInABrowser(t *testing.T) {
 			g.Scenarios = append(g.Scenarios, result)
 		}
 		g.Conclude()
-		if err := Write(filepath.Join(dir, scenarios.StaffFolder, g.Folder), &g.Report); err != nil {
-			t.Fatal(err)
-		}
+		b.must(errors.Join(Write(filepath.Join(dir, scenarios.StaffFolder, g.Folder), &g.Report), Write(filepath.Join(dir, g.Folder), g.ForStudent())))
 		class.Submissions = append(class.Submissions, g)
 	}
-	if err := WriteClass(dir, class); err != nil {
-		t.Fatal(err)
-	}
+	b.must(WriteClass(dir, class))
 	b.open(dir)
 	b.await(`text(".unfinished a") === "c" && text(".histogram b") === "1|0|0|0|0|1|0|0|0|1" && text(".hardest b") === "2 of 3|1 of 4" && text(".causes b") === "2 of 4" && !one("img")`)
 	b.click("thead th:nth-child(2) button")
@@ -164,12 +172,30 @@ func TestAClassPageInABrowser(t *testing.T) {
 	b.click("thead th:nth-child(2) button")
 	b.await(`text("tbody th").startsWith("b|") && one("[aria-sort=descending]")`)
 	b.click("tbody .mark.fail a")
-	b.do(chromedp.WaitVisible(chromedp.CSS("#s1 .finding")))
-	b.await(`text("h1") === "a" && location.hash === "#s1"`)
+	b.await(`onScreen("#s1 .finding") && text("h1") === "a" && location.hash === "#s1"`)
+	const isSorted = `text("tbody th").startsWith("b|a|") && text("tbody th").endsWith("|c") && one("[aria-sort=descending]")`
+	evaluate[any](b, `history.back()`)
+	b.await(isSorted)
+	b.click("tbody .mark.fail a")
+	b.click("#class")
+	b.await(isSorted)
+	b.open(filepath.Join(dir, "g1"))
+	b.await(`text("h1") === "a" && !one("#class")`)
+	b.open(dir)
+	b.click(".hardest a")
+	b.await(fmt.Sprintf(`onScreen("#c2") && text("#c2 a") === %q`, "a|"+markup))
 }
 
 // busyReport has a run with some messages, an operation for every ten, and a failure near the end.
 func busyReport(messages int) *scenarios.Report {
+	result := busyResult(messages)
+	result.KeepTraffic(&scenarios.TrafficRoom{})
+	report := &scenarios.Report{Scenarios: []scenarios.Result{result}}
+	report.Conclude()
+	return report
+}
+
+func busyResult(messages int) scenarios.Result {
 	random := rand.New(rand.NewPCG(1, 1))
 	h := &scenarios.History{Describe: func(m scenarios.Message) (string, string) {
 		return "Tentative", fmt.Sprintf("slot: %d, seq: %d, token: %x", m.Slot, m.Sent, random.Uint64())
@@ -196,10 +222,7 @@ func busyReport(messages int) *scenarios.Report {
 	}
 	result := scenarios.Result{Name: "Busy", MaxScore: 1, Run: run, Findings: []scenarios.Finding{scenarios.Failf("rule", "%s", h.Operations[len(h.Operations)*3/4])}}
 	result.Conclude()
-	result.KeepTraffic(1)
-	report := &scenarios.Report{Scenarios: []scenarios.Result{result}}
-	report.Conclude()
-	return report
+	return result
 }
 
 func pageSize(t testing.TB, dir string, report *scenarios.Report) int64 {
@@ -220,19 +243,26 @@ func (b tab) workBusyPage(dir string) {
 	b.await(`text(".omitted").includes("Zoom in") && text("svg text").includes("healing")`)
 }
 
-func TestAHundredThousandMessagesFitInAPage(t *testing.T) {
-	report, dir := busyReport(100_000), t.TempDir()
-	if size := pageSize(t, dir, report); size > 10e6 || report.Scenarios[0].Run.Traffic.Cut > 0 {
-		t.Errorf("the page has %d bytes, and %d messages are cut", size, report.Scenarios[0].Run.Traffic.Cut)
+func (b tab) checkBusyPage() {
+	report, dir := busyReport(100_000), b.TempDir()
+	if size := pageSize(b, dir, report); size > 10e6 || report.Scenarios[0].Run.Traffic.Cut > 0 {
+		b.Errorf("the page has %d bytes, and %d messages are cut", size, report.Scenarios[0].Run.Traffic.Cut)
 	}
-	newTab(t).workBusyPage(dir)
+	b.workBusyPage(dir)
+	c, prints := b.browser.(*chromium)
+	if prints {
+		printed, err := chromedp.Run(c.ctx, chromedp.PrintToPDF())
+		if err != nil || !bytes.HasPrefix(printed, []byte("%PDF")) {
+			b.Errorf("printing: %v", err)
+		}
+	}
 }
 
 // BenchmarkBusyPage opens a page, waits for the failure to be drawn, and zooms out to the whole run.
 func BenchmarkBusyPage(b *testing.B) {
 	for _, messages := range []int{1000, 100_000} {
 		b.Run(fmt.Sprint(messages), func(b *testing.B) {
-			dir, browser := b.TempDir(), newTab(b)
+			dir, browser := b.TempDir(), newTab(b, startChromium(b))
 			size := pageSize(b, dir, busyReport(messages))
 			for b.Loop() {
 				browser.workBusyPage(dir)

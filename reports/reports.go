@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -44,12 +45,15 @@ func store(dir string, results any) error {
 }
 
 func render(dir string, report *scenarios.Report) error {
+	// A staff report lies two folders below the class's page.
+	isInClass := filepath.Base(filepath.Dir(dir)) == scenarios.StaffFolder
+	page := func(w io.Writer, report *scenarios.Report) error { return writePage(w, report, isInClass) }
 	var files errgroup.Group
 	for _, file := range []struct {
 		name  string
 		write func(io.Writer, *scenarios.Report) error
 	}{
-		{PageFile, writePage}, {JUnitFile, writeJUnit}, {cucumberFile, writeCucumber}, {gradescopeFile, WriteGradescope},
+		{PageFile, page}, {JUnitFile, writeJUnit}, {cucumberFile, writeCucumber}, {gradescopeFile, WriteGradescope},
 		{autolabFile, writeAutolab}, {summaryFile, writeMarkdown}, {annotationsFile, writeAnnotations},
 	} {
 		files.Go(func() error {
@@ -111,8 +115,15 @@ func tally(report *scenarios.Report) string {
 			seconds++
 		}
 	}
+	var remarks []string
+	if slices.ContainsFunc(report.Scenarios, func(r scenarios.Result) bool { return r.Hidden && r.Steps == nil }) {
+		remarks = append(remarks, "all hidden scenarios count as one")
+	}
 	if seconds > 0 {
-		text += fmt.Sprintf(" (%d took a second run)", seconds)
+		remarks = append(remarks, fmt.Sprintf("%d took a second run", seconds))
+	}
+	if remarks != nil {
+		text += " (" + strings.Join(remarks, "; ") + ")"
 	}
 	return text
 }
@@ -178,10 +189,14 @@ func wentWrong(verdict scenarios.Verdict) bool {
 }
 
 func word(verdict scenarios.Verdict) string {
-	if verdict == scenarios.NotApplicable {
+	switch verdict {
+	case scenarios.NotApplicable:
 		return "n/a"
+	case scenarios.Skipped:
+		return "not reached"
+	default:
+		return string(verdict)
 	}
-	return string(verdict)
 }
 
 func reason(result scenarios.Result) string {

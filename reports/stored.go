@@ -146,15 +146,16 @@ func (s *Stored) Kind() Kind {
 	return ReportFolder
 }
 
-// Failed lists the scenarios of one submission that were run and did not pass.
-func (s *Stored) Failed() []scenarios.Result {
+// Outstanding gives the tokens of a submission's scenarios that did not pass, or got no verdict, when they were last selected.
+func (s *Stored) Outstanding() []string {
 	if s.report == nil {
 		return nil
 	}
-	return slices.DeleteFunc(slices.Clone(s.report.Scenarios), func(r scenarios.Result) bool { return !wentWrong(r.Verdict) })
-}
-
-// LeftOut says whether the run ended before a scenario of its own had a verdict.
-func (s *Stored) LeftOut(feature, name string) bool {
-	return s.report != nil && slices.Contains(s.report.Unjudged, tokenOf(feature, name))
+	tokens := slices.Concat(s.report.Outstanding, s.report.Unjudged)
+	for _, result := range s.report.Scenarios {
+		if wentWrong(result.Verdict) && result.Steps != nil {
+			tokens = append(tokens, TokenOf(result.Feature, result.Name))
+		}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(tokens)))
 }

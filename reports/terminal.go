@@ -154,6 +154,7 @@ func (t *Terminal) Summary(report *scenarios.Report) {
 	for _, note := range report.Notes {
 		lines = append(lines, textfile.Printable(note))
 	}
+	lines = append(lines, doubtLines(report)...)
 	if report.Sharing != "" {
 		lines = append(lines, textfile.Printable(report.SharingNotice()))
 	}

@@ -31,6 +31,10 @@ type reportView struct {
 	Views, Failures []*scenarioView
 	// Causes has the Failures in groups.
 	Causes [][]*scenarioView
+	// Doubts lists the scenarios that may differ under the grader.
+	Doubts []doubt
+	// IsInClass is set on a page for staff, which links to the class.
+	IsInClass bool
 }
 
 type scenarioView struct {
@@ -48,8 +52,8 @@ type scenarioView struct {
 	Outputs     []outputView
 }
 
-func viewOf(report *scenarios.Report) *reportView {
-	view := &reportView{Report: report, Parts: partsOf(report)}
+func viewOf(report *scenarios.Report, isInClass bool) *reportView {
+	view := &reportView{Report: report, Parts: partsOf(report), Doubts: doubtsIn(report), IsInClass: isInClass}
 	wrong := len(report.Scenarios) - report.Count(scenarios.Pass) - report.Count(scenarios.NotApplicable)
 	for i, result := range report.Scenarios {
 		s := &scenarioView{Result: result, Anchor: fmt.Sprint("s", i), Command: textfile.ShellLine(result.Repeat)}
@@ -60,7 +64,8 @@ func viewOf(report *scenarios.Report) *reportView {
 		all, among := passingRoom, len(report.Scenarios)
 		if wentWrong(result.Verdict) {
 			view.Failures, all, among = append(view.Failures, s), failingRoom, wrong
-			s.RulesBroken = result.Run != nil && !slices.ContainsFunc(result.Steps, func(step scenarios.StepResult) bool { return wentWrong(step.Verdict) })
+			s.RulesBroken = result.Verdict == scenarios.Fail && result.Run != nil &&
+				!slices.ContainsFunc(result.Steps, func(step scenarios.StepResult) bool { return wentWrong(step.Verdict) })
 		} else if among == 1 {
 			all = failingRoom
 		}

@@ -33,6 +33,13 @@ type column struct {
 	Name           string
 	Hidden         bool
 	Failed, Judged int
+	// Failures has those submissions.
+	Failures []failureLink
+}
+
+type failureLink struct {
+	Submission, Folder string
+	Place              int
 }
 
 type classRow struct {
@@ -75,6 +82,9 @@ func classViewOf(class *scenarios.Class) *classView {
 			row.Cells = append(row.Cells, make([]classCell, max(0, c.Number-len(row.Cells)))...)
 			row.Cells[c.Number-1] = classCell{result.Verdict, place}
 			c.count(result.Verdict)
+			if result.Verdict == scenarios.Fail {
+				c.Failures = append(c.Failures, failureLink{g.Submission, g.Folder, place})
+			}
 		}
 		view.Rows = append(view.Rows, row)
 	}

@@ -26,6 +26,8 @@ type History struct {
 	// Fired says that a server sent enough messages to set off a Freeze.
 	Fired    bool      `json:"-"`
 	Messages []Message `json:"-"`
+	// Cited has the Number of each message that a clue names.
+	Cited []int `json:"-"`
 	// Counted is the number of messages or answers that have counted towards a sweep's fault.
 	Counted int `json:"-"`
 	// Passages has the first messages between servers, in the order of their delivery.

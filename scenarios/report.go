@@ -39,6 +39,8 @@ type Report struct {
 	Partial bool `json:"partial,omitempty"`
 	// Unjudged has a token for each of those, which does not give away the name of a hidden one.
 	Unjudged []string `json:"unjudged,omitempty"`
+	// Outstanding has such a token for each scenario that did not pass when it was last run into this folder.
+	Outstanding []string `json:"outstanding,omitempty"`
 	// Held says why failures wait for staff to look at them, which makes the report incomplete.
 	Held string `json:"held,omitempty"`
 	// Override is set if staff have set the grade, and Sum if it is more than that of the scenarios.

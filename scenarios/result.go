@@ -20,7 +20,7 @@ const (
 	Error Verdict = "error"
 	// NotApplicable is for what cannot be seen of this kind of submission. It is left out of the maximum.
 	NotApplicable Verdict = "not_applicable"
-	// Skipped is for the steps after one that did not pass.
+	// Skipped is for a step that the run did not reach.
 	Skipped Verdict = "skipped"
 )
 
@@ -118,7 +118,9 @@ type Result struct {
 	SweepCount *int `json:"sweep_count,omitempty"`
 	// Unfired has the kind of each fault that never took effect in a run that has passed.
 	Unfired []FaultKind `json:"unfired,omitempty"`
-	Run     *Run        `json:"run,omitempty"`
+	// Shortfalls say why the verdict may differ under the grader.
+	Shortfalls []Shortfall `json:"shortfalls,omitempty"`
+	Run        *Run        `json:"run,omitempty"`
 	// Coverage is set for a search.
 	Coverage *Coverage `json:"coverage,omitempty"`
 	// Found is the feature that fails, if a search has written it.
@@ -126,6 +128,16 @@ type Result struct {
 	// Digest identifies the files, the scenario and the settings that led to it. Only staff reports have it.
 	Digest string `json:"digest,omitempty"`
 }
+
+// Shortfall is something that a system cannot do, and that the grader's does.
+type Shortfall string
+
+const (
+	// CannotStop is for a freeze that only held the server's links.
+	CannotStop Shortfall = "cannot_stop"
+	// CannotIsolate is for servers that shared one network and their folders.
+	CannotIsolate Shortfall = "cannot_isolate"
+)
 
 // StepResult is a Gherkin step and how it went.
 type StepResult struct {

@@ -34,6 +34,8 @@ type Case struct {
 	id     string
 	source *textfile.File
 	steps  []step
+	// scripts has the names by which its steps call files.
+	scripts []string
 	// firstLine is that of its "Scenario:", and lastLine that of its last step or row.
 	firstLine, lastLine int
 	// weight counts its slots and its clients' steps.
@@ -49,6 +51,7 @@ type step struct {
 	expects          []scenarios.Expectation
 	// fault is the one that it adds, or nil.
 	fault *scenarios.Fault
+	action
 	// isForeign marks one that is left to a course's own godog definitions.
 	isForeign bool
 }
@@ -96,6 +99,7 @@ func (d *document) newCase(pickle *messages.Pickle, fallback *assignment.Assignm
 			c.Scenario = s
 		}
 	}
+	c.scripts = draft.scriptNames
 	c.weight = len(draft.Scenario.Schedule)
 	for _, client := range draft.Scenario.Clients {
 		c.weight += len(client.Steps)
@@ -133,6 +137,7 @@ func (c *Case) addStep(d *draft, pickled *messages.PickleStep, written *messages
 		c.steps = append(c.steps, s)
 		return
 	}
+	d.action = action{}
 	expected, faults := len(d.Scenario.Expect), len(d.Scenario.Faults)
 	found, args, err := match(sentencesOf(d.file), pickled.Text)
 	switch {
@@ -147,8 +152,10 @@ func (c *Case) addStep(d *draft, pickled *messages.PickleStep, written *messages
 	}
 	if c.Problems.Add(d.file, s.Line, err); err == nil {
 		s.sentence = found
+		s.action = d.action
 		if len(d.Scenario.Faults) > faults {
 			s.fault = new(d.Scenario.Faults[faults])
+			s.slot = s.fault.Slots.First
 		}
 		s.firstExpectation, s.expects = expected, d.Scenario.Expect[expected:]
 		for i := range s.expects {

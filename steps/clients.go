@@ -20,7 +20,7 @@ var clientSentences = []sentence{
 			if err != nil {
 				return err
 			}
-			return d.Pin(count(args[0]), assignment.Pinned{Client: args[1], Request: request})
+			return d.pin(count(args[0]), assignment.Pinned{Client: args[1], Request: request})
 		},
 	},
 	{
@@ -36,7 +36,7 @@ var clientSentences = []sentence{
 			if err != nil {
 				return err
 			}
-			return d.Pin(count(args[0]), operations...)
+			return d.pin(count(args[0]), operations...)
 		},
 	},
 	{
@@ -72,6 +72,7 @@ var clientSentences = []sentence{
 			if err != nil {
 				return err
 			}
+			d.scriptNames = append(d.scriptNames, args[2])
 			return d.addScript(args, script)
 		},
 	},
@@ -137,4 +138,12 @@ func (d *draft) addScripted(args []string, blocks ...assignment.Block) error {
 		}
 	}
 	return nil
+}
+
+func (d *draft) pin(slot int, operations ...assignment.Pinned) error {
+	d.action.slot = slot
+	for _, op := range operations {
+		d.action.clients = append(d.action.clients, op.Client)
+	}
+	return d.Pin(slot, operations...)
 }

@@ -15,6 +15,10 @@ type draft struct {
 	file     *textfile.File
 	scripts  *scriptShelf
 	warnings textfile.Problems
+	// scriptNames lists the files that its steps have named.
+	scriptNames []string
+	// action is that of the present step.
+	action action
 
 	text  string
 	table [][]string

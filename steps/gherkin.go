@@ -18,9 +18,10 @@ import (
 type document struct {
 	file *textfile.File
 	// text is what the parser was given.
-	text    string
-	feature *messages.Feature
-	pickles []*messages.Pickle
+	text     string
+	feature  *messages.Feature
+	pickles  []*messages.Pickle
+	comments []*messages.Comment
 	// steps and lines find the written steps, scenarios and example rows by id.
 	steps map[string]*messages.Step
 	lines map[string]int
@@ -103,6 +104,7 @@ func parse(file *textfile.File, newID func() string, before unrolling) (*documen
 		problems.Add(file, 1, textfile.Hintf(`start with "Feature:"`, "the file has no feature"))
 		return nil, problems
 	}
+	d.comments = parsed.Comments
 	d.checkDescription(d.feature.Location, d.feature.Description, &problems)
 	d.checkTags(d.feature.Tags, &problems)
 	d.unrolled.inherit(nil, d.feature.Tags)

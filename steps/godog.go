@@ -143,7 +143,7 @@ func (g *Grader) begin(ctx context.Context, w *world, pickle *godog.Scenario) {
 	w.finish = func(result scenarios.Result) {
 		// It is not known how many scenarios will share the report.
 		const usualSuite = 30
-		result.KeepTraffic(usualSuite)
+		result.KeepTraffic(&scenarios.TrafficRoom{Scenarios: usualSuite})
 		s.report.Add(place, result)
 	}
 }

@@ -40,8 +40,7 @@ type Plan struct {
 type execution struct {
 	plan  Plan
 	cases []*Case
-	// total counts the scenarios that will share a report.
-	total int
+	room  scenarios.TrafficRoom
 	mu    sync.Mutex
 	// results has a verdict only where a case has ended.
 	results []scenarios.Result
@@ -54,7 +53,7 @@ func (s *Suite) Run(ctx context.Context, plan Plan) []scenarios.Result {
 }
 
 func (s *Suite) run(ctx context.Context, plan Plan, total int) []scenarios.Result {
-	e := &execution{plan: plan, total: total, cases: s.Cases, results: make([]scenarios.Result, len(s.Cases))}
+	e := &execution{plan: plan, room: scenarios.TrafficRoom{Scenarios: total}, cases: s.Cases, results: make([]scenarios.Result, len(s.Cases))}
 	runnable := map[string]int{}
 	for i, c := range s.Cases {
 		switch {
@@ -129,7 +128,7 @@ func (e *execution) begin(w *world, index int, pickle *godog.Scenario) {
 		w.judge = func(ctx context.Context) *trial.Trial { return e.plan.search(ctx, request) }
 	}
 	w.finish = func(result scenarios.Result) {
-		result.KeepTraffic(e.total)
+		result.KeepTraffic(&e.room)
 		e.finish(index, result)
 	}
 }

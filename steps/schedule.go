@@ -53,12 +53,18 @@ var scheduleSentences = []sentence{
 		pattern: `the servers['’] connections break at the start of slot (\d+)`,
 		example: "the servers' connections break at the start of slot 2",
 		meaning: "Messages that were waiting on them are lost.",
-		apply:   func(d *draft, args []string) error { return d.Cut(count(args[0])) },
+		apply: func(d *draft, args []string) error {
+			d.action.slot = count(args[0])
+			return d.Cut(d.action.slot)
+		},
 	},
 	{
 		pattern: `(\S+) (?:real )?seconds? pass(?:es)? in slot (\d+)`, example: "12 real seconds pass in slot 2",
 		meaning: "The slot stays open on the wall clock, so that the servers' own timeouts fire.",
-		apply:   func(d *draft, args []string) error { return d.AddWait(count(args[1]), args[0]) },
+		apply: func(d *draft, args []string) error {
+			d.action.slot = count(args[1])
+			return d.AddWait(d.action.slot, args[0])
+		},
 	},
 	{
 		pattern: oneAtATime + `(?:, first (.+?))?`, example: oneAtATime + ", first {a} to {b}, {b} to {a}",

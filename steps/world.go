@@ -92,11 +92,12 @@ func (w *world) runStep(ctx context.Context) error {
 	if w.current == nil || w.next < 0 {
 		return errors.New("a sentence of Boneyard's cannot be a nested step, since a scenario is read before it runs")
 	}
-	s, outcome := w.current.steps[w.next], &w.result.Steps[w.next]
+	s := w.current.steps[w.next]
 	if w.isUnfit {
 		return failure{*w.trial.Stop}
 	}
-	outcome.Verdict = scenarios.Pass
+	// This only notes that godog has come so far.
+	w.result.Steps[w.next].Verdict = scenarios.Pass
 	if !s.sentence.judges {
 		return nil
 	}
@@ -104,7 +105,6 @@ func (w *world) runStep(ctx context.Context) error {
 	if finding == nil {
 		return nil
 	}
-	outcome.Verdict = finding.Verdict
 	switch {
 	case finding.Verdict != scenarios.NotApplicable:
 		return failure{*finding}
@@ -171,6 +171,7 @@ func (w *world) end(ctx context.Context, _ *godog.Scenario, err error) (context.
 	}
 	if w.trial != nil {
 		w.trial.Fill(&w.result)
+		w.current.markSteps(w.trial, w.result.Steps)
 		w.result.Notes = append(w.result.Notes, w.current.faultNotes(w.trial)...)
 	}
 	if w.foreign != nil {

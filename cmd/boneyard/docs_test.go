@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -25,10 +26,8 @@ func (f folder) shell(line string) (string, error) {
 	return string(output), err
 }
 
-// follow stops before the discussion, which has a test of its own.
 func (f folder) follow(page string) (transcript string) {
-	path, _, _ := strings.Cut(manual(f.T).read(page), "\n## The discussion")
-	return f.followText(path)
+	return f.followText(manual(f.T).read(page))
 }
 
 func (f folder) followText(text string) (transcript string) {
@@ -36,13 +35,20 @@ func (f folder) followText(text string) (transcript string) {
 		switch name, language, text := b[1], b[2], b[3]; language {
 		case "sh":
 			for line := range strings.Lines(text) {
+				dir, isMove := strings.CutPrefix(strings.TrimSpace(line), "cd ")
+				if isMove {
+					f.dir = filepath.Join(f.dir, dir)
+					continue
+				}
 				output, err := f.shell(line)
 				if transcript += output; (err != nil) != strings.HasSuffix(line, "# fails\n") {
 					f.Fatalf("%s%v\n%s", line, err, output)
 				}
 			}
 		case "python":
-			f.write("my-bank/server.py", regexp.MustCompile(`class Boney\(.*\n.*\n`).ReplaceAllLiteralString(f.read("my-bank/server.py"), text))
+			f.write("server.py", regexp.MustCompile(`class Boney\(.*\n.*\n`).ReplaceAllLiteralString(f.read("server.py"), text))
+		case "text":
+			contains(f.T, transcript, strings.Split(text, "\n")...)
 		case "console":
 		default:
 			f.write(name, text)
@@ -68,7 +74,7 @@ func TestTheLecturersPath(t *testing.T) {
 
 func TestTheDiscussion(t *testing.T) {
 	runnertest.Long(t)
-	_, section, _ := strings.Cut(manual(t).read("docs/lecturer.md"), "\n## The discussion")
+	_, section, _ := strings.Cut(manual(t).read("docs/puppet.md"), "\n## The discussion")
 	transcript := newFolder(t, nil).followText(section)
 	contains(t, transcript, "catches 1 of 1 known bug", "slot 1> client 9 reads the balance", "BROKEN [", "wrote found.feature", "FAIL  A lonely primary, changed by hand")
 }
@@ -76,7 +82,7 @@ func TestTheDiscussion(t *testing.T) {
 func TestTheStudentsPath(t *testing.T) {
 	runnertest.Long(t)
 	needPython(t)
-	contains(t, newFolder(t, nil).follow("docs/student.md"), "ended the call with Unimplemented", "PASS  1 passed", "[majority]")
+	contains(t, newFolder(t, nil).follow("docs/student.md"), "[majority]")
 }
 
 func TestEveryCommandHasExamplesAndAllThatAreShownExist(t *testing.T) {
@@ -125,4 +131,25 @@ func TestACoursesOwnStepJudgesRuns(t *testing.T) {
 
 func TestTheReadmesFeaturePassesAsItIs(t *testing.T) {
 	newFolder(t, map[string]string{"f.feature": blocksOf(t, "README.md", "gherkin")[0]}).run(0, "test", "f.feature")
+}
+
+// handoutExamples gives the scenarios on the assignments' pages as files.
+func handoutExamples(t *testing.T) map[string]string {
+	files := map[string]string{}
+	for _, name := range []string{"boneybank", "dadtkv", "chimera", "commit", "vsync"} {
+		for place, feature := range blocksOf(t, "docs/"+name+".md", "gherkin") {
+			files[fmt.Sprint("examples/", name, place, ".feature")] = feature
+		}
+	}
+	return files
+}
+
+func TestTheHandoutsExamplesAreFairAndPass(t *testing.T) {
+	t.Parallel()
+	f := newFolder(t, handoutExamples(t))
+	run := f.run(0, "test", "examples")
+	run.says("8 passed")
+	if run.stderr != "" || strings.Contains(run.stdout, "never fired") {
+		t.Error(run.stdout, run.stderr)
+	}
 }

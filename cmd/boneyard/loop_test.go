@@ -183,3 +183,29 @@ func TestAScenarioWithoutAFeatureGetsOneError(t *testing.T) {
 		t.Error(errors.stderr)
 	}
 }
+
+func TestFailedOutlastsARunOfOtherScenarios(t *testing.T) {
+	t.Parallel()
+	f := newFolder(t, map[string]string{"f.feature": three})
+	f.run(exitFail, "test", "f.feature", "--tags", "@b")
+	f.run(0, "test", "f.feature", "--name", "Right")
+	f.write("f.feature", strings.Replace(three, "| 5 ", "| 4 ", 1))
+	f.run(0, "test", "f.feature", "--failed", "--name", "Wrong")
+	f.run(exitFail, "test", "f.feature", "--failed")
+	if namesIn(f.report()) != "Sees 6;" {
+		t.Errorf("got %s", namesIn(f.report()))
+	}
+	f.run(0, "test", "f.feature", "--failed", "--name", "Right", "--format", "junit:none.xml")
+	contains(t, f.read("none.xml"), `tests="0"`)
+}
+
+func TestEveryFormatIsWrittenAndCountsAHiddenFailure(t *testing.T) {
+	t.Parallel()
+	f := newFolder(t, map[string]string{"f.feature": strings.Replace(three, "@b\n  Scenario:", "@hidden\n  Scenario:", 1)})
+	printed := f.run(exitFail, "test", "f.feature:7:11", "--format", "junit:new/j.xml", "--format", "pretty").stdout
+	contains(t, f.read("new/j.xml"), `tests="2"`, `failures="1"`)
+	if !strings.Contains(printed, "(1 passed, 1 failed)") || strings.Contains(printed+f.read("new/j.xml"), "Wrong") {
+		t.Error(printed)
+	}
+	f.run(exitIncomplete, "test", "f.feature:7", "--format", "junit:f.feature/j.xml").complains("cannot write")
+}

@@ -1,4 +1,4 @@
-const GUTTER = 84, LETTER = 6.7;
+const GUTTER = 84, LETTER = 7.2, NAMED_SCALE = 5;
 // More shapes than these make scrolling slow, and cannot be told apart anyway.
 const MAX_ARROWS = 900, MAX_BARS = 600;
 
@@ -10,6 +10,7 @@ class Drawing {
     this.slots();
     run.lanes.forEach((lane) => this.lane(lane));
     this.incidents();
+    this.gaps();
     this.visible = run.shown.filter((m) => this.sees(m));
     const arrows = this.thinned(this.visible, MAX_ARROWS);
     arrows.forEach((m) => this.arrow(m));
@@ -95,6 +96,14 @@ class Drawing {
     }
   }
 
+  gaps() {
+    for (const gap of this.run.gaps.filter((each) => this.sees(each))) {
+      const [x, end] = [this.clamp(gap.x0), this.clamp(gap.x1)];
+      this.add("rect", "gap", { x, y: HEADER, width: Math.max(2, end - x), height: this.run.height - HEADER });
+      this.text("halo late strong", Math.max(x, GUTTER) + 4, HEADER + 12, `✂ ${gap.messages} messages are cut here`, Math.max(end - x, 40));
+    }
+  }
+
   // remark writes under a lane, at the first free place from x on.
   remark(lane, x, className, words) {
     const taken = this.remarks.get(lane) ?? [], width = (words.length + 2) * LETTER;
@@ -122,9 +131,9 @@ class Drawing {
     this.items.set(this.add("path", "reach", { d: shaft }), m);
     const degrees = (angle * 180) / Math.PI;
     if (m.blamed) {
-      const words = m.picked ? `● ${m.name} held back` : "✗ sent while frozen";
-      if (this.isFree(`alarm ${m.from.id}`, x, 140)) this.remark(m.from, x, "halo alarm", words);
-    } else if (this.scale < 5 || ofClient || lost) {
+      const words = m.whileFrozen ? `✗ ${m.name}, sent while frozen` : m.picked ? `● ${m.name} held back` : `✗ ${m.name}`;
+      if (this.isFree(`alarm ${m.from.id}`, x, 140)) this.remark(m.from, Math.min(x, this.width - (words.length + 1) * LETTER), "halo alarm", words);
+    } else if (this.scale < NAMED_SCALE || ofClient || lost) {
       return;
     } else if (m.held) {
       // What a late message is matters where it arrives.

@@ -21,23 +21,43 @@ function startTimelines() {
   addEventListener("beforeprint", () => roots.forEach(build));
 }
 
-function openLinkedScenario() {
-  const scenario = document.getElementById(location.hash.slice(1));
-  if (scenario?.matches(".scenario")) scenario.open = true;
+function openLinked() {
+  const target = document.getElementById(location.hash.slice(1)), around = target?.closest("details");
+  if (!around || around.open) return;
+  around.open = true;
+  target.scrollIntoView();
 }
 
+// The order is kept in the tab's name, which a page from a file may always write. So it is there again after a look at a student.
 function makeSortable(table) {
-  const collator = new Intl.Collator("en", { numeric: true });
+  const collator = new Intl.Collator("en", { numeric: true }), headings = [...table.tHead.rows[0].cells];
+  const compare = (a, b) => (a.dataset.sort ? a.dataset.sort - b.dataset.sort : collator.compare(a.textContent, b.textContent));
+  const sort = ({ column, direction }) => {
+    for (const heading of headings) heading.ariaSort = heading.cellIndex !== column ? null : direction > 0 ? "ascending" : "descending";
+    const body = table.tBodies[0];
+    body.append(...[...body.rows].sort((a, b) => direction * compare(a.cells[column], b.cells[column])));
+  };
   table.tHead.addEventListener("click", (event) => {
     const heading = event.target.closest("button")?.parentElement;
     if (!heading) return;
-    const direction = heading.ariaSort === "ascending" ? -1 : 1;
-    for (const other of heading.parentElement.cells) other.ariaSort = null;
-    heading.ariaSort = direction > 0 ? "ascending" : "descending";
-    const compare = (a, b) => (a.dataset.sort ? a.dataset.sort - b.dataset.sort : collator.compare(a.textContent, b.textContent));
-    const body = table.tBodies[0], column = heading.cellIndex;
-    body.append(...[...body.rows].sort((a, b) => direction * compare(a.cells[column], b.cells[column])));
+    const order = { column: heading.cellIndex, direction: heading.ariaSort === "ascending" ? -1 : 1 };
+    sort(order);
+    window.name = `sort ${order.column} ${order.direction}`;
   });
+  const [, column, direction] = window.name.match(/^sort (\d+) (-?1)$/) ?? [];
+  if (headings[column]) sort({ column: Number(column), direction: Number(direction) });
+}
+
+// Selecting the command too lets Ctrl-C work where the browser keeps its clipboard to itself.
+function offerCopy(command) {
+  const button = Object.assign(document.createElement("button"), { className: "copy control", textContent: "Copy", ariaLive: "polite" });
+  command.after(button);
+  button.addEventListener("click", async () => {
+    getSelection().selectAllChildren(command);
+    const copied = await navigator.clipboard?.writeText(command.textContent).then(() => true, () => false);
+    button.textContent = copied ? "Copied" : "Selected: press Ctrl-C";
+  });
+  button.addEventListener("blur", () => (button.textContent = "Copy"));
 }
 
 function offerThemes(button) {
@@ -49,11 +69,12 @@ function offerThemes(button) {
   });
 }
 
-addEventListener("hashchange", openLinkedScenario);
+addEventListener("hashchange", openLinked);
 addEventListener("DOMContentLoaded", () => {
   offerThemes(document.getElementById("theme"));
   document.querySelectorAll(".sortable").forEach(makeSortable);
-  openLinkedScenario();
+  document.querySelectorAll(".command").forEach(offerCopy);
+  openLinked();
   startTimelines();
 });
 

@@ -1,4 +1,4 @@
-const HELD = 1, WHILE_FROZEN = 2, PICKED = 4;
+const HELD = 1, WHILE_FROZEN = 2, PICKED = 4, CITED = 8;
 const HEADER = 22, TALL_LANE = 60, LOW_LANE = 24;
 
 async function unpackRun(packed) {
@@ -15,11 +15,12 @@ class Run {
     this.incidents ??= [];
     this.byId = new Map(this.lanes.map((lane) => [lane.id, lane]));
     this.bars = this.bars.filter((bar) => this.byId.has(bar.lane));
-    const { words = [], rows = [] } = this.traffic ?? {};
+    const { words = [], rows = [], gaps = [] } = this.traffic ?? {};
+    this.gaps = gaps;
     this.messages = (rows ?? []).map(([from, to, name, content, size, sent, took, flags]) => ({
       from: this.byId.get(words[from]), to: this.byId.get(words[to]), name: words[name] ?? "", content: words[content] ?? "",
       size, sent, delivered: took < 0 ? null : sent + took, held: Boolean(flags & HELD),
-      picked: Boolean(flags & PICKED), blamed: Boolean(flags & (WHILE_FROZEN | PICKED)),
+      picked: Boolean(flags & PICKED), whileFrozen: Boolean(flags & WHILE_FROZEN), blamed: Boolean(flags & (WHILE_FROZEN | PICKED | CITED)),
       x0: 0, x1: 0,
     })).filter((m) => m.from && m.to);
   }
@@ -50,6 +51,10 @@ class Run {
       if (!this.byId.get(bar.lane).role) spans.push([bar.call, bar.return ?? END, Math.min(bar.blamed ? 45 : 26, bar.label.length * 0.75 + 3)]);
     }
     for (const m of this.shown) times.push(m.sent, m.delivered ?? m.sent);
+    for (const gap of this.gaps) {
+      times.push(gap.from, gap.to + 1);
+      spans.push([gap.from, gap.to + 1, 24]);
+    }
     const axis = new Axis(times, spans);
     this.length = axis.place(END) + 2;
     this.momentX = this.moment ? axis.place(this.moment) : null;
@@ -63,6 +68,7 @@ class Run {
     }
     for (const bar of this.bars) [bar.x0, bar.x1] = [axis.place(bar.call), axis.place(bar.return ?? END)];
     for (const m of this.shown) [m.x0, m.x1] = [axis.place(m.sent), axis.place(m.delivered ?? m.sent)];
+    for (const gap of this.gaps) [gap.x0, gap.x1] = [axis.place(gap.from), axis.place(gap.to + 1)];
     this.axis = axis;
     this.sequence = null;
   }
@@ -84,7 +90,7 @@ class Run {
   }
 
   fate(m) {
-    const sent = `sent in ${this.slotAt(m.sent)}${m.blamed && !m.picked ? " while frozen" : ""}`;
+    const sent = `sent in ${this.slotAt(m.sent)}${m.whileFrozen ? " while frozen" : ""}`;
     if (m.delivered === null) return `${sent}, ${m.held ? "held and " : ""}never delivered`;
     return m.held ? `${sent}, held, delivered in ${this.slotAt(m.delivered)}` : sent;
   }

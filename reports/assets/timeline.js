@@ -45,7 +45,7 @@ class Timeline {
   filter() {
     const [kind, process, text] = ["kind", "process", "text"].map((name) => this.part(`[name=${name}]`).value);
     const ofKind = { all: () => true, none: () => false, held: (m) => m.held, servers: (m) => m.from.role && m.to.role }[kind] ??
-      ((m) => [m.from, m.to].every((lane) => !lane.role || kind === `tier ${lane.role}`));
+      ((m) => m.blamed || [m.from, m.to].every((lane) => !lane.role || kind === `tier ${lane.role}`));
     const wanted = text.trim().toLowerCase();
     return (m) => ofKind(m) && (!process || m.from.id === process || m.to.id === process) &&
       (!wanted || m.name.toLowerCase().includes(wanted) || m.content.toLowerCase().includes(wanted));
@@ -70,7 +70,8 @@ class Timeline {
   home() {
     const failure = this.run.failure();
     if (!failure) return this.show(10, 0);
-    const [first, last] = failure, scale = Math.min(10, Math.max(2, this.room() / (last - first + 30)));
+    // Below that scale the messages have no names.
+    const [first, last] = failure, scale = Math.min(10, Math.max(NAMED_SCALE, this.room() / (last - first + 30)));
     this.show(scale, last + 12 - this.room() / scale / 2);
   }
 
@@ -113,6 +114,8 @@ class Timeline {
       run.cutBars && `${run.cutBars} operations and events are cut.`,
       this.drawing.isThinned && "Zoom in to see all that is here.",
     ].filter(Boolean).join(" ");
+    const total = run.messages.length;
+    this.part(".matched").textContent = run.shown.length < total ? `${run.shown.length} of ${total} messages match` : `${total} messages`;
     this.list();
   }
 

@@ -78,12 +78,15 @@ type Judgement struct {
 	Notes []string
 }
 
-// Expectations judges none unless the observation is whole, and none after a premise that was not reached.
+// Expectations finds none unmet unless the observation is whole, and none after a premise that was not reached.
 func (j Judge) Expectations(o check.Observation, expectations []scenarios.Expectation) (all Judgement) {
 	isJudging := o.IsWhole()
 	for _, e := range expectations {
 		finding := &scenarios.Finding{Verdict: scenarios.NotApplicable}
 		if !isJudging {
+			if j.heldBeforeHalt(o, e) {
+				finding = nil
+			}
 			all.Each = append(all.Each, finding)
 			continue
 		}
@@ -109,6 +112,16 @@ func (j Judge) Expectations(o check.Observation, expectations []scenarios.Expect
 		all.Each = append(all.Each, finding)
 	}
 	return all
+}
+
+// heldBeforeHalt says whether a run that was stopped had already met an expectation. It is only for the report.
+func (j Judge) heldBeforeHalt(o check.Observation, e scenarios.Expectation) bool {
+	if o.Halt == nil || o.History == nil || o.Stop != nil || o.Shows != nil || o.IsCalmStart {
+		return false
+	}
+	lastSlot := max(e.Slots.Last, e.Before-1)
+	isOver := lastSlot > 0 && lastSlot < len(o.History.SlotStarts) || e.Kind == scenarios.Sees && e.Servers == nil
+	return isOver && j.verify(o.Scenario, o.History, e) == nil
 }
 
 func (j Judge) verify(s *scenarios.Scenario, h *scenarios.History, e scenarios.Expectation) *scenarios.Finding {

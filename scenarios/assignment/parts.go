@@ -32,6 +32,8 @@ type Words struct {
 	// Leaders gives the server that was elected in each slot, and Leader is what a report calls that.
 	Leaders func(*scenarios.History) map[int]string
 	Leader  string
+	// LeaderRole, if set, is the only role whose servers a report shows as elected.
+	LeaderRole string
 }
 
 func (w Words) addTo(a *Assignment) { a.Words = w }
@@ -126,6 +128,8 @@ type Contract struct {
 	Fakes func(shown map[string][]string) []Fake
 	// Path is that of its YAML, on the machine that has loaded it from there.
 	Path string
+	// Statement, if set, is the path of the course's own text for students. Summary says in Markdown what is checked.
+	Statement, Summary string
 	// Placeholders, if set, lists those that a manifest may use.
 	Placeholders []string
 	// Suite is what runs when no feature is named.
@@ -134,6 +138,8 @@ type Contract struct {
 	Reference string
 	// Faults, if set, lists the kinds that explore may use beside the Failures. It then makes outages of whole servers.
 	Faults []scenarios.FaultKind
+	// SharesAddresses says that all servers expect the same address for a peer.
+	SharesAddresses bool
 	// Steered says that the servers are told whom they suspect, or who leads.
 	Steered bool
 	// AnnouncesFreezes says that a freeze is only a debug call, so that a scenario with one must be Unenforced.

@@ -40,7 +40,7 @@ var Assignment = assignment.Define(
 			bankHadLease, bankHadMajority, ledger.Linearizable, check.EqualAnswers, ledger.MoneyIsConserved, answersHadChains,
 		},
 	},
-	assignment.Words{Example: example, Hints: hints, Kinds: kinds, Sentences: sentences, Remarks: remarks, Leaders: primaries, Leader: "primary"},
+	assignment.Words{Example: example, Hints: hints, Kinds: kinds, Sentences: sentences, Remarks: remarks, Leaders: primaries, Leader: "primary", LeaderRole: bank},
 	assignment.Lint{Validate: validate, MustAnswer: mustAnswer},
 	assignment.Configs{Dialect: dialect, Predict: predict},
 	assignment.ConsoleMode{Play: playOnConsoles, Fits: fitsEveryConsole, ReplyGroups: replyGroups, Calls: operations},

@@ -30,7 +30,7 @@ func Open(name string) (*assignment.Assignment, error) {
 	}
 	info, err := os.Stat(name)
 	if err == nil && info.IsDir() {
-		name = filepath.Join(name, "assignment.yaml")
+		name = filepath.Join(name, FileName)
 	}
 	a, err := declared.Load(name, findModel)
 	if err != nil {
@@ -72,4 +72,15 @@ func Draft(name, model string, protos []string) (map[string]string, error) {
 		return nil, err
 	}
 	return declared.Draft(name, protos, []*models.Model{chosen})
+}
+
+// FileName is that of the YAML in an assignment's folder.
+const FileName = declared.FileName
+
+// Export gives the files of an assignment in YAML, by paths below one folder. It gives none for any other.
+func Export(a *assignment.Assignment) (map[string]string, error) {
+	if a.Contract == nil || a.Contract.Source == nil {
+		return nil, nil
+	}
+	return declared.Export(a.Contract.Source)
 }

@@ -100,7 +100,7 @@ func (r steering) Steer(hook, id string, call hosting.Call) (proto.Message, erro
 			ctx, cancel = process.WithPatience(ctx, min(client.Timeout(), r.patience/2), r.load)
 			defer cancel()
 		}
-		err := translated{s.conn, r.run}.Invoke(ctx, mapping.Path(call.Method), call.Request, reply, grpc.WaitForReady(true))
+		err := translated{s.conn, r.run, ""}.Invoke(ctx, mapping.Path(call.Method), call.Request, reply, grpc.WaitForReady(true))
 		isTolerated = err != nil && (call.Tolerates(err) || isStopped())
 		if isTolerated {
 			return nil
@@ -117,7 +117,8 @@ func (r steering) Steer(hook, id string, call hosting.Call) (proto.Message, erro
 // translated speaks a submission's own protocol, and notes each guess that it relies on.
 type translated struct {
 	grpc.ClientConnInterface
-	run *run
+	run    *run
+	client string
 }
 
 func (t translated) Invoke(ctx context.Context, path string, request, reply any, options ...grpc.CallOption) error {
@@ -130,5 +131,7 @@ func (t translated) Invoke(ctx context.Context, path string, request, reply any,
 	t.run.mu.Unlock()
 	sent, _ := request.(proto.Message)
 	received, _ := reply.(proto.Message)
-	return translator.Invoke(ctx, t.ClientConnInterface, path, sent, received, options...)
+	err := translator.Invoke(ctx, t.ClientConnInterface, path, sent, received, options...)
+	t.run.noteMissing(t.client, path, err)
+	return err
 }

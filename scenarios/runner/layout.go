@@ -82,7 +82,7 @@ func (r *run) addServer(description scenarios.Server) error {
 	r.servers = append(r.servers, s)
 	r.mu.Unlock()
 	var err error
-	if r.Jail.Isolates() {
+	if r.hasOwnNetworks {
 		s.network, err = isolation.NewNetwork()
 	}
 	return err
@@ -127,6 +127,10 @@ func (r *run) workDirOf(s *server) tree.Path {
 
 // mirror fills a folder with links to all that another has, but for a file at some path. That is also written in the other's spelling of it.
 func mirror(from, to tree.Path, path []string, text string) error {
+	if runtime.GOOS == "windows" {
+		// Only an administrator may make links there.
+		return errors.Join(tree.Clone(from, to), to.Join(path...).Write(text))
+	}
 	problems, spellings := []error{to.MkdirAll()}, []string{path[0]}
 	children, _ := from.List()
 	for _, child := range children {

@@ -2,6 +2,7 @@ package runner
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"github.com/boneyard/boneyard/scenarios"
@@ -52,6 +53,7 @@ func (r *run) probe(ctx context.Context) error {
 			r.hasProbedMethod = true
 			return nil
 		}
+		r.noteMissing(probeClient, method, err)
 		op.Errors[id] = clients.QuoteError(err)
 	}
 	if len(op.Errors) == 0 {
@@ -59,4 +61,23 @@ func (r *run) probe(ctx context.Context) error {
 	}
 	r.refusedProbe = op
 	return clock.ErrUnimplemented
+}
+
+func (r *run) noteMissing(client, method string, err error) {
+	if status.Code(err) == codes.Unimplemented {
+		r.mu.Lock()
+		defer r.mu.Unlock()
+		r.missing[client] = method
+	}
+}
+
+// missingMethod names as Service.Method the one that an operation has called in vain. It is "" for none.
+func (r *run) missingMethod(op *scenarios.Operation) string {
+	if op == nil {
+		return ""
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	method := r.missing[op.Client]
+	return strings.ReplaceAll(strings.TrimPrefix(method[strings.LastIndex(method, ".")+1:], "/"), "/", ".")
 }

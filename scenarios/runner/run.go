@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -15,6 +16,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/clients"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/clock"
+	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/turns"
@@ -38,6 +40,8 @@ type run struct {
 	// host is the driver, if its servers were not written for Boneyard.
 	host   hosting.Host
 	layout hosting.Layout
+	// hasOwnNetworks gives each server one, in which all have the same addresses.
+	hasOwnNetworks bool
 	// abort ends the run. Only its first cause counts.
 	abort context.CancelCauseFunc
 	began time.Time
@@ -45,8 +49,10 @@ type run struct {
 	// dir holds each server's own folder, and no server can write to it.
 	dir string
 	// mu guards servers while they are added, and the guesses that calls have relied on.
-	mu       sync.Mutex
-	guesses  []string
+	mu      sync.Mutex
+	guesses []string
+	// missing has, by client, the last method that a server did not have.
+	missing  map[string]string
 	servers  []*server
 	reserved []*process.Port
 
@@ -101,7 +107,9 @@ func (r *Runner) Run(ctx context.Context, s *scenarios.Scenario, driver Driver, 
 	result.Guesses = slices.Sorted(slices.Values(one.guesses))
 	if result.Halt.Is(evidence.Unimplemented) {
 		result.Halt.Probe = one.refusedProbe
+		result.Halt.Subject = one.missingMethod(cmp.Or(one.refusedProbe, result.Halt.Operation))
 	}
+	result.Shortfalls = one.shortfalls()
 	return result
 }
 
@@ -114,6 +122,7 @@ func (r *Runner) newRun(s *scenarios.Scenario, driver Driver, settings Settings)
 		driver:   driver,
 		layout:   hosting.Layout{Control: true, FreezesItself: true},
 		began:    time.Now(),
+		missing:  map[string]string{},
 		recorder: clients.NewRecorder(s, driver),
 		pace:     pace{pauses: slices.Clone(settings.Pauses)},
 	}
@@ -124,6 +133,7 @@ func (r *Runner) newRun(s *scenarios.Scenario, driver Driver, settings Settings)
 	if one.host != nil {
 		one.layout = one.host.Layout()
 	}
+	one.hasOwnNetworks = r.Jail.Isolates() || one.needsOwnNetworks() && r.Jail == nil && settings.Attendant == nil && isolation.CanMakeNetworks()
 	one.links = one.recorder.Links
 	one.network = one.newNetwork()
 	one.caller = &clients.Caller{Recorder: one.recorder, Dial: one.dial, CarryOut: one.carryOut, Abort: func(err error) { one.abort(err) }}
@@ -151,7 +161,7 @@ func (r *run) play(ctx context.Context) (err error) {
 }
 
 func (r *run) dial(client, server string) grpc.ClientConnInterface {
-	return translated{r.network.Client(links.Link{From: client, To: server}, r.server(server).target()), r}
+	return translated{r.network.Client(links.Link{From: client, To: server}, r.server(server).target()), r, client}
 }
 
 func (r *run) Send(ctx context.Context, op *scenarios.Operation, target string) {

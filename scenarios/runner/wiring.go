@@ -35,7 +35,7 @@ func (r *run) wire(port hosting.Port) error {
 		for j, sender := range r.servers {
 			sender.view.Dial[receiver.ID][port.Name] = books[j][i].Number
 		}
-		if r.layout.Addressing == hosting.Shared && !r.Jail.Isolates() {
+		if r.layout.Addressing == hosting.Shared && !r.hasOwnNetworks {
 			err = r.routeForAll(entrance, port)
 		} else {
 			r.routeForEach(entrance, port)
@@ -54,7 +54,7 @@ func (r *run) addressBooks() ([][]*process.Port, error) {
 	for i := range books {
 		var err error
 		switch {
-		case r.Jail.Isolates() && i > 0:
+		case r.hasOwnNetworks && i > 0:
 			books[i] = books[0]
 		case r.layout.Addressing == hosting.BasePort:
 			books[i], err = process.ReservePorts(r.layout.Offsets)
@@ -82,7 +82,7 @@ func (r *run) fixPorts(book []*process.Port) error {
 		}
 		switch {
 		case number == 0:
-		case !r.Jail.Isolates():
+		case !r.hasOwnNetworks:
 			return (&evidence.Halt{Kind: evidence.NoOwnNetwork, Subject: strconv.Itoa(number)}).Err()
 		default:
 			book[i] = &process.Port{Number: number}

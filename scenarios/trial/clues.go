@@ -25,13 +25,79 @@ var (
 	numbers     = lazy.MustCompile(`(0x[0-9a-f]+|\d+)`)
 )
 
-// findClues needs the history's messages, which a report does not keep.
+// findClues says what the run shows about a failure, and notes in the history which messages it has cited. Each clue is a
+// fact that bears on the finding. It needs the history's messages, which a report does not keep.
 func findClues(s *scenarios.Scenario, h *scenarios.History, failure scenarios.Finding) []string {
-	all := []string{repeatedError(h)}
-	if failure.Rule == "due" {
-		all = append(all, livelock(s, h), silentServer(s, h))
+	var all []string
+	switch failure.Rule {
+	case "due":
+		all = []string{repeatedError(h), livelock(s, h), silentServer(s, h)}
+	case "frozen":
+		all = []string{sentWhileFrozen(h)}
+	default:
+		all = []string{lateMessage(s, h, failure)}
 	}
-	return slices.DeleteFunc(append(all, heldMessages(s, h)...), func(clue string) bool { return clue == "" })
+	return slices.DeleteFunc(append(all, pickedMessages(s, h)...), func(clue string) bool { return clue == "" })
+}
+
+func sentWhileFrozen(h *scenarios.History) string {
+	for _, m := range h.Messages {
+		if m.WhileFrozen {
+			return fmt.Sprintf("The first message that a frozen server sent was %s from %s to %s.", cite(h, m), m.From, m.To)
+		}
+	}
+	return ""
+}
+
+// lateMessage looks at the last exchange before each answer that a finding blames, for a message that the scenario had held.
+func lateMessage(s *scenarios.Scenario, h *scenarios.History, failure scenarios.Finding) string {
+	isLate := func(m *scenarios.Message) bool {
+		return m != nil && m.Held && m.Slot > 0 && wasHeldByScenario(s, *m) && arrivalSlot(h, *m) > m.Slot
+	}
+	for _, mention := range failure.Operations {
+		place := slices.IndexFunc(h.Operations, func(op *scenarios.Operation) bool { return op.Mention() == mention })
+		if place < 0 || h.Operations[place].First() == nil {
+			continue
+		}
+		op := h.Operations[place]
+		answer := op.First()
+		reply := lastArrival(h, answer.At, func(m scenarios.Message) bool {
+			return m.To == answer.From && s.Server(m.From) != nil && m.Delivered > op.Call
+		})
+		if reply == nil {
+			continue
+		}
+		request := lastArrival(h, reply.Sent, func(m scenarios.Message) bool { return m.From == answer.From && m.To == reply.From && m.Sent > op.Call })
+		switch {
+		case isLate(request):
+			return fmt.Sprintf("The scenario held %s Server %s then sent %s back, and after that server %s answered %s.",
+				describeHeld(s, h, *request), reply.From, cite(h, *reply), answer.From, op)
+		case isLate(reply):
+			return fmt.Sprintf("The scenario held %s It was the last message to reach server %s before that answered %s.", describeHeld(s, h, *reply), answer.From, op)
+		}
+	}
+	return ""
+}
+
+// lastArrival is nil if none of the chosen messages had arrived by some moment.
+func lastArrival(h *scenarios.History, by time.Duration, isChosen func(scenarios.Message) bool) (last *scenarios.Message) {
+	for _, m := range h.Messages {
+		if m.Delivered > 0 && m.Delivered <= by && isChosen(m) && (last == nil || m.Delivered >= last.Delivered) {
+			last = &m
+		}
+	}
+	return last
+}
+
+func arrivalSlot(h *scenarios.History, m scenarios.Message) int {
+	slot, _ := slices.BinarySearch(h.SlotStarts, m.Delivered)
+	return slot
+}
+
+// cite names a message, and has its arrow marked.
+func cite(h *scenarios.History, m scenarios.Message) string {
+	h.Cited = append(h.Cited, m.Number)
+	return nameOf(h, m)
 }
 
 func repeatedError(h *scenarios.History) (clue string) {
@@ -83,7 +149,7 @@ func livelock(s *scenarios.Scenario, h *scenarios.History) string {
 	if len(seen) < leastChatter {
 		return ""
 	}
-	return fmt.Sprintf("While the answer was awaited, the servers sent %d different messages, most of them %s. This may be a livelock: a retry that always fails again.",
+	return fmt.Sprintf("While the answer was awaited, the servers sent %d different messages, most of them %s.",
 		len(seen), nameOf(h, commonest))
 }
 
@@ -107,37 +173,28 @@ func silentServer(s *scenarios.Scenario, h *scenarios.History) string {
 		refused := slices.ContainsFunc(h.Operations, func(op *scenarios.Operation) bool { return op.Errors[server.ID] != "" })
 		if unanswered != nil && !refused && s.Active(slot, server.ID) {
 			return fmt.Sprintf("Server %s was running, but it sent nothing more after %s from %s reached it in %s.",
-				server.ID, nameOf(h, unanswered[0]), unanswered[0].From, s.SlotName(slot))
+				server.ID, cite(h, unanswered[0]), unanswered[0].From, s.SlotName(slot))
 		}
 	}
 	return ""
 }
 
-// heldMessages describes those that the scenario names, or else the first that it has held.
-func heldMessages(s *scenarios.Scenario, h *scenarios.History) (clues []string) {
+// pickedMessages describes those that the scenario names.
+func pickedMessages(s *scenarios.Scenario, h *scenarios.History) (clues []string) {
 	for _, m := range h.Messages {
 		if h.IsPicked(m) && len(clues) < mostPicked {
 			clues = append(clues, "The scenario held back "+describeHeld(s, h, m))
 		}
 	}
-	if clues != nil {
-		return clues
-	}
-	for _, m := range h.Messages {
-		if m.Held && m.Slot > 0 && s.Server(m.From) != nil && s.Server(m.To) != nil && wasHeldByScenario(s, m) {
-			return []string{"The first message that the scenario held was " + describeHeld(s, h, m)}
-		}
-	}
-	return nil
+	return clues
 }
 
 func describeHeld(s *scenarios.Scenario, h *scenarios.History, m scenarios.Message) string {
 	fate := "never arrived"
 	if m.Delivered > 0 {
-		arrivedIn, _ := slices.BinarySearch(h.SlotStarts, m.Delivered)
-		fate = "arrived in " + s.SlotName(arrivedIn)
+		fate = "arrived in " + s.SlotName(arrivalSlot(h, m))
 	}
-	return fmt.Sprintf("%s from %s to %s. It was sent in %s, and %s.", nameOf(h, m), m.From, m.To, s.SlotName(m.Slot), fate)
+	return fmt.Sprintf("%s from %s to %s. It was sent in %s, and %s.", cite(h, m), m.From, m.To, s.SlotName(m.Slot), fate)
 }
 
 // wasHeldByScenario leaves out the moment between two slots, in which all links are held.

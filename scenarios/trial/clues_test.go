@@ -1,6 +1,7 @@
 package trial
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -23,7 +24,6 @@ func TestEachClueComesOnlyFromItsOwnSigns(t *testing.T) {
 		"150 different messages, most of them Prepare":             {Messages: repeat(strconv.Itoa)},
 		"": {Messages: repeat(func(int) string { return "heartbeat" })},
 		"Server 2 was running, but it sent nothing more after Accept from 1": {Messages: []scenarios.Message{{From: "1", To: "2", Method: "/P/Accept", Slot: 2, Sent: 21, Delivered: 22}}},
-		"was Commit from 1 to 3. It was sent in slot 1, and never arrived":   {Messages: []scenarios.Message{{From: "1", To: "3", Method: "/P/Commit", Slot: 1, Sent: 11, Held: true}}},
 	} {
 		h.SlotStarts = []time.Duration{10, 20}
 		got := findClues(s, &h, scenarios.Finding{Rule: "due"})
@@ -43,5 +43,29 @@ func TestAServerThatEndedTheCallWithAnErrorIsNotSilent(t *testing.T) {
 	h.Operations = []*scenarios.Operation{{Errors: scenarios.Fields{"1": "Unimplemented"}}}
 	if silentServer(s, h) != "" {
 		t.Error(silentServer(s, h))
+	}
+}
+
+func TestOnlyTheLateMessageBehindAWrongAnswerIsCited(t *testing.T) {
+	s := &scenarios.Scenario{Servers: []scenarios.Server{{ID: "1"}, {ID: "2"}, {ID: "3"}}, Schedule: scenarios.Schedule{{Frozen: []string{"2", "3"}}, {}}}
+	for _, c := range []struct {
+		asked time.Duration
+		want  string
+		cited []int
+	}{
+		{12, "The scenario held Accept from 1 to 3. It was sent in slot 1, and arrived in slot 2. Server 3 then sent Ack back", []int{3, 4}},
+		{23, "", nil},
+	} {
+		op := &scenarios.Operation{Client: "7", Call: c.asked, Answers: []scenarios.Answer{{From: "1", At: 30}}}
+		h := &scenarios.History{SlotStarts: []time.Duration{10, 20}, Operations: []*scenarios.Operation{op}, Messages: []scenarios.Message{
+			{Number: 1, From: "1", To: "2", Method: "Hello", Slot: 1, Sent: 11, Held: true},
+			{Number: 2, From: "1", To: "3", Method: "Hello", Slot: 1, Sent: 11, Delivered: 21, Held: true},
+			{Number: 3, From: "1", To: "3", Method: "Accept", Slot: 1, Sent: 13, Delivered: 22, Held: true},
+			{Number: 4, From: "3", To: "1", Method: "Ack", Slot: 2, Sent: 24, Delivered: 25},
+		}}
+		got := strings.Join(findClues(s, h, scenarios.Failf("linearizable", "%s", op)), "")
+		if !strings.HasPrefix(got, c.want) || (got == "") != (c.want == "") || !slices.Equal(h.Cited, c.cited) {
+			t.Errorf("got %q, citing %v", got, h.Cited)
+		}
 	}
 }

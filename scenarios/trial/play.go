@@ -101,7 +101,7 @@ func (s *Session) Judge(ctx context.Context, r Request) scenarios.Result {
 			result.Notes = append(result.Notes, fmt.Sprintf("The fault %q of %s in %s %s", f.Kind, textfile.List(f.From, "and"), f.Slots.Slots(), remark))
 		}
 	}
-	result.KeepTraffic(1)
+	result.KeepTraffic(&scenarios.TrafficRoom{})
 	result.Seconds = time.Since(began).Seconds()
 	return result
 }

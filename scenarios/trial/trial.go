@@ -3,6 +3,7 @@ package trial
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -67,6 +68,7 @@ func (t *Trial) Fill(result *scenarios.Result) {
 	result.FailsIn = t.result.FailsIn
 	result.SweepCount = t.result.SweepCount
 	result.Unfired = t.result.Unfired
+	result.Shortfalls = t.result.Shortfalls
 	result.Coverage = t.result.Coverage
 	result.Found = t.result.Found
 	result.Runs = t.result.Runs
@@ -87,6 +89,7 @@ func (s *Session) present(d decided, a *assignment.Assignment, written *scenario
 	t := &Trial{Breaches: shown.Breaches, Expectations: shown.Each, sweptPoints: d.sweptPoints}
 	r := &t.result
 	r.Cause = d.Cause
+	r.Shortfalls = shown.Shortfalls
 	r.Notes = slices.Concat(shown.Remarks, shown.Notes)
 	findings := shown.findings(written)
 	lead := s.describeCause(d, written)
@@ -140,6 +143,9 @@ func (s *Session) attachRun(r *scenarios.Result, d decided, a *assignment.Assign
 	r.Run = &scenarios.Run{Servers: written.Servers, Schedule: written.Schedule, Columns: a.Requests.Results, History: h}
 	if a.Leaders != nil {
 		r.Run.Leaders = a.Leaders(h)
+		maps.DeleteFunc(r.Run.Leaders, func(_ int, id string) bool {
+			return a.LeaderRole != "" && !slices.Contains(written.Group(a.LeaderRole), id)
+		})
 		r.Run.Leader = cmp.Or(a.Leader, "leader")
 	}
 	for _, f := range written.Faults {

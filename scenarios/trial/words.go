@@ -9,6 +9,8 @@ import (
 	"strings"
 	"time"
 
+	"google.golang.org/grpc/codes"
+
 	"github.com/boneyard/boneyard/scenarios"
 	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/internal/verdict"
@@ -51,7 +53,7 @@ var hints = map[evidence.Kind]string{
 	evidence.OwnProgram:    "If students may run that copy, pass --expose with its folder. If not, set the grade with boneyard override.",
 	evidence.NotLaunched:   "Check launcher, console.workdir and console.config in submission.yaml, or give the servers' commands under run.",
 	evidence.NoJDK:         "Install one in /usr/lib/jvm or /opt.",
-	evidence.NoOwnNetwork:  "Run it with --sandbox, on a machine where boneyard doctor finds that servers are isolated.",
+	evidence.NoOwnNetwork:  "Run it on Linux, on a machine where boneyard doctor finds that servers are isolated.",
 	evidence.ScriptFailed:  "Mend the script. If a reply is at fault, the script can say so with client.wrong.",
 	evidence.NeverInTime:   "Raise console.startup_ms.",
 }
@@ -109,6 +111,10 @@ var startErrors = map[evidence.StartError]string{
 func sentenceFor(h *evidence.Halt, s *scenarios.Scenario) string {
 	sentence := sentences[h.Kind]
 	switch {
+	case h.Is(evidence.Unimplemented) && h.Subject != "":
+		return fmt.Sprintf("The method %s is not implemented.", textfile.Shorten(h.Subject, 200))
+	case h.Is(evidence.EventsEnded, evidence.Unsteerable, evidence.NoControl) && h.Status == codes.Unimplemented.String():
+		sentence = "{who} does not implement the method {subject}."
 	case h.Owed != "":
 		return h.Owed
 	case h.Is(evidence.LimitReached):
@@ -167,7 +173,7 @@ func describeWait(h *evidence.Halt, s *scenarios.Scenario, history *scenarios.Hi
 	waited := h.Waited.Round(time.Millisecond)
 	switch {
 	case h.Is(evidence.Unimplemented):
-		lines = append(lines, "Every server that could be reached says that it does not have the method.")
+		lines = append(lines, h.Owed, "Every server that could be reached says that it does not have the method.")
 	case h.Is(evidence.Refused):
 		lines = append(lines, "Every server that could be reached has refused the call.")
 	case h.CalmSlots > 0:

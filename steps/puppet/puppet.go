@@ -82,7 +82,7 @@ func Run(ctx context.Context, session *trial.Session, c *steps.Case, options Opt
 	if playing.Err() != nil && result.Verdict != scenarios.Fail {
 		return
 	}
-	result.KeepTraffic(1)
+	result.KeepTraffic(&scenarios.TrafficRoom{})
 	result.Seconds = time.Since(began).Seconds()
 	m.emit(Output{Result: &result})
 	if result.Run != nil {

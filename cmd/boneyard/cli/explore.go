@@ -221,7 +221,7 @@ func (f *exploreFlags) reportFailure(cmd *cobra.Command, proof *explore.Proof, s
 	feature := filepath.Join(f.out, name)
 	result.Found = &scenarios.Attachment{File: name, Text: steps.Format(proof.Scenario, a)}
 	result.Repeat = append([]string{"boneyard", "test", feature}, givenFlags(cmd, "submission", "reference", "assignment", "patience")...)
-	result.KeepTraffic(1)
+	result.KeepTraffic(&scenarios.TrafficRoom{})
 	report := new(newReport(submission, a, result))
 	report.Conclude()
 	err := reports.Write(f.out, report)

@@ -29,6 +29,8 @@ type judging struct {
 	showHidden              bool
 	// reference runs the reference even in a folder that has a manifest.
 	reference bool
+	// isConfined says that the submission will run in the sandbox.
+	isConfined bool
 }
 
 func (j *judging) addFlags(cmd *cobra.Command) {
@@ -83,7 +85,11 @@ func (j *judging) submission(assignmentName string) (*runner.Submission, *assign
 	case j.reference && j.submissionDir+j.manifest != "":
 		return nil, nil, textfile.Hintf("leave one out", "--reference goes with neither --submission nor --manifest")
 	}
-	return catalog.OpenWithManifest(j.chosenDir(), j.manifest, assignmentName)
+	submission, a, err := catalog.OpenWithManifest(j.chosenDir(), j.manifest, assignmentName)
+	if err == nil && a.Contract != nil && (a.Contract.SharesAddresses || len(submission.Ports) > 0) && !j.isConfined {
+		runner.GainNetworks()
+	}
+	return submission, a, err
 }
 
 // chosenDir is "" for the reference.

@@ -3,8 +3,6 @@ package cli
 import (
 	"io/fs"
 	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/boneyard/boneyard/reports"
 	"github.com/boneyard/boneyard/scenarios/textfile"
@@ -62,16 +60,4 @@ func checkUnlinked(out, submission string) error {
 		}
 		return nil
 	})
-}
-
-// checkFormatFiles holds the files of --format to the rules of --out.
-func checkFormatFiles(format string, inputs []string) error {
-	for part := range strings.SplitSeq(format, ",") {
-		_, file, _ := strings.Cut(part, ":")
-		isInput := slices.ContainsFunc(inputs, func(input string) bool { return reports.Physical(input) == reports.Physical(file) })
-		if file != "" && (isInput || reports.GradingFolderAround(file) != "") {
-			return textfile.Hintf("name another file", "--format would write %s, which is an input or part of a grading folder", file)
-		}
-	}
-	return nil
 }

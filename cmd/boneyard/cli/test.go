@@ -17,6 +17,7 @@ import (
 	"github.com/boneyard/boneyard/scenarios/catalog"
 	"github.com/boneyard/boneyard/scenarios/grading"
 	"github.com/boneyard/boneyard/scenarios/runner"
+	"github.com/boneyard/boneyard/scenarios/textfile"
 	"github.com/boneyard/boneyard/scenarios/trial"
 	"github.com/boneyard/boneyard/steps"
 )
@@ -25,10 +26,9 @@ type testFlags struct {
 	judging
 	suiteFlags
 	rehearsal
-	format                        string
+	formats
+	format                        []string
 	failFast, failed, watch, list bool
-	// built, if set, is called when the submission's build has ended.
-	built func()
 	// judged, if set, is given each result.
 	judged func(*steps.Case, scenarios.Result)
 }
@@ -49,10 +49,10 @@ func testCommand() *cobra.Command {
 	f.addFlags(cmd)
 	f.addSuiteFlags(cmd, "scenarios run")
 	cmd.Flags().BoolVar(&f.showHidden, "show-hidden", false, "show hidden scenarios like any other, in the output and in the report")
-	cmd.Flags().StringVar(&f.format, "format", "", "print in godog's `format`: pretty, progress, junit or cucumber; write NAME:FILE for a file")
+	cmd.Flags().StringArrayVar(&f.format, "format", nil, "print in godog's `format`: pretty, progress, junit or cucumber; write NAME:FILE for a file; may be repeated")
 	cmd.Flags().BoolVar(&f.failFast, "fail-fast", false, "stop at the first scenario that fails")
-	cmd.Flags().BoolVar(&f.failed, "failed", false, "run only the scenarios that did not pass in the last report")
-	cmd.Flags().BoolVar(&f.watch, "watch", false, "run again whenever a source file or a feature is saved")
+	cmd.Flags().BoolVar(&f.failed, "failed", false, "run only the scenarios that did not pass when they were last run")
+	cmd.Flags().BoolVar(&f.watch, "watch", false, "run again whenever a file of the submission, or a feature, is saved")
 	cmd.Flags().BoolVar(&f.list, "list", false, "only list the scenarios, with what each is worth")
 	f.addRehearsalFlags(cmd)
 	return cmd
@@ -60,8 +60,11 @@ func testCommand() *cobra.Command {
 
 func (f *testFlags) run(cmd *cobra.Command, paths []string) error {
 	paths, err := f.recallGrading(cmd, paths)
-	if err == nil && f.format != "" {
-		err = steps.CheckFormat(f.format)
+	if err == nil {
+		f.formats, err = parseFormats(f.format)
+	}
+	if err == nil && f.list && f.format != nil {
+		err = textfile.Hintf("leave one out", "--list runs nothing, so --format has nothing to write")
 	}
 	if err != nil {
 		return err
@@ -89,11 +92,8 @@ type testRun struct {
 
 func (f *testFlags) runOnce(ctx context.Context, cmd *cobra.Command, paths []string) error {
 	r, err := f.load(cmd, paths)
-	if errors.Is(err, errNothingFailed) {
-		fmt.Println(err)
-		return nil
-	}
-	if err != nil {
+	hasNothing := errors.Is(err, errNothingFailed)
+	if err != nil && !hasNothing {
 		return err
 	}
 	if f.list {
@@ -101,7 +101,11 @@ func (f *testFlags) runOnce(ctx context.Context, cmd *cobra.Command, paths []str
 		return nil
 	}
 	inputs := f.inputs(r.suite, paths)
-	err = checkFormatFiles(f.format, append(inputs, filepath.Join(f.chosenDir(), runner.ManifestName)))
+	err = f.checkFiles(append(inputs, filepath.Join(f.chosenDir(), runner.ManifestName), filepath.Join(f.out, scenarios.ReportFile)))
+	if err == nil && hasNothing {
+		fmt.Fprintln(f.notices(), errNothingFailed)
+		return f.startEcho(r.suite, r.rounds).close(nil)
+	}
 	if err == nil && f.sandboxed {
 		err = checkUnlinked(f.out, f.chosenDir())
 	}
@@ -128,7 +132,14 @@ func (f *testFlags) runOnce(ctx context.Context, cmd *cobra.Command, paths []str
 		fmt.Fprintln(os.Stderr, "No submission is named, so the reference runs.")
 	}
 	terminal := reports.NewTerminal(f.terminalOutput(), len(r.rounds[0]))
-	return f.judge(ctx, r.report, f.rubric, terminal, func(live *reports.Live) { r.play(ctx, terminal, live) })
+	echo := f.startEcho(r.suite, r.rounds)
+	var hidden []scenarios.Result
+	verdict := f.judge(ctx, r.report, f.rubric, terminal, func(live *reports.Live) { hidden = r.play(ctx, terminal, live, echo) })
+	err = echo.close(hidden)
+	if err != nil {
+		return exitError{exitIncomplete, err}
+	}
+	return verdict
 }
 
 func (f *testFlags) load(cmd *cobra.Command, paths []string) (*testRun, error) {
@@ -136,23 +147,23 @@ func (f *testFlags) load(cmd *cobra.Command, paths []string) (*testRun, error) {
 	if err != nil {
 		return nil, err
 	}
+	f.isConfined = f.sandboxed
 	submission, a, err := f.openSubmission()
 	if err != nil {
 		return nil, err
 	}
 	r := &testRun{testFlags: f}
 	r.suite, err = f.loadWhole(paths, a)
-	if err == nil {
-		err = f.choose(r.suite, paths)
-	}
-	if err == nil && f.failed {
-		err = f.keepFailed(r.suite)
-	}
 	if err != nil {
 		return nil, err
 	}
+	outstanding, err := f.selectCases(r.suite, paths)
+	if err != nil {
+		return r, err
+	}
 	printProblems(append(r.suite.Problems(), r.suite.Undue()...))
 	r.report = newReport(submission, a, r.suite.Blanks()...)
+	r.report.Outstanding = outstanding
 	if submission.Manifest == nil {
 		// The features' tags have picked the reference.
 		r.report.Assignment = r.suite.Cases[0].Assignment.Name
@@ -172,11 +183,10 @@ func (f *testFlags) load(cmd *cobra.Command, paths []string) (*testRun, error) {
 	return r, f.checkRehearsal(cmd, submission)
 }
 
-func (r *testRun) play(ctx context.Context, terminal *reports.Terminal, live *reports.Live) {
+// play returns the results of the hidden scenarios, or none if it was stopped while all of them might still pass.
+func (r *testRun) play(ctx context.Context, terminal *reports.Terminal, live *reports.Live, echo *echo) (hidden []scenarios.Result) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	echo := r.startEcho(r.suite, r.rounds[0])
-	defer echo.close()
 	plan := r.plan
 	plan.Started, plan.Swept = terminal.Started, terminal.Swept
 	plan.Finished = func(i int, result scenarios.Result) {
@@ -190,20 +200,30 @@ func (r *testRun) play(ctx context.Context, terminal *reports.Terminal, live *re
 		if slices.Contains(r.rounds[0], i) {
 			terminal.Finished(result)
 			echo.add(i, result)
+		} else {
+			result.Hidden = true
+			hidden = append(hidden, result)
 		}
 		if r.failFast && result.Verdict == scenarios.Fail {
 			stop()
 		}
 	}
 	if r.sandboxed {
-		r.noteBuilt()
 		r.rehearse(ctx, plan)
-		return
+	} else {
+		r.playHere(ctx, plan)
 	}
+	hasFailed := func(result scenarios.Result) bool { return result.Verdict == scenarios.Fail }
+	if len(hidden) < len(r.rounds[1]) && !slices.ContainsFunc(hidden, hasFailed) {
+		return nil
+	}
+	return hidden
+}
+
+func (r *testRun) playHere(ctx context.Context, plan steps.Plan) {
 	settings := trial.Settings{Options: r.options, Jobs: r.jobs, Overlap: r.overlaps}
 	plan.Session = trial.Open(ctx, r.tested, settings)
 	plan.Reference = referenceFor(ctx, r.tested, r.suite.Cases[0].Assignment, settings)
-	r.noteBuilt()
 	r.suite.RunSome(ctx, r.rounds[0], plan)
 	plan.Started, plan.Swept = nil, nil
 	r.suite.RunSome(ctx, r.rounds[1], plan)

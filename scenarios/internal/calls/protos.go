@@ -30,8 +30,9 @@ type Protos struct {
 // ReadProtos compiles those of a submission.
 func ReadProtos(dir tree.Path) *Protos {
 	var names []string
-	for _, name := range dir.Sources() {
-		if strings.EqualFold(path.Ext(name), ".proto") && len(names) < maxProtos {
+	sources := dir.Sources()
+	for _, name := range sources {
+		if strings.EqualFold(path.Ext(name), ".proto") && len(names) < maxProtos && !isHandedOut(name, sources) {
 			names = append(names, name)
 		}
 	}
@@ -65,6 +66,12 @@ func ReadProtos(dir tree.Path) *Protos {
 		p.Methods, p.Types = append(p.Methods, compiled.Methods()...), append(p.Types, compiled.Types)
 	}
 	return p
+}
+
+// isHandedOut knows the copy that came with the assignment's YAML. It says nothing of what the servers speak.
+func isHandedOut(name string, sources []string) bool {
+	folder, _, isInProto := strings.Cut(name, "course/proto/")
+	return isInProto && slices.Contains(sources, folder+"course/assignment.yaml")
 }
 
 // nearest finds an import by its last part, in any case, as close to the importer as there is one.

@@ -37,8 +37,10 @@ func (s *spec) define(source []byte) *assignment.Assignment {
 	contract := assignment.Contract{
 		Protos: s.protos.Sources, Services: s.services(), Operations: calls.OperationsOf(s.methods()), Source: source,
 		Steered: s.isSteered(), AnnouncesFreezes: s.onlyAnnouncesFreezes(), Faults: s.faultKinds(), Hooks: s.hookNames(),
-		Suite: s.suite(), Probes: s.probes(), Fakes: s.fakes, RepeatExplains: s.model.RepeatExplains,
+		Summary: s.summary(), Suite: s.suite(), Probes: s.probes(), Fakes: s.fakes, RepeatExplains: s.model.RepeatExplains,
 	}
+	hasFixedPort := func(r located[role]) bool { return r.Value.Port.Line > 0 }
+	contract.SharesAddresses = s.layout.Addressing != hosting.Listed || slices.ContainsFunc(s.Roles, hasFixedPort)
 	for _, name := range s.gaps() {
 		contract.Placeholders = append(contract.Placeholders, "{"+name+"}")
 	}

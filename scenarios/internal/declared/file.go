@@ -21,7 +21,8 @@ type document struct {
 	Proto     []word   `yaml:"proto"`
 	ProtoPath []string `yaml:"proto_path"`
 
-	Script word `yaml:"script"`
+	Script    word `yaml:"script"`
+	Statement word `yaml:"statement"`
 
 	Model   word   `yaml:"model"`
 	Promise []word `yaml:"promise"`

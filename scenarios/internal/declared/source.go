@@ -65,6 +65,9 @@ func Load(path string, find func(name string) (*models.Model, error)) (*assignme
 		return nil, err
 	}
 	a.Contract.Path = path
+	if s.Statement.Value != "" {
+		a.Contract.Statement = beside(dir, s.Statement.Value)
+	}
 	_, err = os.Stat(filepath.Join(dir, runner.ManifestName))
 	if err == nil {
 		a.Contract.Reference = dir

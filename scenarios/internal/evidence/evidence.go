@@ -23,6 +23,8 @@ type Run struct {
 	Guesses []string
 	// Pauses are the silences after which the servers still did what was due.
 	Pauses []time.Duration
+	// Shortfalls are what the system could not do for it.
+	Shortfalls []scenarios.Shortfall
 	// Hang is measured only in a calm start.
 	Hang Hang
 }

@@ -137,7 +137,7 @@ func readHalt(h *evidence.Halt) reading {
 		code = h.Exit.String()
 	case h.Is(evidence.LimitReached):
 		code = string(h.Limit.Resource)
-	case h.Is(evidence.NoCommand):
+	case h.Is(evidence.NoCommand), h.Is(evidence.Unimplemented) && h.Subject != "":
 		code = h.Subject
 	}
 	return halts[h.Kind].read(string(h.Kind), code)

@@ -46,10 +46,16 @@ func (Located[T]) wrapped() reflect.Type {
 // Decode fills a struct whose fields have yaml tags. Keys may be in any case, a lone value stands
 // for a list of one, and tabs may indent.
 func Decode(file *textfile.File, into any) textfile.Problems {
+	_, problems := decode(file, into)
+	return problems
+}
+
+// decode also gives the file's tree, with its keys spelt as the tags are.
+func decode(file *textfile.File, into any) (*yaml.Node, textfile.Problems) {
 	c := checker{file: file}
 	if countMarks(file.Text) > maxMarks {
 		c.problems.Add(file, 0, textfile.Hintf("check that it is the right file, or split it", "the file has more than the limit of %d values", maxMarks))
-		return c.problems
+		return nil, c.problems
 	}
 	root, err := parse(file.Text)
 	if err != nil && strings.Contains(file.Text, "\t") {
@@ -59,14 +65,14 @@ func Decode(file *textfile.File, into any) textfile.Problems {
 	}
 	if err != nil {
 		c.addParserError(err)
-		return c.problems
+		return nil, c.problems
 	}
 	if c.check(root, reflect.TypeOf(into).Elem()); c.problems.Err() == nil {
 		if err := root.Decode(into); err != nil {
 			c.addParserError(err)
 		}
 	}
-	return c.problems
+	return root, c.problems
 }
 
 func parse(text string) (*yaml.Node, error) {

@@ -97,7 +97,7 @@ func Need(t testing.TB, present bool, what string) {
 	if present {
 		return
 	}
-	if os.Getenv("CI") != "" {
+	if IsCI() {
 		t.Fatalf("CI must have %s", what)
 	}
 	t.Skipf("this test needs %s", what)
@@ -106,7 +106,12 @@ func Need(t testing.TB, present bool, what string) {
 // Long skips a test that takes minutes, or waits for the wall clock, unless CI is set.
 func Long(t testing.TB) {
 	t.Helper()
-	if os.Getenv("CI") == "" {
+	if !IsCI() {
 		t.Skip("this test is long, and runs only when CI is set")
 	}
+}
+
+// IsCI says whether the long tests run too.
+func IsCI() bool {
+	return os.Getenv("CI") != ""
 }

@@ -1,103 +1,137 @@
-// Package saves notices when a source file gets other content. It compares contents, and asks the system for no events,
-// since builds rewrite generated sources unchanged and servers write beside them.
+// Package saves notices when a person saves a file. The build and the servers write beside the sources, and no system says
+// who has written a file. So it learns which files are a run's own output.
 package saves
 
 import (
 	"context"
-	"crypto/sha256"
-	"io/fs"
 	"maps"
-	"os"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"time"
-
-	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 const (
 	pause = 250 * time.Millisecond
-	// maxFiles and maxBytes bound the work for a folder that is far too large.
-	maxFiles, maxBytes = 20_000, 4 << 20
+	// A file counts as output once it has changed during so many runs, with no whole run or wait between in which it behaved as a source.
+	// One that has behaved so before needs more, since people save again while a run is under way.
+	runsOfUnknown, runsOfSource = 2, 6
 )
 
-var (
-	source = regexp.MustCompile(`(?i)\.(go|mod|py|cs|csproj|fs|java|kt|scala|gradle|[cm]?js|ts|rs|c|cc|cpp|h|hpp|rb|ex|erl|hs|ml|swift|sh|proto|feature|ya?ml|toml)$|^(makefile|pom\.xml|package\.json)$`)
-)
-
-type state struct {
-	modified time.Time
-	size     int64
-	sum      [sha256.Size]byte
+// habit is what is known of one file.
+type habit struct {
+	isSource, isOutput bool
+	// runs counts those during which it has changed, and lastRun is the number of the latest.
+	runs, lastRun int
 }
 
-// Files are the sources in some folders, and some single files.
+// Files are those in some folders, and some single ones.
 type Files struct {
-	roots   []string
-	skipped os.FileInfo
-	known   map[string]state
+	look   func(last snapshot) snapshot
+	known  snapshot
+	habits map[string]habit
+	// run counts from 1. doubtful lists the files that were there before a run, and have since been taken for output.
+	run      int
+	doubtful []string
+	// isEchoOfRun is set from the end of a run until the next look.
+	isEchoOfRun bool
 }
 
-// Watch notes the contents as they are now. It passes over empty paths, and over one folder.
+// Watch notes the contents as they are now, just before the first run. It passes over empty paths, and over one folder.
 func Watch(roots []string, skipped string) *Files {
-	f := &Files{roots: slices.DeleteFunc(slices.Clone(roots), func(root string) bool { return root == "" })}
-	f.skipped, _ = os.Stat(skipped)
-	f.known = f.look()
-	return f
+	return newFiles(scanner{roots, skipped}.scan)
 }
 
-// IgnoreNew takes the files that a build has made for known.
-func (f *Files) IgnoreNew() {
-	now := f.look()
-	maps.Copy(now, f.known)
-	f.known = now
+func newFiles(look func(snapshot) snapshot) *Files {
+	return &Files{look: look, known: look(nil), habits: map[string]habit{}, run: 1}
 }
 
-// Await returns when some file has changed, or the context is done.
-func (f *Files) Await(ctx context.Context) {
-	for {
+// AwaitDuringRun gives a file that was saved, or "" when the context is done.
+func (f *Files) AwaitDuringRun(ctx context.Context) string {
+	return await(ctx, f.savedDuringRun)
+}
+
+// AwaitWhileIdle is the same while nothing runs, when every change is a save.
+func (f *Files) AwaitWhileIdle(ctx context.Context) string {
+	return await(ctx, f.savedWhileIdle)
+}
+
+func await(ctx context.Context, saved func() string) (path string) {
+	for path == "" {
 		select {
 		case <-ctx.Done():
-			return
+			return ""
 		case <-time.After(pause):
+			path = saved()
 		}
-		now := f.look()
-		if !maps.EqualFunc(now, f.known, func(a, b state) bool { return a.sum == b.sum }) {
-			return
-		}
-		f.known = now
 	}
+	return path
 }
 
-func (f *Files) look() map[string]state {
-	found := map[string]state{}
-	for _, root := range f.roots {
-		root, _ = filepath.EvalSymlinks(root)
-		_ = filepath.WalkDir(root, func(path string, entry fs.DirEntry, err error) error {
-			if err != nil || len(found) == maxFiles {
-				return fs.SkipDir
-			}
-			info, _ := entry.Info()
-			isLeftOut := path != root && textfile.IsGenerated(entry.Name())
-			switch {
-			case info == nil:
-			case entry.IsDir() && (isLeftOut || path != root && os.SameFile(info, f.skipped)):
-				return fs.SkipDir
-			case !isLeftOut && info.Mode().IsRegular() && info.Size() <= maxBytes && (path == root || source.MatchString(entry.Name())):
-				found[path] = f.stateOf(path, info)
-			}
-			return nil
-		})
-	}
-	return found
+// Catch ends a run that was stopped.
+func (f *Files) Catch() {
+	f.savedDuringRun()
+	f.run++
 }
 
-func (f *Files) stateOf(path string, info fs.FileInfo) state {
-	last := f.known[path]
-	if last.modified.Equal(info.ModTime()) && last.size == info.Size() {
-		return last
+// EndRun ends a whole run. It gives a file that was saved at the last moment, and those that are newly taken for output.
+func (f *Files) EndRun() (saved string, doubtful []string) {
+	saved = f.savedDuringRun()
+	for path := range f.known {
+		if f.habits[path].lastRun != f.run && !f.habits[path].isOutput {
+			f.habits[path] = habit{isSource: true}
+		}
 	}
-	content, _ := os.ReadFile(path)
-	return state{info.ModTime(), info.Size(), sha256.Sum256(content)}
+	f.run++
+	f.isEchoOfRun = true
+	doubtful, f.doubtful = f.doubtful, nil
+	return saved, doubtful
+}
+
+func (f *Files) savedDuringRun() (saved string) {
+	before := f.known
+	for _, path := range f.changes() {
+		h := f.habits[path]
+		if h.lastRun != f.run {
+			h.runs++
+			h.lastRun = f.run
+		}
+		_, wasThere := before[path]
+		switch {
+		case h.isOutput:
+		case !wasThere && !h.isSource:
+			h.isOutput = true
+		case h.runs >= runsOfSource, h.runs >= runsOfUnknown && !h.isSource:
+			h.isOutput = true
+			f.doubtful = append(f.doubtful, path)
+		default:
+			saved = path
+		}
+		f.habits[path] = h
+	}
+	return saved
+}
+
+func (f *Files) savedWhileIdle() (saved string) {
+	for _, path := range f.changes() {
+		// A log that takes Boneyard's own output grows by the line that says that it waits.
+		if !f.habits[path].isOutput || !f.isEchoOfRun {
+			f.habits[path] = habit{isSource: true}
+			saved = path
+		}
+	}
+	f.isEchoOfRun = false
+	return saved
+}
+
+// changes lists the files that are new, gone or different since the last call.
+func (f *Files) changes() (paths []string) {
+	before := f.known
+	f.known = f.look(before)
+	both := maps.Clone(before)
+	maps.Copy(both, f.known)
+	for _, path := range slices.Sorted(maps.Keys(both)) {
+		if before[path].sum != f.known[path].sum {
+			paths = append(paths, path)
+		}
+	}
+	return paths
 }

@@ -9,7 +9,6 @@ import (
 	"regexp"
 	"runtime"
 	"slices"
-	"strconv"
 	"strings"
 	"text/template"
 
@@ -51,14 +50,8 @@ type method struct {
 	Name, GoName, Input, Output string
 }
 
-func factsOf(kind, dir, source string, a *assignment.Assignment) (facts, error) {
+func factsOf(kind string, a *assignment.Assignment) (facts, error) {
 	f := facts{Assignment: a, Kind: kind, Source: a.Name, HasCheckpoint: a.Subject != nil, Seed: rand.Uint64N(1e9)}
-	if source != "" {
-		from, _ := filepath.Abs(dir)
-		to, _ := filepath.Abs(source)
-		relative, _ := filepath.Rel(from, to)
-		f.Source = strconv.Quote("./" + filepath.ToSlash(relative))
-	}
 	services, err := servicesOf(a)
 	for _, s := range services {
 		f.Services = append(f.Services, describe(s))
@@ -154,3 +147,11 @@ func (facts) GoVersion() string {
 }
 
 var goVersion = regexp.MustCompile(`\d+\.\d+(\.\d+)?`)
+
+// StatementName is that of the course's own text in a hand-out, or "".
+func (f facts) StatementName() string {
+	if f.Contract == nil || f.Contract.Statement == "" {
+		return ""
+	}
+	return "STATEMENT" + strings.ToLower(filepath.Ext(f.Contract.Statement))
+}

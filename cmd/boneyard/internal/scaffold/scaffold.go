@@ -1,4 +1,4 @@
-// Package scaffold writes the first files of a submission or a course.
+// Package scaffold has the files of a hand-out, and the first ones of a course.
 package scaffold
 
 import (
@@ -10,6 +10,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/boneyard/boneyard/scenarios/assignment"
@@ -23,26 +24,47 @@ import (
 //go:embed all:templates
 var templates embed.FS
 
-// Kinds lists what can be scaffolded: a submission in some language, or a course.
-var Kinds = []string{"go", "python", "java", "csharp", "course"}
+// Languages lists those that have a skeleton.
+var Languages = []string{"go", "python", "java", "csharp"}
 
-var neutralFiles = []string{".gitignore.tmpl", "go.mod.tmpl", "Server.csproj", "pom.xml"}
+var neutralFiles = []string{".gitignore.tmpl", "go.mod.tmpl", "Server.csproj", "pom.xml", "build.py"}
 
-// Write fills a folder, and returns the files' paths. If any of them exists it writes nothing.
-// The source is the path of the assignment's YAML, or "".
-func Write(kind, dir, source string, a *assignment.Assignment) ([]string, error) {
-	facts, err := factsOf(strings.ReplaceAll(strings.ToLower(kind), "c#", "csharp"), dir, source, a)
+// Handout gives the files that students start from, by their paths. Those of the course go into a folder of that name.
+func Handout(language string, a *assignment.Assignment, course map[string]string) (map[string]string, error) {
+	f, err := factsOf(language, a)
 	if err != nil {
 		return nil, err
 	}
-	files, err := filesOf(facts)
-	if err != nil {
-		return nil, err
+	files := f.newFiles()
+	for name, text := range course {
+		files.texts["course/"+name] = text
 	}
-	return WriteFiles(dir, files)
+	err = errors.Join(files.addSkeleton(), files.addPages(), files.add(templates, "templates/common", "", anyName))
+	return files.texts, err
 }
 
-// WriteFiles is Write for any files, by their paths below the folder.
+// Course gives the staff's files for a folder.
+func Course(dir string, a *assignment.Assignment) (map[string]string, error) {
+	f, err := factsOf("", a)
+	if err != nil {
+		return nil, err
+	}
+	if a.Contract != nil && a.Contract.Path != "" {
+		from, _ := filepath.Abs(dir)
+		to, _ := filepath.Abs(a.Contract.Path)
+		relative, _ := filepath.Rel(from, to)
+		f.Source = strconv.Quote("./" + filepath.ToSlash(relative))
+	}
+	files := f.newFiles()
+	if a.Contract != nil {
+		for _, file := range a.Contract.Suite {
+			files.texts["features/"+file.Name] = file.Text
+		}
+	}
+	return files.texts, files.add(templates, "templates/course", "", anyName)
+}
+
+// WriteFiles fills a folder, and returns the files' paths. If any of them exists it writes nothing.
 func WriteFiles(dir string, files map[string]string) ([]string, error) {
 	var paths []string
 	var problems textfile.Problems
@@ -67,51 +89,49 @@ func WriteFiles(dir string, files map[string]string) ([]string, error) {
 	return paths, nil
 }
 
-func filesOf(f facts) (map[string]string, error) {
-	kind, a := f.Kind, f.Assignment
-	if !slices.Contains(Kinds, kind) {
-		return nil, textfile.Unknown("kind", kind, append(slices.Clone(Kinds), "assignment"))
-	}
-	files := map[string]string{}
-	add := func(source fs.FS, from, to string, wanted func(name string) bool) error {
-		return fs.WalkDir(source, from, func(name string, entry fs.DirEntry, err error) error {
-			if err != nil || entry.IsDir() || !wanted(name) {
-				return err
-			}
-			content, err := fs.ReadFile(source, name)
-			if err == nil && strings.HasSuffix(name, ".tmpl") {
-				content, err = f.fill(string(content))
-			}
-			files[path.Join(to, strings.TrimSuffix(strings.TrimPrefix(name, from+"/"), ".tmpl"))] = string(content)
+// files are those of one folder, while they are gathered.
+type files struct {
+	facts
+	texts map[string]string
+}
+
+func (f facts) newFiles() files {
+	return files{f, map[string]string{}}
+}
+
+func anyName(string) bool { return true }
+
+func (f files) add(source fs.FS, from, to string, wanted func(name string) bool) error {
+	return fs.WalkDir(source, from, func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() || !wanted(name) {
 			return err
-		})
-	}
-	all := func(string) bool { return true }
-	if a.Contract != nil && kind != "course" {
+		}
+		content, err := fs.ReadFile(source, name)
+		if err == nil && strings.HasSuffix(name, ".tmpl") {
+			content, err = f.fill(string(content))
+		}
+		f.texts[path.Join(to, strings.TrimSuffix(strings.TrimPrefix(name, from+"/"), ".tmpl"))] = string(content)
+		return err
+	})
+}
+
+func (f files) addSkeleton() error {
+	if f.Contract != nil {
 		// The rest of the usual skeleton is about Control.
 		isNeutral := func(name string) bool { return slices.Contains(neutralFiles, path.Base(name)) }
-		err := errors.Join(add(templates, "templates/"+kind, "", isNeutral), add(templates, "templates/own/"+kind, "", all), add(templates, "templates/common", "", all))
-		return files, errors.Join(err, addContract(files, kind, a))
+		return errors.Join(f.add(templates, "templates/"+f.Kind, "", isNeutral), f.add(templates, "templates/own/"+f.Kind, "", anyName),
+			addContract(f.texts, f.Kind, f.Assignment))
 	}
 	contracts := func(suffix string) func(string) bool {
 		return func(name string) bool {
-			return strings.HasSuffix(name, suffix) && (strings.HasPrefix(name, "control") || strings.HasPrefix(name, a.Name))
+			return strings.HasSuffix(name, suffix) && (strings.HasPrefix(name, "control") || strings.HasPrefix(name, f.Name))
 		}
 	}
-	err := add(templates, "templates/"+kind, "", all)
-	switch {
-	case kind != "course":
-		err = errors.Join(err, add(templates, "templates/common", "", all), add(api.Contracts, ".", "proto", contracts(".proto")))
-		addHandout(files, a.Name)
-	case a.Contract != nil:
-		for _, file := range a.Contract.Suite {
-			files["features/"+file.Name] = file.Text
-		}
+	err := errors.Join(f.add(templates, "templates/"+f.Kind, "", anyName), f.add(api.Contracts, ".", "proto", contracts(".proto")))
+	if f.Kind == "go" {
+		err = errors.Join(err, f.add(api.Contracts, ".", "", contracts(".go")))
 	}
-	if kind == "go" {
-		err = errors.Join(err, add(api.Contracts, ".", "", contracts(".go")))
-	}
-	return files, err
+	return err
 }
 
 // makeExecutable lets those run a file whom the umask lets read it.
@@ -122,12 +142,13 @@ func makeExecutable(path string) {
 	}
 }
 
-// Sources gives the text of each file that Write has for an assignment, of any kind.
+// Sources gives the text of each file of an assignment's skeletons.
 func Sources(a *assignment.Assignment) (texts []string) {
-	for _, kind := range Kinds {
-		facts, _ := factsOf(kind, ".", "", a)
-		files, _ := filesOf(facts)
-		texts = slices.AppendSeq(texts, maps.Values(files))
+	for _, language := range Languages {
+		facts, _ := factsOf(language, a)
+		files := facts.newFiles()
+		_ = files.addSkeleton()
+		texts = slices.AppendSeq(texts, maps.Values(files.texts))
 	}
 	return texts
 }

@@ -4,10 +4,13 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
+	"syscall"
 
 	"golang.org/x/sys/unix"
 )
@@ -55,15 +58,21 @@ func Inside(namespace *os.File, f func() error) error {
 	return away(func() error { return enter(namespace) }, f)
 }
 
-// away runs f on this thread once that has left its network, and then brings it back.
+// away runs f on this thread once that has left its network, and then brings it back. A process may lack the right
+// to come back, so it then uses a thread that ends with f.
 func away(leave, f func() error) error {
-	runtime.LockOSThread()
-	origin, err := home()
-	if err != nil {
-		runtime.UnlockOSThread()
-		return err
+	if !canReturn() {
+		return OnSpareThread(func() error {
+			err := leave()
+			if err != nil {
+				return err
+			}
+			return f()
+		})
 	}
-	err = leave()
+	runtime.LockOSThread()
+	origin, _ := home()
+	err := leave()
 	if err == nil {
 		err = f()
 	}
@@ -74,6 +83,38 @@ func away(leave, f func() error) error {
 	}
 	runtime.UnlockOSThread()
 	return err
+}
+
+// canReturn is false where the process's own network belongs to an outer user namespace.
+var canReturn = sync.OnceValue(func() bool {
+	origin, err := home()
+	return err == nil && enter(origin) == nil
+})
+
+// Enter moves this thread into a network for good. It must be a spare one.
+func Enter(namespace *os.File) error {
+	if namespace == nil {
+		return nil
+	}
+	return enter(namespace)
+}
+
+// unsharedVariable is set once the program has been started again.
+const unsharedVariable = "BONEYARD_UNSHARED"
+
+// GainNetworks starts this program again with the right to make networks, if it lacks that and can get it. It keeps its
+// id, its arguments and its user.
+func GainNetworks() {
+	if CanMakeNetworks() || os.Getenv(unsharedVariable) != "" {
+		return
+	}
+	unshare, missing := exec.LookPath("unshare")
+	self, unknown := os.Executable()
+	command := []string{unshare, "--map-current-user", "--keep-caps", "--"}
+	if missing != nil || unknown != nil || exec.Command(unshare, append(slices.Clone(command[1:]), unshare, "--net", "true")...).Run() != nil {
+		return
+	}
+	_ = syscall.Exec(unshare, slices.Concat(command, []string{self}, os.Args[1:]), append(os.Environ(), unsharedVariable+"=1"))
 }
 
 func enter(namespace *os.File) error {

@@ -24,3 +24,9 @@ func MountMemory(string, int) error { return errors.ErrUnsupported }
 
 // Unmount has nothing to do here.
 func Unmount(string) {}
+
+// Enter has no namespace to enter here.
+func Enter(*os.File) error { return nil }
+
+// GainNetworks cannot here.
+func GainNetworks() {}

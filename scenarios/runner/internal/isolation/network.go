@@ -6,6 +6,8 @@ import (
 	"context"
 	"net"
 	"os"
+	"runtime"
+	"sync"
 )
 
 // Network is a network namespace with nothing but a loopback. A nil Network is the harness's own.
@@ -51,4 +53,21 @@ func (n *Network) HasListener(ctx context.Context, address string) bool {
 		_ = conn.Close()
 	}
 	return err == nil
+}
+
+// CanMakeNetworks says whether NewNetwork works for this process.
+var CanMakeNetworks = sync.OnceValue(func() bool {
+	n, err := NewNetwork()
+	n.Close()
+	return err == nil
+})
+
+// OnSpareThread runs f on a thread that ends with it, so that f may change the thread for good.
+func OnSpareThread[T any](f func() T) T {
+	result := make(chan T)
+	go func() {
+		runtime.LockOSThread()
+		result <- f()
+	}()
+	return <-result
 }

@@ -5,35 +5,25 @@ package process
 import (
 	"errors"
 	"os"
-	"runtime"
 	"syscall"
 
 	"github.com/boneyard/boneyard/scenarios/internal/evidence"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/intercept"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 )
 
-// keepIntercepted is keep on a thread that ends with the command, since a filter cannot be taken off.
-// It first sends the harness one byte, with the filter's listener if there is one.
+// keepIntercepted is keep under a filter. It first sends the harness one byte, with the filter's listener if there is one.
 func keepIntercepted(spec Spec, lifeline, output *os.File) evidence.Exit {
-	exit := make(chan evidence.Exit)
-	go func() {
-		runtime.LockOSThread()
-		isolation.WithholdCapabilities()
-		listener, err := intercept.Install()
-		var rights []byte
-		if err == nil {
-			rights = syscall.UnixRights(int(listener.Fd()))
-		}
-		err = errors.Join(err, syscall.Sendmsg(socketDescriptor, []byte{0}, rights, nil, 0))
-		_ = listener.Close()
-		if err != nil {
-			exit <- notStarted(spec.Command[0], errors.New("its paths cannot be intercepted ("+err.Error()+")"))
-			return
-		}
-		exit <- keep(spec, lifeline, output)
-	}()
-	return <-exit
+	listener, err := intercept.Install()
+	var rights []byte
+	if err == nil {
+		rights = syscall.UnixRights(int(listener.Fd()))
+	}
+	err = errors.Join(err, syscall.Sendmsg(socketDescriptor, []byte{0}, rights, nil, 0))
+	_ = listener.Close()
+	if err != nil {
+		return notStarted(spec.Command[0], errors.New("its paths cannot be intercepted ("+err.Error()+")"))
+	}
+	return keep(spec, lifeline, output)
 }
 
 // serveCalls takes the listener that keepIntercepted sends.

@@ -11,7 +11,6 @@ import (
 	"os"
 	"os/exec"
 	"os/signal"
-	"runtime"
 	"slices"
 	"strconv"
 	"strings"
@@ -74,10 +73,7 @@ func (o order) spec() Spec {
 
 // serve keeps one command after another, until the harness closes the socket.
 func serve(socket *os.File) {
-	// A parent-death signal is tied to the thread that started the child.
-	runtime.LockOSThread()
 	adoptOrphans()
-	isolation.WithholdCapabilities()
 	for {
 		var o order
 		files := receiveFiles()
@@ -92,7 +88,11 @@ func serve(socket *os.File) {
 		if o.Intercepted {
 			run = keepIntercepted
 		}
-		exit := run(spec, files[0], files[1])
+		// A filter and a network stay with a thread, and a parent-death signal is tied to the one that started the child.
+		exit := isolation.OnSpareThread(func() evidence.Exit {
+			isolation.WithholdCapabilities()
+			return run(spec, files[0], files[1])
+		})
 		for _, file := range files {
 			_ = file.Close()
 		}
@@ -156,7 +156,11 @@ func startChild(spec Spec, lifeline, output *os.File) (*exec.Cmd, error) {
 		child.Stdin = output
 		child.SysProcAttr.Setpgid, child.SysProcAttr.Setsid, child.SysProcAttr.Setctty = false, true, true
 	}
-	return child, isolation.Inside(spec.Network, child.Start)
+	err = isolation.Enter(spec.Network)
+	if err != nil {
+		return nil, err
+	}
+	return child, child.Start()
 }
 
 func keep(spec Spec, lifeline, output *os.File) evidence.Exit {

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
+	"strings"
 	"sync"
 	"syscall"
 	"time"
@@ -84,7 +86,7 @@ func (p *Process) launch(spec Spec, output *os.File) (wait func() evidence.Exit,
 		return nil, err
 	}
 	p.stop = sync.OnceFunc(j.end)
-	cmd := exec.Command(spec.Command[0], spec.Command[1:]...)
+	cmd := exec.Command(programFor(spec.Command[0]), spec.Command[1:]...)
 	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = spec.Dir, spec.Env, output, output
 	// A group of its own keeps Ctrl-C from it, which would look like the submission's failure.
 	cmd.SysProcAttr = &syscall.SysProcAttr{CreationFlags: windows.CREATE_SUSPENDED | windows.CREATE_NEW_PROCESS_GROUP}
@@ -109,6 +111,20 @@ func (p *Process) launch(spec Spec, output *os.File) (wait func() evidence.Exit,
 		_ = cmd.Wait()
 		return evidence.Exit{Status: cmd.ProcessState.ExitCode()}
 	}, nil
+}
+
+// programFor lets a manifest name Python as the grader's Linux does. Here python3 is mostly a link to the Microsoft Store.
+func programFor(name string) string {
+	if name != "python3" {
+		return name
+	}
+	for _, other := range []string{"python", "py"} {
+		path, err := exec.LookPath(other)
+		if err == nil && !strings.EqualFold(filepath.Base(filepath.Dir(path)), "WindowsApps") {
+			return path
+		}
+	}
+	return name
 }
 
 // openTerminal gives a pipe. A pseudo-console would repaint lines instead of passing them on.

@@ -19,6 +19,9 @@ func (p *Process) Suspend(suspended bool) {
 	p.suspended.Store(suspended)
 }
 
+// CanSuspend says whether Suspend works on this system.
+const CanSuspend = false
+
 // FindsCallers says whether Caller works on this system.
 const FindsCallers = false
 

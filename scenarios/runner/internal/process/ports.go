@@ -1,8 +1,9 @@
 package process
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"net"
 	"os"
@@ -22,7 +23,7 @@ const (
 // Port is reserved until it is released.
 type Port struct {
 	Number int
-	claim  net.PacketConn
+	claim  io.Closer
 }
 
 // ReservePort finds a free port.
@@ -36,12 +37,14 @@ func ReservePort() (*Port, error) {
 
 // ReservePorts finds a free port at each of some distances from one base.
 func ReservePorts(offsets []int) ([]*Port, error) {
+	var cause error
 	for range attempts {
 		base := lowest + rand.IntN(highest-lowest+1)
 		var block []*Port
 		for _, offset := range offsets {
-			port := claim(base + offset)
+			port, err := claim(base + offset)
 			if port == nil {
+				cause = cmp.Or(err, cause)
 				break
 			}
 			block = append(block, port)
@@ -53,38 +56,41 @@ func ReservePorts(offsets []int) ([]*Port, error) {
 			port.Release()
 		}
 	}
-	return nil, errors.New("no free port on " + Host)
+	return nil, fmt.Errorf("no port on %s could be reserved: %w", Host, cause)
 }
 
-// claim returns nil if the port is not free.
-func claim(number int) *Port {
+// claim returns nil if the port is not free, with the system's reason if that was asked.
+func claim(number int) (*Port, error) {
 	first, last := ephemeralRange()
 	coversAll := first <= lowest+1000 && last >= highest-1000
 	if number > highest || first <= number && number <= last && !coversAll {
-		return nil
+		return nil, nil
 	}
-	port := &Port{Number: number}
-	var err error
-	port.claim, err = net.ListenPacket("udp4", port.Address())
+	socket, err := bindUDP(number)
 	if err != nil {
-		return nil
+		return nil, err
 	}
-	if !canListen(port.Address()) {
+	port := &Port{Number: number, claim: socket}
+	err = tryListening(port.Address())
+	if err != nil {
 		port.Release()
-		return nil
+		return nil, err
 	}
-	return port
+	return port, nil
 }
 
 // forking must be read-locked while a child process starts. Until it execs, a child shares every
 // socket, and would keep a trial listener open.
 var forking sync.RWMutex
 
-func canListen(address string) bool {
+func tryListening(address string) error {
 	forking.Lock()
 	defer forking.Unlock()
 	trial, err := net.Listen("tcp4", address)
-	return err == nil && trial.Close() == nil
+	if err != nil {
+		return err
+	}
+	return trial.Close()
 }
 
 // Address is host:port.
@@ -94,7 +100,7 @@ func (p *Port) Address() string {
 
 // Release gives the port up. It may be called again, and on nil.
 func (p *Port) Release() {
-	if p != nil {
+	if p != nil && p.claim != nil {
 		_ = p.claim.Close()
 	}
 }

@@ -18,7 +18,7 @@ func TestReservedPortsAreDistinctAndFreeToListenOn(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if canListen(port.Address()) {
+		if tryListening(port.Address()) == nil {
 			t.Fatal("a port in use passes for free")
 		}
 		_ = listener.Close()

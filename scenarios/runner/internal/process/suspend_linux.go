@@ -29,3 +29,6 @@ func (p *Process) Suspend(suspended bool) {
 		}
 	}
 }
+
+// CanSuspend says whether Suspend works on this system.
+const CanSuspend = true
