@@ -3,6 +3,8 @@ package reports
 import (
 	"encoding/json"
 	"fmt"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
@@ -169,7 +171,9 @@ func TestATabNoticesErrorsAndRequests(t *testing.T) {
 		ran := false
 		t.Run(name, func(t *testing.T) {
 			b, dir := newTab(overheard{t, &said}, start(t)), t.TempDir()
-			b.must(os.WriteFile(dir+"/"+PageFile, []byte(`<script>console.error(1); missing()</script><img src="http://127.0.0.1:1/gone.png">`), 0o644))
+			server := httptest.NewServer(http.NotFoundHandler())
+			defer server.Close()
+			b.must(os.WriteFile(dir+"/"+PageFile, []byte(`<script>console.error(1); missing()</script><img src="`+server.URL+`">`), 0o644))
 			b.open(dir)
 			b.await(`one("img").complete`)
 			ran = true

@@ -10,23 +10,26 @@ import (
 	"github.com/boneyard/boneyard/scenarios/runner/runnertest"
 )
 
-// stopped asks in slot 2 for an answer that two frozen servers of three cannot give.
+// diesOnRestart is the reference, but for that.
+const diesOnRestart = `{assignment: chimera, run: {node: [sh, -c, 'mkdir "$0/started" && exec "$@"', "{data}", %q, node, --controlled, --data, "{data}", "{id}", "{config}"]}}`
+
 const stopped = `Feature: Steps
-Scenario: Stopped in slot 2
-  Given 3 Boney servers
+Scenario: Stopped before slot 3
+  Given 3 Chimera nodes
   And the schedule:
-    | slot | frozen |
-    | 1    |        |
-    | 2-3  | 2, 3   |
-  When in slot 1 client 7 proposes 2 for slot 1
-  And in slot 2 client 8 proposes 3 for slot 2
-  And in slot 3 client 9 proposes 1 for slot 3
+    | slot | crashed |
+    | 1    |         |
+    | 2    | 3       |
+    | 3    |         |
+  When in slot 1 client 7 deposits 10 at 1
+  And in slot 3 client 8 deposits 5 at 2
   Then client 7 sees:
-    | value |
-    | 2     |
-  And client 8 sees:
-    | slot |
-    | 2    |
+    | balance |
+    | 10      |
+  And the final balance is 15
+`
+
+const wrongInTheMiddle = `Feature: Steps
 Scenario: Wrong in the middle
   Given 3 Boney servers
   When in slot 1 client 7 proposes 2 for slot 1
@@ -57,13 +60,15 @@ Scenario Outline: Secret <value>
 
 // truthChecks look at real runs for what a student would be misled by.
 func truthChecks(t *testing.T) map[string]func(tab) {
-	steps := tested(t, map[string]string{"f.feature": stopped}, "f.feature", "--patience", "1s")
+	halted := tested(t, map[string]string{"f.feature": stopped, "submission.yaml": fmt.Sprintf(diesOnRestart, executables.Boneyard(t))}, "f.feature")
+	steps := tested(t, map[string]string{"f.feature": wrongInTheMiddle}, "f.feature")
 	hidden := tested(t, map[string]string{"f.feature": onlyHiddenFails}, "f.feature")
 	checks := map[string]func(tab){
 		"steps": func(b tab) {
 			b.open(steps)
-			b.await(`text("#s0 .steps .verdict") === "✓ pass|✓ pass|✓ pass|✓ pass|– not reached|✓ pass|– not reached|✗ fail"`)
-			b.await(`text("#s1 .steps .verdict") === "✓ pass|✓ pass|✗ fail|✓ pass"`)
+			b.await(`text(".steps .verdict") === "✓ pass|✓ pass|✗ fail|✓ pass"`)
+			b.open(halted)
+			b.await(`text(".steps .verdict") === "✓ pass|✓ pass|✓ pass|– not reached|✓ pass|– not reached|✗ fail"`)
 			b.hover("#s0 .steps")
 		},
 		"a Boney server's lane": func(b tab) {
@@ -76,8 +81,9 @@ func truthChecks(t *testing.T) map[string]func(tab) {
 			b.await(`text("header").includes("1 passed, 1 failed (all hidden scenarios count as one)") && all(".scenario").length === 2`)
 			b.await(`all(".failures > li").length === 1 && !text("main").includes("more failed") && !text("body").includes("Secret")`)
 		},
-		"more messages than the limit": tab.checkCut,
-		"a system's shortfalls":        tab.checkShortfalls,
+		"hidden scenarios that were not judged": tab.checkUnjudged,
+		"more messages than the limit":          tab.checkCut,
+		"a system's shortfalls":                 tab.checkShortfalls,
 	}
 	if !runnertest.IsCI() {
 		return checks
@@ -119,7 +125,7 @@ func (b tab) checkPhone(dir string) {
 	b.open(dir)
 	b.await(`document.documentElement.scrollWidth <= 360 && onScreen(".failures a")`)
 	b.hover(".timeline")
-	b.await(`one(".arrow.blamed") && all("svg .alarm").every((e) => e.getBoundingClientRect().right <= 360) && onScreen(".bar.blamed")`)
+	b.await(`one(".arrow.blamed") && all("svg .alarm").every((e) => e.getBoundingClientRect().right <= 360) && text("svg .alarm").includes("balance 40")`)
 	b.await(`all("p, li, td, dd, code, summary, svg text").every((e) => parseFloat(getComputedStyle(e).fontSize) >= 11)`)
 }
 
@@ -139,7 +145,7 @@ func (b tab) checkCut() {
 	b.await(`text("#s0 .matched") === "100000 messages"`)
 	b.click("#s1 > summary")
 	b.click("#s1 [data-do=fit]")
-	b.await(fmt.Sprintf(`text("#s1 .matched") === "200 messages" && one("#s1 .gap") && text("#s1 svg text").includes(%q)`, "✂ 800"))
+	b.await(fmt.Sprintf(`text("#s1 .matched") === "200 messages" && one("#s1 .gap") && text("#s1 svg text").includes(%q)`, "800 messages"))
 }
 
 func (b tab) checkShortfalls() {
@@ -152,4 +158,17 @@ func (b tab) checkShortfalls() {
 	b.open(dir)
 	b.click(".doubt summary")
 	b.await(`text(".doubt").includes("cannot stop a process") && text(".doubt a") === "Frozen" && onScreen(".doubt a")`)
+}
+
+func (b tab) checkUnjudged() {
+	dir, report := b.TempDir(), &scenarios.Report{}
+	for range 14 {
+		result := scenarios.Result{Hidden: true, Steps: []scenarios.StepResult{{}}, Findings: []scenarios.Finding{scenarios.Errorf("scenario", "Wrong.")}}
+		result.Conclude()
+		report.Scenarios = append(report.Scenarios, result)
+	}
+	report.Conclude()
+	b.must(Write(dir, report))
+	b.open(dir)
+	b.await(`text("header").includes("0 failed, 14 errors") && text(".failures summary").startsWith("13 more could not be judged")`)
 }

@@ -49,10 +49,22 @@ func TestACourseExamplePassesItsCheckAndCatchesAPlantedBug(t *testing.T) {
 	}
 }
 
-func TestAFixedPortWithoutASandboxIsNoZero(t *testing.T) {
+func TestAFixedPortNeedsNoSandboxAndIsNoZeroWithoutNetworks(t *testing.T) {
+	needSandbox(t)
 	t.Parallel()
 	f := hubFolder(t, hubStore+"roles: [{name: server, port: 8080}]")
-	f.judge(exitIncomplete, "test", "forward", "--name", "Every operation").says("fixed ports, such as 8080", "--sandbox")
+	f.write("base.yaml", hubStore+"addresses: base-port")
+	// The first gives an ordinary user's rights, and the second none to make a namespace.
+	const plain, confined = "bwrap --dev-bind / / --unshare-user --uid 1000 --cap-drop ALL ", "--disable-userns "
+	const test = "boneyard test --submission forward --name 'Every operation' --assignment "
+	for line, want := range map[string]string{
+		plain + test + "a.yaml":               "Score: 1 of 1",
+		plain + confined + test + "a.yaml":    "No score",
+		plain + confined + test + "base.yaml": "1 scenario may end differently",
+	} {
+		output, _ := f.shell(line)
+		contains(t, output, want)
+	}
 }
 
 const hubScript = `def send(client, text):

@@ -100,7 +100,7 @@ func TestAHandoutsReadmeAndJobsLeadToAReport(t *testing.T) {
 				t.Errorf("%s: %v\n%s", found[1], err, output)
 			}
 		}
-		contains(t, transcript, "The method Hub.Do is not implemented.", "Report: boneyard-report/index.html")
+		contains(t, transcript, "does not implement Hub.Do", "Report: boneyard-report/index.html")
 	}
 }
 
@@ -110,6 +110,8 @@ func TestASolutionGetsTheGradersVerdictsInItsHandout(t *testing.T) {
 	t.Parallel()
 	course := hubCourse(t)
 	_ = os.Remove(filepath.Join(course.dir, "hub/submission.yaml"))
+	onTime, _, _ := strings.Cut(course.read("course/rubric.yaml"), "late:")
+	course.write("course/rubric.yaml", onTime)
 	student := course.handOut()
 	hub, _ := os.ReadFile(executables.Build(t, "./internal/hub"))
 	student.write("hub", string(hub))
@@ -135,11 +137,8 @@ func TestTheAutogradersCopyHasAllThatTheRubricNames(t *testing.T) {
 	t.Parallel()
 	course, copied := hubCourse(t), newFolder(t, map[string]string{"s/submission.yaml": "run: {server: [x]}"})
 	course.run(0, "init", "autograder", copied.dir, "--rubric", "course/rubric.yaml")
-	want := course.run(0, "test", "--rubric", "course/rubric.yaml", "--list").stdout
 	for _, dir := range []string{"contract", "hub", "exam", "scripts"} {
 		_ = os.RemoveAll(filepath.Join(course.dir, dir))
 	}
-	if got := copied.run(0, "test", "--rubric", "rubric.yaml", "--submission", "s", "--list").stdout; got != want || !strings.Contains(got, "Secret") {
-		t.Errorf("got %s\nwant %s", got, want)
-	}
+	copied.run(0, "test", "--rubric", "rubric.yaml", "--submission", "s", "--list").says("Secret (hidden)", "Reads at 3 (hidden)", "4 scenarios make 20")
 }

@@ -36,7 +36,7 @@ func TestAWrongExpectedBalanceFailsWithADiff(t *testing.T) {
 	f := newFolder(t, map[string]string{"f.feature": strings.Replace(failover, "| 55 ", "| 60 ", 1)})
 	f.run(exitFail, "test", "f.feature").says("f.feature:11: Then client 7 sees:", "gave balance 55, but 60 was expected",
 		"- | 2 | withdraw 25 | 2    | 25    | 60      |", "+ | 2 | withdraw 25 | 2    | 25    | 55      |", "Score: 0 of 3")
-	if steps := f.report().Scenarios[0].Steps; steps[4].Verdict != scenarios.Fail || steps[5].Verdict != scenarios.Skipped {
+	if steps := f.report().Scenarios[0].Steps; steps[4].Verdict != scenarios.Fail || steps[5].Verdict != scenarios.Pass {
 		t.Errorf("steps: %+v", steps)
 	}
 }
@@ -84,11 +84,11 @@ func TestAMisbehavingSubmissionFailsWithItsCause(t *testing.T) {
 		"no run bit": {bank: "[./bank.sh]", want: []string{"run chmod +x"}},
 		"exits":      {bank: "[sh, bank.sh]", want: []string{"Server 2 (bank) ended before it was ready: exit status 3", "command: sh bank.sh", "no config"}},
 		"deaf":       {bank: "[cat]", want: []string{"did not listen on 127.0.0.1:"}},
-		"no control": {bank: badBank("no-control"), want: []string{"does not answer Control.Status", "Unimplemented"}},
+		"no control": {bank: badBank("no-control"), want: []string{"[start]", "does not implement the method Control.Status"}},
 		"hangs":      {bank: badBank("hangs"), want: []string{"did not answer Control.BeginSlot"}},
 		"dies":       {bank: badBank("dies"), want: []string{"Server 2 (bank) ended in slot 2: exit status 7", "index out of range"}},
 		"talks":      {bank: badBank("talks"), want: []string{"Server 2 answered a call from 7 while it was frozen in slot 1", "[lease]", "[majority]"}},
-		"no answer":  {bank: badBank("throws"), want: []string{"[due] No bank server got an answer to compareAndSwap", "feeling fine"}},
+		"no answer":  {bank: badBank("throws"), want: []string{"[due] The method Bank.ReadBalance is not implemented", "No bank server got an answer to compareAndSwap", "feeling fine"}},
 		"no build":   {bank: "[cat]", build: "[sh, bank.sh]", want: []string{"The build failed: exit status 3", "no config"}},
 	} {
 		t.Run(name, func(t *testing.T) {

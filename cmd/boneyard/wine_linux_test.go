@@ -106,7 +106,8 @@ func TestTheWindowsBinaryRunsEachAssignmentUnderWine(t *testing.T) {
 		"When in slot 1 client A puts x = 1 at 2\nThen no rule is broken\n")
 	contains(t, w.finish(w.boneyard("test", "f.feature", "--assignment", "a.yaml"), 0), "cannot stop a process", "cannot isolate the servers", "    Frozen")
 
-	w.write("slow.feature", "Feature: F\nScenario: S\nGiven 3 Boney servers\nWhen 60 real seconds pass in slot 1\nThen no rule is broken\n")
+	w.write("slow.feature", "Feature: F\nScenario: S\nGiven 3 Boney servers\nWhen in slot 1 client 7 proposes 4 for slot 1\n"+
+		"And 60 real seconds pass in slot 1\nThen no rule is broken\n")
 	for signal, status := range map[os.Signal]int{os.Interrupt: exitIncomplete, os.Kill: -1} {
 		slow := w.boneyard("test", "slow.feature", "--reference")
 		w.start(slow)

@@ -100,7 +100,7 @@ class Drawing {
     for (const gap of this.run.gaps.filter((each) => this.sees(each))) {
       const [x, end] = [this.clamp(gap.x0), this.clamp(gap.x1)];
       this.add("rect", "gap", { x, y: HEADER, width: Math.max(2, end - x), height: this.run.height - HEADER });
-      this.text("halo late strong", Math.max(x, GUTTER) + 4, HEADER + 12, `✂ ${gap.messages} messages are cut here`, Math.max(end - x, 40));
+      this.text("halo late strong", Math.max(x, GUTTER) + 4, HEADER + 12, `${gap.messages} messages are cut here`, Math.max(end - x, 40));
     }
   }
 
@@ -157,7 +157,9 @@ class Drawing {
     const kinds = ["bar", bar.return === null && "open", bar.blamed && "blamed", bar === this.chosen && "chosen"];
     this.items.set(this.add("rect", kinds.filter(Boolean).join(" "), { x, y, height, width: Math.max(2, end - x), rx: 3 }), bar);
     if (bar.blamed) {
-      const words = `✗ ${bar.label}`, start = Math.max(GUTTER, Math.min(x, this.width - words.length * (LETTER + 0.8)));
+      // On a narrow screen the end is kept, since it has the answer.
+      const letters = Math.floor((this.width - GUTTER) / (LETTER + 0.8)) - 3;
+      const words = `✗ ${bar.label.length > letters ? "…" + bar.label.slice(-letters) : bar.label}`, start = Math.max(GUTTER, Math.min(x, this.width - words.length * (LETTER + 0.8)));
       this.text("halo alarm", start + 4, lane.y + 4, words);
     } else if (!slim) {
       this.text("", Math.max(x, GUTTER) + 4, lane.y + 4, bar.label, end - x - 6);

@@ -16,7 +16,6 @@ import (
 	"github.com/boneyard/boneyard/scenarios/internal/tree"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/clients"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/clock"
-	"github.com/boneyard/boneyard/scenarios/runner/internal/isolation"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/links"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/process"
 	"github.com/boneyard/boneyard/scenarios/runner/internal/turns"
@@ -133,7 +132,7 @@ func (r *Runner) newRun(s *scenarios.Scenario, driver Driver, settings Settings)
 	if one.host != nil {
 		one.layout = one.host.Layout()
 	}
-	one.hasOwnNetworks = r.Jail.Isolates() || one.needsOwnNetworks() && r.Jail == nil && settings.Attendant == nil && isolation.CanMakeNetworks()
+	one.hasOwnNetworks = r.Jail.Isolates() || one.needsOwnNetworks() && one.canHaveOwnNetworks()
 	one.links = one.recorder.Links
 	one.network = one.newNetwork()
 	one.caller = &clients.Caller{Recorder: one.recorder, Dial: one.dial, CarryOut: one.carryOut, Abort: func(err error) { one.abort(err) }}

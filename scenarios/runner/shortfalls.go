@@ -22,6 +22,12 @@ func (r *run) needsOwnNetworks() bool {
 	return r.layout.Addressing != hosting.Listed || slices.ContainsFunc(r.layout.Fixed, isFixed) || len(r.Submission.Ports) > 0
 }
 
+// canHaveOwnNetworks is for a run outside the sandbox. A server that a person starts could not be in one.
+func (r *run) canHaveOwnNetworks() bool {
+	isLeftOut := func(s scenarios.Server) bool { return r.settings.Attendant != nil && r.settings.Attendant.Starts(s.ID) }
+	return r.Jail == nil && !slices.ContainsFunc(r.scenario.Servers, isLeftOut) && isolation.CanMakeNetworks()
+}
+
 // shortfalls lists what this system could not do for the run, and the grader's would.
 func (r *run) shortfalls() (all []scenarios.Shortfall) {
 	s := r.scenario

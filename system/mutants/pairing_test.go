@@ -64,7 +64,7 @@ func tableOf(t *testing.T, assignment string, all []bugs.Mutant) string {
 		t.Fatal(err)
 	}
 	_, rules, _ := strings.Cut(read(t, "../../docs/"+assignment+".md"), p.From)
-	rules, _, _ = strings.Cut(p.From+rules, "## What is due")
+	rules, _, _ = strings.Cut(p.From+rules, "## When a")
 	table, paired := "| The handout says | Mutant | Bug | Caught by |\n|---|---|---|---|\n", map[string]bool{}
 	sentences := sentencesOf(rules)
 	for i := range max(len(sentences), len(p.Sentences)) {

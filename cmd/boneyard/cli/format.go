@@ -47,7 +47,7 @@ func (f formats) checkFiles(inputs []string) error {
 		isInput := slices.ContainsFunc(inputs, func(input string) bool { return reports.Physical(input) == reports.Physical(path) })
 		info, err := os.Stat(path)
 		if isInput || reports.GradingFolderAround(path) != "" || err == nil && !info.Mode().IsRegular() {
-			return textfile.Hintf("name another file", "--format would write %s, which is an input, no plain file, or part of a grading folder", path)
+			return textfile.Hintf("name another file", "--format would write %s, which is no plain file, an input or part of a grading folder", path)
 		}
 	}
 	return nil
