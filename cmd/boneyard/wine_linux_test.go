@@ -114,6 +114,6 @@ func TestTheWindowsBinaryRunsEachAssignmentUnderWine(t *testing.T) {
 		waitFor(t, "the servers", func() bool { return w.servers() == 3 })
 		_ = slow.Process.Signal(signal)
 		w.finish(slow, status)
-		waitFor(t, "the end of all servers", func() bool { return w.servers() == 0 })
+		waitFor(t, "the end of all servers after "+signal.String(), func() bool { return w.servers() == 0 })
 	}
 }

@@ -35,6 +35,15 @@ func newJob() (job, error) {
 	return job(handle), err
 }
 
+// enterOwnJob makes every later child end with the harness, also one that is not yet in a job of its own.
+var enterOwnJob = sync.OnceFunc(func() {
+	j, err := newJob()
+	if err == nil {
+		// An outer job may forbid it.
+		_ = windows.AssignProcessToJobObject(windows.Handle(j), windows.CurrentProcess())
+	}
+})
+
 var resumeProcess = windows.NewLazySystemDLL("ntdll.dll").NewProc("NtResumeProcess")
 
 // adopt takes a process that was created suspended, so that it cannot have spawned anything yet.
@@ -81,6 +90,7 @@ func (p *Process) launch(spec Spec, output *os.File) (wait func() evidence.Exit,
 	if spec.User != nil {
 		return nil, errors.New("on Windows a command cannot be run as another user")
 	}
+	enterOwnJob()
 	j, err := newJob()
 	if err != nil {
 		return nil, err
