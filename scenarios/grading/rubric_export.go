@@ -15,7 +15,10 @@ const RubricName = "rubric.yaml"
 // the given paths. The marks stay behind.
 func (r *Rubric) Export(assignment string, features []string) (map[string]string, error) {
 	var f rubricFile
-	yamlfile.Decode(r.file, &f)
+	err := yamlfile.Decode(r.file, &f).Err()
+	if err != nil {
+		return nil, err
+	}
 	files := map[string]string{}
 	values := map[string]any{"assignment": assignment, "features": features, "marked.sheet": "marks.csv"}
 	grades := f.Checkpoint.Value.Grades

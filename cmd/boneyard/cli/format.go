@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -61,12 +62,13 @@ func (f formats) terminalOutput() io.Writer {
 	return os.Stdout
 }
 
-// notices is for those lines that must be seen all the same.
-func (f formats) notices() io.Writer {
+// notify prints a line that must be seen all the same.
+func (f formats) notify(line string) {
 	if f.printed != nil {
-		return os.Stderr
+		fmt.Fprintln(os.Stderr, line)
+	} else {
+		fmt.Println(line)
 	}
-	return os.Stdout
 }
 
 // echo passes results on to godog's formatters.

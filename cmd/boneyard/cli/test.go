@@ -103,7 +103,7 @@ func (f *testFlags) runOnce(ctx context.Context, cmd *cobra.Command, paths []str
 	inputs := f.inputs(r.suite, paths)
 	err = f.checkFiles(append(inputs, filepath.Join(f.chosenDir(), runner.ManifestName), filepath.Join(f.out, scenarios.ReportFile)))
 	if err == nil && hasNothing {
-		fmt.Fprintln(f.notices(), errNothingFailed)
+		f.notify(errNothingFailed.Error())
 		return f.startEcho(r.suite, r.rounds).close(nil)
 	}
 	if err == nil && f.sandboxed {

@@ -3,7 +3,6 @@ package cli
 import (
 	"context"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 	"sync"
@@ -27,7 +26,7 @@ func (f *testFlags) runOnEachSave(cmd *cobra.Command, paths []string) error {
 			saved = files.AwaitWhileIdle(ctx)
 		}
 		if saved != "" {
-			fmt.Fprintf(f.notices(), "\n%s was saved. Running again.\n", textfile.Printable(saved))
+			f.notify("\n" + textfile.Printable(saved) + " was saved. Running again.")
 		}
 	}
 	return nil
@@ -64,10 +63,10 @@ func (f *testFlags) runUntilSave(ctx context.Context, cmd *cobra.Command, paths 
 	}
 	saved, doubtful := files.EndRun()
 	for _, path := range doubtful {
-		fmt.Fprintf(f.notices(), "%s changes in every run, so it counts as the program's output. If you have changed it, save it again.\n", textfile.Printable(path))
+		f.notify(textfile.Printable(path) + " changes in every run, so it counts as the program's output. If you have changed it, save it again.")
 	}
 	if saved == "" {
-		fmt.Fprintln(f.notices(), "\nWaiting for a file to be saved. Press Ctrl-C to stop.")
+		f.notify("\nWaiting for a file to be saved. Press Ctrl-C to stop.")
 	}
 	return saved
 }
