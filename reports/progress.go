@@ -48,7 +48,7 @@ func (p *ClassProgress) Graded(g scenarios.Graded, reused bool) {
 		line += ", in console mode without " + textfile.Count(n, "scenario")
 	}
 	if reused {
-		line += ", unchanged"
+		line += ", unchanged files"
 	}
 	if !g.Usable() {
 		line += ", " + string(g.Status())

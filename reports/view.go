@@ -42,6 +42,8 @@ type scenarioView struct {
 	Anchor string
 	// These are the result's commands as lines for a shell.
 	Command, CommandAtHome, ReplayCommand string
+	// ReadersCommand is the one for whom the page is: staff, or the student.
+	ReadersCommand string
 	// Heading is the feature's name, on the first of its scenarios.
 	Heading string
 	Open    bool
@@ -57,7 +59,11 @@ func viewOf(report *scenarios.Report, isInClass bool) *reportView {
 	wrong := len(report.Scenarios) - report.Count(scenarios.Pass) - report.Count(scenarios.NotApplicable)
 	for i, result := range report.Scenarios {
 		s := &scenarioView{Result: result, Anchor: fmt.Sprint("s", i), Command: textfile.ShellLine(result.Repeat)}
+		s.ReadersCommand = s.Command
 		s.CommandAtHome, s.ReplayCommand = textfile.ShellLine(result.RepeatAtHome), textfile.ShellLine(result.Replay)
+		if !isInClass {
+			s.ReadersCommand = cmp.Or(s.CommandAtHome, s.Command)
+		}
 		if i == 0 || result.Feature != report.Scenarios[i-1].Feature {
 			s.Heading = result.Feature
 		}

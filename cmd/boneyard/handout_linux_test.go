@@ -80,7 +80,10 @@ func TestAHandoutHoldsNothingHidden(t *testing.T) {
 	}
 	contains(t, student.read("STATEMENT.pdf"), "%PDF\x00\xff")
 	contains(t, student.read("HANDOUT.md"), "`Hub.Do`", "linearizable", "`{base_port}` plus n")
-	listed := student.run(0, "test", "--rubric", "course/rubric.yaml", "--list")
+	student.run(0, "steps").says("puts x")
+	student.run(0, "test", "./exam.feature", "--submission", ".", "--assignment", "a.yaml", "--list").says("Scripted")
+	newFolder(t, nil).run(exitBadInput, "test", "--submission", student.dir, "--list").complains("unknown assignment")
+	listed := student.run(0, "test", "--list")
 	listed.says("Scripted", "Reads at 2")
 	if strings.Contains(listed.stdout, "Reads at 3") {
 		t.Error(listed.stdout)

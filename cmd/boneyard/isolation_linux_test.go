@@ -26,7 +26,7 @@ func TestServersThatShareAFileFailWithAndWithoutASandbox(t *testing.T) {
 	const cheat = "[filebank, '{id}', '{config}']"
 	c := newClassroom(t, map[string]string{"calm.feature": calm, "class/cheat/submission.yaml": "run:\n  boney: " + cheat + "\n  bank: " + cheat + "\n"})
 	c.write("cheat/submission.yaml", strings.ReplaceAll(c.read("class/cheat/submission.yaml"), "filebank", executables.Build(t, "./internal/filebank")))
-	c.run(exitFail, "test", "calm.feature", "--submission", "cheat").says("Score: 0 of 2", "[causality]", "It needs to hear from 2 of 1, 2 and 3")
+	c.run(exitFail, "test", "calm.feature", "--submission", "cheat").says("Score: 0 of 2", "[causality]", "It needs to hear from at least 2 of the servers 1, 2 and 3")
 	for _, result := range c.report().Scenarios {
 		if len(result.Findings) != 1 {
 			t.Errorf("only the chain should be missing, but got %+v", result.Findings)

@@ -40,7 +40,7 @@ func Warning(a *assignment.Assignment) textfile.Problems {
 		return nil
 	}
 	return textfile.Problems{{
-		File: a.Contract.Path, Warning: true, Cause: "the assignment has not passed its check since it was changed, so its grades may be wrong",
+		File: a.Contract.Path, Warning: true, Cause: "the assignment has not passed its check in its present form, so its grades may be wrong",
 		Hint: "run: " + textfile.ShellLine([]string{"boneyard", "vet", "--assignment", a.Contract.Path, "--submission", "SOLUTION"}),
 	}}
 }

@@ -89,6 +89,7 @@ func (f *exploreFlags) run(cmd *cobra.Command, paths []string) error {
 		s.Seed = rand.Uint64N(1e9)
 	}
 	f.reference = f.reference || f.simulate
+	f.assignment = handoutOf(cmd).assignment(f.assignment)
 	submission, a, err := f.submission(f.assignment)
 	if err != nil {
 		return err

@@ -334,7 +334,7 @@ func concludeClass(ctx context.Context, dir string, class *scenarios.Class, err 
 	case class.Problems != nil:
 		return exitError{exitIncomplete, errors.New("the class does not add up; mend that before you hand grades out")}
 	case class.Incomplete:
-		return exitError{exitIncomplete, errors.New("some grades are incomplete; the same command tries those again")}
+		return exitError{exitIncomplete, errors.New("some grades are incomplete; mend the causes above, and run the same command again")}
 	}
 	return nil
 }

@@ -15,7 +15,8 @@ func stepsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use: "steps", Short: "List every Gherkin sentence, with its meaning",
 		Example: "  boneyard steps\n  boneyard steps --assignment dadtkv\n  boneyard steps --glue > features/boneyard.steps.js", Args: takes(cobra.NoArgs),
-		RunE: func(*cobra.Command, []string) error {
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			name = handoutOf(cmd).assignment(name)
 			a, err := catalog.Open(name)
 			if err != nil {
 				return err

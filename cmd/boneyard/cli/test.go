@@ -38,13 +38,16 @@ func testCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "test [FEATURE or DIR...]",
 		Short: "Run features against one submission, and score it",
-		Long:  "Run features against one submission, and score it. Without arguments the built-in suite runs.",
+		Long:  "Run features against one submission, and score it. Without arguments the built-in suite runs, or in a hand-out the course's scenarios.",
 		Example: "  boneyard test\n" +
 			"  boneyard test --submission ./my-bank --tags @checkpoint\n" +
 			"  boneyard test exam/failover.feature --name frozen\n" +
 			"  boneyard test exam/failover.feature:12 --format pretty\n" +
 			"  boneyard test --submission ./my-bank --failed --fail-fast --watch",
-		RunE: f.run,
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			f.adoptHandout(cmd, paths)
+			return f.run(cmd, paths)
+		},
 	}
 	f.addFlags(cmd)
 	f.addSuiteFlags(cmd, "scenarios run")

@@ -75,7 +75,7 @@ func (n Need) String() string {
 	if n.Count == len(n.Group) {
 		return "all of " + textfile.List(n.Group, "and")
 	}
-	return fmt.Sprint(n.Count, " of ", textfile.List(n.Group, "and"))
+	return fmt.Sprint("at least ", n.Count, " of the servers ", textfile.List(n.Group, "and"))
 }
 
 // Answers checks every answer to an operation. The closing reads are left out, or a program that only

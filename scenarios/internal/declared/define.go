@@ -20,7 +20,7 @@ import (
 )
 
 var hints = map[string]string{
-	"contract": "A reply must be as the assignment's .proto file describes it.",
+	"contract": "Implement every method of the assignment's .proto file, register its service with your gRPC server, and reply as that file describes.",
 	"due": "A client retries until it gets an answer. Check for an election that never ends, a call to a peer that is not retried, and a " +
 		"server that waits for a server that is down. In the end, every server must also get every change that was acknowledged.",
 	models.Linearizable: "Together, the servers must behave like a single server. A read must see every change that was answered before it, even at a server " +

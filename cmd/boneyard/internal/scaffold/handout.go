@@ -18,12 +18,13 @@ var link = regexp.MustCompile(`\[([^]]+)\]\(([\w./-]+)(#[\w-]+)?\)`)
 
 // addPages adds the statement, and the pages of the manual that a student needs.
 func (f files) addPages() error {
-	places := map[string]string{"glossary.md": "GLOSSARY.md", "submissions.md": "SUBMISSIONS.md"}
+	places := map[string]string{"glossary.md": "GLOSSARY.md"}
 	for _, page := range []string{"student.md", "installing.md", "features.md", "reports.md", "runs.md", "exploring.md"} {
 		places[page] = "manual/" + page
 	}
 	if f.Contract == nil {
 		places[f.Name+".md"] = "HANDOUT.md"
+		places["submissions.md"] = "SUBMISSIONS.md"
 	}
 	for page, place := range places {
 		text, err := docs.Handouts.ReadFile(page)

@@ -27,6 +27,9 @@ var templates embed.FS
 // Languages lists those that have a skeleton.
 var Languages = []string{"go", "python", "java", "csharp"}
 
+// CourseFolder is where a hand-out has its copy of the course.
+const CourseFolder = "course"
+
 var neutralFiles = []string{".gitignore.tmpl", "go.mod.tmpl", "Server.csproj", "pom.xml", "build.py"}
 
 // Handout gives the files that students start from, by their paths. Those of the course go into a folder of that name.
@@ -37,7 +40,7 @@ func Handout(language string, a *assignment.Assignment, course map[string]string
 	}
 	files := f.newFiles()
 	for name, text := range course {
-		files.texts["course/"+name] = text
+		files.texts[CourseFolder+"/"+name] = text
 	}
 	err = errors.Join(files.addSkeleton(), files.addPages(), files.add(templates, "templates/common", "", anyName))
 	return files.texts, err
