@@ -2,12 +2,14 @@ package steps
 
 import (
 	"fmt"
+	"io/fs"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	messages "github.com/cucumber/messages/go/v34"
+	"github.com/boneyard/boneyard/scenarios/textfile"
 )
 
 // linesOf gives the document's lines, and says which of them some cases need. That is nil if it has none of those cases.
@@ -72,17 +74,13 @@ func (d *document) parts(wanted map[int]bool) map[int]bool {
 
 // Export gives the features of the suite's cases and their scripts, by paths below one folder. It leaves out all other
 // scenarios, and the comments, which may be about those.
-func (s *Suite) Export() map[string]string {
+func (s *Suite) Export() (map[string]string, error) {
 	files := map[string]string{}
 	for _, d := range s.documents {
 		own := d.export(s.Cases)
-		for _, c := range s.Cases {
-			for _, name := range c.scripts {
-				if c.source == d.file {
-					// A script is looked for under its last name too.
-					own[path.Base(strings.ReplaceAll(name, `\`, "/"))] = s.scripts.files[d.file.Name+"\n"+name].Text
-				}
-			}
+		err := s.addScripts(own, d)
+		if err != nil {
+			return nil, err
 		}
 		folder := ""
 		for number := 2; clashes(files, folder, own); number++ {
@@ -92,7 +90,25 @@ func (s *Suite) Export() map[string]string {
 			files[path.Join(folder, name)] = text
 		}
 	}
-	return files
+	return files, nil
+}
+
+// addScripts puts each where its feature looks first. One from outside the feature's folder is found by its last name.
+func (s *Suite) addScripts(files map[string]string, d *document) error {
+	for _, c := range s.Cases {
+		for i := 0; i < len(c.scripts) && c.source == d.file; i++ {
+			text := s.scripts.files[d.file.Name+"\n"+c.scripts[i]].Text
+			name := path.Clean(strings.ReplaceAll(c.scripts[i], `\`, "/"))
+			if !fs.ValidPath(name) || strings.Contains(name, ":") {
+				name = path.Base(name)
+			}
+			if clashes(files, "", map[string]string{name: text}) {
+				return textfile.Problems{{File: c.File, Line: c.Line, Cause: fmt.Sprintf("the feature has two scripts called %q", name), Hint: "rename one"}}
+			}
+			files[name] = text
+		}
+	}
+	return nil
 }
 
 func clashes(files map[string]string, folder string, more map[string]string) bool {

@@ -64,6 +64,7 @@ type session struct {
 	// isUnsure says that it is not known which scenarios are to be hidden. No report is written then.
 	isUnsure bool
 	report   *reports.Live
+	room     scenarios.TrafficRoom
 	// places has those in the report by the scenarios' ids, and cases is by those places.
 	places map[string]int
 	cases  []*Case
@@ -141,9 +142,7 @@ func (g *Grader) begin(ctx context.Context, w *world, pickle *godog.Scenario) {
 	}
 	w.isUnfit = w.trial != nil
 	w.finish = func(result scenarios.Result) {
-		// It is not known how many scenarios will share the report.
-		const usualSuite = 30
-		result.KeepTraffic(&scenarios.TrafficRoom{Scenarios: usualSuite})
+		result.KeepTraffic(&s.room)
 		s.report.Add(place, result)
 	}
 }
@@ -192,6 +191,9 @@ func (g *Grader) open(ctx context.Context) *session {
 	if err != nil || s.isUnsure {
 		out = ""
 	}
+	// It is not known how many scenarios will share the report.
+	const usualSuite = 30
+	s.room.Scenarios = usualSuite
 	s.report = reports.NewLive(out, head, s.rubric.Concluding(g.ShowHidden || os.Getenv("BONEYARD_SHOW_HIDDEN") != ""))
 	return s
 }

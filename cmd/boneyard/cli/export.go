@@ -78,8 +78,9 @@ func exportCourse(a *assignment.Assignment, suite *steps.Suite, sources []string
 		return nil, err
 	}
 	maps.Copy(files, declared)
-	for path, text := range suite.Export() {
+	features, err := suite.Export()
+	for path, text := range features {
 		files[featuresFolder+"/"+path] = text
 	}
-	return files, nil
+	return files, err
 }
