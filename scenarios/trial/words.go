@@ -114,7 +114,7 @@ func sentenceFor(h *evidence.Halt, s *scenarios.Scenario) string {
 	case h.Is(evidence.Unimplemented) && h.Subject != "":
 		return fmt.Sprintf("The method %s is not implemented.", textfile.Shorten(h.Subject, 200))
 	case h.Is(evidence.EventsEnded, evidence.Unsteerable, evidence.NoControl) && h.Status == codes.Unimplemented.String():
-		sentence = "{who} does not implement the method {subject}."
+		sentence = "{who} does not implement the method {subject} ({error})."
 	case h.Owed != "":
 		return h.Owed
 	case h.Is(evidence.LimitReached):

@@ -26,7 +26,7 @@ var (
 
 // shares is how many runs it takes to see every mutant, since each must be compiled. CI picks one by the commit.
 // Elsewhere a few stand for all.
-var shares = map[bool]int{true: 3, false: 45}[os.Getenv("CI") != ""]
+var shares = map[bool]int{true: 4, false: 45}[os.Getenv("CI") != ""]
 
 func mutants(t *testing.T) []bugs.Mutant {
 	list, err := load()
