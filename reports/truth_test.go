@@ -79,7 +79,7 @@ func truthChecks(t *testing.T) map[string]func(tab) {
 		"only hidden scenarios fail": func(b tab) {
 			b.open(hidden)
 			b.await(`text("header").includes("1 passed, 1 failed (all hidden scenarios count as one)") && all(".scenario").length === 2`)
-			b.await(`all(".failures > li").length === 1 && !text("main").includes("more failed") && !text("body").includes("Secret")`)
+			b.await(`all(".failures > li").length === 1 && !text("main").includes("more failed") && !text("body").includes("Secret") && !one("#s1 h4")`)
 		},
 		"hidden scenarios that were not judged": tab.checkUnjudged,
 		"more messages than the limit":          tab.checkCut,
